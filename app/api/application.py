@@ -1,0 +1,72 @@
+"""The FastAPI application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import Depends, FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi_offline import FastAPIOffline
+from starlette.requests import ClientDisconnect
+
+from app.api.dependencies import Context, require_key
+from app.api.guards import Guards
+from app.api.offload import Offload
+from app.api.openapi import add_request_schemas, refusals
+from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, schedules
+from app.api.routes.page import add_page
+from app.api.watcher import Watcher
+from app.errors import InvalidInputError
+from app.services import Services
+from app.store.database import UNAVAILABLE
+from app.sweeper import Sweeper
+
+DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
+
+Submit a job, then get it with `wait` until it has ended. Planners can use [the page](/) instead."""
+
+
+def create_app(services: Services) -> FastAPI:
+    context = Context(services, Watcher(services.queries), Offload())
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        sweeper = Sweeper(services)
+        sweeper.start()
+        yield
+        sweeper.stop()
+        context.offload.close()
+
+    app = FastAPIOffline(
+        title="Taktline",
+        version=version("taktline"),
+        description=DESCRIPTION,
+        lifespan=lifespan,
+        # ReDoc and the validator badge both call out.
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.context = context
+    app.add_middleware(Guards, settings=services.settings)
+    for kind in (InvalidInputError, RequestValidationError, ClientDisconnect, *UNAVAILABLE):
+        app.add_exception_handler(kind, _explain)
+    keyed = [Depends(require_key)]
+    for resource in (jobs, schedules, events, batches, evaluations, files):
+        app.include_router(resource.router, prefix="/v1", dependencies=keyed, responses=refusals(401, 403, 422, 503))
+    app.include_router(metrics.router, dependencies=keyed, responses=refusals(401, 403, 503))
+    app.include_router(health.router, responses=refusals(403))
+    add_page(app)
+    add_request_schemas(app)
+    return app
+
+
+async def _explain(_: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        error = InvalidInputError.from_errors(error.errors())
+    if isinstance(error, InvalidInputError):
+        return JSONResponse({"detail": error.problems}, 422)
+    if isinstance(error, ClientDisconnect):
+        return JSONResponse({"detail": "The body was cut short."}, 400)
+    return JSONResponse({"detail": "The database is away. Try again shortly."}, 503, {"Retry-After": "2"})

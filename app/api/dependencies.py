@@ -1,0 +1,81 @@
+"""What routes are given."""
+
+import hashlib
+import hmac
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Depends, Header, HTTPException, Path, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from app.api.offload import HEAVY_BYTES, Offload
+from app.api.watcher import Watcher
+from app.services import Services
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Context:
+    services: Services
+    watcher: Watcher
+    offload: Offload
+
+    async def digest(self, function: Callable[..., T], body: bytes, *args: Any) -> T:
+        """`function(body, limits, *args)`, wherever a body of this size does no harm."""
+        return await self.offload.run(function, body, self.services.limits, *args, heavy=len(body) > HEAVY_BYTES)
+
+
+async def _context(request: Request) -> Context:
+    return request.app.state.context
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+def not_found(what: str) -> HTTPException:
+    return HTTPException(404, f"There is no such {what}.")
+
+
+def _known_form(text: str, what: str) -> str:
+    try:
+        return str(uuid.UUID(text))
+    except ValueError:
+        raise not_found(what) from None
+
+
+async def _job_id(job_id: Annotated[str, Path(description="The job's id.")]) -> str:
+    return _known_form(job_id, "job")
+
+
+async def _batch_id(batch_id: Annotated[str, Path(description="The batch's id.")]) -> str:
+    return _known_form(batch_id, "batch")
+
+
+Ctx = Annotated[Context, Depends(_context)]
+# Read raw, because parsing happens off the event loop and accepts more encodings than FastAPI's.
+RawBody = Annotated[bytes, Depends(_body)]
+JobId = Annotated[str, Depends(_job_id)]
+BatchId = Annotated[str, Depends(_batch_id)]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        max_length=255,
+        description="Makes a retry safe: the same key and body give the same job or batch, and another body gives 409.",
+    ),
+]
+
+_bearer = HTTPBearer(auto_error=False, scheme_name="ApiKey", description="One of `TAKTLINE_API_KEYS`, if any is set.")
+
+
+async def require_key(context: Ctx, given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> None:
+    if not (keys := context.services.settings.api_keys):
+        return
+    # Digests have one length, and every key is compared, so the time taken says nothing about any of them.
+    digest = hashlib.sha256((given.credentials if given else "").encode("latin-1")).digest()
+    if not sum(hmac.compare_digest(digest, hashlib.sha256(key.encode()).digest()) for key in keys):
+        raise HTTPException(401, "Send a valid API key as `Authorization: Bearer KEY`.", {"WWW-Authenticate": "Bearer"})

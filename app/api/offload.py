@@ -1,0 +1,60 @@
+"""Keeps long computations away from the event loop."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, TypeVar
+
+from fastapi import HTTPException
+
+T = TypeVar("T")
+
+# Python code that handles more than this holds the interpreter's lock long enough to delay other requests.
+HEAVY_BYTES = 100_000
+HELPERS = 2
+
+
+class Offload:
+    """Light work runs in threads of its own. Heavy work runs in helper processes, started when first needed."""
+
+    def __init__(self) -> None:
+        self._threads = ThreadPoolExecutor(8, "taktline-light")
+        self._helpers = _new_helpers()
+
+    async def run(self, function: Callable[..., T], *args: Any, heavy: bool) -> T:
+        pool = self._helpers if heavy else self._threads
+        try:
+            return await asyncio.get_running_loop().run_in_executor(pool, function, *args)
+        except BrokenProcessPool:
+            if self._helpers is pool:
+                self._helpers = _new_helpers()
+            raise HTTPException(
+                503, "The process for large requests was lost. Try again.", {"Retry-After": "2"}
+            ) from None
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for helper in multiprocessing.active_children():
+            helper.kill()
+        self._helpers.shutdown(cancel_futures=True)
+
+
+def _new_helpers() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(HELPERS, multiprocessing.get_context("spawn"), _become_helper)
+
+
+def _become_helper() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.nice(5)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)

@@ -1,0 +1,65 @@
+"""The parts of the OpenAPI document that FastAPI cannot see for itself."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.schemas.replies import Invalid, Refusal
+from app.schemas.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+BINARY = {"schema": {"type": "string", "format": "binary"}}
+SPREADSHEETS = {"text/csv": {"schema": {"type": "string"}}, XLSX: BINARY}
+
+_INSTANCE = {
+    "launch_interval": 10,
+    "utility_cost": 10,
+    "idle_cost": 7,
+    "confidence": 0.975,
+    "stations": [{"name": "Doors", "length": 15}, {"name": "Seats", "length": 18, "utility_cost": 20}],
+    "models": [
+        {"name": "Sedan", "demand": 3, "mean": [8.1, 11.0], "std_dev": [0.5, 0.8]},
+        {"name": "Estate", "demand": 2, "mean": [11.5, 6.2], "variance": [0.6, 0.3]},
+    ],
+}
+_JOB = {"name": "Line 3, early shift", "instance": _INSTANCE, "solver": {"name": "auto", "time_limit": 10, "seed": 0}}
+_EXAMPLES: dict[type[BaseModel], Any] = {
+    JobRequest: _JOB,
+    BatchRequest: {"jobs": [_JOB]},
+    EvaluationRequest: {"instance": _INSTANCE, "sequence": ["Sedan", "Estate", "Sedan", "Estate", "Sedan"]},
+    ExportRequest: {"instance": _INSTANCE},
+}
+_REFUSALS = {
+    400: "The body could not be read.",
+    401: "The API key is missing or wrong.",
+    403: "No API key is configured, and the Host or Origin is foreign.",
+    404: "It does not exist.",
+    409: "It conflicts with what is stored.",
+    413: "The body is too large.",
+    429: "Too many jobs are queued. See Retry-After.",
+    503: "The database is away. See Retry-After.",
+}
+
+
+def json_body(model: type[BaseModel]) -> dict[str, Any]:
+    content = {"schema": {"$ref": f"#/components/schemas/{model.__name__}"}, "example": _EXAMPLES[model]}
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    return {
+        status: {"model": Invalid, "description": "The input is invalid."}
+        if status == 422
+        else {"model": Refusal, "description": _REFUSALS[status]}
+        for status in statuses
+    }
+
+
+def add_request_schemas(app: FastAPI) -> None:
+    """`app.openapi()` keeps the document that it builds, so this changes what is served."""
+    _, schemas = models_json_schema(
+        [(model, "validation") for model in _EXAMPLES], ref_template="#/components/schemas/{model}"
+    )
+    app.openapi()["components"]["schemas"].update(schemas["$defs"])

@@ -1,0 +1,27 @@
+from fastapi import APIRouter, Response
+from starlette.concurrency import run_in_threadpool
+
+from app.api.dependencies import BatchId, Ctx, IdempotencyKey, RawBody, not_found
+from app.api.openapi import json_body, refusals
+from app.api.submitting import accept
+from app.parsing import parse_batch
+from app.schemas.replies import Batch
+from app.schemas.requests import BatchRequest
+
+router = APIRouter(prefix="/batches", tags=["batches"])
+
+
+@router.post("", status_code=202, responses=refusals(409, 413, 429), openapi_extra=json_body(BatchRequest))
+async def submit_batch(context: Ctx, body: RawBody, reply: Response, key: IdempotencyKey = None) -> Batch:
+    """Accept every job, or none."""
+    batch_id = await accept(context.services, await context.digest(parse_batch, body), key, as_batch=True)
+    reply.headers["Location"] = f"/v1/batches/{batch_id}"
+    return await run_in_threadpool(get_batch, context, batch_id)
+
+
+@router.get("/{batch_id}", responses=refusals(404))
+def get_batch(context: Ctx, batch_id: BatchId) -> Batch:
+    """The batch's jobs, counted by status."""
+    if batch := context.services.queries.batch(batch_id):
+        return batch
+    raise not_found("batch")

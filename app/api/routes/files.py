@@ -1,0 +1,86 @@
+"""Lines as spreadsheets: in, out, and a template."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from starlette.datastructures import UploadFile
+
+from app.api.dependencies import Ctx, RawBody
+from app.api.offload import HEAVY_BYTES
+from app.api.openapi import BINARY, SPREADSHEETS, XLSX, json_body, refusals
+from app.errors import InvalidInputError
+from app.formats.export import export_body, template
+from app.formats.options import ReadOptions
+from app.formats.reader import import_reply
+from app.schemas.replies import Imported
+from app.schemas.requests import ExportRequest
+from solver.schema.fields import quoted
+
+Form = Annotated[Literal["xlsx", "csv"], Query(alias="format", description="The kind of file.")]
+FIELDS = {
+    "file": "The line, as CSV, tab-separated text, xlsx or JSON.",
+    "observations": "A time study: rows of model, station and measured time. It sets the means and deviations.",
+}
+_FORM = {
+    "type": "object",
+    "required": ["file"],
+    "properties": {name: {**BINARY["schema"], "description": meaning} for name, meaning in FIELDS.items()},
+}
+_UPLOAD = {"multipart/form-data": {"schema": _FORM}, "application/octet-stream": BINARY}
+
+router = APIRouter(tags=["files"])
+
+
+@router.post(
+    "/imports",
+    response_model=Imported,
+    responses=refusals(400, 413),
+    openapi_extra={"requestBody": {"required": True, "content": _UPLOAD}},
+)
+async def import_line(context: Ctx, request: Request, options: Annotated[ReadOptions, Query()]) -> Response:
+    """Read a file into an instance. Nothing is stored. Query parameters set or override the file's settings."""
+    files = await _uploads(request)
+    # A small workbook can unpack to a large one.
+    heavy = any(len(data) > HEAVY_BYTES or data.startswith(b"PK") for data in files.values())
+    arguments = (files["file"], files.get("observations"), options, context.services.limits)
+    return Response(await context.offload.run(import_reply, *arguments, heavy=heavy), media_type="application/json")
+
+
+async def _uploads(request: Request) -> dict[str, bytes]:
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        return {"file": await request.body()}
+    files: dict[str, bytes] = {}
+    async with request.form(max_files=4, max_fields=8) as form:
+        for name, part in form.multi_items():
+            if name not in FIELDS or name in files:
+                cause = f"The form takes one `file` and one `observations`, not another {quoted(name)}."
+                raise InvalidInputError.at(("body",), f"{cause} Settings go in the query.")
+            data = await part.read() if isinstance(part, UploadFile) else part.encode(errors="replace")
+            # Browsers send a file input that was left alone as an empty part without a name.
+            if data or getattr(part, "filename", None):
+                files[name] = data
+    if "file" not in files:
+        raise InvalidInputError.at(("body", "file"), "Send the line in the form field `file`: its demands and lengths.")
+    return files
+
+
+def _download(data: bytes, name: str, form: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}.{form}"'}
+    return Response(data, headers=headers, media_type=XLSX if form == "xlsx" else "text/csv")
+
+
+@router.get("/imports/template", response_class=Response, responses={200: {"content": SPREADSHEETS}})
+def get_template(form: Form = "xlsx") -> Response:
+    """A small line to overwrite with your own."""
+    return _download(template(form), "taktline-template", form)
+
+
+@router.post(
+    "/exports",
+    response_class=Response,
+    responses={200: {"content": SPREADSHEETS}, **refusals(413)},
+    openapi_extra=json_body(ExportRequest),
+)
+async def export_line(context: Ctx, body: RawBody, form: Form = "xlsx") -> Response:
+    """An instance as a spreadsheet that imports back equal."""
+    return _download(await context.digest(export_body, body, form), "line", form)

@@ -1,0 +1,98 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from starlette.concurrency import run_in_threadpool
+
+from app.api.dependencies import Context, Ctx, IdempotencyKey, JobId, RawBody, not_found
+from app.api.openapi import json_body, refusals
+from app.api.submitting import accept
+from app.parsing import parse_job
+from app.schemas.replies import ENDED, Job, JobPage, Status
+from app.schemas.requests import JobRequest
+from app.store.queries import StoredJob
+from solver.schema.fields import Text
+
+LONGEST_WAIT = 60
+CANCEL_WAIT = 2
+
+router = APIRouter(prefix="/jobs", tags=["jobs"])
+
+
+async def find_job(context: Context, job_id: str) -> StoredJob:
+    if job := await run_in_threadpool(context.services.queries.job, job_id):
+        return job
+    raise not_found("job")
+
+
+async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int = 200) -> Response:
+    job = await find_job(context, job_id)
+    if wait and job.state.status not in ENDED:
+        await context.watcher.until_ended(job_id, min(wait, LONGEST_WAIT))
+        job = await find_job(context, job_id)
+    return Response(job.json(), status, media_type="application/json")
+
+
+@router.post(
+    "", status_code=202, response_model=Job, responses=refusals(409, 413, 429), openapi_extra=json_body(JobRequest)
+)
+async def submit_job(context: Ctx, body: RawBody, key: IdempotencyKey = None) -> Response:
+    """Store the job and queue it. Once this answers 202, the job will end, whatever fails in between."""
+    job_id = await accept(context.services, await context.digest(parse_job, body), key, as_batch=False)
+    reply = await _job_reply(context, job_id, status=202)
+    reply.headers["Location"] = f"/v1/jobs/{job_id}"
+    return reply
+
+
+@router.get("")
+def list_jobs(
+    context: Ctx,
+    status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
+    name: Annotated[Text | None, Query(description="Only jobs with exactly this name.")] = None,
+    batch: Annotated[Text | None, Query(description="Only the jobs of this batch.")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000, description="Jobs on a page.")] = 50,
+    cursor: Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description="The last page's `next_cursor`.")] = None,
+) -> JobPage:
+    """Newest first, with each result's totals but not its sequence."""
+    before = None if cursor is None else int(cursor)
+    return context.services.queries.page(limit, before, status=status, name=name, batch=batch)
+
+
+@router.get("/{job_id}", response_model=Job, responses=refusals(404))
+async def get_job(
+    context: Ctx,
+    job_id: JobId,
+    wait: Annotated[
+        float,
+        Query(ge=0, allow_inf_nan=False, description="Seconds to wait for the job to end. Above 60 counts as 60."),
+    ] = 0,
+) -> Response:
+    """The job, and its best sequence so far."""
+    return await _job_reply(context, job_id, wait)
+
+
+@router.get(
+    "/{job_id}/request",
+    responses={
+        200: {"content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobRequest"}}}},
+        **refusals(404),
+    },
+)
+def get_request(context: Ctx, job_id: JobId) -> Response:
+    """What was submitted."""
+    if request := context.services.queries.request(job_id):
+        return Response(request, media_type="application/json")
+    raise not_found("job")
+
+
+@router.post("/{job_id}/cancel", response_model=Job, responses=refusals(404))
+async def cancel_job(context: Ctx, job_id: JobId) -> Response:
+    """Stop the job and keep its best sequence. Waits up to 2 s for its worker. A job that has ended stays as it is."""
+    await run_in_threadpool(context.services.changes.cancel, job_id)
+    return await _job_reply(context, job_id, CANCEL_WAIT)
+
+
+@router.delete("/{job_id}", status_code=204, responses=refusals(404))
+def delete_job(context: Ctx, job_id: JobId) -> None:
+    """Stop the job and remove it."""
+    if not context.services.changes.delete(job_id):
+        raise not_found("job")

@@ -1,0 +1,51 @@
+"""Read from the database, so that every API process gives the same figures and a restart loses none."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fastapi import APIRouter
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from app.api.dependencies import Ctx
+from app.schemas.replies import ENDED
+from app.store.queries import Queries
+from app.store.tables import BUCKET_SECONDS
+
+router = APIRouter(tags=["operations"])
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(context: Ctx) -> PlainTextResponse:
+    """Queue depth, wait and solve times, and outcomes, for Prometheus."""
+    return PlainTextResponse(generate_latest(_Jobs(context.services.queries)), media_type=CONTENT_TYPE_LATEST)
+
+
+class _Jobs(Collector):
+    def __init__(self, queries: Queries) -> None:
+        self._queries = queries
+
+    def collect(self) -> Iterator[Metric]:
+        queries = self._queries
+        yield GaugeMetricFamily("taktline_queue_depth", "Jobs waiting for a worker.", queries.queued())
+        yield GaugeMetricFamily("taktline_jobs_running", "Jobs being solved.", queries.running())
+        yield GaugeMetricFamily("taktline_workers", "Workers that have lately reported.", queries.live_workers())
+        rows = queries.outcomes()
+        ended = CounterMetricFamily("taktline_jobs_finished", "Jobs that have ended, by outcome.", labels=["status"])
+        for status in ENDED:
+            ended.add_metric([status], sum(row.jobs for row in rows if row.status == status))
+        yield ended
+        yield _histogram("wait", "From acceptance to the start of the last attempt.", rows)
+        yield _histogram("solve", "From the start of the last attempt to the end.", rows)
+
+
+def _histogram(kind: str, meaning: str, rows: Sequence[Any]) -> Metric:
+    bounds = [*map(str, BUCKET_SECONDS), "+Inf"]
+    buckets = [
+        (bound, sum(row.jobs for row in rows if 0 <= getattr(row, f"{kind}_bucket") <= index))
+        for index, bound in enumerate(bounds)
+    ]
+    total = sum(getattr(row, f"{kind}_seconds") for row in rows)
+    return HistogramMetricFamily(f"taktline_job_{kind}_seconds", meaning, buckets=buckets, sum_value=total)

@@ -1,0 +1,57 @@
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, BinaryIO, Literal
+
+from fastapi import APIRouter, HTTPException, Query
+from fastapi.responses import StreamingResponse
+from starlette.concurrency import run_in_threadpool
+
+from app.api.dependencies import Ctx, JobId
+from app.api.offload import HEAVY_BYTES
+from app.api.openapi import SPREADSHEETS, XLSX, refusals
+from app.api.routes.jobs import find_job
+from app.formats.schedule import write_stored_schedule
+from app.schemas.replies import Schedule
+
+HEAVY_CELLS = 2_000
+MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8", "xlsx": XLSX}
+
+router = APIRouter(prefix="/jobs", tags=["jobs"])
+
+
+@router.get(
+    "/{job_id}/schedule", response_model=Schedule, responses={200: {"content": SPREADSHEETS}, **refusals(404, 409)}
+)
+async def get_schedule(
+    context: Ctx,
+    job_id: JobId,
+    form: Annotated[Literal["json", "csv", "xlsx"], Query(alias="format", description="The kind of file.")] = "json",
+) -> StreamingResponse:
+    """Each unit at each station, at planning times, for the best sequence so far."""
+    job = await find_job(context, job_id)
+    request = await run_in_threadpool(context.services.queries.request, job_id)
+    if job.result is None or request is None:
+        raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
+    heavy = len(request) + len(job.result) > HEAVY_BYTES or _cells(job.result) > HEAVY_CELLS
+    # Through a file, because the largest schedule is hundreds of megabytes.
+    with tempfile.NamedTemporaryFile(prefix="taktline-") as file:
+        await context.offload.run(write_stored_schedule, request, job.result, form, Path(file.name), heavy=heavy)
+        unnamed = os.fdopen(os.dup(file.fileno()), "rb")
+    headers = {"Content-Length": str(os.fstat(unnamed.fileno()).st_size)}
+    if form != "json":
+        headers["Content-Disposition"] = f'attachment; filename="schedule-{job_id[:8]}.{form}"'
+    return StreamingResponse(_chunks(unnamed), headers=headers, media_type=MEDIA_TYPES[form])
+
+
+def _cells(result: str) -> int:
+    figures = json.loads(result)
+    return len(figures["sequence"]) * len(figures["stations"])
+
+
+def _chunks(file: BinaryIO) -> Iterator[bytes]:
+    with file:
+        while chunk := file.read(2**18):
+            yield chunk

@@ -1,0 +1,28 @@
+"""What submitting a job and a batch have in common."""
+
+import logging
+
+from fastapi import HTTPException
+from starlette.concurrency import run_in_threadpool
+
+from app.parsing import Submission
+from app.services import Services
+from app.store.changes import KeyReusedError, QueueFullError
+
+log = logging.getLogger(__name__)
+
+
+async def accept(services: Services, submission: Submission, key: str | None, *, as_batch: bool) -> str:
+    """Commit, then publish. Returns the id of the job or the batch."""
+    most = services.settings.max_queued_jobs
+    try:
+        accepted = await run_in_threadpool(services.changes.submit, submission, key, most, as_batch=as_batch)
+    except KeyReusedError:
+        raise HTTPException(409, "This Idempotency-Key was already used with another body.") from None
+    except QueueFullError:
+        cause = f"The queue holds {most:,} jobs at most, and has no room for this request. Try again later."
+        raise HTTPException(429, cause, {"Retry-After": "5"}) from None
+    for job_id in accepted.new_job_ids:
+        log.info("Accepted the job.", extra={"job_id": job_id, **({"batch_id": accepted.id} if as_batch else {})})
+    services.broker.publish_soon(accepted.new_job_ids)
+    return accepted.id

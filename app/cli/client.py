@@ -1,0 +1,70 @@
+"""An HTTP client that outlasts a restart of the service."""
+
+import time
+from typing import Any
+
+import httpx
+
+from app.errors import InvalidInputError, SetupError
+
+TRY_AGAIN = (502, 503, 504)
+
+
+class QueueFullError(Exception):
+    pass
+
+
+class Client:
+    def __init__(self, url: str, key: str | None, patience: float) -> None:
+        if not url.startswith(("http://", "https://")):
+            raise SetupError(f"--url must start with http:// or https://, and is {url}.")
+        try:
+            headers = {b"Authorization": f"Bearer {key.strip()}".encode()} if key else {}
+            self._http = httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(90, connect=5))
+        except httpx.InvalidURL as error:
+            raise SetupError(f"--url is not a valid address: {error}.") from None
+        self._url, self._patience = url, patience
+
+    def submit(self, body: bytes, key: str) -> dict[str, Any]:
+        headers = {"Idempotency-Key": key, "Content-Type": "application/json"}
+        return self._job(self._send("POST", "/v1/jobs", content=body, headers=headers))
+
+    def wait_for(self, job_id: str, seconds: float) -> dict[str, Any]:
+        reply = self._send("GET", f"/v1/jobs/{job_id}", params={"wait": seconds})
+        if reply.status_code == 404:
+            raise InvalidInputError.at((), "The job was deleted before it ended.")
+        return self._job(reply)
+
+    def _send(self, method: str, path: str, **more: Any) -> httpx.Response:
+        """Every request is safe to repeat: it reads, or it carries an idempotency key."""
+        give_up, pause = time.monotonic() + self._patience, 0.2
+        while True:
+            try:
+                reply = self._http.request(method, path, **more)
+                if reply.status_code not in TRY_AGAIN:
+                    return reply
+                cause = f"status {reply.status_code}"
+            except httpx.TransportError as error:
+                cause = str(error) or type(error).__name__
+            if time.monotonic() + pause > give_up:
+                raise SetupError(f"The service at {self._url} is away ({cause}). Run the same command again to go on.")
+            time.sleep(pause)
+            pause = min(3.0, 2 * pause)
+
+    def _job(self, reply: httpx.Response) -> dict[str, Any]:
+        status = reply.status_code
+        try:
+            content = reply.json()
+            detail = None if reply.is_success and content["id"] else content["detail"]
+        except (ValueError, KeyError, TypeError):
+            raise SetupError(f"{self._url} answered with status {status}, and not as Taktline does.") from None
+        if status == 429:
+            raise QueueFullError
+        if status == 422:
+            raise InvalidInputError(detail or [])
+        if status == 413:
+            raise InvalidInputError.at((), str(detail))
+        if not reply.is_success:
+            hint = " Set TAKTLINE_API_KEY." if status == 401 else ""
+            raise SetupError(f"{self._url} answered with status {status}: {detail}{hint}")
+        return content

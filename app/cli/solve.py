@@ -1,0 +1,52 @@
+"""`taktline solve`."""
+
+import io
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from app.cli.loading import form_of, write_whole
+from app.cli.summary import summarise
+from app.formats.schedule import write_schedule
+from app.runtime.compiling import prepare_solvers
+from app.schemas.requests import JobRequest
+from app.settings import Settings
+from app.verdict import infeasibility
+from solver import Monitor, solve
+
+
+def solve_request(data: dict[str, Any], settings: Settings, schedule: Path | None, *, as_json: bool) -> int:
+    """Returns the exit status."""
+    request = JobRequest.model_validate(data)
+    form = schedule and form_of(schedule)
+    prepare_solvers()
+    monitor, console = Monitor(), Console(stderr=True)
+    signal.signal(signal.SIGINT, lambda *_: monitor.stop())
+    with Live(
+        console=console, get_renderable=lambda: _progress(monitor), transient=True, auto_refresh=console.is_terminal
+    ):
+        result = solve(request.instance, settings.capped(request.solver), monitor)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    if monitor.stopped:
+        print("Stopped early. This is the best sequence so far.", file=sys.stderr)
+    print(result.model_dump_json() if as_json else summarise(result))
+    if schedule and form:
+        file = io.BytesIO()
+        write_schedule(request.instance, result, form, file)
+        write_whole(schedule, file.getvalue())
+    if not result.feasible:
+        print(infeasibility(result), file=sys.stderr)
+    return 0 if result.feasible else 1
+
+
+def _progress(monitor: Monitor) -> Text:
+    if (now := monitor.progress) is None:
+        return Text("Starting")
+    bound = "" if now.lower_bound is None else f", bound {now.lower_bound:,.2f}"
+    rules = "" if now.feasible else ", hard rules not yet met"
+    return Text(f"Searching: cost {now.cost:,.2f}{bound}{rules}, at {now.runtime:.1f} s. Ctrl-C keeps this.")

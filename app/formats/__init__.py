@@ -1,0 +1,1 @@
+"""Files in and out: lines as spreadsheets, time studies, and schedules."""

@@ -1,0 +1,88 @@
+"""The rows above the header: settings, rules and titles."""
+
+import difflib
+import re
+from dataclasses import replace
+from typing import Any
+
+from app.formats.cells import Cell, Table, trimmed
+from app.formats.draft import Draft
+from app.formats.header import Names
+from app.formats.numbers import NumberReader, is_number
+from app.formats.words import NO, RULE_FIELDS, SETTINGS, YES, word
+
+_RULE_KEYS = {"spacing": ("at_most", "in_any", "penalty", "value"), "changeover": ("cost", "max_run")}
+
+
+def read_settings_row(table: Table, row: int, numbers: NumberReader, draft: Draft, models: Names) -> None:
+    label, *values = _split(table.filled(row))
+    name = SETTINGS.get(word(label.text))
+    if name is None:
+        _pass_over(label, values, draft)
+    elif name in ("previous", "frozen"):
+        units = draft.instance.setdefault(name, [])
+        draft.cells.setdefault((name,), label)
+        for cell in values:
+            draft.cells[name, len(units)] = cell
+            units.append(models.find(cell.name("The model")) or cell.name("The model"))
+    elif not values:
+        raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
+    elif name in _RULE_KEYS:
+        rules = draft.instance.setdefault("rules", [])
+        draft.cells["rules", len(rules)] = label
+        rules.append(_rule(name, values, numbers, draft))
+    else:
+        if extra := [cell for cell in values[1:] if is_number(cell.text)]:
+            raise extra[0].error(
+                f"{label.shown} has a second number. Put one setting in a row, and quote a decimal comma."
+            )
+        value = _value(name, values[0], numbers)
+        if draft.instance.setdefault(name, value) != value:
+            raise values[0].error(f"{name} is already set, to {draft.instance[name]}.")
+        draft.cells[name,] = values[0]
+
+
+def _split(cells: list[Cell]) -> list[Cell]:
+    """`Takt: 60` in one cell is a setting too."""
+    if len(cells) == 1 and len(parts := re.split("[:=]", cells[0].text, maxsplit=1)) == 2:
+        label, value = map(trimmed, parts)
+        if word(label) in SETTINGS and value:
+            return [replace(cells[0], text=label), replace(cells[0], text=value)]
+    return cells
+
+
+def _pass_over(label: Cell, values: list[Cell], draft: Draft) -> None:
+    close = difflib.get_close_matches(word(label.text), SETTINGS, 1, 0.8)
+    if close and values:
+        raise label.error(f"{label.shown} is not a setting. Did you mean {SETTINGS[close[0]]}?")
+    if close or any(is_number(cell.text) or word(cell.text) in SETTINGS for cell in values):
+        draft.warnings.append(f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting.")
+
+
+def _value(name: str, cell: Cell, numbers: NumberReader) -> Any:
+    if name == "horizon":
+        return word(cell.readable(name))
+    if name == "reduce_demand":
+        if word(cell.text) not in YES | NO:
+            raise cell.error(f"reduce_demand must be yes or no, not {cell.shown}.")
+        return word(cell.text) in YES
+    return numbers.real(cell, name, percent=name in ("confidence", "variance_ratio"))
+
+
+def _rule(kind: str, cells: list[Cell], numbers: NumberReader, draft: Draft) -> dict[str, Any]:
+    """The feature, then pairs of a field and its value: `spacing, sunroof, at most, 1, in any, 3`."""
+    feature = cells[0].name("The feature")
+    features = Names(name for model in draft.instance["models"] for name in model.get("features", ()))
+    rule: dict[str, Any] = {"type": kind, "feature": features.find(feature) or feature}
+    for index in range(1, len(cells), 2):
+        label, key = cells[index], RULE_FIELDS.get(word(cells[index].text))
+        if key not in _RULE_KEYS[kind] or key in rule:
+            raise label.error(f"Expected one each of {', '.join(_RULE_KEYS[kind])} here, and found {label.shown}.")
+        if index + 1 == len(cells):
+            raise label.error(f"{label.shown} needs a value in the next cell.")
+        cell = cells[index + 1]
+        if key == "value":
+            rule[key] = draft.feature_value(rule["feature"], cell)
+        else:
+            rule[key] = numbers.real(cell, key) if key in ("penalty", "cost") else numbers.whole(cell, key)
+    return rule

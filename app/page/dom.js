@@ -1,0 +1,33 @@
+// Everything on the page is built from text nodes, so a name is never read as HTML.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+export function fillList(id, texts) {
+  byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
+}
+
+export function fillTable(id, header, rows) {
+  const body = element("tbody");
+  for (const row of rows) body.append(element("tr", {}, ...row.map((cell) => element("td", {}, cell ?? ""))));
+  const head = element("thead", {}, element("tr", {}, ...header.map((cell) => element("th", { scope: "col" }, cell))));
+  byId(id).replaceChildren(element("table", {}, head, body));
+}
+
+const ordinary = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+
+export function number(value) {
+  const size = Math.abs(value);
+  return size < 1e-9 ? "0" : (size < 1 ? small : size < 10000 ? ordinary : large).format(value);
+}
+
+export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
+
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

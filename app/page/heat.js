@@ -1,0 +1,27 @@
+// Utility work by station and position.
+import { VERMILION, axis, draw, escaped } from "./plot.js";
+
+export function drawHeat(schedule, onStation) {
+  const { stations, units } = schedule;
+  const names = stations.map((station) => escaped(station.name));
+  const trace = {
+    type: "heatmap",
+    x0: 1,
+    y: names,
+    z: stations.map((_, station) => units.map((unit) => unit.utility_time[station])),
+    zmin: 0,
+    colorscale: [[0, "#f3f5f8"], [1e-6, "#fde3c4"], [0.4, VERMILION], [1, "#3d1200"]],
+    colorbar: { thickness: 12, title: { text: "Time", side: "right" } },
+    xgap: units.length <= 120 ? 1 : 0,
+    ygap: stations.length <= 40 ? 1 : 0,
+    hovertemplate: "%{y}, position %{x}<br>utility work %{z:.4~g}<extra></extra>",
+  };
+  draw("heat", [trace], {
+    height: Math.min(640, 110 + 26 * stations.length),
+    xaxis: axis("Position", { showgrid: false, ...(units.length <= 20 && { dtick: 1 }) }),
+    yaxis: axis("", { type: "category", autorange: "reversed", showgrid: false }),
+  }, true).then((chart) => {
+    chart.removeAllListeners("plotly_click");
+    chart.on("plotly_click", ({ points: [point] }) => onStation(point.pointIndex[0]));
+  });
+}

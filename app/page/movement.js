@@ -1,0 +1,46 @@
+// One operator's path through the station, unit by unit.
+import { number } from "./dom.js";
+import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
+
+const UNITS_IN_VIEW = 60;
+
+export function drawMovement(schedule, station, speed) {
+  const { units } = schedule;
+  const { length } = schedule.stations[station];
+  const path = (name, style) => ({ name, x: [], y: [], text: [], hoverinfo: "text", mode: "lines", ...style });
+  const walk = path("Walking back", { line: { color: GREY, width: 1 }, hoverinfo: "skip" });
+  const work = path("Working", { line: { color: BLUE, width: 5 } });
+  const marked = (color, symbol, dash) => ({
+    mode: "lines+markers", line: { color, width: 3, dash }, marker: { color, symbol, size: [], line: { width: 0 }, opacity: 1 },
+  });
+  const utility = path("Utility work", marked(VERMILION, "triangle-up", "solid"));
+  const idle = path("Idle", marked(ORANGE, "circle", "dot"));
+  const add = (trace, x, y, text) => {
+    trace.x.push(...x, null);
+    trace.y.push(...y, null);
+    trace.text.push(text, text, "");
+    trace.marker?.size.push(0, 10, 0);
+  };
+  units.forEach((unit, index) => {
+    const [at, end] = [unit.position, unit.end_position[station]];
+    const [over, wait] = [unit.utility_time[station], unit.idle_time[station]];
+    const name = `${at}: ${escaped(unit.model)}${unit.order ? `, ${escaped(unit.order)}` : ""}`;
+    add(work, [at, at], [unit.start_position[station], end], name);
+    if (over > 0) add(utility, [at, at], [end, end + over * speed], `${name}<br>utility work ${number(over)}`);
+    if (wait > 0) add(idle, [at + 0.5, at + 0.5], [0, -wait * speed], `${name}<br>then idle for ${number(wait)}`);
+    if (index + 1 < units.length) add(walk, [at, at + 1], [end, units[index + 1].start_position[station]], "");
+  });
+  const border = (y) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { width: 1.5, dash: "dash" } });
+  const long = units.length > UNITS_IN_VIEW;
+  draw("movement", [walk, work, utility, idle], {
+    height: long ? 430 : 350,
+    shapes: [border(0), border(length)],
+    xaxis: axis(long ? "Unit (drag the bar to see the others)" : "Unit", {
+      range: [0.3, Math.min(units.length, UNITS_IN_VIEW) + 0.9],
+      showgrid: false,
+      ...(units.length <= 20 && { dtick: 1 }),
+      rangeslider: { visible: long, thickness: 0.1 },
+    }),
+    yaxis: axis(`Position in the station (0 to ${number(length)})`),
+  });
+}

@@ -1,0 +1,45 @@
+// A job while it runs.
+import { Refusal, events } from "./api.js";
+import { byId, number } from "./dom.js";
+import { BLUE, GREY, axis, draw } from "./plot.js";
+
+export const hasEnded = (job) => !["queued", "running"].includes(job.status);
+
+function show(event, history) {
+  const known = event.cost !== null;
+  byId("progress-title").textContent = event.status === "queued" ? "Waiting for a worker" : "Searching";
+  byId("progress-text").textContent = !known ? "No sequence yet." : [
+    `Best cost so far ${number(event.cost)}.`,
+    event.lower_bound !== null && `No sequence costs less than ${number(event.lower_bound)}.`,
+    !event.feasible && "The hard rules are not met yet.",
+  ].filter(Boolean).join(" ");
+  byId("progress-chart").hidden = !known;
+  if (!known) return;
+  if (event.runtime < history.at(-1)?.runtime) history.length = 0; // A new attempt has begun.
+  history.push(event);
+  const line = (name, field, color, dash) => ({
+    name, x: history.map((one) => one.runtime), y: history.map((one) => one[field]),
+    mode: "lines+markers", line: { color, dash, shape: "hv" },
+  });
+  draw("progress-chart", [line("Best cost", "cost", BLUE, "solid"), line("Lower bound", "lower_bound", GREY, "dash")], {
+    height: 300, xaxis: axis("Seconds", { rangemode: "tozero" }), yaxis: axis("Cost", { tickformat: ",.8~g" }),
+  });
+}
+
+// Returns when the job has ended. A broken stream is opened again, so a restart of the service loses nothing.
+export async function follow(job, signal) {
+  const history = [];
+  show({ status: job.status, cost: null }, history);
+  for (;;) {
+    try {
+      for await (const event of events(`v1/jobs/${job.id}/events`, signal)) {
+        if (hasEnded(event)) return;
+        show(event, history);
+      }
+    } catch (error) {
+      if (signal.aborted || (error instanceof Refusal && error.status < 500)) throw error;
+      byId("progress-text").textContent = "The service is away. The job is safe, and this page keeps trying.";
+    }
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+}

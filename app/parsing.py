@@ -1,0 +1,89 @@
+"""From untrusted bytes to validated requests."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from app.errors import InvalidInputError, Location
+from app.schemas.requests import BatchRequest, JobRequest
+from solver.schema.fields import quoted
+from solver.schema.limits import Limits
+
+M = TypeVar("M", bound=BaseModel)
+
+BODY = ("body",)
+
+
+@dataclass(frozen=True)
+class NewJob:
+    name: str | None
+    request: str  # as submitted, in compact JSON
+
+
+@dataclass(frozen=True)
+class Submission:
+    jobs: Sequence[NewJob]
+    fingerprint: str  # the same for bodies that differ only in layout or key order
+
+
+def decode_json(data: bytes, limits: Limits) -> Any:
+    """Any Unicode encoding is recognised, with or without a byte-order mark."""
+    # A parsed value takes up to 30 times the bytes of its text, so count before parsing. Both are far past valid use.
+    values, containers = data.count(b","), data.count(b"[") + data.count(b"{")
+    if (
+        values > max(4 * limits.max_pairs, limits.max_body_bytes // 6)
+        or containers > limits.max_body_bytes // 48 + 1000
+    ):
+        raise InvalidInputError.at(BODY, "The JSON holds more values than any request within the limits could.")
+    try:
+        return json.loads(data, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cause = f"This is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}."
+    except UnicodeDecodeError as error:
+        cause = f"JSON must be in UTF-8 or UTF-16, and byte {error.start + 1} is not. Save it as UTF-8."
+    except RecursionError:
+        cause = "The JSON is nested far deeper than any request."
+    except ValueError:
+        cause = "A number in the JSON has thousands of digits."
+    raise InvalidInputError.at(BODY, cause)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InvalidInputError.at(BODY, f"The field {quoted(key)} appears twice in one object.")
+            seen.add(key)
+    return fields
+
+
+def validate(model: type[M], data: Any, limits: Limits, root: Location = BODY) -> M:
+    try:
+        return model.model_validate(data, context=limits)
+    except ValidationError as error:
+        raise InvalidInputError.from_validation(error, root) from None
+
+
+def parse_job(body: bytes, limits: Limits) -> Submission:
+    data = decode_json(body, limits)
+    return Submission([NewJob(validate(JobRequest, data, limits).name, compact(data))], fingerprint(data))
+
+
+def parse_batch(body: bytes, limits: Limits) -> Submission:
+    data = decode_json(body, limits)
+    requests = zip(validate(BatchRequest, data, limits).jobs, data["jobs"], strict=True)
+    return Submission([NewJob(request.name, compact(raw)) for request, raw in requests], fingerprint(data))
+
+
+def compact(data: Any) -> str:
+    return json.dumps(data, separators=(",", ":"), ensure_ascii=False)
+
+
+def fingerprint(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True, separators=(",", ":")).encode()).hexdigest()

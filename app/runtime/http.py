@@ -1,0 +1,51 @@
+"""Runs the API until a signal ends it."""
+
+import contextlib
+import gc
+import signal
+import socket
+from collections.abc import Iterator
+from types import FrameType
+
+import uvicorn
+
+from app.api.application import create_app
+from app.runtime.listening import address_of
+from app.services import Services
+from app.settings import Settings
+from app.store.database import require_migrated
+
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class _Server(uvicorn.Server):
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """uvicorn would raise the signal again afterwards, before `serve` has stopped its other parts."""
+        for number in ENDING_SIGNALS:
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, self.handle_exit)
+        yield
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self.config.app.state.context.watcher.closing = True  # type: ignore[union-attr]
+        self.should_exit = True
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        # A full collection over every imported module would pause all requests for a tenth of a second.
+        gc.freeze()
+        for address in map(address_of, sockets or []):
+            print(
+                f"Taktline is running. Press Ctrl-C to stop it.\n  Page: {address}/\n  API:  {address}/docs", flush=True
+            )
+
+
+def serve_http(settings: Settings, listener: socket.socket) -> None:
+    services = Services(settings)
+    require_migrated(services.engine)
+    config = uvicorn.Config(
+        create_app(services), log_config=None, access_log=False, timeout_graceful_shutdown=3, timeout_keep_alive=30
+    )
+    _Server(config).run([listener])
+    services.engine.dispose()

@@ -1,0 +1,69 @@
+"""What `serve`, `api`, `worker` and `migrate` do."""
+
+import contextlib
+import os
+import signal
+import sys
+from pathlib import Path
+
+import solver
+from app.logs import configure_logging
+from app.runtime.compiling import prepare_solvers
+from app.runtime.embedded import embedded_broker, exclusive_use
+from app.runtime.listening import bind
+from app.runtime.supervisor import Child, Supervisor
+from app.settings import Settings
+from app.store.database import connect, embedded_url, migrate
+
+# -P keeps a folder named `worker` or `app` in the current one from being imported instead of ours.
+WORKER_COMMAND = [sys.executable, "-P", "-m", "worker"]
+
+
+def _worker_environment(**more: str) -> dict[str, str]:
+    paths = [str(Path(solver.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths), **more}
+
+
+def migrate_database(settings: Settings) -> str:
+    """Returns the database's URL."""
+    if not settings.database_url:
+        with contextlib.suppress(OSError):
+            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    url = settings.database_url or embedded_url(settings.data_dir)
+    engine = connect(url)
+    migrate(engine)
+    engine.dispose()
+    return url
+
+
+def run_everything(settings: Settings) -> None:
+    configure_logging(settings.log_level)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with bind(settings) as listener, exclusive_use(settings.data_dir) as private, Supervisor() as supervisor:
+        database_url, broker_url = migrate_database(settings), settings.broker_url
+        if not broker_url:
+            command, broker_url = embedded_broker(private)
+            supervisor.add(Child("broker", command))
+        prepare_solvers()
+        environment = _worker_environment(TAKTLINE_DATABASE_URL=database_url, TAKTLINE_BROKER_URL=broker_url)
+        supervisor.add(Child("worker", WORKER_COMMAND, environment))
+
+        from app.runtime.http import serve_http  # Late, so that it loads while the worker does.
+
+        serve_http(settings.model_copy(update={"database_url": database_url, "broker_url": broker_url}), listener)
+
+
+def run_api(settings: Settings) -> None:
+    from app.runtime.http import serve_http
+
+    configure_logging(settings.log_level)
+    settings.urls()
+    with bind(settings) as listener:
+        prepare_solvers()
+        serve_http(settings, listener)
+
+
+def become_worker(settings: Settings) -> None:
+    """By `exec` and not by import: `worker` depends on `app`, and not the other way round."""
+    settings.urls()
+    os.execve(sys.executable, WORKER_COMMAND, _worker_environment())

@@ -1,0 +1,137 @@
+"""Reply bodies."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from solver.schema.instance import Instance
+from solver.schema.result import Reply, Result, Summary
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+ENDED = ("succeeded", "failed", "cancelled")
+
+
+class JobState(Reply):
+    """What every view of a job has."""
+
+    id: str = Field(description="The job's id.")
+    name: str | None = Field(description="The label that it was submitted with.")
+    status: Status = Field(description="`succeeded`, `failed` and `cancelled` are final.")
+    batch: str | None = Field(description="The id of its batch.")
+    created_at: datetime = Field(description="When it was accepted.")
+    started_at: datetime | None = Field(description="When its latest attempt began.")
+    finished_at: datetime | None = Field(description="When it ended.")
+    attempts: int = Field(
+        description="How often a worker has taken it. An attempt that was handed back is not counted."
+    )
+    error: str | None = Field(description="Why it failed.")
+
+
+class Job(JobState):
+    """A job and its result."""
+
+    result: Result | None = Field(description="Null until there is a sequence, and then the best so far.")
+
+
+class ListedJob(JobState):
+    """A job with the totals of its result, as lists give it."""
+
+    result: Summary | None = Field(description="Null until there is a sequence.")
+
+
+class JobPage(Reply):
+    """Jobs, newest first."""
+
+    items: list[ListedJob] = Field(description="The jobs on this page.")
+    next_cursor: str | None = Field(description="Pass it as `cursor` for the next page. Null on the last.")
+
+
+class Counts(Reply):
+    """Jobs by status."""
+
+    queued: int = Field(0, description="Waiting for a worker.")
+    running: int = Field(0, description="Being solved.")
+    succeeded: int = Field(0, description="Ended with a sequence that meets the hard rules.")
+    failed: int = Field(0, description="Ended with an error.")
+    cancelled: int = Field(0, description="Stopped on request.")
+
+
+class Batch(Reply):
+    """Jobs that were submitted together."""
+
+    id: str = Field(description="The batch's id.")
+    created_at: datetime = Field(description="When it was accepted.")
+    job_ids: list[str] = Field(description="Its jobs in the order submitted, less any that were deleted.")
+    counts: Counts = Field(description="Its jobs by status.")
+
+
+class Imported(Reply):
+    """A line read from a file."""
+
+    instance: Instance = Field(description="Ready to submit. Only what the file or the query sets is spelled out.")
+    warnings: list[str] = Field(description="What was assumed or left out in reading it.")
+
+
+class ScheduledStation(Reply):
+    """A station of the schedule."""
+
+    name: str = Field(description="The station.")
+    length: float = Field(description="Its length along the conveyor.")
+
+
+class ScheduledUnit(Reply):
+    """One unit. Each list has an entry for each station."""
+
+    position: int = Field(description="Its place in the sequence, from 1.")
+    model: str = Field(description="Its model.")
+    order: str | None = Field(description="Its order id.")
+    launch_time: float = Field(description="When it is launched; the first unit at 0.")
+    start_position: list[float] = Field(description="Where the operator starts, as a length from the station's border.")
+    end_position: list[float] = Field(description="Where the operator stops.")
+    utility_time: list[float] = Field(description="Work left to a utility worker.")
+    idle_time: list[float] = Field(description="The operator's wait for the next unit.")
+
+
+class Schedule(Reply):
+    """One pass of a sequence at planning times."""
+
+    stations: list[ScheduledStation] = Field(description="The stations, in line order.")
+    units: list[ScheduledUnit] = Field(description="The units, in launch order.")
+
+
+class Liveness(Reply):
+    """The process answers."""
+
+    status: Literal["ok"] = Field(description="Always `ok`.")
+
+
+class Readiness(Reply):
+    """Whether a job submitted now would be solved."""
+
+    status: Literal["ok", "unavailable"] = Field(description="`ok` when the database, the broker and a worker are up.")
+    database: Literal["ok", "down"] = Field(description="Whether the database answers.")
+    broker: Literal["ok", "down"] = Field(description="Whether the broker answers. Jobs are accepted without it.")
+    workers: int = Field(description="Workers that have reported in the last few seconds.")
+
+
+class Problem(BaseModel):
+    """One thing that is wrong with a request."""
+
+    loc: list[str | int] = Field(description="The path of the field.")
+    msg: str = Field(description="The cause.")
+    type: str = Field(description="A code for the kind of problem.")
+    row: int | None = Field(None, description="In a spreadsheet: the row, from 1.")
+    column: str | None = Field(None, description="In a spreadsheet: the column's letters.")
+
+
+class Invalid(Reply):
+    """The request is invalid."""
+
+    detail: list[Problem] = Field(description="What is wrong, 20 problems at most.")
+
+
+class Refusal(Reply):
+    """The request cannot be met."""
+
+    detail: str = Field(description="Why.")

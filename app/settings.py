@@ -1,0 +1,72 @@
+"""Every setting. Each is read from the environment variable of its name, in capitals, after `TAKTLINE_`."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from app.errors import SetupError
+from solver.schema.limits import Limits
+from solver.schema.options import Options
+
+
+class Settings(BaseSettings, Limits):
+    model_config = SettingsConfigDict(env_prefix="TAKTLINE_", env_ignore_empty=True)
+
+    database_url: str | None = Field(None, repr=False)
+    broker_url: str | None = Field(None, repr=False)
+    data_dir: Path = Path("taktline-data")
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    api_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
+    allow_open: bool = False
+    worker_concurrency: int = Field(2, ge=1)
+    lease_seconds: float = Field(10, ge=2)
+    max_attempts: int = Field(3, ge=1)
+    max_queued_jobs: int = Field(10_000, ge=1)
+    exact_memory_mb: int = Field(1024, ge=1)
+    retention_days: float | None = Field(None, gt=0)
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    @field_validator("api_keys", mode="before")
+    @classmethod
+    def _split_keys(cls, keys: Any) -> Any:
+        return [key.strip() for key in keys.split(",") if key.strip()] if isinstance(keys, str) else keys
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, level: str) -> str:
+        return level.upper()
+
+    @field_validator("broker_url")
+    @classmethod
+    def _is_redis(cls, url: str | None) -> str | None:
+        if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
+            raise ValueError("it must start with redis://, rediss:// or redis+socket://")
+        return url
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+    def capped(self, options: Options) -> Options:
+        """A request may lower the exact search's memory, but not raise it."""
+        return options.model_copy(update={"exact_memory_mb": min(options.exact_memory_mb, self.exact_memory_mb)})
+
+    def urls(self) -> tuple[str, str]:
+        """The database and the broker, which only `serve` can do without."""
+        if not (self.database_url and self.broker_url):
+            raise SetupError(
+                "Set TAKTLINE_DATABASE_URL and TAKTLINE_BROKER_URL, or run `taktline serve` for the embedded ones."
+            )
+        return self.database_url, self.broker_url
+
+
+def load_settings(**flags: Any) -> Settings:
+    """A flag that is not None overrides the environment."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        causes = (f"TAKTLINE_{str(one['loc'][0]).upper()} is invalid: {one['msg']}." for one in error.errors())
+        raise SetupError("\n".join(causes)) from None

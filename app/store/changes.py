@@ -1,0 +1,225 @@
+"""Every change to a job's state.
+
+Each is one conditional update, which means the same on Postgres and SQLite. A worker's writes also name its claim,
+so one that was presumed dead changes nothing.
+"""
+
+import hashlib
+import uuid
+from bisect import bisect_left
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Engine, Table, delete, exists, func, insert, select, update
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import IntegrityError
+
+from app.parsing import Submission
+from app.schemas.replies import Status
+from app.store.database import clock
+from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
+from solver.schema.result import Result, Summary
+
+QUEUED, RUNNING = jobs.c.status == "queued", jobs.c.status == "running"
+PURGE_STEP = 500
+
+
+class KeyReusedError(Exception):
+    """The idempotency key belongs to another body."""
+
+
+class QueueFullError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Accepted:
+    id: str  # of the job, or of the batch
+    new_job_ids: list[str]  # empty for a repeated request
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: str
+    number: int
+    attempt: int
+    request: str
+    saved_result: str | None
+
+
+def held_by(claim: Claim) -> ColumnElement[bool]:
+    return (jobs.c.id == claim.job_id) & (jobs.c.claims == claim.number) & RUNNING
+
+
+class Changes:
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._now = engine, clock(engine)
+
+    def submit(self, submission: Submission, key: str | None, max_queued: int, *, as_batch: bool) -> Accepted:
+        table = batches if as_batch else jobs
+        identity = {"idempotency_key": key and hashlib.sha256(key.encode()).hexdigest()}
+        identity["fingerprint"] = submission.fingerprint
+        if earlier := self._earlier(table, identity):
+            return earlier
+        try:
+            return self._insert(submission, identity, max_queued, as_batch)
+        except (IntegrityError, QueueFullError):
+            # A concurrent retry may have got in first. The unique index decides.
+            if earlier := self._earlier(table, identity):
+                return earlier
+            raise
+
+    def _earlier(self, table: Table, identity: dict[str, Any]) -> Accepted | None:
+        if not identity["idempotency_key"]:
+            return None
+        query = select(table.c.id, table.c.fingerprint).where(table.c.idempotency_key == identity["idempotency_key"])
+        with self._engine.connect() as connection:
+            row = connection.execute(query).first()
+        if row and row.fingerprint != identity["fingerprint"]:
+            raise KeyReusedError
+        return Accepted(row.id, []) if row else None
+
+    def _insert(self, submission: Submission, identity: dict[str, Any], max_queued: int, as_batch: bool) -> Accepted:
+        now, batch = datetime.now(UTC), str(uuid.uuid4())
+        new = {str(uuid.uuid4()): job for job in submission.jobs}
+        common = {"status": "queued", "created_at": now, "attempts": 0, "claims": 0, "cancel_requested": False}
+        common |= {"batch": batch} if as_batch else identity
+        with self._engine.begin() as connection:
+            if connection.execute(select(func.count()).where(QUEUED)).scalar_one() + len(new) > max_queued:
+                raise QueueFullError
+            if as_batch:
+                connection.execute(insert(batches), {"id": batch, "created_at": now, **identity})
+            rows = [{"id": job_id, "name": job.name, **common} for job_id, job in new.items()]
+            connection.execute(insert(jobs).values(published_at=self._now), rows)
+            connection.execute(insert(requests), [{"job_id": id_, "body": job.request} for id_, job in new.items()])
+        return Accepted(batch if as_batch else next(iter(new)), list(new))
+
+    def claim(self, job_id: str, lease: float) -> Claim | None:
+        change = update(jobs).where(jobs.c.id == job_id, QUEUED)
+        change = change.values(
+            status="running",
+            attempts=jobs.c.attempts + 1,
+            claims=jobs.c.claims + 1,
+            started_at=datetime.now(UTC),
+            lease_until=self._now + lease,
+        )
+        with self._engine.begin() as connection:
+            row = connection.execute(change.returning(jobs.c.claims, jobs.c.attempts, jobs.c.result)).first()
+        if row is None:
+            return None
+        # Outside the transaction: a large request should not keep other writers waiting.
+        with self._engine.connect() as connection:
+            request = connection.scalar(select(requests.c.body).where(requests.c.job_id == job_id))
+        return None if request is None else Claim(job_id, row.claims, row.attempts, request, row.result)
+
+    def renew(self, claim: Claim, lease: float, result: Result | None) -> bool:
+        change = update(jobs).where(held_by(claim)).values(lease_until=self._now + lease, **_saved(result))
+        with self._engine.begin() as connection:
+            return connection.execute(change).rowcount == 1
+
+    def finish(self, claim: Claim, status: Status, result: Result | None, error: str | None = None) -> Status | None:
+        """Returns the status stored, which is `cancelled` if that was asked for, or None if the claim is lost."""
+        saved, wanted = _saved(result), ~jobs.c.cancel_requested
+        with self._engine.begin() as connection:
+            if self._end(connection, held_by(claim) & wanted, status, error=error, **saved):
+                return status
+            return "cancelled" if self._end(connection, held_by(claim), "cancelled", **saved) else None
+
+    def hand_back(self, claim: Claim, result: Result | None) -> Status | None:
+        """Queue the job again without using up an attempt."""
+        change = update(jobs).where(held_by(claim), ~jobs.c.cancel_requested)
+        change = change.values(attempts=jobs.c.attempts - 1, **self._requeued(), **_saved(result))
+        with self._engine.begin() as connection:
+            if connection.execute(change).rowcount:
+                return "queued"
+        return self.finish(claim, "cancelled", result)
+
+    def cancel(self, job_id: str) -> None:
+        """A queued job ends at once. A running one is ended by its worker, who has the best sequence."""
+        with self._engine.begin() as connection:
+            connection.execute(update(jobs).where(jobs.c.id == job_id, QUEUED | RUNNING).values(cancel_requested=True))
+            self._end(connection, (jobs.c.id == job_id) & QUEUED, "cancelled")
+
+    def delete(self, job_id: str) -> bool:
+        """Its worker finds the claim gone, and stops."""
+        with self._engine.begin() as connection:
+            return connection.execute(delete(jobs).where(jobs.c.id == job_id)).rowcount == 1
+
+    def expire_leases(self, max_attempts: int) -> dict[str, Status]:
+        """Returns what became of each job whose worker was lost."""
+        lapsed = RUNNING & (jobs.c.lease_until < self._now)
+        cause = f"Its worker was lost {max_attempts} times while solving it: killed, out of memory, or cut off."
+        with self._engine.begin() as connection:
+            if not connection.scalar(select(exists().where(lapsed))):
+                return {}
+            cancelled = self._end(connection, lapsed & jobs.c.cancel_requested, "cancelled")
+            failed = self._end(connection, lapsed & (jobs.c.attempts >= max_attempts), "failed", error=cause)
+            retry = lapsed & ~jobs.c.cancel_requested & (jobs.c.attempts < max_attempts)
+            queued = connection.scalars(update(jobs).where(retry).values(**self._requeued()).returning(jobs.c.id)).all()
+        groups: dict[Status, Any] = {"cancelled": cancelled, "failed": failed, "queued": queued}
+        return {job_id: status for status, ids in groups.items() for job_id in ids}
+
+    def take_for_publishing(self, count: int, grace: float) -> list[str]:
+        """The queued jobs that were published longest ago, marked as published now."""
+        due = QUEUED & (jobs.c.published_at < self._now - grace)
+        oldest = select(jobs.c.number).where(due).order_by(jobs.c.published_at, jobs.c.number).limit(count)
+        change = update(jobs).where(jobs.c.number.in_(oldest), due).values(published_at=self._now)
+        with self._engine.begin() as connection:
+            return [row.id for row in sorted(connection.execute(change.returning(jobs.c.number, jobs.c.id)))]
+
+    def purge(self, age: timedelta) -> int:
+        """Remove some of the jobs that ended longer ago than `age`. Returns how many."""
+        cutoff = datetime.now(UTC) - age
+        old = select(jobs.c.number).where(jobs.c.finished_at < cutoff).limit(PURGE_STEP)
+        with self._engine.begin() as connection:
+            count = connection.execute(delete(jobs).where(jobs.c.number.in_(old))).rowcount
+            empty = ~exists().where(jobs.c.batch == batches.c.id)
+            connection.execute(delete(batches).where(batches.c.created_at < cutoff, empty))
+        return count
+
+    def report_worker(self, name: str) -> None:
+        change = self._upsert(workers).values(name=name, seen_at=self._now)
+        with self._engine.begin() as connection:
+            connection.execute(change.on_conflict_do_update(index_elements=["name"], set_={"seen_at": self._now}))
+
+    def forget_worker(self, name: str) -> None:
+        """Also those that died a day ago without saying so."""
+        with self._engine.begin() as connection:
+            connection.execute(
+                delete(workers).where((workers.c.name == name) | (workers.c.seen_at < self._now - 86400))
+            )
+
+    def _requeued(self) -> dict[str, Any]:
+        return {"status": "queued", "lease_until": None, "published_at": self._now}
+
+    def _upsert(self, table: Table) -> Any:
+        return (sqlite if self._engine.name == "sqlite" else postgresql).insert(table)
+
+    def _end(self, connection: Connection, which: ColumnElement[bool], status: Status, **values: Any) -> list[str]:
+        """The only way to a final status, so that each job is counted exactly once."""
+        now = datetime.now(UTC)
+        change = update(jobs).where(which).values(status=status, finished_at=now, lease_until=None, **values)
+        rows = connection.execute(change.returning(jobs.c.id, jobs.c.created_at, jobs.c.started_at)).all()
+        for row in rows:
+            key, wait, solve = {"status": status, "wait_bucket": -1, "solve_bucket": -1}, 0.0, 0.0
+            if row.started_at:
+                wait = max(0.0, (row.started_at - row.created_at).total_seconds())
+                solve = max(0.0, (now - row.started_at).total_seconds())
+                key |= {
+                    "wait_bucket": bisect_left(BUCKET_SECONDS, wait),
+                    "solve_bucket": bisect_left(BUCKET_SECONDS, solve),
+                }
+            amounts = {"jobs": 1, "wait_seconds": wait, "solve_seconds": solve}
+            sums = {name: outcomes.c[name] + amount for name, amount in amounts.items()}
+            connection.execute(
+                self._upsert(outcomes).values(**key, **amounts).on_conflict_do_update(index_elements=[*key], set_=sums)
+            )
+        return [row.id for row in rows]
+
+
+def _saved(result: Result | None) -> dict[str, Any]:
+    if result is None:
+        return {}
+    summary = result.model_dump_json(include=set(Summary.model_fields))
+    return {"result": result.model_dump_json(), "summary": summary, "cost": result.cost, "runtime": result.runtime}

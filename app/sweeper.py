@@ -1,0 +1,86 @@
+"""Puts right whatever a fault has left behind. It runs in every API and worker process."""
+
+import logging
+import threading
+import time
+from datetime import timedelta
+
+from app.broker import RETRY_PRIORITY
+from app.services import Services
+from app.store.database import UNAVAILABLE, cause_of
+
+PERIOD = 1.0
+# A message may be this long on its way before it can be thought lost.
+GRACE = 2.0
+PURGE_PERIOD = 60.0
+
+log = logging.getLogger(__name__)
+
+
+class Sweeper:
+    def __init__(self, services: Services, worker_name: str | None = None) -> None:
+        self._services, self._worker_name = services, worker_name
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._loop, name="taktline-sweeper", daemon=True)
+        self._away = False
+        self._trust_leases_from = self._purge_at = 0.0
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join(2)
+
+    def _loop(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self._sweep()
+                self._away = False
+            except UNAVAILABLE as error:
+                if not self._away:
+                    log.warning("The database is away: %s", cause_of(error))
+                # No worker could renew its lease either. Give them time to, before presuming them dead.
+                self._away, self._trust_leases_from = (
+                    True,
+                    time.monotonic() + PERIOD + self._services.settings.lease_seconds / 2,
+                )
+            except Exception:
+                log.exception("A sweep failed.")
+            self._stopping.wait(PERIOD)
+
+    def _sweep(self) -> None:
+        if self._worker_name:
+            self._services.changes.report_worker(self._worker_name)
+        if time.monotonic() >= self._trust_leases_from:
+            self._recover_lost_workers()
+        self._replace_lost_messages()
+        self._remove_old_jobs()
+
+    def _recover_lost_workers(self) -> None:
+        services = self._services
+        lost = services.changes.expire_leases(services.settings.max_attempts)
+        for job_id, status in lost.items():
+            log.warning("The job's worker was lost.", extra={"job_id": job_id, "status": status})
+        services.broker.publish([job_id for job_id, status in lost.items() if status == "queued"], RETRY_PRIORITY)
+
+    def _replace_lost_messages(self) -> None:
+        """Publish only as many as the broker is short of, so that a queue which is merely long never grows."""
+        services = self._services
+        if not services.queries.queued() or (depth := services.broker.depth()) is None:
+            return
+        if (missing := services.queries.queued() - depth) > 0:
+            job_ids = services.changes.take_for_publishing(missing, GRACE)
+            services.broker.publish(job_ids)
+            for job_id in job_ids:
+                log.info("Published the job again.", extra={"job_id": job_id})
+
+    def _remove_old_jobs(self) -> None:
+        days = self._services.settings.retention_days
+        if days is None or time.monotonic() < self._purge_at:
+            return
+        age = timedelta(days=min(days, 36_500))
+        if count := self._services.changes.purge(age):
+            log.info("Removed old jobs.", extra={"count": count})
+        else:
+            self._purge_at = time.monotonic() + min(PURGE_PERIOD, age.total_seconds())

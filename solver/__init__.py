@@ -1,0 +1,33 @@
+"""Taktline's mathematics, usable without the service.
+
+from solver import Instance, Options, solve
+
+result = solve(Instance.model_validate_json(text), Options(time_limit=5))
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from solver.monitor import Monitor, Progress
+    from solver.schema.instance import Instance
+    from solver.schema.options import Options
+    from solver.schema.result import Result
+    from solver.solving import evaluate, solve, warm_up
+
+__all__ = ["Instance", "Monitor", "Options", "Progress", "Result", "evaluate", "solve", "warm_up"]
+
+_HOMES = {
+    "Instance": "schema.instance",
+    "Monitor": "monitor",
+    "Options": "schema.options",
+    "Progress": "monitor",
+    "Result": "schema.result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use: a program that only validates should not wait for numba."""
+    if name not in __all__:
+        raise AttributeError(f"module 'solver' has no attribute {name!r}")
+    return getattr(import_module(f"solver.{_HOMES.get(name, 'solving')}"), name)

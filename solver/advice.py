@@ -1,0 +1,70 @@
+"""Warnings: what a planner should know about a line, whatever the sequence."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from solver.problem import Problem
+from solver.schema.fields import quoted
+
+MOST_OF_A_KIND = 10
+
+
+def warnings_for(problem: Problem) -> list[str]:
+    found: list[str] = []
+    for kind in (_overloaded, _too_short, _never_fits, _poor_fit):
+        found += _first_few(kind(problem))
+    return found
+
+
+def _first_few(warnings: Iterable[str]) -> list[str]:
+    rest = iter(warnings)
+    shown = list(islice(rest, MOST_OF_A_KIND))
+    if more := sum(1 for _ in rest):
+        shown[-1] += f" The same holds for {more} more stations."
+    return shown
+
+
+def _station(problem: Problem, index: int) -> str:
+    return f"Station {quoted(problem.instance.stations[index].name)}"
+
+
+def _overloaded(problem: Problem) -> Iterator[str]:
+    work = problem.demand @ problem.times + problem.start
+    capacity = (problem.units - 1) * problem.launch_interval + problem.last_limit
+    for index in np.flatnonzero(work > capacity * (1 + 1e-9)):
+        yield (
+            f"{_station(problem, index)} is overloaded whatever the order: it has {work[index]:.6g} of work at "
+            f"planning times, and {capacity[index]:.6g} of time to do it in."
+        )
+
+
+def _too_short(problem: Problem) -> Iterator[str]:
+    for index in np.flatnonzero(problem.limit < problem.launch_interval * (1 - 1e-9)):
+        yield (
+            f"{_station(problem, index)} is shorter than the launch interval ({problem.limit[index]:.6g} against "
+            f"{problem.launch_interval:.6g}), so its operator waits after every unit. Check its length and the speed."
+        )
+
+
+def _never_fits(problem: Problem) -> Iterator[str]:
+    excess = np.where(problem.demand[:, None] > 0, problem.times - problem.limit * (1 + 1e-9), 0.0)
+    for index in np.flatnonzero(excess.max(axis=0) > 0):
+        model = int(excess[:, index].argmax())
+        yield (
+            f"{_station(problem, index)} needs utility work on every {quoted(problem.instance.models[model].name)}: "
+            f"its planning time is {problem.times[model, index]:.6g}, and a unit is in the station for "
+            f"{problem.limit[index]:.6g}."
+        )
+
+
+def _poor_fit(problem: Problem) -> Iterator[str]:
+    excess = np.where(problem.demand[:, None] > 0, problem.std_dev - problem.mean / 3, 0.0)
+    for index in np.flatnonzero(excess.max(axis=0) > 0):
+        model = int(excess[:, index].argmax())
+        yield (
+            f"{_station(problem, index)} has a deviation of {problem.std_dev[model, index]:.6g} for "
+            f"{quoted(problem.instance.models[model].name)}, above a third of its mean of "
+            f"{problem.mean[model, index]:.6g}. A normal time is a poor fit, so treat these figures with care."
+        )

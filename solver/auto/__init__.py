@@ -1,0 +1,13 @@
+"""Taktline's own solver: compiled annealing, exact search and bounds."""
+
+from solver.auto.chance import minimise_planned_cost
+from solver.auto.expected import minimise_expected_cost
+from solver.run import Run
+
+
+def search(run: Run) -> None:
+    # Without a spread the two objectives are one, and only that search can prove anything.
+    if run.options.objective == "expected" and run.problem.has_spread:
+        minimise_expected_cost(run)
+    else:
+        minimise_planned_cost(run)

@@ -1,0 +1,39 @@
+"""`auto` for the cost at planning times: anneal briefly, try for a proof, then anneal with the time that is left."""
+
+from solver.auto.chain import Chain
+from solver.auto.feasibility import meet_hard_rules
+from solver.auto.grid import build_grid
+from solver.auto.proof import Prover
+from solver.auto.schedule import Schedule
+from solver.auto.team import work_together
+from solver.lanes import planned_lanes
+from solver.run import Run
+
+# Shares of the time limit. The exact search gets more when other chains go on annealing beside it.
+EXACT_ALONE, EXACT_BESIDE, BOUNDS = 0.5, 0.9, 0.04
+
+
+def minimise_planned_cost(run: Run) -> None:
+    problem = run.problem
+    lanes = planned_lanes(problem)
+    prover = Prover(run, lanes)
+    prover.settle_if_tiny()
+    if run.done:
+        return
+    grid = build_grid(problem, lanes)
+
+    def search(chain: Chain, schedule: Schedule, number: int) -> None:
+        chain.load(problem, grid, run.sequence)
+        for _, sequence in chain.cool(schedule.opening()):
+            run.offer(sequence)
+        if number == 0:
+            exact = EXACT_BESIDE if schedule.chains > 1 else EXACT_ALONE
+            chain.work += prover.prove(exact * schedule.work, BOUNDS * schedule.work)
+        if run.score.breaches:
+            meet_hard_rules(run, chain, schedule, run.offer)
+        chain.load(problem, grid, run.sequence)
+        for cooling in schedule.rest(chain):
+            for _, sequence in chain.cool(cooling):
+                run.offer(sequence)
+
+    work_together(run, search)

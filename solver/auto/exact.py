@@ -1,0 +1,178 @@
+"""Exact search: a dynamic programme over the remaining demand, pruned by the best known sequence."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.auto import labels
+from solver.auto.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LABELS, STATES, WORK, Layer, Space, expand
+from solver.lanes import Lanes, padded
+from solver.problem import Problem
+from solver.rules.cost import cost_of_windows
+from solver.run import Run
+from solver.simd import DOUBLES
+
+SLICE = 2_000_000
+RACE = 20_000_000
+
+
+@dataclass(frozen=True)
+class Kinds:
+    """The free units, grouped so that models which nothing can tell apart are one kind."""
+
+    model: Ints  # [kind]: one of its models
+    demand: Ints
+    units: Ints  # the free units' models, sorted by kind
+
+    @classmethod
+    def of(cls, problem: Problem, lanes: Lanes) -> "Kinds":
+        rules, models = problem.rules, np.flatnonzero(problem.free_demand).astype(np.int32)
+        columns = [lanes.step, lanes.last_extra, rules.marked.T, rules.value.T, rules.earliest, rules.latest]
+        seen: dict[bytes, int] = {}
+        kind = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in np.column_stack(columns)[models]], int)
+        by_kind = models[np.argsort(kind, kind="stable")]
+        return cls(
+            model=models[np.unique(kind, return_index=True)[1]],
+            demand=np.bincount(kind, problem.free_demand[models]).astype(np.int32),
+            units=np.repeat(by_kind, problem.free_demand[by_kind]),
+        )
+
+    @property
+    def states(self) -> int:
+        return math.prod(int(units) + 1 for units in self.demand)
+
+    def sequence(self, kinds: Ints) -> Ints:
+        sequence = np.empty_like(self.units)
+        sequence[np.argsort(kinds, kind="stable")] = self.units
+        return sequence
+
+
+def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: int) -> float:
+    """Prove the best sequence optimal or find the optimal one, if `work` and `memory` bytes allow. Returns work done.
+
+    A plain cyclic line costs the same run backwards. Its dearest part may be either end, and the search prunes best
+    when that comes first, so the two directions race until one is clearly ahead.
+    """
+    problem, rules = run.problem, run.problem.rules
+    if kinds.states >= 2**62 or len(kinds.demand) ** min(rules.reach, len(kinds.units)) >= 2**53:
+        return 0.0
+    symmetric = problem.cyclic and not (problem.instance.rules or rules.has_windows or len(problem.frozen))
+    directions = (True, False) if symmetric else (False,)
+    racing = [_Search(run, lanes, kinds, memory // len(directions), backwards) for backwards in directions]
+    done = 0.0
+    while racing and done < work and not run.done:
+        search = min(racing, key=lambda one: one.work)
+        before = search.work
+        alive = search.step(work - done)
+        done += search.work - before
+        outrun = any(other.depth >= search.depth + 2 for other in racing) and search.work > RACE
+        if outrun or not alive:
+            racing.remove(search)
+    return done
+
+
+class _Search:
+    """The search in one direction. Each finished position raises the bound, so giving up loses nothing."""
+
+    def __init__(self, run: Run, lanes: Lanes, kinds: Kinds, memory: int, backwards: bool) -> None:
+        problem = run.problem
+        if backwards:
+            lanes = replace(lanes, start=lanes.room, last_room=lanes.room)
+        self._run, self._kinds, self._backwards, self._constant = run, kinds, backwards, lanes.constant
+        self._space = space = _build_space(problem, lanes, kinds)
+        start, cost = lanes.after(problem.frozen)
+        breaches, rule_cost = cost_of_windows(problem.rules, space.line, len(problem.rules.history), space.first)
+        self._layers = _Layers(space, memory, padded(start, DOUBLES), math.inf if breaches else cost + rule_cost)
+        self._before, self._layer = self._layers.advance()
+        self.depth, self.work = 0, 0.0
+
+    def step(self, work_left: float) -> bool:
+        """Work for a moment. Returns whether it is worth going on."""
+        run, layer, left = self._run, self._layer, len(self._kinds.units) - self.depth
+        ceiling = math.inf if run.score.breaches else run.score.cost - run.tolerance - self._constant
+        began = int(layer.count[WORK])
+        status = expand(self._space, run.problem.rules, self._before, layer, self.depth, ceiling, began + SLICE)
+        self.work += int(layer.count[WORK]) - began + 20_000
+        if status != FINISHED:
+            return status != FULL
+        if left == 1 or not layer.count[LABELS]:
+            self._conclude()
+            return False
+        run.raise_bound(min(float(layer.least[0]), ceiling) + self._constant)
+        # Layers mostly grow up to the middle and shrink no faster, so this much work at least is still to come.
+        growing = layer.count[LABELS] > self._before.count[LABELS]
+        hopeless = growing and int(layer.count[WORK]) * (left - self.depth) > work_left
+        self._before, self._layer = self._layers.advance()
+        self.depth += 1
+        return not hopeless
+
+    def _conclude(self) -> None:
+        run = self._run
+        if self._layer.count[LABELS]:
+            found = self._kinds.sequence(self._layers.best_path())
+            run.offer(np.concatenate((run.problem.frozen, found[::-1] if self._backwards else found)))
+        run.prove()
+
+
+def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
+    lanes = lanes.for_models(kinds.model)
+    lane = np.zeros((labels.CANDIDATE + 1, len(lanes.room)))
+    lane[: labels.REMAINING] = lanes.room, lanes.last_room, lanes.drift, 1 - lanes.drift
+    demand = kinds.demand.astype(np.int64)
+    return Space(
+        step=padded(lanes.step, DOUBLES),
+        lane=padded(lane, DOUBLES),
+        last_extra=lanes.last_extra,
+        least_ending=lanes.ending(0.0).sum(axis=1) + lanes.last_extra,
+        demand=demand,
+        stride=np.cumprod(demand + 1) // (demand + 1),
+        model=kinds.model,
+        line=problem.line(np.concatenate((problem.frozen, kinds.units))),
+        first=len(problem.rules.history) + len(problem.frozen),
+        memory=min(problem.rules.reach, len(kinds.units)),
+        has_rules=bool(problem.instance.rules or problem.rules.has_windows),
+    )
+
+
+class _Layers:
+    """Two layers of labels that take turns, and every layer's parents. Untouched pages cost no memory."""
+
+    def __init__(self, space: Space, memory: int, start: Floats, cost: float) -> None:
+        width = space.step.shape[1] + 4
+        capacity = max(2, int(0.35 * memory) // (8 * width + 16))
+        self._kinds = len(space.demand)
+        self._stores = [
+            (np.empty(capacity, np.int64), np.empty(capacity + 1, np.int64), np.empty((capacity, width)))
+            for _ in range(2)
+        ]
+        self._trail = np.empty((2, max(2, int(0.3 * memory) // 8)), np.int32)
+        self._offsets = [0]
+        self._layer = root = self._blank()
+        root.key[0], root.offset[1] = space.demand @ space.stride, 1
+        root.label[0] = 0.0
+        root.label[0, : len(start)] = start
+        root.label[0, COST], root.label[0, COST_WITH_STARTS] = cost, cost + start.sum()
+        root.count[STATES] = root.count[LABELS] = 1
+
+    def advance(self) -> tuple[Layer, Layer]:
+        before = self._layer
+        self._offsets.append(self._offsets[-1] + int(before.count[LABELS]))
+        self._layer = self._blank()
+        return before, self._layer
+
+    def best_path(self) -> Ints:
+        label = int(np.argmin(self._layer.label[: self._layer.count[LABELS], COST]))
+        path = []
+        for offset in self._offsets[:0:-1]:
+            label, kind = self._trail[:, offset + label]
+            path.append(kind)
+        return np.array(path[::-1], np.int32)
+
+    def _blank(self) -> Layer:
+        key, offset, label = self._stores[len(self._offsets) % 2]
+        offset[0] = 0
+        parent, kind = self._trail[:, self._offsets[-1] : self._offsets[-1] + len(key)]
+        counts, cursor = np.zeros(3, np.int64), np.zeros(self._kinds, np.int64)
+        return Layer(key, offset, label, parent, kind, counts, cursor, np.full(1, np.inf))

@@ -1,0 +1,219 @@
+"""The compiled step of the exact search: from the labels of one position to those of the next.
+
+A state is the demand that remains. A label is one way to reach it: its cost, each operator's start and, with plant
+rules, the units that a rule can still see. A later start costs at most its own lateness, so label A makes B needless
+if A's cost, plus the amounts by which A's starts are later than B's, is at most B's cost.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Longs
+from solver.jit import helper, inlined, kernel
+from solver.rules.cost import cost_of_windows, misplaced
+from solver.rules.table import RuleTable
+from solver.simd import DOUBLES, load, maximum, minimum, store, total, zeros
+
+# A label's row is its starts, then these columns. RECENT and OPENING are kinds of unit, as digits of a number.
+COST, COST_WITH_STARTS, RECENT, OPENING = range(-4, 0)
+ROOM, LAST_ROOM, DRIFT, KEPT, REMAINING, CANDIDATE = range(6)
+STATES, LABELS, WORK = range(3)
+FINISHED, PAUSED, FULL = range(3)
+
+
+class Space(NamedTuple):
+    """The problem over kinds of unit: models that no lane or rule can tell apart are one kind."""
+
+    step: Floats  # [kind, lane]
+    lane: Floats  # [ROOM | LAST_ROOM | DRIFT | KEPT = 1 − DRIFT, lane], then two rows of scratch
+    last_extra: Floats  # [kind]
+    least_ending: Floats  # [kind]: its whole cost as the last unit, from starts of 0
+    demand: Longs
+    stride: Longs  # a state's key is its remaining demand · stride
+    model: Ints  # [kind]: one model of that kind
+    line: Ints  # history, frozen units, and scratch for the rest
+    first: int  # index in `line` of the first free unit
+    memory: int  # how many units back the rules see
+    has_rules: bool
+
+
+class Layer(NamedTuple):
+    key: Longs  # [state], ascending
+    offset: Longs  # [state]: its first label
+    label: Floats
+    parent: Ints  # [label]
+    kind: Ints  # [label]
+    count: Longs  # [STATES | LABELS | WORK]
+    cursor: Longs  # [kind]: the next state of the layer before to extend with it
+    least: Floats  # [0]: the least cost that any label may still end with
+
+
+@inlined
+def _remaining(space: Space, key: int, kind: int) -> int:
+    return key // space.stride[kind] % (space.demand[kind] + 1)
+
+
+@helper
+def _survey(space: Space, key: int) -> tuple[float, float]:
+    """Sum the remaining steps into `lane[REMAINING]`. Returns the least extra and the least ending of a last unit."""
+    least_extra, least_ending = np.inf, np.inf
+    for lane in range(0, space.step.shape[1], DOUBLES):
+        store(space.lane, REMAINING, lane, zeros(np.float64))
+    for kind in range(len(space.demand)):
+        units = _remaining(space, key, kind)
+        if units:
+            least_extra = min(least_extra, space.last_extra[kind])
+            least_ending = min(least_ending, space.least_ending[kind])
+            for lane in range(space.step.shape[1]):
+                space.lane[REMAINING, lane] += units * space.step[kind, lane]
+    return least_extra, least_ending
+
+
+@inlined
+def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, float, float]:
+    """Put the next starts in `lane[CANDIDATE]`. Returns the payment, their sum, and the work beyond all capacity."""
+    zero = zeros(np.float64)
+    paid, starts, beyond = zero, zero, zero
+    for lane in range(0, space.step.shape[1], DOUBLES):
+        room = load(space.lane, ROOM, lane)
+        reach = load(before.label, label, lane) + load(space.step, kind, lane)
+        done = minimum(reach, room)
+        start = maximum(done, zero)
+        store(space.lane, CANDIDATE, lane, start)
+        paid, starts = paid + (reach - done), starts + start
+        ahead = start + load(space.lane, REMAINING, lane)
+        beyond = beyond + load(space.lane, KEPT, lane) * maximum(ahead - load(space.lane, LAST_ROOM, lane), zero)
+        beyond = beyond + load(space.lane, DRIFT, lane) * maximum(ahead, zero - room)
+    return total(paid), total(starts), total(beyond)
+
+
+@inlined
+def _finish(space: Space, before: Layer, label: int, kind: int) -> float:
+    paid = space.last_extra[kind]
+    for lane in range(space.step.shape[1]):
+        reach = before.label[label, lane] + space.step[kind, lane]
+        paid += space.lane[KEPT, lane] * max(0.0, reach - space.lane[LAST_ROOM, lane]) + space.lane[DRIFT, lane] * reach
+        space.lane[CANDIDATE, lane] = 0.0
+    return paid
+
+
+@helper
+def _apply_rules(
+    space: Space, rules: RuleTable, recent: int, opening: int, kind: int, depth: int
+) -> tuple[float, int, int]:
+    """The rule cost of launching `kind` after `depth` free units (infinite on a breach), and the label's new digits."""
+    line, kinds, index = space.line, len(space.demand), space.first + depth
+    known, digits = min(depth, space.memory), recent
+    for back in range(1, known + 1):
+        line[index - back] = space.model[digits % kinds]
+        digits //= kinds
+    line[index], stop = space.model[kind], index + 1
+    if rules.cyclic and stop == len(line):
+        stop, digits = stop + rules.reach, opening
+        for back in range(1, known + 1):
+            line[space.first + known - back] = space.model[digits % kinds]
+            digits //= kinds
+    breaches, cost = cost_of_windows(rules, line, index, stop)
+    if breaches or misplaced(rules, line, index, index + 1):
+        return np.inf, 0, 0
+    if rules.cyclic and depth < space.memory:
+        opening = opening * kinds + kind
+    return cost, (recent % kinds ** (space.memory - 1) * kinds + kind) if space.memory else 0, opening
+
+
+@inlined
+def _admit(
+    space: Space, layer: Layer, begin: int, end: int, cost: float, starts: float, recent: int, opening: int
+) -> int:
+    """Drop the labels in [begin, end) that the candidate makes needless. Returns the new end, or −1 if it is needless."""
+    labels, width, zero, index = layer.label, layer.label.shape[1], zeros(np.float64), end
+    while index > begin:
+        index -= 1
+        ahead = labels[index, width + COST] - cost
+        ahead_with_starts = labels[index, width + COST_WITH_STARTS] - cost - starts
+        if ahead * ahead_with_starts < 0:
+            continue
+        if labels[index, width + RECENT] != recent or labels[index, width + OPENING] != opening:
+            continue
+        later = zero
+        for lane in range(0, space.step.shape[1], DOUBLES):
+            later = later + maximum(load(labels, index, lane) - load(space.lane, CANDIDATE, lane), zero)
+        margin = ahead + total(later)
+        if margin <= 0:
+            return -1
+        if margin <= ahead_with_starts:
+            end -= 1
+            for column in range(0, width, DOUBLES):
+                store(labels, index, column, load(labels, end, column))
+            layer.parent[index], layer.kind[index] = layer.parent[end], layer.kind[end]
+    return end
+
+
+@inlined
+def _next_key(space: Space, before: Layer, layer: Layer) -> int:
+    """Each kind's successors ascend with the states, so the next layer is a merge of one sorted list per kind."""
+    key = -1
+    for kind in range(len(space.demand)):
+        state = layer.cursor[kind]
+        while state < before.count[STATES] and not _remaining(space, before.key[state], kind):
+            state += 1
+        layer.cursor[kind] = state
+        if state < before.count[STATES] and not 0 <= key <= before.key[state] - space.stride[kind]:
+            key = before.key[state] - space.stride[kind]
+    return key
+
+
+@kernel
+def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: int, ceiling: float, work: int) -> int:
+    """Go on filling `layer` with the labels that may end below `ceiling`, until its work reaches `work`."""
+    lanes, width, kinds = space.step.shape[1], layer.label.shape[1], len(space.demand)
+    while layer.count[WORK] < work:
+        key = _next_key(space, before, layer)
+        if key < 0:
+            return FINISHED
+        least_extra, least_ending = _survey(space, key)
+        begin = end = layer.count[LABELS]
+        spent = kinds * (12 + lanes // 2)
+        for kind in range(kinds):
+            state = layer.cursor[kind]
+            if state == before.count[STATES] or before.key[state] - space.stride[kind] != key:
+                continue
+            layer.cursor[kind] += 1
+            for label in range(before.offset[state], before.offset[state + 1]):
+                cost, recent, opening, starts, to_come = before.label[label, width + COST], 0, 0, 0.0, 0.0
+                spent += 8 + lanes
+                if key == 0:
+                    cost += _finish(space, before, label, kind)
+                else:
+                    paid, starts, beyond = _extend(space, before, label, kind)
+                    cost, to_come = cost + paid, max(beyond + least_extra, least_ending)
+                if space.has_rules and cost + to_come < ceiling:
+                    recent, opening = (
+                        int(before.label[label, width + RECENT]),
+                        int(before.label[label, width + OPENING]),
+                    )
+                    paid, recent, opening = _apply_rules(space, rules, recent, opening, kind, depth)
+                    cost += paid
+                    spent += 40 + 4 * (rules.reach + 2) * (len(rules.in_any) + len(rules.max_run))
+                if not cost + to_come < ceiling:
+                    continue
+                spent += (end - begin) * (2 + lanes // 8)
+                # One state's labels can outnumber all patience, and there is no pausing inside a state.
+                if end == len(layer.parent) or spent > 200_000_000:
+                    return FULL
+                admitted = _admit(space, layer, begin, end, cost, starts, recent, opening)
+                if admitted < 0:
+                    continue
+                for lane in range(0, lanes, DOUBLES):
+                    store(layer.label, admitted, lane, load(space.lane, CANDIDATE, lane))
+                row = layer.label[admitted]
+                row[COST], row[COST_WITH_STARTS], row[RECENT], row[OPENING] = cost, cost + starts, recent, opening
+                layer.parent[admitted], layer.kind[admitted], end = label, kind, admitted + 1
+                layer.least[0] = min(layer.least[0], cost + to_come)
+        if end > begin:
+            layer.key[layer.count[STATES]] = key
+            layer.count[STATES] += 1
+            layer.offset[layer.count[STATES]] = layer.count[LABELS] = end
+        layer.count[WORK] += spent
+    return PAUSED

@@ -1,0 +1,53 @@
+"""How a chain's coolings share the time limit."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from solver.auto.chain import Chain, Cooling, Moves
+from solver.auto.tactics import P
+from solver.run import Run
+
+# Work is about nanoseconds. A lone thread plans with this share of its time, so that it ends before the clock steps in.
+LONE_PACE = 0.7
+LONE_HURRY = 0.8
+# Past this much work for each pair of units, several coolings beat one.
+LONGEST_PER_PAIR = P("LONG", 150_000)
+MOVES_PER_UNIT_AT_FIRST = 20_000
+
+
+class Schedule:
+    def __init__(self, run: Run, moves: Moves, chains: int) -> None:
+        self._run, self._moves, self.chains = run, moves, chains
+        self._units = int(run.problem.free_demand.sum())
+        self.repeatable = run.threads == 1
+        self.work = run.options.time_limit * 1e9 * (LONE_PACE if self.repeatable else 1.0)
+
+    def opening(self) -> Cooling:
+        """A short cooling, for a good sequence early on."""
+        moves = self._moves.limit and max(1, self._moves.limit // (10 * self.chains))
+        return self._cooling(min(0.02 * self.work, 30.0 * MOVES_PER_UNIT_AT_FIRST * self._units), 1.0, moves)
+
+    def rest(self, chain: Chain, share: float = 1.0, *, growing: bool = False) -> Iterator[Cooling]:
+        """Equal coolings until `share` of the time limit has gone."""
+        until = self._run.began + share * self._run.options.time_limit
+        most = LONGEST_PER_PAIR * max(self._units, 20) ** 2
+        longest = min(most, 4 * self.opening().work) if growing else most
+        while self._moves.left > 0 and not self._run.done and (now := time.perf_counter()) < until:
+            left = share * self.work - chain.work if self.repeatable else (until - now) * 1e9
+            if self.repeatable and left < 0.02 * self.work:
+                if share < 1:
+                    return
+                left = 0.25 * self.work  # The plan is done and time remains.
+            moves = self._moves.limit and max(1, int(share * self._moves.left / self.chains))
+            count = max(1, math.floor(min(left, 30.0 * (moves or math.inf)) / longest))
+            cooling = self._cooling(left / count, share, moves and max(1, moves // count))
+            if not self.repeatable:
+                cooling = replace(cooling, work=math.inf, hurry_from=now, until=now + (until - now) / count)
+            yield cooling
+            longest = min(most, 3 * longest)
+
+    def _cooling(self, work: float, share: float, moves: int | None) -> Cooling:
+        began, seconds = self._run.began, share * self._run.options.time_limit
+        return Cooling(work, began + LONE_HURRY * seconds, began + seconds, moves)

@@ -1,0 +1,74 @@
+"""Families of moves, and how the search shares its work between them."""
+
+import numpy as np
+
+from solver.arrays import Floats, Longs
+from solver.auto.annealing import (
+    ACCEPTED,
+    ANY_LENGTH,
+    ANYWHERE,
+    AT_END,
+    AT_OVERLOAD,
+    DISTANCE_MOVED,
+    SAME_LENGTH,
+    SCAN,
+    TRIED,
+    WHOLE_RUN,
+    WORK,
+)
+from solver.problem import Problem
+
+import os
+
+P = lambda k, d: float(os.environ.get(k, d))
+TICKETS = 512
+EVEN_SHARE = P("EVEN", 0.2)
+MEMORY = 0.8
+
+# (shortest piece, longest piece, partner, turn the middle)
+_SWAP, _INSERT, _REVERSE = (1, 1, 1, 0), (1, 1, 0, 0), (0, 0, 0, 1)
+_SHAPES = [
+    _SWAP,
+    _INSERT,
+    _REVERSE,
+    (2, 4, SAME_LENGTH, 0),
+    (2, 4, 0, 0),
+    (1, 4, ANY_LENGTH, 0),
+    (5, 24, SAME_LENGTH, 0),
+    (5, 24, 0, 0),
+]
+_RUN_SHAPES = [(WHOLE_RUN, 12, partner, 0) for partner in (0, SAME_LENGTH, ANY_LENGTH)]
+
+
+class Tactics:
+    """Gives each tactic work in proportion to how far it has lately moved the cost for the work it was given."""
+
+    def __init__(self, problem: Problem) -> None:
+        units = problem.units
+        distances = [distance for distance in (8, 48) if 2 * distance < units] + [units]
+        shapes = _SHAPES + (_RUN_SHAPES if len(problem.rules.value) else [])
+        rows = [
+            (*shape, distance, aim)
+            for shape in shapes
+            for distance in distances
+            for aim in ((ANYWHERE, AT_OVERLOAD) if P("AIM", 1) else (ANYWHERE,))
+            if shape[0] < units
+        ]
+        rows += [(*shape, min(units, 200), AT_END) for shape in (_SWAP, _INSERT, _REVERSE)]
+        self.table: Longs = np.array(rows, np.int64)
+        self._tally = np.zeros((len(rows), 5))
+        self._tally[:, WORK] = self._tally[:, TRIED] = 1
+        self._scan = np.where(self.table[:, -1] == AT_END, 1, SCAN)
+        self._merit = np.ones(len(rows))
+
+    def record(self, tally: Floats) -> None:
+        self._tally = MEMORY * self._tally + tally + 1e-9
+        # A move that changes nothing still explores a plateau.
+        moved = self._tally[:, DISTANCE_MOVED] + P("FLAT", 0.05) * self._tally[:, ACCEPTED]
+        self._merit = (moved / self._tally[:, WORK]) ** P("POW", 0.5)
+
+    def lottery(self) -> Longs:
+        share = EVEN_SHARE / len(self._merit) + (1 - EVEN_SHARE) * self._merit / self._merit.sum()
+        scans = share * self._tally[:, TRIED] / self._tally[:, WORK] / self._scan
+        tickets = np.maximum(1, np.rint(TICKETS * scans / scans.sum())).astype(np.int64)
+        return np.repeat(np.arange(len(tickets)), tickets)

@@ -1,0 +1,42 @@
+"""Threads, shared out between chains."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from solver.auto.chain import Chain, Moves
+from solver.auto.schedule import Schedule
+from solver.auto.tactics import P
+from solver.run import Run, usable_cores
+
+# Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
+SHORTEST_STRETCH = int(P("STRETCH", 120))
+
+Task = Callable[[Chain, Schedule, int], None]
+
+
+def count_threads(run: Run) -> int:
+    """More threads than cores would only wait for each other."""
+    return min(run.threads, usable_cores())
+
+
+def work_together(run: Run, task: Task) -> None:
+    """Run `task(chain, schedule, number)` for each chain at once. Number 0 runs in the calling thread."""
+    threads = count_threads(run)
+    stretch = max(SHORTEST_STRETCH, 8 * run.problem.rules.reach)
+    crew = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
+    chains = threads // crew
+    moves = Moves(run.options.max_iterations)
+    schedule = Schedule(run, moves, chains)
+
+    def guarded(number: int) -> None:
+        try:
+            task(Chain(run, moves, number, crew, pool), schedule, number)
+        except BaseException:
+            run.abandon()
+            raise
+
+    with ThreadPoolExecutor(threads, "taktline-search") as pool:
+        others = [pool.submit(guarded, number) for number in range(1, chains)]
+        guarded(0)
+        for other in others:
+            other.result()

@@ -1,0 +1,159 @@
+"""The annealer's picture of a sequence, and the kernels that keep it up to date.
+
+Beside each operator's start before a position, it stores the *need*: the same recurrence run from the other end. What
+follows a position costs exactly max(0, start + need − room) more than it would from a start of 0. So the price of
+joining any two stretches is one pass over the lanes, however long they are, and reversing a stretch only exchanges
+its starts with its needs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Longs, Shorts
+from solver.jit import helper, inlined, kernel
+from solver.simd import SHORTS, is_zero, load, maximum, minimum, store, total, widen, zeros
+
+
+class Grid(NamedTuple):
+    """Lanes as 16-bit integers. Lanes from `paid_lanes` on only guide the choice of moves, and cost nothing."""
+
+    step: Shorts  # [row, lane]
+    edge: Shorts  # [ROOM | FIRST_START | LAST_NEED, lane]
+    drift: Floats
+    last_extra: Floats  # [row]
+    model: Ints  # [row]
+    paid_lanes: int
+    scale: float  # grid units in one unit of cost
+
+
+ROOM, FIRST_START, LAST_NEED = range(3)
+
+
+class Track(NamedTuple):
+    line: Ints  # rows of the grid, behind the history that rules can see
+    marks: Shorts  # starts before each index, then needs from each index: see `need_row`
+    over: Longs  # [index]: what the unit pays in all lanes
+    paid: Longs  # [index]: the same without the guide lanes
+    join: Longs  # [index]: what the start before it adds to the cost of all that follows
+
+
+def new_track(grid: Grid, line: Ints) -> Track:
+    size = len(line) + 1
+    marks = np.zeros((2 * size, grid.step.shape[1]), np.int16)
+    return Track(line.copy(), marks, *(np.zeros(size, np.int64) for _ in range(3)))
+
+
+@inlined
+def need_row(track: Track, index: int) -> int:
+    return len(track.over) + index
+
+
+@inlined
+def joining(grid: Grid, track: Track, left: int, right: int) -> int:
+    """The price of following the starts in row `left` of `marks` with the needs in row `right`."""
+    price, zero = zeros(np.int32), zeros(np.int16)
+    for lane in range(0, grid.step.shape[1], SHORTS):
+        reach = load(track.marks, left, lane) + load(track.marks, right, lane)
+        price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
+    return total(price)
+
+
+@inlined
+def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count: int, way: int, right: int) -> int:
+    """The price of `count` units, read from `units[first]` on in direction `way`, between two rows of `marks`."""
+    price, zero = zeros(np.int32), zeros(np.int16)
+    final = units[first + (count - 1) * way]
+    if count == 1:
+        for lane in range(0, grid.step.shape[1], SHORTS):
+            reach = load(track.marks, left, lane) + load(grid.step, final, lane) + load(track.marks, right, lane)
+            price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
+        return total(price)
+    for lane in range(0, grid.step.shape[1], SHORTS):
+        start, room = load(track.marks, left, lane), load(grid.edge, ROOM, lane)
+        for offset in range(count - 1):
+            reach = start + load(grid.step, units[first + offset * way], lane)
+            done = minimum(reach, room)
+            price = price + widen(reach - done)
+            start = maximum(done, zero)
+        reach = start + load(grid.step, final, lane) + load(track.marks, right, lane)
+        price = price + widen(maximum(reach - room, zero))
+    return total(price)
+
+
+@inlined
+def _advance(grid: Grid, track: Track, row: int, source: int, target: int, first: int, stop: int) -> tuple[int, bool]:
+    """Carry lanes [first, stop) of `marks[source]` over a unit. Returns its payment, and whether `target` is as it was."""
+    price, zero, changed = zeros(np.int32), zeros(np.int16), zeros(np.int16)
+    for lane in range(first, stop, SHORTS):
+        reach = load(track.marks, source, lane) + load(grid.step, row, lane)
+        done = minimum(reach, load(grid.edge, ROOM, lane))
+        price = price + widen(reach - done)
+        start = maximum(done, zero)
+        changed = changed | (start ^ load(track.marks, target, lane))
+        store(track.marks, target, lane, start)
+    return total(price), is_zero(changed)
+
+
+@helper
+def _ending(grid: Grid, track: Track) -> int:
+    last = len(track.line) - 1
+    row = track.line[last]
+    price = grid.last_extra[row]
+    for lane in range(grid.paid_lanes):
+        reach = track.marks[last, lane] + grid.step[row, lane]
+        last_room = grid.edge[ROOM, lane] - grid.edge[LAST_NEED, lane]
+        price += (1 - grid.drift[lane]) * max(0, reach - last_room) + grid.drift[lane] * reach
+    return int(np.rint(price))
+
+
+@helper
+def refresh_starts(grid: Grid, track: Track, first: int, stop: int) -> tuple[int, int]:
+    """After `line[first:stop]` has changed. Returns the change in cost, and the index at which the starts agree again."""
+    change, index, lanes = 0, first, grid.step.shape[1]
+    while index < len(track.line):
+        row = track.line[index]
+        paid, same = _advance(grid, track, row, index, index + 1, 0, grid.paid_lanes)
+        track.over[index] = paid
+        if grid.paid_lanes < lanes:
+            guided, also_same = _advance(grid, track, row, index, index + 1, grid.paid_lanes, lanes)
+            track.over[index] += guided
+            same &= also_same
+        if index == len(track.line) - 1:
+            paid = _ending(grid, track)
+        change += paid - track.paid[index]
+        track.paid[index] = paid
+        index += 1
+        if same and index >= stop:
+            break
+    return change, index
+
+
+@helper
+def refresh_needs(grid: Grid, track: Track, origin: int, first: int, stop: int, settled: int) -> int:
+    """After `line[first:stop]` and the starts up to `settled` have changed. Returns the number of rows touched."""
+    index = stop
+    while index > origin:
+        index -= 1
+        source = need_row(track, index + 1)
+        _, same = _advance(grid, track, track.line[index], source, source - 1, 0, grid.step.shape[1])
+        if same and index <= first:
+            break
+    for cut in range(index, settled + 1):
+        track.join[cut] = joining(grid, track, cut, need_row(track, cut))
+    return settled + 1 - index
+
+
+@kernel
+def rebuild(grid: Grid, track: Track, origin: int) -> int:
+    """Derive everything from `track.line`, whose new units begin at `origin`. Returns what they pay."""
+    size = len(track.line)
+    for lane in range(grid.step.shape[1]):
+        track.marks[origin, lane] = grid.edge[FIRST_START, lane]
+        track.marks[need_row(track, size), lane] = grid.edge[LAST_NEED, lane]
+    refresh_starts(grid, track, origin, size)
+    refresh_needs(grid, track, origin, origin, size, size)
+    cost = 0
+    for index in range(origin, size):
+        cost += track.paid[index]
+    return cost

@@ -1,0 +1,1 @@
+"""Lower bounds on the cost at planning times, one to a file."""

@@ -1,0 +1,1 @@
+"""The paper's chance-constrained model on OR-Tools CP-SAT."""

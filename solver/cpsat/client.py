@@ -1,0 +1,135 @@
+"""`cpsat` as a solver.
+
+CP-SAT can ignore both its time limit and a stop request for many seconds on a large model. It therefore runs in a
+process of its own, which reports as it goes and is killed when the time is up. One that finishes is kept for reuse.
+"""
+
+import atexit
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import time
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from solver.cpsat.messages import Task
+from solver.run import Run
+
+# A proof on rounded times counts if it leaves this share of the cost open at most. If not, it is repeated finer.
+ROUNDING_SHARE = 1e-4
+# The first is coarse because CP-SAT searches small domains better.
+RESOLUTIONS = (1e4, 1e7, 1e10)
+POLL_SECONDS = 0.02
+
+
+class _Engine:
+    def __init__(self) -> None:
+        ours, theirs = socket.socketpair()
+        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "solver.cpsat.engine", str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+                process_group=0,  # Ctrl-C is for the caller, who decides what it means.
+            )
+        self.connection = Connection(ours.detach())
+        self.ready = self.busy = False
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self.connection.close()
+
+
+_idle: list[_Engine] = []
+os.register_at_fork(after_in_child=_idle.clear)
+
+
+@atexit.register
+def _dismiss() -> None:
+    while _idle:
+        _idle.pop().kill()
+
+
+def _borrow() -> _Engine:
+    try:
+        while not (engine := _idle.pop()).alive:
+            engine.kill()
+    except IndexError:
+        return _Engine()
+    return engine
+
+
+def solve_exact_model(run: Run) -> None:
+    run.raise_bound(0.0)
+    # Presolve finds better sequences, but can crash on a hinted model (google/or-tools#5288).
+    for presolve in (True, False):
+        with contextlib.suppress(EOFError, ConnectionError):
+            return _refine(run, presolve)
+    raise RuntimeError("CP-SAT's process crashed twice. It may have run out of memory; auto needs far less.")
+
+
+def _refine(run: Run, presolve: bool) -> None:
+    engine = _borrow()
+    try:
+        for resolution in RESOLUTIONS:
+            # On large integers, the presolved model can stall for minutes where the plain one takes a moment.
+            ending = _converse(run, engine, resolution, presolve and resolution == RESOLUTIONS[0])
+            if ending == "infeasible" or (ending == "optimal" and _rounding_is_small(run)):
+                run.prove(exactly=False)
+            if ending != "optimal" or run.done:
+                break
+    finally:
+        if engine.busy or not engine.alive:
+            engine.kill()
+        else:
+            _idle.append(engine)
+
+
+def _rounding_is_small(run: Run) -> bool:
+    return run.score.cost - (run.bound or 0.0) <= ROUNDING_SHARE * run.score.cost + run.tolerance
+
+
+def _converse(run: Run, engine: _Engine, resolution: float, presolve: bool) -> str:
+    """Send one task and take its replies. Returns how it ended."""
+    options = run.options
+    while not run.done:
+        if engine.ready and not engine.busy:
+            seconds = run.deadline - time.perf_counter() - 2 * POLL_SECONDS
+            engine.busy = True
+            engine.connection.send(
+                Task(
+                    run.problem,
+                    run.sequence,
+                    resolution,
+                    presolve,
+                    seconds,
+                    options.seed,
+                    run.threads,
+                    options.max_iterations,
+                )
+            )
+        if not engine.connection.poll(POLL_SECONDS):
+            continue
+        match engine.connection.recv():
+            case "ready", _:
+                engine.ready = True
+            case "sequence", sequence:
+                run.offer(sequence)
+            case "bound", bound:
+                run.raise_bound(bound)
+            case ending, _:
+                engine.busy = False
+                return str(ending)
+    # A bound that meets the cost ends the run a moment before the engine says so itself.
+    while engine.busy and run.outcome().optimal and engine.connection.poll(POLL_SECONDS):
+        engine.busy = engine.connection.recv()[0] in ("sequence", "bound")
+    return "unfinished"

@@ -1,0 +1,79 @@
+"""The process in which CP-SAT runs. It answers one task after another until its client goes away."""
+
+import os
+import queue
+import sys
+import threading
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+
+from ortools.sat.python import cp_model
+
+from solver.cpsat.messages import Reply, Task
+from solver.cpsat.model import LineModel
+from solver.cpsat.rules import add_rules
+from solver.cpsat.scaling import Scaled
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, line: LineModel, send: Callable[[Reply], None]) -> None:
+        super().__init__()
+        self._line, self._send = line, send
+
+    def on_solution_callback(self) -> None:
+        self._send(("sequence", self._line.sequence(self.value)))
+
+
+def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
+    began = time.perf_counter()
+    scaled = Scaled.of(task.problem, task.resolution)
+    line = LineModel(task.problem, scaled, task.hint)
+    add_rules(line)
+    line.minimise()
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(0.0, task.seconds - (time.perf_counter() - began))
+    solver.parameters.num_workers = task.workers
+    solver.parameters.random_seed = task.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.cp_model_presolve = task.presolve
+    # Breaking symmetry can cut off the hint, which presolve then trips over.
+    solver.parameters.keep_symmetry_in_presolve = True
+    if task.conflicts:
+        solver.parameters.max_number_of_conflicts = task.conflicts
+    solver.best_bound_callback = lambda bound: send(("bound", scaled.bound(bound)))
+    status = solver.solve(line.model, _Reporter(line, send))
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(f"CP-SAT refused the model: {line.model.validate()[:200]}")
+    if status == cp_model.INFEASIBLE:
+        return "infeasible", None
+    if status != cp_model.UNKNOWN:
+        send(("sequence", line.sequence(solver.value)))
+        send(("bound", scaled.bound(solver.best_objective_bound)))
+    return "optimal" if status == cp_model.OPTIMAL else "unfinished", None
+
+
+def _listen(client: Connection, tasks: queue.SimpleQueue[Task]) -> None:
+    try:
+        while True:
+            tasks.put(client.recv())
+    finally:
+        os._exit(0)
+
+
+def main(client: Connection) -> None:
+    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
+    lock = threading.Lock()
+
+    def send(reply: Reply) -> None:
+        with lock:
+            client.send(reply)
+
+    threading.Thread(target=_listen, args=(client, tasks), daemon=True).start()
+    send(("ready", None))
+    while True:
+        send(_solve(tasks.get(), send))
+
+
+if __name__ == "__main__":
+    main(Connection(int(sys.argv[1])))

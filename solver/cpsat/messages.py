@@ -1,0 +1,22 @@
+"""What the client and the engine process say to each other."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from solver.arrays import Ints
+from solver.problem import Problem
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: Problem
+    hint: Ints
+    resolution: float
+    presolve: bool
+    seconds: float
+    seed: int
+    workers: int
+    conflicts: int | None
+
+
+Reply = tuple[Literal["ready", "sequence", "bound", "optimal", "infeasible", "unfinished"], Any]

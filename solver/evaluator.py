@@ -1,0 +1,85 @@
+"""The one floating-point evaluator behind every reported figure."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.jit import inlined, kernel
+from solver.problem import Problem
+from solver.rules.cost import cost_of_windows, misplaced
+
+
+class Score(NamedTuple):
+    """Ordered so that fewer broken hard rules always wins."""
+
+    breaches: int
+    cost: float
+
+
+class Trace(NamedTuple):
+    """Start, utility and idle time by [unit, station]."""
+
+    start: Floats
+    utility: Floats
+    idle: Floats
+
+
+@inlined
+def work_on(start: float, time: float, limit: float, interval: float) -> tuple[float, float, float]:
+    """One unit at one station: utility time, idle time and the next start."""
+    finish = start + time
+    done = min(finish, limit)
+    return finish - done, max(0.0, interval - done), max(0.0, done - interval)
+
+
+@kernel
+def _walk(
+    times: Floats, sequence: Ints, limit: Floats, last_limit: Floats, interval: float, cyclic: bool, out: Trace
+) -> None:
+    """Add each unit's figures to its row of `out`, or to the only row. `out.start[0]` holds the first starts."""
+    stride = 1 if len(out.utility) > 1 else 0
+    for position, model in enumerate(sequence):
+        last = position == len(sequence) - 1
+        border = last_limit if last else limit
+        idle_counts = 1.0 if cyclic or not last else 0.0
+        row = position * stride
+        start, following = out.start[position % len(out.start)], out.start[(position + 1) % len(out.start)]
+        time, utility, idle = times[model], out.utility[row], out.idle[row]
+        for station in range(len(limit)):
+            over, wait, following[station] = work_on(start[station], time[station], border[station], interval)
+            utility[station] += over
+            idle[station] += wait * idle_counts
+
+
+def _evaluate(problem: Problem, sequence: Ints, rows: int) -> Trace:
+    out = Trace(*(np.zeros((count, problem.stations)) for count in (rows + 1, rows, rows)))
+    out.start[0] = problem.start
+    _walk(problem.times, sequence, problem.limit, problem.last_limit, problem.launch_interval, problem.cyclic, out)
+    return out
+
+
+def trace(problem: Problem, sequence: Ints) -> Trace:
+    out = _evaluate(problem, sequence, len(sequence))
+    return out._replace(start=out.start[:-1])
+
+
+def station_totals(problem: Problem, sequence: Ints) -> tuple[Floats, Floats, Floats]:
+    """Utility time, idle time and cost of each station."""
+    _, (utility,), (idle,) = _evaluate(problem, sequence, 1)
+    return utility, idle, problem.utility_cost * utility + problem.idle_cost * idle + problem.fixed_cost
+
+
+def rule_score(problem: Problem, sequence: Ints) -> Score:
+    rules, frozen = problem.rules, problem.frozen
+    if not (problem.instance.rules or rules.has_windows or len(frozen)):
+        return Score(0, 0.0)
+    line = problem.line(sequence)
+    breaches, cost = cost_of_windows(rules, line, len(rules.history), len(line) + rules.reach)
+    breaches += misplaced(rules, line, len(rules.history), len(line))
+    return Score(breaches + int((sequence[: len(frozen)] != frozen).sum()), cost)
+
+
+def score(problem: Problem, sequence: Ints) -> Score:
+    breaches, rule_cost = rule_score(problem, sequence)
+    return Score(breaches, float(station_totals(problem, sequence)[2].sum()) + rule_cost)

@@ -1,0 +1,60 @@
+"""The one way that kernels are compiled."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@cache
+def _cache_folder() -> str:
+    """A folder named after all of this package's source.
+
+    numba notices a change to a kernel's own file, but not to the helpers that it inlines from other files.
+    """
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        text = source.read_bytes()
+        if b"solver.jit" in text or b"numba" in text:
+            digest.update(text)
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", digest.hexdigest()[:16])
+
+
+def _compile(function: F, **flags: bool) -> F:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    if not flags.get("no_cpython_wrapper"):
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = _cache_folder()
+        try:
+            dispatcher.enable_caching()
+        except RuntimeError:
+            pass  # No folder is writable, so every process compiles for itself.
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(F, dispatcher)
+
+
+def kernel(function: F) -> F:
+    """An entry point from Python. It cannot allocate, and so pays for no reference counting."""
+    return _compile(function, _nrt=False)
+
+
+def allocating_kernel(function: F) -> F:
+    return _compile(function)
+
+
+def helper(function: F) -> F:
+    """Callable from kernels only."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: F) -> F:
+    """Callable from kernels only, and compiled into its callers."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)

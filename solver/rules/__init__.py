@@ -1,0 +1,1 @@
+"""Plant rules: their arrays, their cost, their violations and their bounds."""

@@ -1,0 +1,88 @@
+"""One solve: its clock, its best sequence and its bound."""
+
+import os
+import threading
+import time
+from functools import partial
+
+from solver.arrays import Ints
+from solver.evaluator import Score, score
+from solver.monitor import Monitor, Progress
+from solver.problem import Problem
+from solver.report import Outcome, interim_result
+from solver.schema.options import Options
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Run:
+    """Solvers offer it sequences and bounds, and ask it whether they are done. Safe to share between threads."""
+
+    def __init__(self, problem: Problem, options: Options, monitor: Monitor, began: float, first: Ints) -> None:
+        self.problem, self.options, self._monitor, self.began = problem, options, monitor, began
+        self.deadline = began + options.time_limit
+        self.threads = options.threads or usable_cores()
+        self.exact_memory = int(options.exact_memory_mb * 2**20)
+        self.sequence, self.score = first, score(problem, first)
+        self.bound: float | None = None
+        self._rank = self.score
+        self._optimal = self._infeasible = self._abandoned = False
+        self._lock = threading.RLock()
+        workload = problem.units * problem.launch_interval + problem.demand @ problem.times
+        self._rounding = 1e-13 * float((problem.utility_cost + problem.idle_cost) @ workload)
+        self._report()
+
+    @property
+    def tolerance(self) -> float:
+        """Costs closer than this differ only by floating-point rounding."""
+        return self._rounding + 1e-12 * self.score.cost
+
+    @property
+    def done(self) -> bool:
+        ended = self._optimal or self._infeasible or self._abandoned or self._monitor.stopped
+        return ended or time.perf_counter() >= self.deadline
+
+    def offer(self, sequence: Ints, rank: Score | None = None, *, regardless: bool = False) -> None:
+        """Keep the sequence if it is the best so far. `rank` replaces its score in that comparison."""
+        found = score(self.problem, sequence)
+        rank = rank or found
+        with self._lock:
+            if regardless or rank < (self._rank.breaches, self._rank.cost - self.tolerance):
+                self.sequence, self.score, self._rank = sequence.copy(), found, rank
+                self._report()
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            if self.bound is None or bound > self.bound:
+                self.bound = max(0.0, bound)
+                self._report()
+
+    def prove(self, *, exactly: bool = True) -> None:
+        """No sequence that meets the hard rules is cheaper than the best. If the best breaks one, then none exists.
+
+        A proof on rounded times is not exact, and leaves the bound where it is.
+        """
+        with self._lock:
+            self._infeasible = self.score.breaches > 0
+            self._optimal = not self._infeasible
+            if exactly:
+                self.bound = self.score.cost
+            self._report()
+
+    def abandon(self) -> None:
+        """End the other threads after one has failed."""
+        self._abandoned = True
+
+    def outcome(self) -> Outcome:
+        with self._lock:
+            bound = None if self.bound is None or self._infeasible else self.bound
+            if bound is not None and not self.score.breaches and bound >= self.score.cost - self.tolerance:
+                bound, self._optimal = self.score.cost, True
+            return Outcome(self.sequence, bound, self._optimal, self._infeasible, time.perf_counter() - self.began)
+
+    def _report(self) -> None:
+        now = self.outcome()
+        progress = Progress(now.runtime, self.score.cost, now.lower_bound, not self.score.breaches)
+        self._monitor._report(progress, partial(interim_result, self.problem, self.options, self.outcome))

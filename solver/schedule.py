@@ -1,0 +1,32 @@
+"""When and where each unit is worked on."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.evaluator import trace
+from solver.problem import Problem
+from solver.schema.instance import Instance
+
+# Enough for any unit of time, and few enough to drop floating-point dust.
+DECIMALS = 9
+
+
+class UnitSchedule(NamedTuple):
+    """Each list has an entry for each station. Positions are lengths from the station's border."""
+
+    launch_time: float
+    start_position: list[float]
+    end_position: list[float]
+    utility_time: list[float]
+    idle_time: list[float]
+
+
+def schedule(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSchedule]:
+    problem = Problem.from_instance(instance)
+    rows = problem.rows(sequence)
+    for position, (start, utility, idle) in enumerate(zip(*trace(problem, rows), strict=True)):
+        end = start + problem.times[rows[position]] - utility
+        figures = np.stack((start * instance.conveyor_speed, end * instance.conveyor_speed, utility, idle))
+        yield UnitSchedule(round(position * instance.launch_interval, DECIMALS), *figures.round(DECIMALS).tolist())

@@ -1,0 +1,199 @@
+"""A line, its models and its demand."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from solver.schema.contradictions import refuse_contradictions
+from solver.schema.fields import (
+    MOST_KEYS,
+    Amount,
+    Amounts,
+    Count,
+    Flag,
+    Name,
+    Names,
+    Ordinal,
+    Path,
+    Positive,
+    Real,
+    Strict,
+    quoted,
+    refuse,
+    refuse_repeats,
+)
+from solver.schema.limits import Limits, limits_of, refuse_too_many
+from solver.schema.rules import FeatureValue, Rule
+
+Horizon = Literal["cyclic", "open", "paper"]
+
+
+class Station(Strict):
+    """A closed stretch of the conveyor with one operator."""
+
+    name: Name = Field(description="Unique among the stations.")
+    length: Positive = Field(description="Length along the conveyor. Divided by the speed, it is a time.")
+    utility_cost: Amount | None = Field(None, description="Overrides the line's utility cost here.")
+    idle_cost: Amount | None = Field(None, description="Overrides the line's idle cost here.")
+
+
+class Model(Strict):
+    """A product variant, with its demand and its processing time at each station."""
+
+    name: Name = Field(description="Unique among the models.")
+    demand: Count = Field(description="Units to sequence. May be 0.")
+    mean: Amounts = Field(description="Mean processing time at each station, in station order. 0 means no work.")
+    std_dev: Amounts | None = Field(None, description="Standard deviation at each station.")
+    variance: Amounts | None = Field(None, description="Variance at each station, instead of `std_dev`.")
+    features: dict[Name, FeatureValue] = Field(
+        default_factory=dict, description="What rules refer to: text or Booleans by name. A missing feature is false."
+    )
+    earliest: Ordinal | None = Field(None, description="First position, from 1, that its units may take.")
+    latest: Ordinal | None = Field(None, description="Last position, from 1, that its units may take.")
+    orders: Names | None = Field(None, description="One order id for each unit, launched in this order.")
+
+    @field_validator("features", mode="before")
+    @classmethod
+    def _few_features(cls, features: Any) -> Any:
+        if isinstance(features, dict) and len(features) > MOST_KEYS:
+            refuse((), f"A model has at most {MOST_KEYS} features; this one has {len(features):,}.")
+        return features
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.std_dev is not None and self.variance is not None:
+            refuse(("variance",), f"Model {quoted(self.name)} gives both std_dev and variance. Keep one.")
+        if self.orders is not None and len(self.orders) != self.demand:
+            refuse(
+                ("orders",),
+                f"Model {quoted(self.name)} has a demand of {self.demand} but {len(self.orders)} order ids. "
+                "Give one for each unit.",
+            )
+        if self.earliest and self.latest and self.earliest > self.latest:
+            refuse(("latest",), f"latest ({self.latest}) comes before earliest ({self.earliest}).")
+        return self
+
+
+class Instance(Strict):
+    """A mixed-model assembly line and the units to sequence. Times are in any one unit."""
+
+    launch_interval: Positive = Field(description="Time between two launches (the takt).")
+    conveyor_speed: Positive = Field(1, description="Length travelled in one unit of time.")
+    utility_cost: Amount = Field(1, description="Cost of one unit of time of utility work.")
+    idle_cost: Amount = Field(1, description="Cost of one unit of an operator's idle time.")
+    confidence: Real = Field(
+        0.975,
+        description="Each time is planned at this quantile: 0.5 (the mean) up to, but not including, 1.",
+        json_schema_extra={"minimum": 0.5, "exclusiveMaximum": 1},
+    )
+    variance_ratio: Amount = Field(0, description="For a model without a spread: variance = this × mean.")
+    horizon: Horizon = Field(
+        "cyclic", description="How the sequence ends: it repeats, it is one shift, or as the source paper prints it."
+    )
+    reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
+    stations: list[Station] = Field(min_length=1, fail_fast=True, description="The stations, in line order.")
+    models: list[Model] = Field(min_length=1, fail_fast=True, description="The models.")
+    previous: Names = Field(default_factory=list, description="Models already launched, oldest first. Needs `open`.")
+    frozen: Names = Field(default_factory=list, description="Models fixed at the first positions, part of the demand.")
+    rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="Spacing and changeover rules.")
+
+    @property
+    def repeats(self) -> int:
+        """How often one pass is repeated to meet the demand."""
+        return math.gcd(*(model.demand for model in self.models)) if self.reduce_demand else 1
+
+    @property
+    def demands(self) -> list[int]:
+        """Each model's units in one pass."""
+        repeats = self.repeats
+        return [model.demand // repeats for model in self.models]
+
+    @property
+    def units(self) -> int:
+        return sum(self.demands)
+
+    def refuse_unknown_models(self, path: Path, names: Sequence[str]) -> None:
+        known = {model.name for model in self.models}
+        for position, name in enumerate(names):
+            if name not in known:
+                refuse((*path, position), f"There is no model named {quoted(name)}.")
+
+    def refuse_other_demand(self, path: Path, sequence: Sequence[str]) -> None:
+        self.refuse_unknown_models(path, sequence)
+        counts = Counter(sequence)
+        for model, demand in zip(self.models, self.demands, strict=True):
+            if counts[model.name] != demand:
+                refuse(
+                    path,
+                    f"The sequence has {counts[model.name]} units of {quoted(model.name)}, "
+                    f"but the demand for one pass is {demand}.",
+                )
+
+    @field_validator("stations", "models", "rules", "previous", "frozen", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+    @field_validator("confidence")
+    @classmethod
+    def _is_probability(cls, confidence: float) -> float:
+        if 50 <= confidence < 100:
+            refuse((), f"confidence is a probability, not a percentage: write {confidence / 100:g}.")
+        if confidence == 1:
+            refuse((), "A confidence of 1 would plan with infinite times. Use 0.5 to plan with the means.")
+        if not 0.5 <= confidence < 1:
+            refuse((), "confidence must be at least 0.5 (plan with the means) and below 1.")
+        return confidence
+
+    @model_validator(mode="after")
+    def _consistent(self, info: ValidationInfo) -> Self:
+        if not any(model.demand for model in self.models):
+            refuse(("models",), "Every demand is 0, so there is nothing to sequence.")
+        if limits := limits_of(info):
+            self._check_size(limits)
+        self._check_names()
+        self._check_rows()
+        self._check_horizon()
+        refuse_contradictions(self)
+        return self
+
+    def _check_size(self, limits: Limits) -> None:
+        if self.units > limits.max_units:
+            refuse(
+                ("models",),
+                f"The demands add up to {self.units:,} units; the limit is {limits.max_units:,}. "
+                "Sequence a shorter period, or set reduce_demand.",
+            )
+        if (pairs := len(self.models) * len(self.stations)) > limits.max_pairs:
+            refuse(("models",), f"Models × stations is {pairs:,}; the limit is {limits.max_pairs:,}.")
+
+    def _check_names(self) -> None:
+        refuse_repeats(((("stations", i, "name"), s.name) for i, s in enumerate(self.stations)), "station name")
+        refuse_repeats(((("models", i, "name"), m.name) for i, m in enumerate(self.models)), "model name")
+        orders = (
+            (("models", i, "orders", j), order)
+            for i, model in enumerate(self.models)
+            for j, order in enumerate(model.orders or ())
+        )
+        refuse_repeats(orders, "order id")
+        self.refuse_unknown_models(("previous",), self.previous)
+        self.refuse_unknown_models(("frozen",), self.frozen)
+
+    def _check_rows(self) -> None:
+        for index, model in enumerate(self.models):
+            for field, row in (("mean", model.mean), ("std_dev", model.std_dev), ("variance", model.variance)):
+                if row is not None and len(row) != len(self.stations):
+                    refuse(
+                        ("models", index, field),
+                        f"Model {quoted(model.name)} has {len(row)} values of {field}, but the line has "
+                        f"{len(self.stations)} stations. Give one for each station.",
+                    )
+
+    def _check_horizon(self) -> None:
+        if self.previous and self.horizon != "open":
+            refuse(("previous",), "previous needs horizon 'open': a repeating sequence follows itself.")
+        if self.reduce_demand and self.horizon == "open":
+            refuse(("reduce_demand",), "reduce_demand needs horizon 'cyclic' or 'paper': an open one does not repeat.")

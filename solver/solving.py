@@ -1,0 +1,59 @@
+"""The library's entry points."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from solver import auto, ihs
+from solver.construction import even_spread, repair
+from solver.cpsat.client import solve_exact_model
+from solver.monitor import Monitor
+from solver.problem import Problem
+from solver.report import Outcome, build_result
+from solver.run import Run
+from solver.schema.instance import Instance
+from solver.schema.options import Options, SolverName, refuse_runs
+from solver.schema.result import Result
+from solver.warming import exercise_kernels
+
+SOLVERS: dict[SolverName, Callable[[Run], None]] = {
+    "auto": auto.search,
+    "ihs": ihs.harmony_search,
+    "cpsat": solve_exact_model,
+}
+
+_warming = threading.Lock()
+_warm = threading.Event()
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache. `solve` does so before its clock starts. Starts no thread."""
+    with _warming:
+        if not _warm.is_set():
+            exercise_kernels()
+            _warm.set()
+
+
+def solve(instance: Instance, options: Options | None = None, monitor: Monitor | None = None) -> Result:
+    """The best sequence found. It breaks a hard rule, and says so in `feasible`, only if no other was found."""
+    options, watcher = options or Options(), monitor or Monitor()
+    refuse_runs(("simulation_runs",), options.simulation_runs, instance, None)
+    warm_up()
+    began = time.perf_counter()
+    problem = Problem.from_instance(instance)
+    old = options.initial_sequence
+    run = Run(
+        problem, options, watcher, began, even_spread(problem) if old is None else repair(problem, problem.rows(old))
+    )
+    SOLVERS[options.name](run)
+    return build_result(problem, run.outcome(), options.simulation_runs, options.seed, lambda: watcher.stopped)
+
+
+def evaluate(
+    instance: Instance, sequence: Sequence[str], *, simulation_runs: int | None = None, seed: int = 0
+) -> Result:
+    """The figures of a given sequence, which must hold the demand of one pass."""
+    instance.refuse_other_demand(("sequence",), sequence)
+    refuse_runs(("simulation_runs",), simulation_runs, instance, None)
+    problem = Problem.from_instance(instance)
+    return build_result(problem, Outcome(problem.rows(sequence)), simulation_runs, seed)

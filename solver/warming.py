@@ -1,0 +1,35 @@
+"""A small line that takes every kernel through its one signature."""
+
+import time
+
+from solver.auto.chain import Chain, Cooling, Moves
+from solver.auto.exact import Kinds, search_exactly
+from solver.auto.grid import build_grid
+from solver.bounds.neighbours import neighbour_bounds
+from solver.construction import even_spread
+from solver.lanes import planned_lanes
+from solver.monitor import Monitor
+from solver.problem import Problem
+from solver.report import build_result
+from solver.run import Run
+from solver.schema.instance import Instance
+from solver.schema.options import Options
+
+_LINE = {
+    "launch_interval": 10,
+    "variance_ratio": 0.1,
+    "stations": [{"name": "S", "length": 14}],
+    "models": [{"name": "A", "demand": 3, "mean": [13], "latest": 4}, {"name": "B", "demand": 2, "mean": [6]}],
+}
+
+
+def exercise_kernels() -> None:
+    problem = Problem.from_instance(Instance.model_validate(_LINE))
+    run = Run(problem, Options(time_limit=1e6), Monitor(), time.perf_counter(), even_spread(problem))
+    lanes = planned_lanes(problem)
+    chain = Chain(run, Moves(10), 0, 1, None)
+    chain.load(problem, build_grid(problem, lanes), run.sequence)
+    next(chain.cool(Cooling(1, run.deadline, run.deadline)))
+    next(neighbour_bounds(lanes, problem.demand, 1e9, 1e9, lambda: False))
+    search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
+    build_result(problem, run.outcome(), 2, 0)

@@ -1,0 +1,68 @@
+import contextlib
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import solver
+from tests.support.processes import Postgres
+from tests.support.service import Embedded, Production
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SETUPS = ["embedded", "postgres"]
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.remove()
+
+
+@contextlib.contextmanager
+def _running(request, setup, folder, **options):
+    solver.warm_up()  # Fills the cache once, instead of in every process at the same time.
+    if setup == "embedded":
+        service = Embedded(folder, **options)
+    else:
+        service = Production(folder, request.getfixturevalue("postgres"), **options)
+    with contextlib.closing(service):
+        yield service.start()
+
+
+@pytest.fixture(scope="session", params=SETUPS)
+def service(request, tmp_path_factory):
+    """Shared by many tests, so leave no job running."""
+    with _running(request, request.param, tmp_path_factory.mktemp("service")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def laptop(request, tmp_path_factory):
+    """A shared service for what does not depend on the database or the broker."""
+    with _running(request, "embedded", tmp_path_factory.mktemp("laptop")) as running:
+        yield running
+
+
+@pytest.fixture(params=SETUPS)
+def setup(request):
+    return request.param
+
+
+@pytest.fixture
+def start(request, tmp_path):
+    """Starts a service of the test's own."""
+    with contextlib.ExitStack() as stack:
+        yield lambda setup, **options: stack.enter_context(_running(request, setup, tmp_path, **options))
+
+
+@pytest.fixture
+def database_url(request, setup, tmp_path):
+    return (
+        f"sqlite:///{tmp_path}/taktline.db"
+        if setup == "embedded"
+        else request.getfixturevalue("postgres").new_database()
+    )

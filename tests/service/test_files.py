@@ -1,0 +1,109 @@
+"""Evaluations, schedules, imports and exports over HTTP."""
+
+import csv
+import io
+import json
+
+import openpyxl
+import pytest
+
+from solver import Instance
+from tests.support import plain
+from tests.support.lines import DATA, ROOT, generated, load, quick_job, shuffled, worked_example
+
+LINE = load(DATA / "inputs" / "line.json")
+
+
+def test_an_evaluation_gives_a_results_figures(service):
+    result = service.http.post("/v1/evaluations", json={"instance": worked_example(), "sequence": list("BAAA")}).json()
+    assert (result["cost"], result["utility_time"], result["idle_time"]) == (13, 9, 4)
+    assert (result["optimal"], result["lower_bound"], result["simulation"]) == (False, None, None)
+
+
+@pytest.mark.parametrize(("sequence", "cause"), [("AAB", "2 units of 'A'"), ("AABZ", "no model named 'Z'")])
+def test_an_evaluation_needs_the_demanded_units(laptop, sequence, cause):
+    reply = laptop.http.post("/v1/evaluations", json={"instance": worked_example(), "sequence": list(sequence)})
+    assert reply.status_code == 422 and cause in reply.text
+
+
+def test_a_large_line_is_evaluated_and_scheduled_in_a_helper(service):
+    line = generated("orders-500")
+    sequence = shuffled(line, 0)
+    result = service.http.post(
+        "/v1/evaluations", json={"instance": line, "sequence": sequence, "simulation_runs": 9}
+    ).json()
+    assert result["cost"] == pytest.approx(plain.cost(line, sequence)) and result["simulation"]["runs"] == 9
+    job = service.solve({"instance": line, "solver": {"time_limit": 0.2}})
+    units = service.http.get(f"/v1/jobs/{job['id']}/schedule").json()["units"]
+    assert [unit["model"] for unit in units] == job["result"]["sequence"]
+    assert sum(sum(unit["utility_time"]) for unit in units) == pytest.approx(job["result"]["utility_time"])
+
+
+def test_schedules_keep_names_as_text_and_show_orders_and_violations(laptop):
+    line = worked_example(stations=[{"name": "@S", "length": 14}], frozen=["=1+1", "=1+1", "B"], horizon="open")
+    line["models"][0] |= {"name": "=1+1", "orders": ["007", "+2", "x"], "features": {"roof": True}}
+    line["rules"] = [{"type": "spacing", "feature": "roof", "at_most": 1, "in_any": 2, "penalty": 30}]
+    path = f"/v1/jobs/{laptop.solve({'instance': line})['id']}/schedule"
+    assert [unit["order"] for unit in laptop.http.get(path).json()["units"]] == ["007", "+2", None, "x"]
+
+    rows = list(
+        csv.DictReader(io.StringIO(laptop.http.get(path, params={"format": "csv"}).content.decode("utf-8-sig")))
+    )
+    assert [rows[1][column] for column in ("model", "order", "station", "utility_time")] == [
+        "'=1+1",
+        "'+2",
+        "'@S",
+        "2.0",
+    ]
+
+    book = openpyxl.load_workbook(io.BytesIO(laptop.http.get(path, params={"format": "xlsx"}).content))
+    assert book.sheetnames == ["Launch list", "Stations", "Summary", "Violations", "Detail"]
+    assert [cell.value for cell in book["Launch list"][2]] == [1, "=1+1", "007", 0, 0, 0, True]
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    summary = dict(book["Summary"].values)
+    assert (summary["cost"], summary["rule_cost"], book["Violations"]["A2"].value) == (32, 30, 2)
+
+
+@pytest.mark.parametrize("file", sorted((DATA / "inputs").glob("line*")), ids=lambda file: file.name)
+def test_each_sample_imports_raw_and_as_a_form(laptop, file):
+    for sent in ({"content": file.read_bytes()}, {"files": {"file": ("any name", file.read_bytes())}}):
+        assert laptop.http.post("/v1/imports", **sent).json()["instance"] == LINE
+
+
+def test_query_parameters_override_the_file(laptop):
+    content = (DATA / "inputs" / "line.csv").read_bytes()
+    imported = laptop.http.post("/v1/imports?launch_interval=55&horizon=open", content=content).json()
+    assert imported["instance"] == LINE | {"launch_interval": 55, "horizon": "open"}
+    for query, cause in (("confidence=97.5", "write 0.975"), ("takt=1", "unknown"), ("idle_cost=nan", "finite")):
+        reply = laptop.http.post(f"/v1/imports?{query}", content=content)
+        assert reply.status_code == 422 and cause in reply.text
+
+
+def test_a_time_study_comes_in_its_own_form_field(laptop):
+    files = {
+        "file": (ROOT / "examples" / "line.csv").read_bytes(),
+        "observations": b"model,station,time\nSedan,Doors,50\nSedan,Doors,54\n",
+    }
+    imported = laptop.http.post("/v1/imports", files=files).json()
+    assert imported["instance"]["models"][0]["mean"] == [52, 61, 55] and "Few samples" in imported["warnings"][0]
+    del files["file"]
+    assert laptop.http.post("/v1/imports", files=files).json()["detail"][0]["loc"] == ["body", "file"]
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_the_template_and_an_export_import_back(laptop, form):
+    template = laptop.http.get("/v1/imports/template", params={"format": form})
+    export = laptop.http.post("/v1/exports", params={"format": form}, json={"instance": LINE})
+    for file in (template, export):
+        imported = laptop.http.post("/v1/imports", content=file.content).json()
+        assert (
+            Instance.model_validate(imported["instance"]) == Instance.model_validate(LINE)
+            and imported["warnings"] == []
+        )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_json_as_windows_tools_write_it(laptop, encoding):
+    body = json.dumps(quick_job(name="Coupé"), ensure_ascii=False).encode(encoding)
+    assert laptop.http.post("/v1/jobs", content=body).json()["name"] == "Coupé"
+    assert laptop.http.post("/v1/imports", content=body).json()["instance"] == worked_example()

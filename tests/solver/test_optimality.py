@@ -1,0 +1,116 @@
+"""Solvers, proofs and bounds against brute force."""
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from solver import Instance, Monitor, Options, solve
+from solver.bounds.capacity import capacity_bound
+from solver.bounds.neighbours import neighbour_bounds
+from solver.bounds.rules import rule_bound
+from solver.lanes import planned_lanes
+from solver.problem import Problem
+from tests.support import plain
+from tests.support.lines import (
+    PAPER_COSTS,
+    generated,
+    paper_line,
+    random_line,
+    valid_lines_with_rules,
+    with_random_rules,
+)
+
+
+def check_against_brute_force(line, instance, solver):
+    best, bounds = plain.optimum(line), []
+    monitor = Monitor(lambda progress: bounds.append(progress.lower_bound or 0))
+    result = solve(
+        instance, Options(name=solver, time_limit=60, threads=1 + (solver == "auto"), simulation_runs=0), monitor
+    )
+    if best is None:
+        assert result.proved_infeasible and not result.feasible and not result.optimal and result.violations, line
+        return False
+    slack = 1e-9 * (best + line["launch_interval"])
+    assert result.optimal and result.feasible, line
+    assert plain.rule_figures(line, result.sequence)[0] == 0, line
+    assert result.cost == pytest.approx(plain.cost(line, result.sequence), abs=slack), line
+    assert result.cost == pytest.approx(best, abs=slack, rel=1e-4 if solver == "cpsat" else 0), line
+    assert max(result.lower_bound, *bounds) <= best + slack, line
+    return True
+
+
+@pytest.mark.parametrize("solver", ["auto", "ihs", "cpsat"])
+def test_the_papers_costs(solver):
+    lines = (Instance.model_validate(paper_line(number)) for number in range(1, 7))
+    assert [round(solve(line, Options(name=solver)).cost) for line in lines] == PAPER_COSTS
+
+
+@pytest.mark.parametrize(("solver", "count"), [("auto", 450), ("cpsat", 120)])
+def test_equals_brute_force(solver, count):
+    for seed in range(count):
+        line = random_line(seed, units=(1, 8))
+        assert check_against_brute_force(line, Instance.model_validate(line), solver)
+
+
+@pytest.mark.parametrize(("solver", "count"), [("auto", 1200), ("cpsat", 400)])
+def test_equals_brute_force_with_rules(solver, count):
+    lines = list(valid_lines_with_rules(range(count), units=(1, 8)))
+    feasible = [check_against_brute_force(line, instance, solver) for line, instance in lines]
+    assert not all(feasible)
+    assert any(len(instance.frozen) == instance.units > 2 for _, instance in lines)
+    assert any(instance.horizon == "cyclic" and instance.rules for _, instance in lines)
+
+
+def test_only_impossible_rules_are_refused():
+    refused = 0
+    for seed in range(900):
+        line = with_random_rules(random_line(seed, units=(1, 6)), seed)
+        try:
+            Instance.model_validate(line)
+        except ValidationError as error:
+            if "No model has" not in str(error) and "before earliest" not in str(error):
+                assert plain.optimum(line) is None, (line, error)
+                refused += 1
+    assert refused > 50
+
+
+def test_no_bound_exceeds_the_optimum():
+    gained = 0
+    for line, instance in valid_lines_with_rules(range(500), units=(3, 7), models=(2, 4)):
+        if (best := plain.optimum(line)) is None:
+            continue
+        problem = Problem.from_instance(instance)
+        lanes, used = planned_lanes(problem), np.flatnonzero(problem.demand).astype(np.int32)
+        rules, slack = rule_bound(problem), 1e-7 * (best + line["launch_interval"])
+        simple = capacity_bound(lanes, problem.demand) + rules
+        bounds = [simple]
+        if len(lanes.room):
+            found = neighbour_bounds(
+                lanes.for_models(used), problem.demand[used], best - lanes.constant, 1e7, lambda: False
+            )
+            bounds += [lanes.constant + rules + bound for bound in found]
+        assert max(bounds) <= best + slack, line
+        gained += max(bounds) > simple + slack
+    assert gained > 20
+
+
+def test_the_two_exact_methods_agree_beyond_brute_force():
+    for seed in range(6):
+        instance = Instance.model_validate(random_line(seed, units=(11, 13), stations=(3, 4), models=(3, 4)))
+        ours, theirs = (solve(instance, Options(name=name, time_limit=120)) for name in ("auto", "cpsat"))
+        assert ours.optimal and theirs.optimal
+        assert ours.cost == pytest.approx(theirs.cost, rel=1e-4, abs=1e-9)
+
+
+@pytest.mark.parametrize(("name", "cost"), [("table7-1", 3154.1873), ("table7-6", 4291.5272), ("exact-40", 466.8378)])
+def test_proves_the_papers_large_sizes(name, cost):
+    result = solve(Instance.model_validate(generated(name)), Options(time_limit=60))
+    assert result.optimal and result.gap == 0
+    assert result.cost == pytest.approx(cost, abs=1e-3)
+
+
+def test_without_memory_for_a_proof_the_bound_is_still_valid():
+    options = Options(time_limit=60, exact_memory_mb=1, max_iterations=200_000, threads=1)
+    result = solve(Instance.model_validate(generated("exact-40")), options)
+    assert not result.optimal
+    assert 0 < result.lower_bound <= 466.8378 <= result.cost + 1e-3

@@ -1,0 +1,134 @@
+"""Lines for tests."""
+
+import json
+import random
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from solver import Instance
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
+PAPER_COSTS = [270, 281, 291, 360, 348, 363]
+
+
+def load(path):
+    return json.loads(Path(path).read_text())
+
+
+def paper_line(number):
+    return load(DATA / "paper" / f"table6-{number}.json")
+
+
+def generated(name):
+    return load(ROOT / "benchmarks" / "instances" / f"{name}.json")
+
+
+def worked_example(**changes):
+    return {
+        "launch_interval": 10,
+        "stations": [{"name": "S", "length": 14}],
+        "models": [{"name": "A", "demand": 3, "mean": [13]}, {"name": "B", "demand": 1, "mean": [6]}],
+        **changes,
+    }
+
+
+def quick_job(**changes):
+    return {"instance": worked_example(), **changes}
+
+
+def long_job(seconds=60, solver="auto", **options):
+    """No solver can prove this line optimal, so it runs for its whole time limit."""
+    more = {"ihs": {"improvisations": 10**9}} if solver == "ihs" else {}
+    return {"instance": generated("cell-60"), "solver": {"name": solver, "time_limit": seconds, **more, **options}}
+
+
+def random_line(seed, units=(1, 7), stations=(1, 4), models=(1, 4)):
+    """Any horizon, with short stations, zero costs, zero demands and times from hundredths to thousands."""
+    draw = random.Random(seed)
+    scale, digits = draw.choice([0.01, 1, 1, 1000]), draw.choice([0, 1, 6])
+
+    def time(low, high):
+        return round(draw.uniform(low, high), digits) * scale
+
+    speed, count = draw.choice([1, 1, 0.5, 2.5]), draw.randint(*stations)
+    line = {
+        "launch_interval": 10 * scale,
+        "conveyor_speed": speed,
+        "horizon": ["cyclic", "open", "paper"][seed % 3],
+        "utility_cost": draw.choice([0, 1, 1, 2.5, 1 / 3]),
+        "idle_cost": draw.choice([0, 1, 0.7]),
+        "confidence": draw.choice([0.5, 0.9, 0.975]),
+        "stations": [{"name": f"S{index}", "length": time(7, 24) * speed} for index in range(count)],
+        "models": [],
+    }
+    for station in line["stations"]:
+        station |= draw.choice([{}, {}, {"utility_cost": 20}, {"idle_cost": 3}, {"utility_cost": 0, "idle_cost": 0}])
+    for index in range(draw.randint(*models)):
+        model = {
+            "name": f"M{index}",
+            "demand": 0,
+            "mean": [draw.choice([0, 1, 1, 1, 1, 1, 1]) * time(4, 17) for _ in range(count)],
+        }
+        line["models"].append(
+            model | ({"std_dev": [time(0, 1.4) for _ in range(count)]} if draw.random() < 0.4 else {})
+        )
+    for _ in range(draw.randint(*units)):
+        draw.choice(line["models"])["demand"] += 1
+    return line
+
+
+def shuffled(line, seed):
+    sequence = [model["name"] for model in line["models"] for _ in range(model["demand"])]
+    random.Random(seed).shuffle(sequence)
+    return sequence
+
+
+def with_random_rules(line, seed):
+    """It may come out contradictory."""
+    draw, line = random.Random(-seed - 1), json.loads(json.dumps(line))
+    order, worth = shuffled(line, seed), line["launch_interval"] / 10
+    for model in line["models"]:
+        model["features"] = {"colour": draw.choice(["red", "blue", "grey"])}
+        model["features"] |= draw.choice([{}, {"roof": False}, {"roof": True}])
+        if draw.random() < 0.12:
+            model["earliest"] = draw.randint(1, max(1, len(order) // 2))
+        if draw.random() < 0.12:
+            model["latest"] = draw.randint(len(order) // 2 + 1, len(order) + 1)
+    line["models"][0]["features"]["roof"] = True
+    if line["horizon"] == "open" and draw.random() < 0.6:
+        line["previous"] = [draw.choice(line["models"])["name"] for _ in range(draw.randint(1, 5))]
+    line["frozen"] = order[: draw.choice([0, 0, 0, 0, 0, 1, 2, len(order)])]
+    line["rules"] = []
+    for _ in range(draw.randint(0, 3)):
+        if draw.random() < 0.6:
+            span = draw.choice([1, 2, 2, 3, 3, 4, 5, 9])
+            rule = {
+                "type": "spacing",
+                "feature": "roof",
+                "in_any": span,
+                "at_most": draw.randint(span > 1, max(1, span - 1)),
+            }
+            rule |= draw.choice(
+                [{}, {}, {"value": False}, {"feature": "colour", "value": line["models"][0]["features"]["colour"]}]
+            )
+            rule |= draw.choice([{}, {"penalty": 2 * worth}, {"penalty": 0.37 * worth}, {"penalty": 0}])
+        else:
+            rule = {
+                "type": "changeover",
+                "feature": draw.choice(["colour", "roof"]),
+                "cost": draw.choice([0, 1, 4.5]) * worth,
+            }
+            rule |= draw.choice([{}, {"max_run": draw.randint(1, 4)}])
+        line["rules"].append(rule)
+    return line
+
+
+def valid_lines_with_rules(seeds, **sizes):
+    for seed in seeds:
+        line = with_random_rules(random_line(seed, **sizes), seed)
+        try:
+            yield line, Instance.model_validate(line)
+        except ValidationError:
+            continue

@@ -1,0 +1,166 @@
+"""Real servers and real Taktline processes, started and ended by id."""
+
+import contextlib
+import glob
+import os
+import pwd
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from pathlib import Path
+
+import psutil
+import psycopg
+import pytest
+import redis
+
+TAKTLINE = str(Path(sys.executable).parent / "taktline")
+
+
+def need(found, what):
+    """CI installs everything, so there a missing program is a failure."""
+    if not found:
+        (pytest.fail if os.environ.get("TAKTLINE_TEST_EVERYTHING") else pytest.skip)(f"{what} is not installed")
+    return found
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=60, ignoring=()):
+    deadline, last = time.monotonic() + seconds, None
+    while time.monotonic() < deadline:
+        try:
+            if last := condition():
+                return last
+        except ignoring as error:
+            last = error
+        time.sleep(0.05)
+    raise AssertionError(f"still {last!r} after {seconds} s")
+
+
+def environment(**settings):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("TAKTLINE_")}
+    return inherited | {f"TAKTLINE_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def run_taktline(*arguments, cwd=None, **settings):
+    command = [TAKTLINE, *map(str, arguments)]
+    return subprocess.run(command, env=environment(**settings), cwd=cwd, capture_output=True, text=True, timeout=300)
+
+
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def send(processes, number):
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
+
+
+class Process:
+    def __init__(self, command, log, **more):
+        self.log = Path(log)
+        with self.log.open("ab") as file:
+            self.popen = subprocess.Popen(
+                command, stdout=file, stderr=file, stdin=subprocess.DEVNULL, start_new_session=True, **more
+            )
+        self.root = psutil.Process(self.popen.pid)
+
+    def family(self):
+        try:
+            return [self.root, *self.root.children(recursive=True)]
+        except psutil.NoSuchProcess:
+            return []
+
+    def kill(self):
+        send(self.family(), signal.SIGKILL)
+        self.popen.wait()
+
+    def stop(self, number=signal.SIGTERM):
+        family = self.family()
+        send(family, signal.SIGCONT)
+        self.popen.send_signal(number)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.popen.wait(20)
+        send(family, signal.SIGKILL)
+        self.popen.wait()
+
+
+class Redis:
+    def __init__(self, folder):
+        self._program = need(shutil.which("redis-server") or shutil.which("valkey-server"), "Redis")
+        self._folder, self.port = folder, free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = redis.Redis(port=self.port, socket_timeout=2)
+        self.start()
+
+    def start(self):
+        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", str(self._folder)]
+        self.process = Process([self._program, *options], self._folder / "redis.log")
+        eventually(self.client.ping, ignoring=redis.RedisError)
+
+
+class Postgres:
+    def __init__(self):
+        on_path = shutil.which("initdb")
+        found = on_path or max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=None)
+        self._programs, self.port = Path(need(found, "Postgres")).resolve().parent, free_port()
+        # Postgres refuses to run as root, and another user cannot enter pytest's folders.
+        self._folder, self._user = Path(tempfile.mkdtemp(prefix="taktline-postgres-")), {}
+        if os.geteuid() == 0:
+            nobody = pwd.getpwnam("nobody")
+            os.chown(self._folder, nobody.pw_uid, nobody.pw_gid)
+            self._user = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+        command = [
+            self._programs / "initdb",
+            "-D",
+            "data",
+            "-U",
+            "taktline",
+            "-A",
+            "trust",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "--no-sync",
+        ]
+        subprocess.run(command, cwd=self._folder, check=True, capture_output=True, **self._user)
+        self.start()
+
+    def url(self, database):
+        return f"postgresql://taktline@127.0.0.1:{self.port}/{database}"
+
+    def start(self):
+        command = [self._programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        self.process = Process(command, self._folder / "log", cwd=self._folder, **self._user)
+        eventually(lambda: self.execute("SELECT 1"), ignoring=psycopg.OperationalError)
+
+    def execute(self, statement):
+        with psycopg.connect(self.url("postgres"), autocommit=True, connect_timeout=2) as connection:
+            return connection.execute(statement).statusmessage
+
+    def new_database(self):
+        name = f"test_{uuid.uuid4().hex}"
+        self.execute(f"CREATE DATABASE {name}")
+        return self.url(name)
+
+    def crash(self):
+        """An immediate shutdown: the next start goes through recovery."""
+        self.process.stop(signal.SIGQUIT)
+
+    def remove(self):
+        self.crash()
+        shutil.rmtree(self._folder)

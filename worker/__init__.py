@@ -1,0 +1,1 @@
+"""The Celery application: claim a job, run a solver, save the result."""

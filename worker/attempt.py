@@ -1,0 +1,116 @@
+"""One attempt at one job."""
+
+import json
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from app.broker import RETRY_PRIORITY
+from app.schemas.replies import Status
+from app.schemas.requests import JobRequest
+from app.services import Services
+from app.store.changes import Claim
+from app.store.database import UNAVAILABLE, cause_of
+from app.verdict import infeasibility
+from solver import Monitor, Progress, Result, solve
+
+CHECK_PERIOD = 0.1
+SAVE_PERIOD = 1.0
+FIRST_SAVE = 0.2
+
+log = logging.getLogger(__name__)
+
+
+def run_job(services: Services, job_id: str, leaving: Callable[[], bool]) -> None:
+    """A job that cannot be claimed now is published again by the sweeper, if it still needs a worker."""
+    if leaving():
+        return
+    try:
+        claim = services.changes.claim(job_id, services.settings.lease_seconds)
+    except UNAVAILABLE as error:
+        log.warning("The database is away: %s", cause_of(error), extra={"job_id": job_id})
+        return
+    if claim:
+        Attempt(services, claim, leaving).run()
+
+
+class Attempt:
+    def __init__(self, services: Services, claim: Claim, leaving: Callable[[], bool]) -> None:
+        self._services, self._claim, self._leaving = services, claim, leaving
+        self._monitor = Monitor()
+        self._solved = threading.Event()
+        self._saved: Progress | None = None
+        self._log = logging.LoggerAdapter(log, {"job_id": claim.job_id, "attempt": claim.attempt})
+
+    def run(self) -> None:
+        self._log.info("Started the job.")
+        changes, claim = self._services.changes, self._claim
+        threading.Thread(target=self._keep_watch, name="taktline-lease", daemon=True).start()
+        try:
+            result = self._solve()
+        except Exception as error:
+            self._log.exception("The solver failed.")
+            cause = f"The solver failed: {type(error).__name__}: {error}"[:500]
+            self._store(partial(changes.finish, claim, "failed", None, cause), None)
+            return
+        finally:
+            self._solved.set()
+        if self._monitor.stopped:
+            # A cancelled job ends here, and a lost claim changes nothing.
+            self._store(partial(changes.hand_back, claim, result), result)
+        elif result.feasible:
+            self._store(partial(changes.finish, claim, "succeeded", result), result)
+        else:
+            self._store(partial(changes.finish, claim, "failed", result, infeasibility(result)), result)
+
+    def _solve(self) -> Result:
+        # No limits apply here: the job was accepted under those of its day.
+        request = JobRequest.model_validate(json.loads(self._claim.request))
+        options = self._services.settings.capped(request.solver)
+        if saved := self._claim.saved_result:
+            options = options.model_copy(update={"initial_sequence": json.loads(saved)["sequence"]})
+        return solve(request.instance, options, self._monitor)
+
+    def _keep_watch(self) -> None:
+        """Beside the solver: see a cancellation, renew the lease, and save the best sequence."""
+        save_at = time.monotonic() + FIRST_SAVE
+        while not self._solved.wait(CHECK_PERIOD):
+            if self._leaving():
+                self._monitor.stop()
+            try:
+                if self._services.queries.standing(self._claim) != "held":
+                    self._monitor.stop()
+                if time.monotonic() >= save_at:
+                    save_at = time.monotonic() + min(SAVE_PERIOD, self._services.settings.lease_seconds / 4)
+                    self._save()
+            except UNAVAILABLE:
+                self._solved.wait(2 * CHECK_PERIOD)  # The solver goes on, and the sweeper reports the outage.
+            except Exception:
+                self._log.exception("Saving progress failed.")
+
+    def _save(self) -> None:
+        progress = self._monitor.progress
+        result = None if progress is self._saved or self._monitor.stopped else self._monitor.best()
+        self._services.changes.renew(self._claim, self._services.settings.lease_seconds, result)
+        self._saved = progress
+
+    def _store(self, write: Callable[[], Status | None], result: Result | None) -> None:
+        """Outlasts an outage of the database, unless the worker is leaving. Then the lease ends instead."""
+        while True:
+            try:
+                status = write()
+                break
+            except UNAVAILABLE:
+                if self._leaving():
+                    return
+                time.sleep(0.5)
+        if status is None:
+            self._log.warning("Dropped the result: the job was deleted, or given to another worker.")
+            return
+        if status == "queued":
+            self._services.broker.publish([self._claim.job_id], RETRY_PRIORITY)
+        figures = {"cost": result.cost, "runtime": result.runtime} if result else {}
+        message = "Handed the job back." if status == "queued" else "Ended the job."
+        log.info(message, extra={**(self._log.extra or {}), "status": status, **figures})

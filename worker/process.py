@@ -1,0 +1,49 @@
+"""One process of the worker's pool. It solves one job at a time."""
+
+import contextlib
+import os
+import signal
+from ctypes import c_bool
+from types import FrameType
+
+from app.services import Services
+from app.settings import Settings
+from app.store.database import UNAVAILABLE
+from app.sweeper import Sweeper
+from worker.attempt import run_job
+
+
+class PoolProcess:
+    """Created after the fork. `shutting_down` is shared with the parent, who sets it."""
+
+    def __init__(self, settings: Settings, name: str, shutting_down: c_bool) -> None:
+        self._services, self._name, self._shutting_down = Services(settings), name, shutting_down
+        self._parent = os.getppid()
+        self._busy = self._terminated = False
+        self._on_sigterm = signal.signal(signal.SIGTERM, self._terminate)
+        self._sweeper = Sweeper(self._services, name)
+        self._sweeper.start()
+
+    def solve(self, job_id: str) -> None:
+        self._busy = True
+        try:
+            run_job(self._services, job_id, self._leaving)
+        finally:
+            self._busy = False
+        if self._terminated and not self._shutting_down.value:
+            signal.raise_signal(signal.SIGTERM)
+
+    def close(self) -> None:
+        self._sweeper.stop()
+        if self._shutting_down.value:
+            with contextlib.suppress(*UNAVAILABLE):
+                self._services.changes.forget_worker(self._name)
+
+    def _leaving(self) -> bool:
+        return self._terminated or self._shutting_down.value or os.getppid() != self._parent
+
+    def _terminate(self, number: int, frame: FrameType | None) -> None:
+        """A service manager signals the whole process group. The job is handed back before this process goes."""
+        self._terminated = True
+        if not self._busy and callable(self._on_sigterm):
+            self._on_sigterm(number, frame)
