@@ -4,7 +4,6 @@ import contextlib
 import os
 import signal
 from ctypes import c_bool
-from types import FrameType
 
 from app.services import Services
 from app.settings import Settings
@@ -19,17 +18,17 @@ class PoolProcess:
     def __init__(self, settings: Settings, name: str, shutting_down: c_bool) -> None:
         self._services, self._name, self._shutting_down = Services(settings), name, shutting_down
         self._parent = os.getppid()
-        self._busy = self._terminated = False
-        self._on_sigterm = signal.signal(signal.SIGTERM, self._terminate)
+        self._terminated = False
         self._sweeper = Sweeper(self._services, name)
         self._sweeper.start()
 
     def solve(self, job_id: str) -> None:
-        self._busy = True
+        # Set for each job, because the pool installs its own handlers after this object is made.
+        usual = signal.signal(signal.SIGTERM, self._terminate)
         try:
             run_job(self._services, job_id, self._leaving)
         finally:
-            self._busy = False
+            signal.signal(signal.SIGTERM, usual)
         if self._terminated and not self._shutting_down.value:
             signal.raise_signal(signal.SIGTERM)
 
@@ -42,8 +41,6 @@ class PoolProcess:
     def _leaving(self) -> bool:
         return self._terminated or self._shutting_down.value or os.getppid() != self._parent
 
-    def _terminate(self, number: int, frame: FrameType | None) -> None:
+    def _terminate(self, *_: object) -> None:
         """A service manager signals the whole process group. The job is handed back before this process goes."""
         self._terminated = True
-        if not self._busy and callable(self._on_sigterm):
-            self._on_sigterm(number, frame)

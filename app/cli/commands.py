@@ -77,11 +77,15 @@ def api(host: Host = None, port: Port = None, allow_open: AllowOpen = False) -> 
 
 
 @cli.command()
-def worker() -> None:
+def worker(
+    check: Annotated[
+        bool, Option("--check", help="Only check that a worker on this host has lately reported.")
+    ] = False,
+) -> None:
     """Run one worker alone."""
-    from app.runtime.parts import become_worker
+    from app.runtime.parts import become_worker, check_worker
 
-    become_worker(_settings())
+    (check_worker if check else become_worker)(_settings())
 
 
 @cli.command()

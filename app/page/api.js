@@ -17,12 +17,12 @@ function askForKey() {
   keyPrompt ??= new Promise((resolve) => {
     const [form, input] = [byId("key-form"), byId("key")];
     form.hidden = false;
-    if (sessionStorage.key) form.querySelector("label").textContent = "That API key was refused. Try another.";
+    if (sessionStorage.apiKey) form.querySelector("label").textContent = "That API key was refused. Try another.";
     input.focus();
     form.onsubmit = (event) => {
       event.preventDefault();
       // A header holds bytes, so the key goes as its UTF-8.
-      sessionStorage.key = String.fromCharCode(...new TextEncoder().encode(input.value.trim()));
+      sessionStorage.apiKey = String.fromCharCode(...new TextEncoder().encode(input.value.trim()));
       [form.hidden, input.value, keyPrompt] = [true, "", null];
       resolve();
     };
@@ -32,12 +32,12 @@ function askForKey() {
 
 export async function call(path, options = {}) {
   for (;;) {
-    const key = sessionStorage.key;
+    const key = sessionStorage.apiKey;
     const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
     const reply = await fetch(path, { ...options, headers });
     if (reply.ok) return reply;
     if (reply.status !== 401) throw new Refusal(reply.status, (await reply.json().catch(() => ({}))).detail);
-    if (key === sessionStorage.key) await askForKey();
+    if (key === sessionStorage.apiKey) await askForKey();
   }
 }
 

@@ -3,17 +3,20 @@
 import contextlib
 import os
 import signal
+import socket
 import sys
 from pathlib import Path
 
 import solver
+from app.errors import SetupError
 from app.logs import configure_logging
 from app.runtime.compiling import prepare_solvers
 from app.runtime.embedded import embedded_broker, exclusive_use
 from app.runtime.listening import bind
 from app.runtime.supervisor import Child, Supervisor
 from app.settings import Settings
-from app.store.database import connect, embedded_url, migrate
+from app.store.database import UNAVAILABLE, cause_of, connect, embedded_url, migrate
+from app.store.queries import Queries
 
 # -P keeps a folder named `worker` or `app` in the current one from being imported instead of ours.
 WORKER_COMMAND = [sys.executable, "-P", "-m", "worker"]
@@ -67,3 +70,12 @@ def become_worker(settings: Settings) -> None:
     """By `exec` and not by import: `worker` depends on `app`, and not the other way round."""
     settings.urls()
     os.execve(sys.executable, WORKER_COMMAND, _worker_environment())
+
+
+def check_worker(settings: Settings) -> None:
+    try:
+        alive = Queries(connect(settings.urls()[0])).live_workers(socket.gethostname())
+    except UNAVAILABLE as error:
+        raise SetupError(f"The database is away: {cause_of(error)}") from None
+    if not alive:
+        raise SetupError("No worker on this host has reported in the last few seconds.")

@@ -92,8 +92,11 @@ class Queries:
     def running(self) -> int:
         return self._rows(select(func.count()).where(RUNNING))[0][0]
 
-    def live_workers(self) -> int:
-        return self._rows(select(func.count()).where(workers.c.seen_at > self._now - WORKER_SILENCE))[0][0]
+    def live_workers(self, host: str | None = None) -> int:
+        query = select(func.count()).where(workers.c.seen_at > self._now - WORKER_SILENCE)
+        if host:
+            query = query.where(workers.c.name.startswith(f"{host}:", autoescape=True))
+        return self._rows(query)[0][0]
 
     def outcomes(self) -> Sequence[Row[Any]]:
         return self._rows(select(outcomes))

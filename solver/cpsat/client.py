@@ -22,6 +22,7 @@ ROUNDING_SHARE = 1e-4
 # The first is coarse because CP-SAT searches small domains better.
 RESOLUTIONS = (1e4, 1e7, 1e10)
 POLL_SECONDS = 0.02
+MOST_ENGINES = 3
 
 
 class _Engine:
@@ -70,25 +71,23 @@ def _borrow() -> _Engine:
 
 def solve_exact_model(run: Run) -> None:
     run.raise_bound(0.0)
-    # Presolve finds better sequences, but can crash on a hinted model (google/or-tools#5288).
-    for presolve in (True, False):
-        with contextlib.suppress(EOFError, ConnectionError):
-            return _refine(run, presolve)
-    raise RuntimeError("CP-SAT's process crashed twice. It may have run out of memory; auto needs far less.")
+    for _ in range(MOST_ENGINES):
+        with contextlib.suppress(EOFError, ConnectionError):  # Another engine goes on from the best sequence.
+            return _refine(run)
+    raise RuntimeError(f"CP-SAT's process was lost {MOST_ENGINES} times. It may have run out of memory.")
 
 
-def _refine(run: Run, presolve: bool) -> None:
-    engine = _borrow()
+def _refine(run: Run) -> None:
+    engine, ending = _borrow(), None
     try:
         for resolution in RESOLUTIONS:
-            # On large integers, the presolved model can stall for minutes where the plain one takes a moment.
-            ending = _converse(run, engine, resolution, presolve and resolution == RESOLUTIONS[0])
+            ending = _converse(run, engine, resolution)
             if ending == "infeasible" or (ending == "optimal" and _rounding_is_small(run)):
                 run.prove(exactly=False)
             if ending != "optimal" or run.done:
                 break
     finally:
-        if engine.busy or not engine.alive:
+        if engine.busy or ending is None:
             engine.kill()
         else:
             _idle.append(engine)
@@ -98,7 +97,7 @@ def _rounding_is_small(run: Run) -> bool:
     return run.score.cost - (run.bound or 0.0) <= ROUNDING_SHARE * run.score.cost + run.tolerance
 
 
-def _converse(run: Run, engine: _Engine, resolution: float, presolve: bool) -> str:
+def _converse(run: Run, engine: _Engine, resolution: float) -> str:
     """Send one task and take its replies. Returns how it ended."""
     options = run.options
     while not run.done:
@@ -110,7 +109,6 @@ def _converse(run: Run, engine: _Engine, resolution: float, presolve: bool) -> s
                     run.problem,
                     run.sequence,
                     resolution,
-                    presolve,
                     seconds,
                     options.seed,
                     run.threads,

@@ -36,9 +36,9 @@ def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
     solver.parameters.num_workers = task.workers
     solver.parameters.random_seed = task.seed % 2**31
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.cp_model_presolve = task.presolve
-    # Breaking symmetry can cut off the hint, which presolve then trips over.
-    solver.parameters.keep_symmetry_in_presolve = True
+    # Presolve can crash on a hinted model (google/or-tools#5288), and can turn a line of eight units that is
+    # otherwise proved at once into one that is not proved in a minute.
+    solver.parameters.cp_model_presolve = False
     if task.conflicts:
         solver.parameters.max_number_of_conflicts = task.conflicts
     solver.best_bound_callback = lambda bound: send(("bound", scaled.bound(bound)))

@@ -12,7 +12,6 @@ class Task:
     problem: Problem
     hint: Ints
     resolution: float
-    presolve: bool
     seconds: float
     seed: int
     workers: int

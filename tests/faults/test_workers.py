@@ -1,6 +1,7 @@
 """Workers that are killed, frozen or asked to leave."""
 
 import signal
+import time
 
 import pytest
 
@@ -19,7 +20,8 @@ def test_a_killed_solve_runs_again_from_its_saved_sequence(start, setup, victim)
     # Harmony search gains so slowly that only a retry which starts from the saved sequence is as good at once.
     request = long_job(600, "ihs")
     job_id = service.submit(request)
-    service.until(job_id, lambda job: job["result"] and job["result"]["runtime"] > 3)
+    service.with_sequence(job_id)
+    time.sleep(3)
     send([service.solver_of(job_id)] if victim == "child" else whole(service.worker), signal.SIGKILL)
     if victim != "child":
         service.replace_worker()
@@ -99,6 +101,13 @@ def test_sigterm_hands_jobs_back_without_using_an_attempt(start, setup, whole_gr
         eventually(lambda job_id=job_id: len(service.entries(job_id, "Started")) == 2)
         assert service.http.post(f"/v1/jobs/{job_id}/cancel").json()["attempts"] == 1
     assert_ended_once(service, requests, "cancelled")
+
+
+def test_cpsat_goes_on_when_its_own_process_is_killed(laptop):
+    job_id = laptop.submit(long_job(3, "cpsat"))
+    laptop.with_sequence(job_id)
+    send(eventually(laptop.solver_of(job_id).children), signal.SIGKILL)
+    assert (laptop.ended(job_id)["status"], laptop.job(job_id)["attempts"]) == ("succeeded", 1)
 
 
 def test_a_job_cancelled_after_its_worker_died_does_not_run_again(start, setup):

@@ -1,0 +1,48 @@
+"""Runs the benchmarks, and prints their tables or writes them into docs/benchmarks.md."""
+
+import argparse
+import re
+from pathlib import Path
+
+from benchmarks import peers, quality, rules, scale, service, uncertainty
+from benchmarks.common import DOCS, Library
+
+SECTIONS = {
+    "peers": peers.side_by_side,
+    "proofs": quality.proofs,
+    "ten-seconds": quality.ten_seconds,
+    "real-days": quality.real_days,
+    "scale": scale.growth,
+    "uncertainty": uncertainty.plans,
+    "car-sequencing": rules.car_sequencing,
+    "production-days": rules.production_days,
+    "rule-overhead": rules.overhead,
+    "service": service.speed,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
+    parser.add_argument(
+        "--outside", type=Path, help="the folder of third-party instances; without it they are left out"
+    )
+    parser.add_argument("--write", action="store_true", help="replace the tables in docs/benchmarks.md")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"there is no section {', '.join(unknown)}")
+    if arguments.write and not arguments.outside:
+        parser.error("--write needs --outside, or the page would lose rows")
+    if arguments.outside and not arguments.outside.is_dir():
+        parser.error(f"{arguments.outside} is not a folder")
+    for name in arguments.sections or SECTIONS:
+        text = SECTIONS[name](Library(arguments.outside))
+        print(f"\n## {name}\n\n{text}", flush=True)
+        if arguments.write:
+            page = DOCS / "benchmarks.md"
+            block = f"<!-- {name} -->\n{text}\n<!-- /{name} -->"
+            page.write_text(re.sub(f"<!-- {name} -->.*<!-- /{name} -->", block, page.read_text(), flags=re.DOTALL))
+
+
+if __name__ == "__main__":
+    main()

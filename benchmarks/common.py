@@ -1,0 +1,69 @@
+"""Instances, best known results and tables."""
+
+import json
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+from solver import Instance, Options, Result, solve, warm_up
+
+T = TypeVar("T")
+
+HERE = Path(__file__).parent
+DOCS = HERE.parent / "docs"
+SEEDS = (0, 1, 2)
+
+
+class Library:
+    """The generated instances are here. Third-party ones are read from `outside`, if that is given."""
+
+    def __init__(self, outside: Path | None) -> None:
+        self.outside = outside
+        self._best = json.loads((HERE / "best-known.json").read_text())
+
+    def names(self, pattern: str) -> list[str]:
+        folder = self.outside if "/" in pattern else HERE / "instances"
+        paths = sorted(folder.glob(f"{pattern}.json")) if folder else []
+        return [str(path.relative_to(str(folder)).with_suffix("")) for path in paths]
+
+    def load(self, name: str) -> Instance:
+        folder = self.outside if self.outside and "/" in name else HERE / "instances"
+        return Instance.model_validate_json((folder / f"{name}.json").read_bytes())
+
+    def best(self, name: str, figure: str = "utility_time") -> float:
+        return float(self._best[name][figure])
+
+    def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
+        result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
+        print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
+        return result
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def gap(found: float, best: float) -> str:
+    return f"{round(100 * (found - best) / best, 2) + 0.0:+.2f} %".replace("-", "−")
+
+
+def fresh_processes(count: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), warm_up, max_tasks_per_child=1)
+
+
+def with_peak_memory(function: Callable[..., T], *args: Any) -> tuple[T, float]:
+    """Run it in a new process. Returns its value, and that whole process's peak in megabytes."""
+    with fresh_processes(1) as pool:
+        return pool.submit(_measured, function, *args).result()
+
+
+def _measured(function: Callable[..., T], *args: Any) -> tuple[T, float]:
+    value = function(*args)
+    if (status := Path("/proc/self/status")).exists():  # On Linux, `ru_maxrss` starts from the parent's peak.
+        return value, int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    return value, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

@@ -1,0 +1,43 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.processes import need
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="package")
+def browser():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = need(next(filter(None, map(shutil.which, names)), None), "Chromium (put it on PATH, or set CHROMIUM)")
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a service's page. The test fails if the page asks for anything elsewhere, or if a script fails."""
+    context, faults = browser.new_context(viewport={"width": 1360, "height": 900}), []
+
+    def open_page(service, path="/"):
+        def guard(route):
+            if route.request.url.startswith(f"{service.url}/"):
+                route.continue_()
+            else:
+                faults.append(route.request.url)
+                route.abort()
+
+        context.route("**", guard)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+        page.goto(service.url + path)
+        return page
+
+    yield open_page
+    context.close()
+    assert faults == []

@@ -1,0 +1,143 @@
+import csv
+import json
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.support.lines import DATA, ROOT, worked_example
+
+INPUTS = DATA / "inputs"
+
+
+def upload(page, name, text):
+    page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+
+
+def download(page, button, path):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).press("Enter")
+    started.value.save_as(path)
+    return path
+
+
+def expect_charts(page, *names):
+    for name in names:
+        expect(page.locator(f"#{name} .main-svg").first).to_be_visible()
+
+
+def test_from_a_workbook_to_a_launch_list(laptop, visit, tmp_path):
+    page = visit(laptop)
+    page.set_input_files("#file", INPUTS / "line.xlsx")
+    expect(page.locator("#preview-facts")).to_contain_text("10 units of 3 models on 3 stations")
+    expect(page.locator("#preview-table")).to_contain_text("52.5 ± 2")
+    page.get_by_role("button", name="Solve").click()
+    expect(page.locator("#headline")).to_contain_text("against even spreading")
+    expect(page.locator("#verdict")).to_contain_text("Proved optimal")
+    expect_charts(page, "strip", "movement", "heat", "range")
+    sequence = laptop.job(page.url.split("#")[1])["result"]["sequence"]
+    book = openpyxl.load_workbook(download(page, "Download launch list", tmp_path / "plan.xlsx"))
+    assert [row[1] for row in book["Launch list"].values][1:] == sequence
+    with download(page, "Schedule (CSV)", tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
+        assert [row["model"] for row in csv.DictReader(file)][::3] == sequence
+
+    page.goto(laptop.url)
+    page.locator("#jobs button", has_text="line.xlsx").first.click()
+    expect(page.locator("#result-name")).to_contain_text("line.xlsx")
+
+
+def test_a_fault_in_the_file_is_shown_with_its_cell(laptop, visit):
+    page = visit(laptop)
+    upload(page, "line.csv", (INPUTS / "line.csv").read_text().replace("Sedan,5", 'Sedan,"1,250"'))
+    expect(page.get_by_role("alert")).to_contain_text("Row 6, column B")
+    expect(page.locator("#solve")).to_be_disabled()
+    page.get_by_text("Time study and reading options").click()
+    page.select_option("#decimal", "point")
+    expect(page.locator("#preview-facts")).to_contain_text("1,255 units")
+
+
+def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
+    page = visit(laptop)
+    page.set_input_files("#file", ROOT / "benchmarks" / "instances" / "day-1000.json")
+    page.fill("#seconds", "600")
+    page.click("#solve")
+    expect(page.locator("#progress-text")).to_contain_text("No sequence costs less than")
+    expect_charts(page, "progress-chart")
+    page.reload()
+    page.click("#stop")
+    expect(page.locator("#verdict")).to_contain_text("Stopped early")
+    expect_charts(page, "strip", "movement", "heat", "range")
+
+
+def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
+    page = visit(laptop)
+    page.select_option("#example", "paint-and-options")
+    expect(page.locator("#preview-rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
+    expect(page.locator("#preview-facts")).to_contain_text("Already on the line: 3 units")
+    page.select_option("#objective", "expected")
+    page.fill("#seconds", "2")
+    page.click("#solve")
+    expect(page.locator("#headline")).to_contain_text("On a real day, this sequence saves")
+    expect(page.locator("#figures")).to_contain_text("Rule costs")
+    page.select_option("#colour-by", "colour")
+    expect(page.locator("#legend li")).to_have_text(["1blue", "2grey", "3white"])
+    page.locator("#launch-details summary").click()
+    expect(page.locator("#launch-list")).to_contain_text("A4100")
+
+
+def test_names_stay_text(laptop, visit):
+    name = '<img src=x onerror="throw 1"><a href="/x">%{z}</a>'
+    line = worked_example(stations=[{"name": name, "length": 14}], frozen=[name, name])
+    line["models"][0] |= {"name": name, "features": {name: True}}
+    line["rules"] = [{"type": "spacing", "feature": name, "at_most": 1, "in_any": 2, "penalty": 1}]
+    page = visit(laptop)
+    upload(page, "<b>.json", json.dumps(line))
+    expect(page.locator("#preview-table")).to_contain_text(name)
+    page.click("#solve")
+    for place in ("#legend", "#violations", "#warnings", "#heat g.ytick"):
+        expect(page.locator(place)).to_contain_text(name)
+    assert page.locator("main img, main a[href], main svg a, main b").count() == 0
+
+
+def test_with_a_key_and_by_keyboard_alone(start, visit, tmp_path):
+    page = visit(start("embedded", api_keys="secret"))
+    for key, prompt in (("wrong", "needs an API key"), ("secret", "was refused")):
+        expect(page.locator("#key-form label")).to_contain_text(prompt)
+        expect(page.locator("#key")).to_be_focused()
+        page.keyboard.type(key + "\n")
+    expect(page.locator("#jobs")).to_have_text("None yet.")
+
+    def tab_to(control):
+        for _ in range(30):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.id") == control:
+                return
+        raise AssertionError(f"Tab does not reach {control}")
+
+    tab_to("example")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#solve")).to_be_enabled()
+    tab_to("solve")
+    page.keyboard.press("Enter")
+    expect(page.locator("#headline")).to_be_focused()
+    tab_to("download-xlsx")
+    assert (
+        openpyxl.load_workbook(download(page, "Download launch list", tmp_path / "plan.xlsx"))["Launch list"].max_row
+        == 11
+    )
+
+
+def test_swaggers_try_it_out_succeeds_after_authorize(start, visit):
+    service = start("embedded", api_keys="secret")
+    page = visit(service, "/docs")
+    page.get_by_role("button", name="Authorize", exact=True).click()
+    page.locator(".auth-container input").fill("secret")
+    page.locator(".auth-btn-wrapper .authorize").click()
+    page.locator(".auth-btn-wrapper .btn-done").click()
+    operation = page.locator("#operations-jobs-submit_job")
+    operation.locator(".opblock-summary-control").click()
+    operation.get_by_role("button", name="Try it out").click()
+    operation.get_by_role("button", name="Execute").click()
+    reply = operation.locator(".live-responses-table tbody")
+    expect(reply.locator(".response-col_status")).to_have_text("202")
+    assert service.ended(re.search(r'"id": "([^"]+)"', reply.inner_text())[1])["result"]["optimal"]
