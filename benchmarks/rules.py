@@ -51,7 +51,7 @@ def overhead(library: Library) -> str:
         "misplaced": lambda rules, line, first, stop: 0,
         "changeover_change": lambda rules, line, move: 0.0,
         "overruns_at_cuts": lambda rules, line, move: 0,
-        "costs_at_cuts": lambda rules, line, move: (0, 0.0),
+        "costs_at_cuts": lambda rules, line, move: (0, 0.0, 0),
     }
     stubs = {name: inlined(stub) for name, stub in cuts.items()}
     attempt = helper(_recompiled(annealing.attempt, **stubs))

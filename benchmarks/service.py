@@ -8,6 +8,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
@@ -117,9 +118,7 @@ def _at_the_limits(service: Any) -> str:
 
 def _listing(service: Any) -> float:
     queries = ("", "?status=succeeded", "?status=failed", f"?name={SMALL['name']}")
-    return max(
-        median(_seconds(lambda q=query: service.http.get(f"/v1/jobs{q}")) for _ in range(60)) for query in queries
-    )  # type: ignore[misc]
+    return max(median(_seconds(partial(service.http.get, f"/v1/jobs{query}")) for _ in range(60)) for query in queries)
 
 
 def _store_copies(service: Any, count: int) -> None:

@@ -26,7 +26,7 @@ def _first_few(warnings: Iterable[str]) -> list[str]:
     return shown
 
 
-def _station(problem: Problem, index: int) -> str:
+def _station(problem: Problem, index: np.intp) -> str:
     return f"Station {quoted(problem.instance.stations[index].name)}"
 
 

@@ -5,17 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.evaluator import rule_score, work_on
-from solver.jit import allocating_kernel
+from solver.evaluator import rule_score
+from solver.jit import allocating_kernel, inlined
+from solver.lanes import padded
 from solver.problem import Problem
 from solver.schema.result import SimulatedStation, Simulation
+from solver.simd import DOUBLES, load, maximum, minimum, spread, store
 
 MOST_RUNS, FEWEST_RUNS = 2_000, 8
-DEFAULT_DRAWS = 25_000_000
+DEFAULT_DRAWS = 20_000_000
 DRAWS_BETWEEN_CHECKS = 5_000_000
 # The searches seed their generators with smaller numbers in this place, so they never see these draws.
 STREAM = 2**31
-UTILITY, IDLE, OVERLOADS = range(3)
+UTILITY, IDLE, OVERLOADS, START = range(4)
 
 
 def default_runs(problem: Problem) -> int:
@@ -30,18 +32,19 @@ def simulate(
     problem: Problem, sequence: Ints, baseline: Ints, runs: int, seed: int, stopped: Callable[[], bool]
 ) -> Simulation:
     """Both sequences meet the same standard draw at each position and station. A stop ends it after fewer runs."""
-    random = np.random.default_rng([seed, STREAM])
+    random = np.random.Generator(np.random.SFC64([seed, STREAM]))
     lines = np.stack([np.concatenate((problem.previous, one)) for one in (sequence, baseline)])
     station = np.stack((problem.limit, problem.last_limit, problem.utility_cost, problem.idle_cost))
-    costs, totals = np.zeros((runs, 2)), np.zeros((3, problem.stations))
+    mean, std_dev, station = (padded(table, DOUBLES) for table in (problem.mean, problem.std_dev, station))
+    costs, totals = np.zeros((runs, 2)), np.zeros((START, mean.shape[1]))
     chunk, done = max(2, DRAWS_BETWEEN_CHECKS // _draws(problem)), 0
     while done < runs and not (done and stopped()):
         shape = (len(problem.previous), problem.launch_interval, problem.cyclic)
-        _simulate(random, problem.mean, problem.std_dev, station, lines, *shape, costs[done : done + chunk], totals)
+        _simulate(random, mean, std_dev, station, lines, *shape, costs[done : done + chunk], totals)
         done = min(runs, done + chunk)
     costs = costs[:done] + problem.fixed_cost.sum() + [rule_score(problem, one).cost for one in (sequence, baseline)]
     cost, saving = costs[:, 0], costs[:, 1] - costs[:, 0]
-    utility, idle, overloads = totals / done
+    utility, idle, overloads = totals[:, : problem.stations] / done
     return Simulation(
         runs=done,
         expected_cost=cost.mean(),
@@ -80,29 +83,46 @@ def _simulate(
 ) -> None:
     """One run for each row of `costs`. The first line's station figures are added to `totals`."""
     stations, length = mean.shape[1], lines.shape[1]
-    noise, start = np.empty(stations), np.empty((2, stations))
-    utility, idle, overloads = np.empty((2, stations)), np.empty((2, stations)), np.empty((2, stations))
+    noise, sums = np.empty((1, stations)), np.empty((2, 4, stations))
     for run in range(len(costs)):
-        start[:], utility[:], idle[:], overloads[:] = 0.0, 0.0, 0.0, 0.0
+        sums[:] = 0.0
         for position in range(length):
             for at in range(stations):
-                noise[at] = random.standard_normal()
+                noise[0, at] = random.standard_normal()
             last = position == length - 1
-            border = 1 if last else 0
             counts = 1.0 if position >= previous else 0.0
-            idle_counts = counts if cyclic or not last else 0.0
+            weights = (counts, counts if cyclic or not last else 0.0)
             for line in range(2):
-                model = lines[line, position]
-                for at in range(stations):
-                    time = max(0.0, mean[model, at] + std_dev[model, at] * noise[at])
-                    over, wait, start[line, at] = work_on(start[line, at], time, station[border, at], interval)
-                    utility[line, at] += counts * over
-                    idle[line, at] += idle_counts * wait
-                    # Fixed times that exactly fill a station can leave a rounding error, which is no overload.
-                    overloads[line, at] += counts * (over > 1e-12 * interval)
+                _work(mean, std_dev, lines[line, position], noise, station, int(last), interval, weights, sums[line])
         for at in range(stations):
-            totals[UTILITY, at] += utility[0, at]
-            totals[IDLE, at] += idle[0, at]
-            totals[OVERLOADS, at] += overloads[0, at]
+            for figure in range(START):
+                totals[figure, at] += sums[0, figure, at]
             for line in range(2):
-                costs[run, line] += station[2, at] * utility[line, at] + station[3, at] * idle[line, at]
+                costs[run, line] += station[2, at] * sums[line, UTILITY, at] + station[3, at] * sums[line, IDLE, at]
+
+
+@inlined
+def _work(
+    mean: Floats,
+    std_dev: Floats,
+    model: int,
+    noise: Floats,
+    station: Floats,
+    border: int,
+    interval: float,
+    weights: tuple[float, float],
+    sums: Floats,
+) -> None:
+    """`evaluator.work_on` for a vector of stations at a time."""
+    zero, takt, counts, idle_counts = spread(0.0), spread(interval), spread(weights[0]), spread(weights[1])
+    # Fixed times that exactly fill a station can leave a rounding error, which is no overload.
+    dust, steep = spread(1e-12 * interval), spread(1e200)
+    for at in range(0, mean.shape[1], DOUBLES):
+        time = maximum(load(mean, model, at) + load(std_dev, model, at) * load(noise, 0, at), zero)
+        finish = load(sums, START, at) + time
+        done = minimum(finish, load(station, border, at))
+        overloaded = minimum(maximum(finish - done - dust, zero) * steep, counts)
+        store(sums, UTILITY, at, load(sums, UTILITY, at) + counts * (finish - done))
+        store(sums, IDLE, at, load(sums, IDLE, at) + idle_counts * maximum(takt - done, zero))
+        store(sums, OVERLOADS, at, load(sums, OVERLOADS, at) + overloaded)
+        store(sums, START, at, maximum(done - takt, zero))

@@ -55,9 +55,8 @@ def load_request(
     read_options = validate(
         ReadOptions, {name.replace("-", "_"): value for name, _, value in pairs}, limits, ("--set",)
     )
-    read = read_line(
-        _read_bytes(path, limits), observations and _read_bytes(observations, limits), read_options, limits
-    )
+    study = _read_bytes(observations, limits) if observations else None
+    read = read_line(_read_bytes(path, limits), study, read_options, limits)
     for warning in read.warnings:
         print(f"{path}: {warning}", file=sys.stderr)
     if not options:

@@ -26,8 +26,8 @@ class LineSheet:
         if models > limits.max_models or stations > limits.max_stations or models * stations > limits.max_pairs:
             raise file_error(
                 "file",
-                f"The table has {len(self._below):,} rows and {stations:,} stations. The limits are {limits.max_models:,} "
-                f"models, {limits.max_stations:,} stations and {limits.max_pairs:,} pairs of the two.",
+                f"The table has {len(self._below):,} rows and {stations:,} stations. The limits are "
+                f"{limits.max_models:,} models, {limits.max_stations:,} stations and {limits.max_pairs:,} pairs.",
             )
         self._draft = Draft(warnings=table.warnings)
         numeric = header.numeric

@@ -2,7 +2,7 @@
 import { number } from "./dom.js";
 import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
 
-const UNITS_IN_VIEW = 60;
+const UNITS_IN_VIEW = 64;
 
 export function drawMovement(schedule, station, speed) {
   const { units } = schedule;
@@ -35,11 +35,12 @@ export function drawMovement(schedule, station, speed) {
   draw("movement", [walk, work, utility, idle], {
     height: long ? 430 : 350,
     shapes: [border(0), border(length)],
+    margin: { l: 10, r: 10, t: 30, b: 40 },
     xaxis: axis(long ? "Unit (drag the bar to see the others)" : "Unit", {
       range: [0.3, Math.min(units.length, UNITS_IN_VIEW) + 0.9],
       showgrid: false,
       ...(units.length <= 20 && { dtick: 1 }),
-      rangeslider: { visible: long, thickness: 0.1 },
+      rangeslider: { visible: long, thickness: 0.1, range: [0.3, units.length + 0.9], autorange: false },
     }),
     yaxis: axis(`Position in the station (0 to ${number(length)})`),
   });

@@ -16,10 +16,18 @@ function show(event, history) {
   byId("progress-chart").hidden = !known;
   if (!known) return;
   if (event.runtime < history.at(-1)?.runtime) history.length = 0; // A new attempt has begun.
-  history.push(event);
+  history.push({ ...event, seen: performance.now() });
+  drawHistory(history);
+}
+
+// Events come only with news, so the lines are carried on to the present.
+function drawHistory(history) {
+  const last = history.at(-1);
+  if (!last) return;
+  const points = [...history, { ...last, runtime: last.runtime + (performance.now() - last.seen) / 1000 }];
   const line = (name, field, color, dash) => ({
-    name, x: history.map((one) => one.runtime), y: history.map((one) => one[field]),
-    mode: "lines+markers", line: { color, dash, shape: "hv" },
+    name, x: points.map((one) => one.runtime), y: points.map((one) => one[field]),
+    mode: "lines", line: { color, dash, shape: "hv", width: 3 },
   });
   draw("progress-chart", [line("Best cost", "cost", BLUE, "solid"), line("Lower bound", "lower_bound", GREY, "dash")], {
     height: 300, xaxis: axis("Seconds", { rangemode: "tozero" }), yaxis: axis("Cost", { tickformat: ",.8~g" }),
@@ -30,6 +38,11 @@ function show(event, history) {
 export async function follow(job, signal) {
   const history = [];
   show({ status: job.status, cost: null }, history);
+  const ticker = setInterval(drawHistory, 500, history);
+  await listen(job, history, signal).finally(() => clearInterval(ticker));
+}
+
+async function listen(job, history, signal) {
   for (;;) {
     try {
       for await (const event of events(`v1/jobs/${job.id}/events`, signal)) {

@@ -3,21 +3,22 @@ import { number } from "./dom.js";
 import { BLUE, GREY, axis, draw } from "./plot.js";
 
 export function drawRange(real) {
-  const ours = "This sequence";
-  const point = (name, x, y, symbol, color, textposition) => ({
-    name, x: [x], y: [y], mode: "markers+text", text: [number(x)], textposition, cliponaxis: false,
-    marker: { symbol, color, size: 14, line: { color, width: 2 } }, hoverinfo: "name+x",
-  });
-  draw("range", [
-    { x: [real.cost_p50, real.cost_p95], y: [ours, ours], mode: "lines", showlegend: false, hoverinfo: "skip", line: { color: "#b9dcf2", width: 14 } },
-    point("Median", real.cost_p50, ours, "line-ns", BLUE, "bottom center"),
-    point("Expected", real.expected_cost, ours, "diamond", BLUE, "top center"),
-    point("19 days in 20 stay under", real.cost_p95, ours, "triangle-left", BLUE, "top center"),
-    point("Expected with even spreading", real.baseline_expected_cost, "Even spreading", "square", GREY, "top center"),
-  ], {
-    height: 220,
-    margin: { l: 10, r: 30, t: 30, b: 10 },
+  const rows = [
+    ["Median day", real.cost_p50, "circle", BLUE],
+    ["Expected", real.expected_cost, "diamond", BLUE],
+    ["19 days in 20 stay under", real.cost_p95, "triangle-left", BLUE],
+    ["Expected with even spreading", real.baseline_expected_cost, "square", GREY],
+  ];
+  const [y, x, symbol, color] = [0, 1, 2, 3].map((field) => rows.map((row) => row[field]));
+  const trace = {
+    x, y, mode: "markers+text", text: x.map(number), textposition: "middle right", cliponaxis: false,
+    marker: { symbol, color, size: 14 }, hoverinfo: "skip",
+  };
+  draw("range", [trace], {
+    height: 210,
+    margin: { l: 10, r: 70, t: 6, b: 10 },
+    shapes: [{ type: "rect", layer: "below", x0: real.cost_p50, x1: real.cost_p95, y0: -0.4, y1: 2.4, fillcolor: "#cfe7f7", line: { width: 0 } }],
     xaxis: axis("Cost", { fixedrange: true, tickformat: ",.8~g" }),
-    yaxis: axis("", { range: [1.6, -0.7], fixedrange: true, showgrid: false }),
+    yaxis: axis("", { range: [3.5, -0.5], fixedrange: true, showgrid: false }),
   });
 }

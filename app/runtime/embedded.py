@@ -15,7 +15,7 @@ _LONGEST_SOCKET_PATH = 100
 
 @contextlib.contextmanager
 def exclusive_use(data_dir: Path) -> Iterator[Path]:
-    """Lock the folder. Yields a private folder for the broker's socket, new at every start so that no orphan is in the way.
+    """Lock the folder. Yields a private one for the broker's socket, new each time so that no orphan is in the way.
 
     The lock is the kernel's and no child inherits it, so it ends with this process however that ends.
     """

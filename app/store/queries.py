@@ -62,7 +62,7 @@ class Queries:
 
     def glances(self, ids: Sequence[str]) -> dict[str, Glance]:
         parts = (ids[at : at + IDS_PER_QUERY] for at in range(0, len(ids), IDS_PER_QUERY))
-        return {row.id: Glance(*row) for part in parts for row in self._rows(_GLANCES, ids=part)}
+        return {row.id: Glance(**row._asdict()) for part in parts for row in self._rows(_GLANCES, ids=part)}
 
     def page(self, limit: int, before: int | None, **equal: str | None) -> JobPage:
         """By key and not by offset, so that every page is one index scan."""

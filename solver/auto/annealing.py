@@ -102,17 +102,16 @@ def attempt(
         return False, 0.0, 0, work + span
     if len(rules.in_any) or len(rules.max_run):
         overruns = overruns_at_cuts(rules, line, undo)
-        work += CUT_WORK * (rules.reach + span // 4)
+        work += CUT_WORK * (rules.hard_reach + span // 4)
         if overruns * breach_cost > allowance + breaches * breach_cost:
             perform(undo, line, walk.scratch)
             return False, 0.0, 0, work
-        crowded, cost = costs_at_cuts(rules, line, undo)
+        crowded, cost, looked_at = costs_at_cuts(rules, line, undo)
         perform(undo, line, walk.scratch)
-        was_crowded, old_cost = costs_at_cuts(rules, line, move)
+        was_crowded, old_cost, _ = costs_at_cuts(rules, line, move)
         broken = overruns + crowded - was_crowded - (overruns_at_cuts(rules, line, move) if breaches else 0)
         change = (cost - old_cost) * grid.scale + broken * breach_cost
-        for rule in range(len(rules.in_any)):
-            work += CUT_WORK * 2 * (rules.in_any[rule] + 2)
+        work += CUT_WORK * (2 * looked_at + len(rules.in_any))
         if grid.paid_lanes == 0 and change > allowance:
             return False, 0.0, 0, work
         perform(move, line, walk.scratch)

@@ -11,7 +11,7 @@ import numpy as np
 from solver.arrays import Ints
 from solver.auto.annealing import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
 from solver.auto.moves import SCRATCH
-from solver.auto.tactics import P, Tactics
+from solver.auto.tactics import Tactics
 from solver.auto.track import Grid, new_track, rebuild
 from solver.evaluator import rule_score
 from solver.problem import Problem
@@ -20,12 +20,14 @@ from solver.run import Run
 
 # The share of tried moves that should go uphill, at the start and at the end of a cooling. The temperature is
 # whatever gives that share, so it fits any line's times and costs.
-HOT, COLD = P("HOT", 0.01), P("COLD", 2e-5)
+HOT, COLD = 0.012, 5e-5
+AMPLE_WORK_PER_UNIT = 3e8
 QUENCH = 0.98
 FIRST_TEMPERATURE = 30
 ROUNDS = 200
 SHORTEST_ROUND, LONGEST_ROUND = 200_000, 10_000_000
 NEVER = 1e12
+MOVE_WORK = 30
 
 
 class Moves:
@@ -51,8 +53,14 @@ class Cooling:
     hurry_from: float
     until: float
     moves: int | None = None
-    hot: float = HOT
+    by_work: bool = True  # If not, `work` is only what the time is expected to allow.
+    hot: float | None = None
     cold: float = COLD
+
+
+def _affordable_heat(work: float, units: int) -> float:
+    """Melting a sequence pays only if there is time to freeze it again."""
+    return min(HOT, max(0.3 / units, HOT * (work / units / AMPLE_WORK_PER_UNIT) ** 0.6))
 
 
 class Chain:
@@ -79,23 +87,24 @@ class Chain:
         upkeep = (
             5 * len(self._line) * (self._grid.step.shape[1] // 4 + self._problem.stations + len(self._rules.in_any))
         )
-        round_work = min(LONGEST_ROUND, cooling.work / ROUNDS, (cooling.until - time.perf_counter()) * 1e9 / ROUNDS)
-        round_work = max(SHORTEST_ROUND, round_work, min(upkeep, 5 * LONGEST_ROUND))
+        work = min(cooling.work, MOVE_WORK * (cooling.moves or math.inf))
+        round_work = max(SHORTEST_ROUND, min(LONGEST_ROUND, work / ROUNDS), min(upkeep, 5 * LONGEST_ROUND))
+        hot = cooling.hot or _affordable_heat(work * self._crew, self._problem.units)
         round_moves = max(2_000, (cooling.moves or 2**62) // ROUNDS)
         clock, settling = time.perf_counter(), True
         while progress < 1 and self._moves.left > 0 and not self._run.done:
             best, uphill, tried = self._round(int(round_work), min(round_moves, self._moves.left), progress > QUENCH)
             if progress <= QUENCH:
-                wanted = tried * cooling.hot * (cooling.cold / cooling.hot) ** progress
+                wanted = tried * hot * (cooling.cold / hot) ** progress
                 # The added counts keep a few chance events from jolting the temperature.
                 error = math.log((wanted + 3) / (uphill + 3))
                 settling = settling and abs(error) > 0.3
-                self._warmth *= math.exp((0.4 if settling else P("GAIN", 0.08)) * max(-2.0, min(2.0, error)))
+                self._warmth *= math.exp((0.4 if settling else 0.08) * max(-2.0, min(2.0, error)))
                 self._warmth = min(max(self._warmth, 0.05 / self._grid.scale), 1e9 / self._grid.scale)
             by_moves = (self._moves.used - moves_before) / cooling.moves if cooling.moves else 0.0
             before, clock = max(clock, cooling.hurry_from), time.perf_counter()
             hurried = (1 - progress) * max(0.0, clock - before) / max(1e-9, cooling.until - before)
-            progress = max(progress + hurried, (self.work - work_before) / cooling.work, by_moves)
+            progress = max(progress + hurried, (self.work - work_before) / cooling.work * cooling.by_work, by_moves)
             yield progress, best
 
     def _new_walk(self) -> Walk:
@@ -108,13 +117,13 @@ class Chain:
         )
 
     def _stretches(self) -> list[tuple[int, int]]:
-        """One for each thread. The cuts move every round, and no rule can see across the gaps between them."""
+        """One for each thread. The cuts move every round, and no hard rule can see across the gaps between them."""
         first, stop = self._origin + len(self._problem.frozen), len(self._line)
         if self._crew == 1:
             return [(first, stop)]
         cuts = np.arange(1, self._crew) + self.random.uniform(-0.35, 0.35)
         inner = [first + int(cut * (stop - first) / self._crew) for cut in cuts]
-        reach = self._rules.reach
+        reach = self._rules.hard_reach
         ends = [*(cut - reach for cut in inner), stop]
         begins = [first, *inner]
         if self._rules.cyclic and reach:

@@ -29,9 +29,18 @@ class Kinds:
     @classmethod
     def of(cls, problem: Problem, lanes: Lanes) -> "Kinds":
         rules, models = problem.rules, np.flatnonzero(problem.free_demand).astype(np.int32)
-        columns = [lanes.step, lanes.last_extra, rules.marked.T, rules.value.T, rules.earliest, rules.latest]
+        columns: list[np.ndarray] = [
+            lanes.step,
+            lanes.last_extra,
+            rules.marked.T,
+            rules.value.T,
+            rules.earliest,
+            rules.latest,
+        ]
         seen: dict[bytes, int] = {}
-        kind = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in np.column_stack(columns)[models]], int)
+        kind = np.array(
+            [seen.setdefault(row.tobytes(), len(seen)) for row in np.column_stack(columns)[models]], np.intp
+        )
         by_kind = models[np.argsort(kind, kind="stable")]
         return cls(
             model=models[np.unique(kind, return_index=True)[1]],
@@ -92,25 +101,25 @@ class _Search:
         """Work for a moment. Returns whether it is worth going on."""
         run, layer, left = self._run, self._layer, len(self._kinds.units) - self.depth
         ceiling = math.inf if run.score.breaches else run.score.cost - run.tolerance - self._constant
-        began = int(layer.count[WORK])
+        began = int(layer.tally[WORK])
         status = expand(self._space, run.problem.rules, self._before, layer, self.depth, ceiling, began + SLICE)
-        self.work += int(layer.count[WORK]) - began + 20_000
+        self.work += int(layer.tally[WORK]) - began + 20_000
         if status != FINISHED:
             return status != FULL
-        if left == 1 or not layer.count[LABELS]:
+        if left == 1 or not layer.tally[LABELS]:
             self._conclude()
             return False
         run.raise_bound(min(float(layer.least[0]), ceiling) + self._constant)
         # Layers mostly grow up to the middle and shrink no faster, so this much work at least is still to come.
-        growing = layer.count[LABELS] > self._before.count[LABELS]
-        hopeless = growing and int(layer.count[WORK]) * (left - self.depth) > work_left
+        growing = layer.tally[LABELS] > self._before.tally[LABELS]
+        hopeless = growing and int(layer.tally[WORK]) * (left - self.depth) > work_left
         self._before, self._layer = self._layers.advance()
         self.depth += 1
         return not hopeless
 
     def _conclude(self) -> None:
         run = self._run
-        if self._layer.count[LABELS]:
+        if self._layer.tally[LABELS]:
             found = self._kinds.sequence(self._layers.best_path())
             run.offer(np.concatenate((run.problem.frozen, found[::-1] if self._backwards else found)))
         run.prove()
@@ -154,16 +163,16 @@ class _Layers:
         root.label[0] = 0.0
         root.label[0, : len(start)] = start
         root.label[0, COST], root.label[0, COST_WITH_STARTS] = cost, cost + start.sum()
-        root.count[STATES] = root.count[LABELS] = 1
+        root.tally[STATES] = root.tally[LABELS] = 1
 
     def advance(self) -> tuple[Layer, Layer]:
         before = self._layer
-        self._offsets.append(self._offsets[-1] + int(before.count[LABELS]))
+        self._offsets.append(self._offsets[-1] + int(before.tally[LABELS]))
         self._layer = self._blank()
         return before, self._layer
 
     def best_path(self) -> Ints:
-        label = int(np.argmin(self._layer.label[: self._layer.count[LABELS], COST]))
+        label = int(np.argmin(self._layer.label[: self._layer.tally[LABELS], COST]))
         path = []
         for offset in self._offsets[:0:-1]:
             label, kind = self._trail[:, offset + label]

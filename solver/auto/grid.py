@@ -13,7 +13,7 @@ from solver.simd import SHORTS
 
 # A start, a step and a need must add up without overflow.
 WIDEST_ROOM = 10_900
-MOST_COPIES = 64
+SPARE_GUIDE_LANES = 64
 
 
 def choose_scale(problem: Problem, rooms: Floats) -> float:
@@ -50,7 +50,7 @@ def assemble_grid(
     parts = [(step, edge)] if step.shape[1] or np.ptp(last_extra) > 0 else []
     paid_lanes = padded(edge, SHORTS).shape[1] if parts else 0
     if len(problem.rules.in_any) or not parts:
-        guide_step, guide_edge = _guides(problem, scale)
+        guide_step, guide_edge = _guides(problem, scale, paid_lanes + SPARE_GUIDE_LANES)
         parts.append((guide_step[model], guide_edge))
     return Grid(
         step=np.hstack([padded(part[0], SHORTS) for part in parts]),
@@ -63,7 +63,7 @@ def assemble_grid(
     )
 
 
-def _guides(problem: Problem, scale: float) -> tuple[np.ndarray, np.ndarray]:
+def _guides(problem: Problem, scale: float, lanes: int) -> tuple[np.ndarray, np.ndarray]:
     """A spacing rule as a station: a marked unit adds in_any − at_most, another removes at_most.
 
     Away from the ends its overload equals the rule's violations for "1 in N" and "N − 1 in N". For other ratios it is
@@ -75,7 +75,7 @@ def _guides(problem: Problem, scale: float) -> tuple[np.ndarray, np.ndarray]:
     steepest = WIDEST_ROOM / np.maximum(1.0, room)
     wanted = np.where(rules.penalty == HARD, steepest, rules.penalty * scale)
     # A penalty too steep for one lane is shared between copies of it.
-    copies = np.clip(np.ceil(wanted / steepest), 1, MOST_COPIES).astype(int)
+    copies = np.clip(np.ceil(wanted / steepest), 1, max(1, lanes // max(1, len(room)))).astype(int)
     weight = np.floor(np.minimum(wanted / copies, steepest)) * (room > 0)
     step = np.repeat(np.where(rules.marked.T == 1, up, -down) * weight, copies, axis=1)
     room = np.repeat(room * weight, copies)

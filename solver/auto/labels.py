@@ -44,7 +44,7 @@ class Layer(NamedTuple):
     label: Floats
     parent: Ints  # [label]
     kind: Ints  # [label]
-    count: Longs  # [STATES | LABELS | WORK]
+    tally: Longs  # [STATES | LABELS | WORK]
     cursor: Longs  # [kind]: the next state of the layer before to extend with it
     least: Floats  # [0]: the least cost that any label may still end with
 
@@ -126,7 +126,7 @@ def _apply_rules(
 def _admit(
     space: Space, layer: Layer, begin: int, end: int, cost: float, starts: float, recent: int, opening: int
 ) -> int:
-    """Drop the labels in [begin, end) that the candidate makes needless. Returns the new end, or −1 if it is needless."""
+    """Drop the labels in [begin, end) that the candidate beats. Returns the new end, or −1 if one beats it."""
     labels, width, zero, index = layer.label, layer.label.shape[1], zeros(np.float64), end
     while index > begin:
         index -= 1
@@ -156,10 +156,10 @@ def _next_key(space: Space, before: Layer, layer: Layer) -> int:
     key = -1
     for kind in range(len(space.demand)):
         state = layer.cursor[kind]
-        while state < before.count[STATES] and not _remaining(space, before.key[state], kind):
+        while state < before.tally[STATES] and not _remaining(space, before.key[state], kind):
             state += 1
         layer.cursor[kind] = state
-        if state < before.count[STATES] and not 0 <= key <= before.key[state] - space.stride[kind]:
+        if state < before.tally[STATES] and not 0 <= key <= before.key[state] - space.stride[kind]:
             key = before.key[state] - space.stride[kind]
     return key
 
@@ -168,16 +168,16 @@ def _next_key(space: Space, before: Layer, layer: Layer) -> int:
 def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: int, ceiling: float, work: int) -> int:
     """Go on filling `layer` with the labels that may end below `ceiling`, until its work reaches `work`."""
     lanes, width, kinds = space.step.shape[1], layer.label.shape[1], len(space.demand)
-    while layer.count[WORK] < work:
+    while layer.tally[WORK] < work:
         key = _next_key(space, before, layer)
         if key < 0:
             return FINISHED
         least_extra, least_ending = _survey(space, key)
-        begin = end = layer.count[LABELS]
+        begin = end = layer.tally[LABELS]
         spent = kinds * (12 + lanes // 2)
         for kind in range(kinds):
             state = layer.cursor[kind]
-            if state == before.count[STATES] or before.key[state] - space.stride[kind] != key:
+            if state == before.tally[STATES] or before.key[state] - space.stride[kind] != key:
                 continue
             layer.cursor[kind] += 1
             for label in range(before.offset[state], before.offset[state + 1]):
@@ -212,8 +212,8 @@ def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: i
                 layer.parent[admitted], layer.kind[admitted], end = label, kind, admitted + 1
                 layer.least[0] = min(layer.least[0], cost + to_come)
         if end > begin:
-            layer.key[layer.count[STATES]] = key
-            layer.count[STATES] += 1
-            layer.offset[layer.count[STATES]] = layer.count[LABELS] = end
-        layer.count[WORK] += spent
+            layer.key[layer.tally[STATES]] = key
+            layer.tally[STATES] += 1
+            layer.offset[layer.tally[STATES]] = layer.tally[LABELS] = end
+        layer.tally[WORK] += spent
     return PAUSED

@@ -163,20 +163,37 @@ def overruns_at_cuts(rules: RuleTable, line: Ints, move: Move) -> int:
     return breaches
 
 
+@inlined
+def _same_marks(marked: Ints, line: Ints, move: Move) -> bool:
+    """Whether a rule sees no difference, which is so for most rules when two pieces of one length change places."""
+    if not keeps_middle(move):
+        return False
+    for offset in range(move.middle - move.begin):
+        from_right = move.end - 1 - offset if move.turn_right else move.right + offset
+        from_left = move.middle - 1 - offset if move.turn_left else move.begin + offset
+        if marked[line[move.begin + offset]] != marked[line[from_right]]:
+            return False
+        if marked[line[move.right + offset]] != marked[line[from_left]]:
+            return False
+    return True
+
+
 @helper
-def costs_at_cuts(rules: RuleTable, line: Ints, move: Move) -> tuple[int, float]:
-    """Breaches of hard spacing rules, and all rule costs, in the windows that the move can change."""
-    breaches, cost, cuts = 0, 0.0, _cuts(rules, line, move)
-    for at in range(1, 5):
-        before, cut = cuts[at - 1], cuts[at]
-        if before == cut:
+def costs_at_cuts(rules: RuleTable, line: Ints, move: Move) -> tuple[int, float, int]:
+    """In the windows that the move can change: breaches of hard spacing rules, all rule costs, and units looked at."""
+    breaches, cost, looked_at, cuts = 0, 0.0, 0, _cuts(rules, line, move)
+    for rule in range(len(rules.in_any)):
+        if _same_marks(rules.marked[rule], line, move):
             continue
-        for rule in range(len(rules.in_any)):
-            excess = crowding(rules, rule, line, max(before, cut - rules.in_any[rule] + 1), cut)
-            if rules.penalty[rule] < 0:
-                breaches += excess
-            else:
-                cost += excess * rules.penalty[rule]
-        for rule in range(len(rules.change_cost)):
-            cost += rules.change_cost[rule] * changes(rules, rule, line, cut - 1, cut)
-    return breaches, cost
+        excess = 0
+        for at in range(1, 5):
+            excess += crowding(rules, rule, line, max(cuts[at - 1], cuts[at] - rules.in_any[rule] + 1), cuts[at])
+        looked_at += rules.in_any[rule] + 2
+        if rules.penalty[rule] < 0:
+            breaches += excess
+        else:
+            cost += excess * rules.penalty[rule]
+    for rule in range(len(rules.change_cost)):
+        for at in range(1, 5):
+            cost += rules.change_cost[rule] * changes(rules, rule, line, max(cuts[at - 1], cuts[at] - 1), cuts[at])
+    return breaches, cost, looked_at

@@ -12,7 +12,7 @@ from solver.evaluator import rule_score
 from solver.lanes import Lanes
 from solver.run import Run
 
-TINY_STATES = 2_000
+TINY_STATES, TINY_WORK, TINY_MEMORY = 2_000, 2e6, 2**22
 # Beyond this many states the exact search has rarely finished, so the bounds go first and it gets less.
 LIKELY_STATES = 20_000_000
 
@@ -30,7 +30,7 @@ class Prover:
         if len(self._kinds.demand) < 2:
             run.prove()
         elif self._kinds.states <= TINY_STATES and not run.score.breaches:
-            self._search_exactly(2e6)
+            search_exactly(run, self._lanes, self._kinds, TINY_WORK, min(TINY_MEMORY, run.exact_memory))
 
     def prove(self, exact_work: float, bound_work: float) -> float:
         """Returns the work done."""
@@ -44,7 +44,7 @@ class Prover:
         return search_exactly(self._run, self._lanes, self._kinds, work, self._run.exact_memory)
 
     def _bound(self, work: float) -> float:
-        """Neighbours say little about a lane that is overloaded on the whole, so such lanes keep their capacity bound."""
+        """Neighbours say little about a lane that is overloaded on the whole, so it keeps its capacity bound."""
         run, problem, lanes = self._run, self._run.problem, self._lanes
         if run.done or run.score.breaches or not len(lanes.room):
             return 0.0

@@ -5,15 +5,14 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.auto.chain import Chain, Cooling, Moves
-from solver.auto.tactics import P
+from solver.auto.chain import MOVE_WORK, Chain, Cooling, Moves
 from solver.run import Run
 
 # Work is about nanoseconds. A lone thread plans with this share of its time, so that it ends before the clock steps in.
 LONE_PACE = 0.7
 LONE_HURRY = 0.8
 # Past this much work for each pair of units, several coolings beat one.
-LONGEST_PER_PAIR = P("LONG", 150_000)
+LONGEST_PER_PAIR = 150_000
 MOVES_PER_UNIT_AT_FIRST = 20_000
 
 
@@ -27,7 +26,7 @@ class Schedule:
     def opening(self) -> Cooling:
         """A short cooling, for a good sequence early on."""
         moves = self._moves.limit and max(1, self._moves.limit // (10 * self.chains))
-        return self._cooling(min(0.02 * self.work, 30.0 * MOVES_PER_UNIT_AT_FIRST * self._units), 1.0, moves)
+        return self._cooling(min(0.02 * self.work, MOVE_WORK * MOVES_PER_UNIT_AT_FIRST * self._units), 1.0, moves)
 
     def rest(self, chain: Chain, share: float = 1.0, *, growing: bool = False) -> Iterator[Cooling]:
         """Equal coolings until `share` of the time limit has gone."""
@@ -41,10 +40,10 @@ class Schedule:
                     return
                 left = 0.25 * self.work  # The plan is done and time remains.
             moves = self._moves.limit and max(1, int(share * self._moves.left / self.chains))
-            count = max(1, math.floor(min(left, 30.0 * (moves or math.inf)) / longest))
+            count = max(1, math.floor(min(left, MOVE_WORK * (moves or math.inf)) / longest))
             cooling = self._cooling(left / count, share, moves and max(1, moves // count))
             if not self.repeatable:
-                cooling = replace(cooling, work=math.inf, hurry_from=now, until=now + (until - now) / count)
+                cooling = replace(cooling, by_work=False, hurry_from=now, until=now + (until - now) / count)
             yield cooling
             longest = min(most, 3 * longest)
 

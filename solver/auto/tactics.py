@@ -18,12 +18,13 @@ from solver.auto.annealing import (
 )
 from solver.problem import Problem
 
-import os
-
-P = lambda k, d: float(os.environ.get(k, d))
 TICKETS = 512
-EVEN_SHARE = P("EVEN", 0.2)
+EVEN_SHARE = 0.15
 MEMORY = 0.8
+# A move that leaves the cost as it is still explores a plateau, and counts as this many temperatures.
+FLAT_MOVE = 0.05
+# Below 1, so that a lucky tactic does not crowd out the others.
+KEENNESS = 0.6
 
 # (shortest piece, longest piece, partner, turn the middle)
 _SWAP, _INSERT, _REVERSE = (1, 1, 1, 0), (1, 1, 0, 0), (0, 0, 0, 1)
@@ -51,7 +52,7 @@ class Tactics:
             (*shape, distance, aim)
             for shape in shapes
             for distance in distances
-            for aim in ((ANYWHERE, AT_OVERLOAD) if P("AIM", 1) else (ANYWHERE,))
+            for aim in (ANYWHERE, AT_OVERLOAD)
             if shape[0] < units
         ]
         rows += [(*shape, min(units, 200), AT_END) for shape in (_SWAP, _INSERT, _REVERSE)]
@@ -63,9 +64,8 @@ class Tactics:
 
     def record(self, tally: Floats) -> None:
         self._tally = MEMORY * self._tally + tally + 1e-9
-        # A move that changes nothing still explores a plateau.
-        moved = self._tally[:, DISTANCE_MOVED] + P("FLAT", 0.05) * self._tally[:, ACCEPTED]
-        self._merit = (moved / self._tally[:, WORK]) ** P("POW", 0.5)
+        moved = self._tally[:, DISTANCE_MOVED] + FLAT_MOVE * self._tally[:, ACCEPTED]
+        self._merit = (moved / self._tally[:, WORK]) ** KEENNESS
 
     def lottery(self) -> Longs:
         share = EVEN_SHARE / len(self._merit) + (1 - EVEN_SHARE) * self._merit / self._merit.sum()

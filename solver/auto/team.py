@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from solver.auto.chain import Chain, Moves
 from solver.auto.schedule import Schedule
-from solver.auto.tactics import P
 from solver.run import Run, usable_cores
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
-SHORTEST_STRETCH = int(P("STRETCH", 120))
+SHORTEST_STRETCH = 120
 
 Task = Callable[[Chain, Schedule, int], None]
 
@@ -22,7 +21,7 @@ def count_threads(run: Run) -> int:
 def work_together(run: Run, task: Task) -> None:
     """Run `task(chain, schedule, number)` for each chain at once. Number 0 runs in the calling thread."""
     threads = count_threads(run)
-    stretch = max(SHORTEST_STRETCH, 8 * run.problem.rules.reach)
+    stretch = max(SHORTEST_STRETCH, 8 * run.problem.rules.hard_reach)
     crew = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
     chains = threads // crew
     moves = Moves(run.options.max_iterations)

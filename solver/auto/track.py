@@ -83,7 +83,7 @@ def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count
 
 @inlined
 def _advance(grid: Grid, track: Track, row: int, source: int, target: int, first: int, stop: int) -> tuple[int, bool]:
-    """Carry lanes [first, stop) of `marks[source]` over a unit. Returns its payment, and whether `target` is as it was."""
+    """Carry lanes [first, stop) of `marks[source]` over a unit. Returns its payment, and if `target` is unchanged."""
     price, zero, changed = zeros(np.int32), zeros(np.int16), zeros(np.int16)
     for lane in range(first, stop, SHORTS):
         reach = load(track.marks, source, lane) + load(grid.step, row, lane)
@@ -109,7 +109,7 @@ def _ending(grid: Grid, track: Track) -> int:
 
 @helper
 def refresh_starts(grid: Grid, track: Track, first: int, stop: int) -> tuple[int, int]:
-    """After `line[first:stop]` has changed. Returns the change in cost, and the index at which the starts agree again."""
+    """After `line[first:stop]` has changed. Returns the change in cost, and where the starts agree again."""
     change, index, lanes = 0, first, grid.step.shape[1]
     while index < len(track.line):
         row = track.line[index]

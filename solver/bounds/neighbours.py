@@ -17,6 +17,8 @@ from solver.simd import DOUBLES, load, minimum, spread, store
 LEAST_STEPS = 40
 MOST_STEPS = 400
 MOST_CELLS = 4_000_000
+# Neither building the paths nor one search of them can be interrupted. In about nanoseconds.
+LONGEST_STEP = 1.5e8
 
 
 def neighbour_bounds(
@@ -30,7 +32,9 @@ def neighbour_bounds(
         step_work = units * states * (models + 8) * 0.6 + 30_000
         build_work = 12.0 * states * models * len(lanes.room)
         cells = states * max(units, models, 2 * len(lanes.room))
-        if models < 2 or cells > MOST_CELLS or build_work + LEAST_STEPS * step_work > work or done():
+        if models < 2 or cells > MOST_CELLS or max(build_work, step_work) > LONGEST_STEP:
+            return
+        if build_work + LEAST_STEPS * step_work > work or done():
             return
         # Short memories are cheap, and hand good prices on. The longest that fits gets what is left.
         last = (build_work + LEAST_STEPS * step_work) * models > 0.7 * work

@@ -24,8 +24,5 @@ def _least_crowding(count: int, units: int, at_most: int, in_any: int, cyclic: b
     if cyclic:
         return max(0, count * in_any - units * at_most)
     # The windows at one offset do not overlap. Those at each offset hold all marked units but the few outside them.
-    least = 0
-    for offset in range(min(in_any, units)):
-        windows = (units - offset) // in_any
-        least += max(0, count - (units - windows * in_any) - windows * at_most)
-    return least
+    windows = (units - np.arange(min(in_any, units))) // in_any
+    return int(np.maximum(0, count - (units - windows * in_any) - windows * at_most).sum())

@@ -78,27 +78,31 @@ def solve_exact_model(run: Run) -> None:
 
 
 def _refine(run: Run) -> None:
-    engine, ending = _borrow(), None
+    engine = _borrow()
     try:
+        # The model needs a hint that meets the hard rules. Looking for one also finds the closest sequence.
+        if run.score.breaches and _converse(run, engine, RESOLUTIONS[0]) and run.score.breaches:
+            run.prove()
         for resolution in RESOLUTIONS:
-            ending = _converse(run, engine, resolution)
-            if ending == "infeasible" or (ending == "optimal" and _rounding_is_small(run)):
-                run.prove(exactly=False)
-            if ending != "optimal" or run.done:
+            if run.score.breaches or not _converse(run, engine, resolution):
                 break
-    finally:
-        if engine.busy or ending is None:
-            engine.kill()
-        else:
-            _idle.append(engine)
+            if _rounding_is_small(run):
+                run.prove(exactly=False)
+    except BaseException:
+        engine.kill()
+        raise
+    if engine.busy:
+        engine.kill()
+    else:
+        _idle.append(engine)
 
 
 def _rounding_is_small(run: Run) -> bool:
     return run.score.cost - (run.bound or 0.0) <= ROUNDING_SHARE * run.score.cost + run.tolerance
 
 
-def _converse(run: Run, engine: _Engine, resolution: float) -> str:
-    """Send one task and take its replies. Returns how it ended."""
+def _converse(run: Run, engine: _Engine, resolution: float) -> bool:
+    """Send one task and take its replies. Returns whether it was solved to the end."""
     options = run.options
     while not run.done:
         if engine.ready and not engine.busy:
@@ -109,6 +113,7 @@ def _converse(run: Run, engine: _Engine, resolution: float) -> str:
                     run.problem,
                     run.sequence,
                     resolution,
+                    run.score.breaches > 0,
                     seconds,
                     options.seed,
                     run.threads,
@@ -126,8 +131,8 @@ def _converse(run: Run, engine: _Engine, resolution: float) -> str:
                 run.raise_bound(bound)
             case ending, _:
                 engine.busy = False
-                return str(ending)
+                return ending == "optimal"
     # A bound that meets the cost ends the run a moment before the engine says so itself.
     while engine.busy and run.outcome().optimal and engine.connection.poll(POLL_SECONDS):
         engine.busy = engine.connection.recv()[0] in ("sequence", "bound")
-    return "unfinished"
+    return False

@@ -29,7 +29,9 @@ def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
     began = time.perf_counter()
     scaled = Scaled.of(task.problem, task.resolution)
     line = LineModel(task.problem, scaled, task.hint)
-    add_rules(line)
+    add_rules(line, breaches_only=task.breaches_only)
+    if not task.breaches_only:
+        line.add_stations()
     line.minimise()
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(0.0, task.seconds - (time.perf_counter() - began))
@@ -41,15 +43,19 @@ def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
     solver.parameters.cp_model_presolve = False
     if task.conflicts:
         solver.parameters.max_number_of_conflicts = task.conflicts
-    solver.best_bound_callback = lambda bound: send(("bound", scaled.bound(bound)))
+
+    def report_bound(objective: float) -> None:
+        if not task.breaches_only:
+            send(("bound", scaled.bound(objective)))
+
+    solver.best_bound_callback = report_bound
     status = solver.solve(line.model, _Reporter(line, send))
-    if status == cp_model.MODEL_INVALID:
-        raise ValueError(f"CP-SAT refused the model: {line.model.validate()[:200]}")
-    if status == cp_model.INFEASIBLE:
-        return "infeasible", None
+    # The hint is always a solution, so an infeasible model is a fault of ours.
+    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        raise ValueError(f"CP-SAT refused the model: {solver.status_name(status)} {line.model.validate()[:200]}")
     if status != cp_model.UNKNOWN:
         send(("sequence", line.sequence(solver.value)))
-        send(("bound", scaled.bound(solver.best_objective_bound)))
+        report_bound(solver.best_objective_bound)
     return "optimal" if status == cp_model.OPTIMAL else "unfinished", None
 
 

@@ -12,10 +12,11 @@ class Task:
     problem: Problem
     hint: Ints
     resolution: float
+    breaches_only: bool  # Minimise the broken hard rules, and not the cost.
     seconds: float
     seed: int
     workers: int
     conflicts: int | None
 
 
-Reply = tuple[Literal["ready", "sequence", "bound", "optimal", "infeasible", "unfinished"], Any]
+Reply = tuple[Literal["ready", "sequence", "bound", "optimal", "unfinished"], Any]

@@ -22,7 +22,9 @@ class LineModel:
         for model in np.flatnonzero(problem.demand).tolist():
             places = [choices[model] for choices in self.launched if model in choices]
             self.model.add(LinearExpr.sum(places) == int(problem.demand[model]))
-        for station in range(problem.stations):
+
+    def add_stations(self) -> None:
+        for station in range(self.problem.stations):
             self._add_station(station)
 
     def variable(self, low: int, high: int, hinted: int, cost: int = 0) -> IntVar:

@@ -12,17 +12,19 @@ from solver.rules.table import HARD
 Mark = tuple[IntVar | int, int]
 
 
-def add_rules(line: LineModel) -> None:
-    rules = line.problem.rules
+def add_rules(line: LineModel, *, breaches_only: bool) -> None:
+    """With `breaches_only`, breaking a hard rule costs 1 and all else is free."""
+    rules, hard = line.problem.rules, 1 if breaches_only else None
     for rule, marked in enumerate(rules.marked):
-        cost = None if rules.penalty[rule] == HARD else int(line.scaled.penalty[rule])
-        _limit_windows(line, _marks(line, marked == 1), int(rules.at_most[rule]), int(rules.in_any[rule]), cost)
+        cost = hard if rules.penalty[rule] == HARD else 0 if breaches_only else int(line.scaled.penalty[rule])
+        if cost != 0:
+            _limit_windows(line, _marks(line, marked == 1), int(rules.at_most[rule]), int(rules.in_any[rule]), cost)
     for rule, values in enumerate(rules.value):
         by_value = [_marks(line, values == value) for value in np.unique(values[line.problem.line(line.hint)])]
         if max_run := int(rules.max_run[rule]):
             for marks in by_value:
-                _limit_windows(line, marks, max_run, max_run + 1, None)
-        if cost := int(line.scaled.change_cost[rule]):
+                _limit_windows(line, marks, max_run, max_run + 1, hard)
+        if not breaches_only and (cost := int(line.scaled.change_cost[rule])):
             _charge_changes(line, by_value, cost)
 
 
@@ -44,8 +46,6 @@ def _windows(line: LineModel, span: int) -> Iterator[list[int]]:
 
 
 def _limit_windows(line: LineModel, marks: list[Mark], at_most: int, span: int, cost: int | None) -> None:
-    if cost == 0:
-        return
     for window in _windows(line, span):
         hinted = max(0, sum(marks[index][1] for index in window) - at_most)
         excess = 0 if cost is None else line.variable(0, span - at_most, hinted, cost)

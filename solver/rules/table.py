@@ -23,6 +23,7 @@ class RuleTable(NamedTuple):
     latest: Ints  # [model], from 0, inclusive
     history: Ints  # the previous units that a rule can still see
     reach: int  # how many units back any rule looks
+    hard_reach: int  # the same for hard rules alone
     cyclic: bool
     has_windows: bool
 
@@ -40,6 +41,7 @@ def build_rule_table(instance: Instance, previous: Ints) -> RuleTable:
         numbers: dict[str | bool, int] = {}
         values.append([numbers.setdefault(model.features.get(rule.feature, False), len(numbers)) for model in models])
     reach = max([rule.in_any - 1 for rule in spacing] + [rule.max_run or 1 for rule in changeover], default=0)
+    hard = [rule.in_any - 1 for rule in spacing if rule.penalty is None] + [rule.max_run or 0 for rule in changeover]
     return RuleTable(
         marked=np.array(marked, np.int32).reshape(len(spacing), len(models)),
         at_most=np.array([rule.at_most for rule in spacing], np.int32),
@@ -52,6 +54,7 @@ def build_rule_table(instance: Instance, previous: Ints) -> RuleTable:
         latest=np.array([min(model.latest or units, units) - 1 for model in models], np.int32),
         history=previous[max(0, len(previous) - reach) :].copy(),
         reach=reach,
+        hard_reach=max(hard, default=0),
         cyclic=instance.horizon == "cyclic",
         has_windows=any(model.earliest or model.latest for model in models),
     )

@@ -16,7 +16,8 @@ MOST_LISTED = 10_000
 
 def list_violations(problem: Problem, sequence: Ints) -> list[Violation]:
     """Hard ones first."""
-    hard, soft = [_out_of_place(problem, sequence)], []
+    hard = [_out_of_place(problem, sequence)]
+    soft: list[Iterator[Violation]] = []
     marks, values = iter(problem.rules.marked), iter(problem.rules.value)
     for index, rule in enumerate(problem.instance.rules):
         if isinstance(rule, Spacing):
@@ -33,47 +34,45 @@ def _behind(problem: Problem, sequence: Ints, count: int) -> Ints:
     return np.concatenate((problem.previous[max(0, len(problem.previous) - count) :], sequence))
 
 
-def _window_sums(flags: np.ndarray, span: int, units: int) -> Iterator[tuple[int, int]]:
-    """The position at which each full window ends, and its sum."""
+def _windows_over(flags: np.ndarray, span: int, most: int, units: int) -> Iterator[tuple[int, int]]:
+    """The position at which each full window with more than `most` flags ends, and how many it has."""
     sums = np.concatenate(([0], np.cumsum(flags)))
     windows = sums[span:] - sums[: max(0, len(sums) - span)]
-    return enumerate(windows.tolist(), units - len(windows) + 1)
+    return ((int(at) + units - len(windows) + 1, int(windows[at])) for at in np.flatnonzero(windows > most))
 
 
 def _crowded(problem: Problem, sequence: Ints, index: int, rule: Spacing, marked: Ints) -> Iterator[Violation]:
     flags = marked[_behind(problem, sequence, rule.in_any - 1)]
-    for position, count in _window_sums(flags, rule.in_any, len(sequence)):
-        if count > rule.at_most:
-            what = quoted(rule.feature) + ("" if rule.value is True else f" = {quoted(rule.value)}")
-            yield Violation(
-                rule=index,
-                type="spacing",
-                feature=rule.feature,
-                position=position,
-                count=count - rule.at_most,
-                hard=rule.penalty is None,
-                cost=(count - rule.at_most) * (rule.penalty or 0.0),
-                message=f"{count} of the {rule.in_any} units up to position {position} have {what}; "
-                f"at most {rule.at_most} may.",
-            )
+    for position, count in _windows_over(flags, rule.in_any, rule.at_most, len(sequence)):
+        what = quoted(rule.feature) + ("" if rule.value is True else f" = {quoted(rule.value)}")
+        yield Violation(
+            rule=index,
+            type="spacing",
+            feature=rule.feature,
+            position=position,
+            count=count - rule.at_most,
+            hard=rule.penalty is None,
+            cost=(count - rule.at_most) * (rule.penalty or 0.0),
+            message=f"{count} of the {rule.in_any} units up to position {position} have {what}; "
+            f"at most {rule.at_most} may.",
+        )
 
 
 def _overrun(problem: Problem, sequence: Ints, index: int, rule: Changeover, value: Ints) -> Iterator[Violation]:
     if rule.max_run is None:
         return
-    changed = np.diff(value[_behind(problem, sequence, rule.max_run)]) != 0
-    for position, changes in _window_sums(changed, rule.max_run, len(sequence)):
-        if not changes:
-            yield Violation(
-                rule=index,
-                type="changeover",
-                feature=rule.feature,
-                position=position,
-                count=1,
-                hard=True,
-                cost=0.0,
-                message=f"Position {position} makes a run of more than {rule.max_run} of one {quoted(rule.feature)}.",
-            )
+    repeats = np.diff(value[_behind(problem, sequence, rule.max_run)]) == 0
+    for position, _ in _windows_over(repeats, rule.max_run, rule.max_run - 1, len(sequence)):
+        yield Violation(
+            rule=index,
+            type="changeover",
+            feature=rule.feature,
+            position=position,
+            count=1,
+            hard=True,
+            cost=0.0,
+            message=f"Position {position} makes a run of more than {rule.max_run} of one {quoted(rule.feature)}.",
+        )
 
 
 def _out_of_place(problem: Problem, sequence: Ints) -> Iterator[Violation]:

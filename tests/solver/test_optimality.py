@@ -1,5 +1,7 @@
 """Solvers, proofs and bounds against brute force."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
@@ -29,6 +31,15 @@ def check_against_brute_force(line, instance, solver):
     )
     if best is None:
         assert result.proved_infeasible and not result.feasible and not result.optimal and result.violations, line
+        if solver == "cpsat":
+            placed = (
+                one
+                for one in plain.all_sequences(dict(Counter(result.sequence)))
+                if not plain.rule_figures(line | {"rules": []}, one)[0]
+            )
+            assert plain.rule_figures(line, result.sequence)[0] == min(
+                plain.rule_figures(line, one)[0] for one in placed
+            )
         return False
     slack = 1e-9 * (best + line["launch_interval"])
     assert result.optimal and result.feasible, line

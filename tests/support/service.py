@@ -135,7 +135,7 @@ class Production(Service):
 
     def __init__(self, folder, postgres, **settings):
         self.postgres, self.redis = postgres, Redis(folder)
-        self.database_url, self.broker_url = postgres.new_database(), self.redis.url
+        self.database_url, self.broker_url = settings.get("database_url") or postgres.new_database(), self.redis.url
         super().__init__(folder, {"database_url": self.database_url, "broker_url": self.broker_url, **settings})
 
     def start(self):

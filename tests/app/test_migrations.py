@@ -1,0 +1,87 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+
+import pytest
+from alembic import command
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import DateTime, MetaData, text
+
+from app.errors import SetupError
+from app.store.database import _alembic, connect, migrate, require_migrated
+from app.store.tables import metadata
+from tests.support.lines import DATA, load
+from tests.support.processes import run_taktline
+
+REVISIONS = [script.revision for script in ScriptDirectory.from_config(_alembic()).walk_revisions()]
+
+
+@pytest.fixture
+def engine(database_url):
+    engine = connect(database_url)
+    yield engine
+    engine.dispose()
+
+
+def test_the_migrations_build_the_table_definitions(engine):
+    migrate(engine)
+    migrate(engine)
+    with engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection, opts={"compare_type": True}), metadata) == []
+
+
+def test_several_processes_may_migrate_at_once(database_url, engine):
+    with ThreadPoolExecutor(3) as pool:
+        runs = list(pool.map(lambda _: run_taktline("migrate", database_url=database_url), range(3)))
+    assert [(run.returncode, run.stderr) for run in runs] == [(0, "")] * 3
+    require_migrated(engine)
+
+
+def test_a_newer_database_is_left_alone(engine):
+    migrate(engine)
+    with engine.begin() as connection:
+        connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
+    for action in (migrate, require_migrated):
+        with pytest.raises(SetupError, match="from a newer Taktline"):
+            action(engine)
+
+
+def store_as_of(revision, engine, tables):
+    config, then = _alembic(), MetaData()
+    with engine.begin() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, revision)
+        then.reflect(connection)
+        for name, rows in tables.items():
+            moments = [column.name for column in then.tables[name].c if isinstance(column.type, DateTime)]
+            for row in rows:
+                times = {one: datetime.fromisoformat(row[one]).replace(tzinfo=UTC) for one in moments if row[one]}
+                connection.execute(then.tables[name].insert(), row | times)
+
+
+def holds(now, then):
+    """Later releases may add fields."""
+    if isinstance(then, dict):
+        return all(name in now and holds(now[name], value) for name, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_data_stored_in_every_format_opens_whole(revision, start, setup, database_url, engine):
+    """Each revision has a file of rows as its release wrote them, and of the replies that it gave. Never edit one."""
+    stored = load(DATA / "formats" / f"{revision}.json")
+    store_as_of(revision, engine, stored["tables"])
+    service = start(setup, database_url=database_url)
+    for reply in stored["replies"]:
+        assert holds(service.job(reply["id"]), reply)
+        assert service.http.get(f"/v1/jobs/{reply['id']}/schedule?format=xlsx").status_code == 200
+    for row in stored["tables"]["requests"]:
+        assert service.http.get(f"/v1/jobs/{row['job_id']}/request").json() == json.loads(row["body"])
+        assert service.ended(row["job_id"])["status"] == "succeeded"
+    first = stored["tables"]["requests"][0]
+    assert service.submit(json.loads(first["body"]), headers={"Idempotency-Key": "first"}) == first["job_id"]
+    assert len(service.http.get("/v1/jobs").json()["items"]) == len(stored["tables"]["jobs"])

@@ -1,0 +1,77 @@
+"""The docs' examples run, and their references are complete."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from app.formats.options import ReadOptions
+from app.formats.reader import read_line
+from app.settings import Settings
+from solver.schema.limits import Limits
+from tests.support.lines import ROOT
+from tests.support.processes import need
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+    assert found
+    return found
+
+
+def run(command, service, folder):
+    shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
+    variables = {"URL": service.url, "KEY": "any", "PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
+    done = subprocess.run(command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_readmes_curl_example(laptop, tmp_path):
+    need(shutil.which("curl"), "curl")
+    (script,) = [block for block in blocks(ROOT / "README.md", "sh") if "curl" in block]
+    output = run(["sh", "-ec", script.replace("localhost:8000", laptop.url)], laptop, tmp_path)
+    assert json.loads(output)["result"]["optimal"]
+
+
+def test_the_mes_pages_shell_examples(laptop, tmp_path):
+    need(shutil.which("curl"), "curl")
+    output = run(["sh", "-ec", "\n".join(blocks(DOCS / "mes.md", "sh"))], laptop, tmp_path)
+    assert '"status":"succeeded"' in output and 'data: {"id"' in output and '"job_ids"' in output
+    assert (tmp_path / "schedule.csv").read_text("utf-8-sig").startswith("position,model")
+
+
+def test_the_mes_pages_python_examples(laptop, tmp_path):
+    output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "mes.md", "python"))], laptop, tmp_path)
+    plan, new_plan = map(json.loads, output.splitlines())
+    assert new_plan[:2] == plan[4:6] and sorted(new_plan) == sorted([*plan[4:], "Coupé"])
+
+
+def test_the_library_example(laptop, tmp_path):
+    assert "True" in run([sys.executable, "-c", "\n".join(blocks(DOCS / "library.md", "python"))], laptop, tmp_path)
+
+
+def test_the_spreadsheet_examples_import_without_a_warning():
+    for block in blocks(DOCS / "spreadsheets.md", "csv"):
+        assert read_line(block.encode(), None, ReadOptions(), Limits()).warnings == []
+
+
+def test_every_setting_is_on_the_operations_page():
+    documented = set(re.findall(r"^\| `TAKTLINE_(\w+)`", (DOCS / "operations.md").read_text(), re.MULTILINE))
+    assert documented == {name.upper() for name in Settings.model_fields}
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
