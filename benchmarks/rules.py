@@ -75,7 +75,7 @@ def overhead(library: Library) -> str:
     seconds_in(bare, "cell-60")
     rows = []
     for name in ("cell-60", "shift-300", "day-1000"):
-        pairs = [(seconds_in(annealing.anneal, name), seconds_in(bare, name)) for _ in range(5)]
+        pairs = [(seconds_in(annealing.anneal, name), seconds_in(bare, name)) for _ in range(15)]
         rates = (f"{10 / median(side):.1f} million" for side in zip(*pairs, strict=True))
         rows.append((f"`{name}`", *rates, f"{median(shipped / cut for shipped, cut in pairs):.2f}"))
     return table(("Instance", "Moves a second, as shipped", "With the rules cut out", "Time ratio"), rows)

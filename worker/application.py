@@ -1,5 +1,6 @@
 """The Celery worker."""
 
+import gc
 import os
 import socket
 from ctypes import c_bool
@@ -23,6 +24,7 @@ def run_worker(settings: Settings) -> int:
     engine.dispose()
     # Before the fork: every pool process inherits the compiled kernels, and so starts at once.
     warm_up()
+    gc.freeze()  # Or a collection over all those modules would now and then delay a job by a tenth of a second.
 
     app = celery_app(broker_url, socket_timeout=10)
     app.conf.update(

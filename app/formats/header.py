@@ -1,5 +1,6 @@
 """What each column of a line's table holds."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -14,17 +15,21 @@ def is_header(row: list[str]) -> bool:
     return {"model", "demand"} <= {COLUMNS.get(word(text)) for text in row[:50] if text}
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 class Names:
-    """Finds a name as written, or else in another case if only one name fits."""
+    """Finds a name as written, or else in another case or Unicode form if only one name fits."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = set(names)
         self._folded: dict[str, str | None] = {}
         for name in self._exact:
-            self._folded[name.casefold()] = None if name.casefold() in self._folded else name
+            self._folded[_folded(name)] = None if _folded(name) in self._folded else name
 
     def find(self, name: str) -> str | None:
-        return name if name in self._exact else self._folded.get(name.casefold())
+        return name if name in self._exact else self._folded.get(_folded(name))
 
 
 @dataclass

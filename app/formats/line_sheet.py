@@ -63,6 +63,7 @@ class LineSheet:
         for index, row in enumerate(rows):
             self._add_spread(models[index], row)
         self._warn_of_missing_spreads(models)
+        self._warn_of_lookalikes(models)
         return draft
 
     def _is_model(self, row: int) -> bool:
@@ -184,6 +185,15 @@ class LineSheet:
         for names in (stations, bare):
             if names:
                 draft.warnings.append(f"No spread is given for {quoted(', '.join(names))}, so those times are fixed.")
+
+    def _warn_of_lookalikes(self, models: list[dict[str, Any]]) -> None:
+        for feature in self._header.features:
+            seen: dict[str, str] = {}
+            for value in dict.fromkeys(model.get("features", {}).get(feature) for model in models):
+                if isinstance(value, str) and (other := seen.setdefault(word(value), value)) != value:
+                    self._draft.warnings.append(
+                        f"{quoted(other)} and {quoted(value)} count as two values of {quoted(feature)}."
+                    )
 
 
 def _order_ids(cell: Cell) -> list[Any]:

@@ -15,6 +15,7 @@ _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(
     r"([+-]?[1-9]\d{0,2})(?P<mark>[ '’٬.,])(\d{3}(?:(?P=mark)\d{3})*)((?!(?P=mark))[.,٫]\d+)?", re.ASCII
 )
+_WIDE_MARKS = str.maketrans("．，－＋", ".,-+")
 _EASTERN_DIGIT = re.compile("[٠-٩۰-۹]")
 
 
@@ -23,7 +24,7 @@ def _western(text: str) -> str:
         return text
     if _EASTERN_DIGIT.search(text):
         text = text.replace("/", "٫")  # Persian typists write the decimal mark as a slash.
-    text = unicodedata.normalize("NFC", text).replace("−", "-").replace("،", ",")
+    text = text.translate(_WIDE_MARKS).replace("−", "-").replace("،", ",")
     return "".join(
         str(unicodedata.decimal(char)) if char.isdecimal() else " " if char.isspace() else char for char in text
     )

@@ -20,7 +20,7 @@ from solver.schema.limits import Limits
 
 MOST_WARNINGS = 50
 # Past any byte-order mark, white space and the zero bytes of UTF-16.
-_JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*(\{|\[[\x00\s]*[\[{\]])")
+_JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*(\{|/\x00*[/*]|\[[\x00\s]*[\[{\]])")
 
 
 @dataclass(frozen=True)

@@ -95,9 +95,8 @@ def attempt(
     row_work = ROW_WORK + 2 * grid.step.shape[1] // SHORTS
     work, change, broken = 20 + span // 2, 0.0, 0
     perform(move, line, walk.scratch)
-    if misplaced(rules, line, move.begin, undo.middle if keeps_middle(move) else move.end) or misplaced(
-        rules, line, undo.right, move.end
-    ):
+    moved = undo.middle if keeps_middle(move) else move.end
+    if rules.has_windows and misplaced(rules, line, move.begin, moved) + misplaced(rules, line, undo.right, move.end):
         perform(undo, line, walk.scratch)
         return False, 0.0, 0, work + span
     if len(rules.in_any) or len(rules.max_run):
@@ -210,7 +209,7 @@ def anneal(grid: Grid, rules: RuleTable, walk: Walk, plan: Plan) -> None:
             tried += 1
             spent += try_work
             allowance = plan.temperature * plan.luck[(luck + tried) % DRAWS]
-            left = allowance - changeover_change(rules, line, move) * grid.scale
+            left = allowance - changeover_change(rules, line, move) * grid.scale if len(rules.value) else allowance
             # While a hard rule is broken, some moves skip the estimate, which does not see every such rule.
             unchecked = blind or (breaches > 0 and (luck + tried) % 16 == 0)
             if not (unchecked or looks_cheaper(grid, track, move, int(np.floor(left)), walk.scratch)):

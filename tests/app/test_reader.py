@@ -52,6 +52,8 @@ FORMS = {
     "quoted decimal commas": CSV.replace("52.5", '"52,5"').replace("1.2", '"1,2"'),
     "Arabic digits": CSV.translate(str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")),
     "Persian slash": CSV.translate(str.maketrans("0123456789.", "۰۱۲۳۴۵۶۷۸۹/")),
+    "full-width digits": CSV.translate(str.maketrans("0123456789.", "０１２３４５６７８９．")),
+    "station in another Unicode form": CSV.replace("Façade std", "Fac\u0327ade std"),
     "other words": CSV.replace("launch_interval", "Takt time (s):").replace("model,demand", "PRODUCT,Quantity"),
     "setting in one cell": CSV.replace("launch_interval,60", "Cycle time: 60"),
     "other spread words": CSV.replace("Doors std dev", "DOORS_SD").replace("Seats std dev", "Seats (Std. Dev.)"),
@@ -204,6 +206,11 @@ def test_features_and_rules():
         {"type": "spacing", "feature": "sunroof", "at_most": 1, "in_any": 2, "penalty": 5},
         {"type": "changeover", "feature": "colour", "cost": 2, "max_run": 3},
     ]
+
+
+def test_feature_values_that_differ_only_in_case_are_pointed_out():
+    found = read("takt,60\nmodel,demand,S,feature: colour\nlength,,70\nA,1,50,red\nB,1,50,Red\n")
+    assert found.warnings == ["'red' and 'Red' count as two values of 'colour'."]
 
 
 BLANK_TIMES = "takt,60\nmodel,demand,Doors,Seats\nlength,,70,70\nA,1,,40\n"
