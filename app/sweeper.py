@@ -22,7 +22,7 @@ class Sweeper:
         self._services, self._worker_name = services, worker_name
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._loop, name="taktline-sweeper", daemon=True)
-        self._away = False
+        self._away, self._was_short = False, 0
         self._trust_leases_from = self._purge_at = 0.0
 
     def start(self) -> None:
@@ -41,10 +41,8 @@ class Sweeper:
                 if not self._away:
                     log.warning("The database is away: %s", cause_of(error))
                 # No worker could renew its lease either. Give them time to, before presuming them dead.
-                self._away, self._trust_leases_from = (
-                    True,
-                    time.monotonic() + PERIOD + self._services.settings.lease_seconds / 2,
-                )
+                self._trust_leases_from = time.monotonic() + PERIOD + self._services.settings.lease_seconds / 2
+                self._away = True
             except Exception:
                 log.exception("A sweep failed.")
             self._stopping.wait(PERIOD)
@@ -67,9 +65,11 @@ class Sweeper:
     def _replace_lost_messages(self) -> None:
         """Publish only as many as the broker is short of, so that a queue which is merely long never grows."""
         services = self._services
-        if not services.queries.queued() or (depth := services.broker.depth()) is None:
-            return
-        if (missing := services.queries.queued() - depth) > 0:
+        depth = services.broker.depth() if services.queries.queued() else None
+        short = 0 if depth is None else services.queries.queued() - depth
+        # A job between its delivery and its claim looks lost too, but not on two sweeps running.
+        missing, self._was_short = min(short, self._was_short), short
+        if missing > 0:
             job_ids = services.changes.take_for_publishing(missing, GRACE)
             services.broker.publish(job_ids)
             for job_id in job_ids:

@@ -67,7 +67,7 @@ def interim_result(problem: Problem, options: Options, outcome: Callable[[], Out
 
 
 def order_ids(problem: Problem, sequence: Ints) -> list[str | None] | None:
-    """Each model's ids are used in the order given. A model with ids bounds `repeats` by the size of the request."""
+    """Each model's ids are used in the order given."""
     models = problem.instance.models
     if not any(model.orders for model in models):
         return None

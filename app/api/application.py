@@ -28,7 +28,7 @@ Submit a job, then get it with `wait` until it has ended. Planners can use [the 
 
 
 def create_app(services: Services) -> FastAPI:
-    context = Context(services, Watcher(services.queries), Offload())
+    context = Context(services, Watcher(services.queries), Offload(), Offload())
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -36,7 +36,8 @@ def create_app(services: Services) -> FastAPI:
         sweeper.start()
         yield
         sweeper.stop()
-        context.offload.close()
+        context.intake.close()
+        context.reports.close()
 
     app = FastAPIOffline(
         title="Taktline",

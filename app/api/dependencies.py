@@ -3,29 +3,24 @@
 import hashlib
 import hmac
 import uuid
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 
 from fastapi import Depends, Header, HTTPException, Path, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.api.offload import HEAVY_BYTES, Offload
+from app.api.offload import Offload
 from app.api.watcher import Watcher
 from app.services import Services
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Context:
     services: Services
     watcher: Watcher
-    offload: Offload
-
-    async def digest(self, function: Callable[..., T], body: bytes, *args: Any) -> T:
-        """`function(body, limits, *args)`, wherever a body of this size does no harm."""
-        return await self.offload.run(function, body, self.services.limits, *args, heavy=len(body) > HEAVY_BYTES)
+    # Apart, so that no schedule or evaluation, however large, keeps a job from being accepted.
+    intake: Offload
+    reports: Offload
 
 
 async def _context(request: Request) -> Context:

@@ -37,6 +37,10 @@ class Offload:
                 503, "The process for large requests was lost. Try again.", {"Retry-After": "2"}
             ) from None
 
+    async def digest(self, function: Callable[..., T], body: bytes, *args: Any) -> T:
+        """`function(body, *args)`, wherever a body of this size does no harm."""
+        return await self.run(function, body, *args, heavy=len(body) > HEAVY_BYTES)
+
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for helper in multiprocessing.active_children():

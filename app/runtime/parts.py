@@ -5,9 +5,7 @@ import os
 import signal
 import socket
 import sys
-from pathlib import Path
 
-import solver
 from app.errors import SetupError
 from app.logs import configure_logging
 from app.runtime.compiling import prepare_solvers
@@ -17,14 +15,7 @@ from app.runtime.supervisor import Child, Supervisor
 from app.settings import Settings
 from app.store.database import UNAVAILABLE, cause_of, connect, embedded_url, migrate
 from app.store.queries import Queries
-
-# -P keeps a folder named `worker` or `app` in the current one from being imported instead of ours.
-WORKER_COMMAND = [sys.executable, "-P", "-m", "worker"]
-
-
-def _worker_environment(**more: str) -> dict[str, str]:
-    paths = [str(Path(solver.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths), **more}
+from solver.interpreter import module_command, module_environment
 
 
 def migrate_database(settings: Settings) -> str:
@@ -48,8 +39,8 @@ def run_everything(settings: Settings) -> None:
             command, broker_url = embedded_broker(private)
             supervisor.add(Child("broker", command))
         prepare_solvers()
-        environment = _worker_environment(TAKTLINE_DATABASE_URL=database_url, TAKTLINE_BROKER_URL=broker_url)
-        supervisor.add(Child("worker", WORKER_COMMAND, environment))
+        environment = module_environment(TAKTLINE_DATABASE_URL=database_url, TAKTLINE_BROKER_URL=broker_url)
+        supervisor.add(Child("worker", module_command("worker"), environment))
 
         from app.runtime.http import serve_http  # Late, so that it loads while the worker does.
 
@@ -69,7 +60,7 @@ def run_api(settings: Settings) -> None:
 def become_worker(settings: Settings) -> None:
     """By `exec` and not by import: `worker` depends on `app`, and not the other way round."""
     settings.urls()
-    os.execve(sys.executable, WORKER_COMMAND, _worker_environment())
+    os.execve(sys.executable, module_command("worker"), module_environment())
 
 
 def check_worker(settings: Settings) -> None:

@@ -58,7 +58,7 @@ class Changes:
 
     def submit(self, submission: Submission, key: str | None, max_queued: int, *, as_batch: bool) -> Accepted:
         table = batches if as_batch else jobs
-        identity = {"idempotency_key": key and hashlib.sha256(key.encode()).hexdigest()}
+        identity = {"idempotency_key": hashlib.sha256(key.encode()).hexdigest() if key else None}
         identity["fingerprint"] = submission.fingerprint
         if earlier := self._earlier(table, identity):
             return earlier

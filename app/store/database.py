@@ -12,8 +12,8 @@ from sqlalchemy import ColumnElement, Double, Engine, create_engine, event, exc,
 
 from app.errors import SetupError
 
-# The database is unreachable, restarting, locked or out of space: asking again later may work.
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+# The database is unreachable, restarting, locked, read-only or out of space: asking again later may work.
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 _MIGRATION_LOCK = 0x7A6B
 _POSTGRES_OPTIONS = {
     "connect_timeout": 3,

@@ -9,12 +9,11 @@ import contextlib
 import os
 import socket
 import subprocess
-import sys
 import time
 from multiprocessing.connection import Connection
-from pathlib import Path
 
 from solver.cpsat.messages import Task
+from solver.interpreter import module_command, module_environment
 from solver.run import Run
 
 # A proof on rounded times counts if it leaves this share of the cost open at most. If not, it is repeated finer.
@@ -28,13 +27,12 @@ MOST_ENGINES = 3
 class _Engine:
     def __init__(self) -> None:
         ours, theirs = socket.socketpair()
-        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "solver.cpsat.engine", str(theirs.fileno())],
+                module_command("solver.cpsat.engine", str(theirs.fileno())),
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+                env=module_environment(),
                 process_group=0,  # Ctrl-C is for the caller, who decides what it means.
             )
         self.connection = Connection(ours.detach())

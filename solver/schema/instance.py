@@ -167,6 +167,11 @@ class Instance(Strict):
                 f"The demands add up to {self.units:,} units; the limit is {limits.max_units:,}. "
                 "Sequence a shorter period, or set reduce_demand.",
             )
+        if self.units * self.repeats > limits.max_units and any(model.orders for model in self.models):
+            refuse(
+                ("reduce_demand",),
+                f"Order ids are listed for every repeat, so the whole demand may be {limits.max_units:,} at most.",
+            )
         if (pairs := len(self.models) * len(self.stations)) > limits.max_pairs:
             refuse(("models",), f"Models × stations is {pairs:,}; the limit is {limits.max_pairs:,}.")
 

@@ -119,6 +119,10 @@ def test_concurrent_retries_with_one_key_make_one_job(service, path, wrap):
     assert len(service.http.get("/v1/jobs", params={"name": key}).json()["items"]) == 1
 
 
+def test_an_empty_key_is_no_key(service):
+    assert len({service.submit(quick_job(), headers={"Idempotency-Key": ""}) for _ in range(2)}) == 2
+
+
 def test_a_batch_is_accepted_whole_or_not_at_all(service):
     name = str(uuid.uuid4())
     refused = service.http.post(

@@ -110,6 +110,13 @@ def test_cpsat_points_to_auto_above_its_size(laptop):
     assert reply.status_code == 422 and "1,000,000. Use auto" in reply.text
 
 
+def test_order_ids_do_not_expand_a_reduced_demand_without_limit(laptop):
+    line = worked_example(reduce_demand=True)
+    line["models"][0] |= {"demand": 1000, "orders": list(map(str, range(1000)))}
+    line["models"][1]["demand"] = 10**7
+    assert "whole demand may be 20,000" in laptop.http.post("/v1/jobs", json={"instance": line}).text
+
+
 def test_a_batch_has_a_limit(laptop):
     assert "limit is 1,000" in laptop.http.post("/v1/batches", json={"jobs": [{}] * 1001}).text
 

@@ -14,7 +14,8 @@ router = APIRouter(prefix="/batches", tags=["batches"])
 @router.post("", status_code=202, responses=refusals(409, 413, 429), openapi_extra=json_body(BatchRequest))
 async def submit_batch(context: Ctx, body: RawBody, reply: Response, key: IdempotencyKey = None) -> Batch:
     """Accept every job, or none."""
-    batch_id = await accept(context.services, await context.digest(parse_batch, body), key, as_batch=True)
+    submission = await context.intake.digest(parse_batch, body, context.services.limits)
+    batch_id = await accept(context.services, submission, key, as_batch=True)
     reply.headers["Location"] = f"/v1/batches/{batch_id}"
     return await run_in_threadpool(get_batch, context, batch_id)
 

@@ -43,7 +43,7 @@ async def import_line(context: Ctx, request: Request, options: Annotated[ReadOpt
     # A small workbook can unpack to a large one.
     heavy = any(len(data) > HEAVY_BYTES or data.startswith(b"PK") for data in files.values())
     arguments = (files["file"], files.get("observations"), options, context.services.limits)
-    return Response(await context.offload.run(import_reply, *arguments, heavy=heavy), media_type="application/json")
+    return Response(await context.intake.run(import_reply, *arguments, heavy=heavy), media_type="application/json")
 
 
 async def _uploads(request: Request) -> dict[str, bytes]:
@@ -83,4 +83,4 @@ def get_template(form: Form = "xlsx") -> Response:
 )
 async def export_line(context: Ctx, body: RawBody, form: Form = "xlsx") -> Response:
     """An instance as a spreadsheet that imports back equal."""
-    return _download(await context.digest(export_body, body, form), "line", form)
+    return _download(await context.intake.digest(export_body, body, context.services.limits, form), "line", form)

@@ -37,7 +37,8 @@ async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int
 )
 async def submit_job(context: Ctx, body: RawBody, key: IdempotencyKey = None) -> Response:
     """Store the job and queue it. Once this answers 202, the job will end, whatever fails in between."""
-    job_id = await accept(context.services, await context.digest(parse_job, body), key, as_batch=False)
+    submission = await context.intake.digest(parse_job, body, context.services.limits)
+    job_id = await accept(context.services, submission, key, as_batch=False)
     reply = await _job_reply(context, job_id, status=202)
     reply.headers["Location"] = f"/v1/jobs/{job_id}"
     return reply

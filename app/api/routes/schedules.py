@@ -38,7 +38,7 @@ async def get_schedule(
     heavy = len(request) + len(job.result) > HEAVY_BYTES or _cells(job.result) > HEAVY_CELLS
     # Through a file, because the largest schedule is hundreds of megabytes.
     with tempfile.NamedTemporaryFile(prefix="taktline-") as file:
-        await context.offload.run(write_stored_schedule, request, job.result, form, Path(file.name), heavy=heavy)
+        await context.reports.run(write_stored_schedule, request, job.result, form, Path(file.name), heavy=heavy)
         unnamed = os.fdopen(os.dup(file.fileno()), "rb")
     headers = {"Content-Length": str(os.fstat(unnamed.fileno()).st_size)}
     if form != "json":
