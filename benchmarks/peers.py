@@ -12,7 +12,7 @@ from solver.problem import Problem
 SAMPLE = ("table7-4", "cell-60", "shift-300", "day-1000", "orders-500")
 PLOTTED = ("cell-60", "day-1000")
 SECONDS = 60
-# SCIP does not finish the first relaxation of a model beyond this in the time, nor stop when asked to.
+# SCIP already fails to improve its hint on a fifth of this.
 MOST_MIP_TERMS = 1_000_000
 STYLES = {"auto": ("#0072b2", "-"), "cpsat": ("#d55e00", "--"), "ihs": ("#009e73", "-.")}
 

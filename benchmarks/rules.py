@@ -1,18 +1,16 @@
 """Plant rules: their results, and what they cost a line that has none."""
 
 import time
-from collections.abc import Callable
 from statistics import median
-from types import FunctionType
-from typing import Any
 from unittest.mock import patch
 
-import numba
-
 from benchmarks.common import SEEDS, Library, table
-from solver import Options, solve
-from solver.auto import annealing, chain
-from solver.jit import helper, inlined
+from solver import Instance, Options, solve, warm_up
+from solver.auto import chain
+from solver.auto.annealing import Plan, Walk, anneal
+from solver.auto.track import Grid
+from solver.problem import Problem
+from solver.rules.table import RuleTable
 
 UNSATISFIABLE = ("6-76", "10-93", "19-71", "21-90", "36-92")
 
@@ -41,41 +39,29 @@ def production_days(library: Library) -> str:
     return table(("Day", "Listed order", "`cpsat`, 60 s", "`auto`, 20 s", "`auto` ÷ listed"), rows)
 
 
-def _recompiled(function: Any, **replacements: Any) -> Callable[..., Any]:
-    return FunctionType(function.py_func.__code__, function.py_func.__globals__ | replacements)
-
-
 def overhead(library: Library) -> str:
-    """The annealer as shipped, against the same source compiled with every call into the rules cut out."""
-    cuts: dict[str, Callable[..., Any]] = {
-        "misplaced": lambda rules, line, first, stop: 0,
-        "changeover_change": lambda rules, line, move: 0.0,
-        "overruns_at_cuts": lambda rules, line, move: 0,
-        "costs_at_cuts": lambda rules, line, move: (0, 0.0, 0),
-    }
-    stubs = {name: inlined(stub) for name, stub in cuts.items()}
-    attempt = helper(_recompiled(annealing.attempt, **stubs))
-    bare = numba.njit(nogil=True, _nrt=False, error_model="numpy")(
-        _recompiled(annealing.anneal, attempt=attempt, **stubs)
-    )
+    """A line without rules runs an annealer compiled without them. The peer is the general one, on the same moves."""
     options = Options(threads=1, max_iterations=10_000_000, time_limit=60, exact_memory_mb=1, simulation_runs=0)
 
-    def seconds_in(kernel: Callable[..., None], name: str) -> float:
+    def seconds_annealing(instance: Instance, rules: RuleTable | None) -> float:
         spent = []
 
-        def timed(*args: Any) -> None:
+        def timed(grid: Grid, given: RuleTable | None, walk: Walk, plan: Plan) -> None:
+            assert given is None
             began = time.perf_counter()
-            kernel(*args)
+            anneal(grid, rules, walk, plan)
             spent.append(time.perf_counter() - began)
 
         with patch.object(chain, "anneal", timed):
-            solve(library.load(name), options)
+            solve(instance, options)
         return sum(spent)
 
-    seconds_in(bare, "cell-60")
+    warm_up()
     rows = []
     for name in ("cell-60", "shift-300", "day-1000"):
-        pairs = [(seconds_in(annealing.anneal, name), seconds_in(bare, name)) for _ in range(15)]
+        instance = library.load(name)
+        empty = Problem.from_instance(instance).rules
+        pairs = [(seconds_annealing(instance, None), seconds_annealing(instance, empty)) for _ in range(11)]
         rates = (f"{10 / median(side):.1f} million" for side in zip(*pairs, strict=True))
-        rows.append((f"`{name}`", *rates, f"{median(shipped / cut for shipped, cut in pairs):.2f}"))
-    return table(("Instance", "Moves a second, as shipped", "With the rules cut out", "Time ratio"), rows)
+        rows.append((f"`{name}`", *rates, f"{median(plain / general for plain, general in pairs):.2f}"))
+    return table(("Instance", "Moves a second", "The same in the annealer for rules", "Time ratio"), rows)

@@ -72,7 +72,7 @@ def station_totals(problem: Problem, sequence: Ints) -> tuple[Floats, Floats, Fl
 
 def rule_score(problem: Problem, sequence: Ints) -> Score:
     rules, frozen = problem.rules, problem.frozen
-    if not (problem.instance.rules or rules.has_windows or len(frozen)):
+    if not (problem.has_rules or len(frozen)):
         return Score(0, 0.0)
     line = problem.line(sequence)
     breaches, cost = cost_of_windows(rules, line, len(rules.history), len(line) + rules.reach)

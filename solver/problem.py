@@ -76,6 +76,11 @@ class Problem:
     def cyclic(self) -> bool:
         return self.instance.horizon == "cyclic"
 
+    @property
+    def has_rules(self) -> bool:
+        """Frozen and previous units alone do not count: they only move the start."""
+        return bool(self.instance.rules) or self.rules.has_windows
+
     @cached_property
     def free_demand(self) -> Ints:
         """The demand that is not frozen."""

@@ -1,6 +1,7 @@
-"""A small line that takes every kernel through its one signature."""
+"""A small line that takes every kernel through each of its signatures."""
 
 import time
+from dataclasses import replace
 
 from solver.auto.chain import Chain, Cooling, Moves
 from solver.auto.exact import Kinds, search_exactly
@@ -27,9 +28,10 @@ def exercise_kernels() -> None:
     problem = Problem.from_instance(Instance.model_validate(_LINE))
     run = Run(problem, Options(time_limit=1e6), Monitor(), time.perf_counter(), even_spread(problem))
     lanes = planned_lanes(problem)
-    chain = Chain(run, Moves(10), 0, 1, None)
-    chain.load(problem, build_grid(problem, lanes), run.sequence)
-    next(chain.cool(Cooling(1, run.deadline, run.deadline)))
+    for variant in (problem, replace(problem, rules=problem.rules._replace(has_windows=False))):
+        chain = Chain(run, Moves(10), 0, 1, None)
+        chain.load(variant, build_grid(variant, lanes), run.sequence)
+        next(chain.cool(Cooling(1, run.deadline, run.deadline)))
     next(neighbour_bounds(lanes, problem.demand, 1e9, 1e9, lambda: False))
     search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
     build_result(problem, run.outcome(), 2, 0)

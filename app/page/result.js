@@ -23,7 +23,7 @@ function verdict({ result, status, error }, expected) {
   if (result.optimal) return ["good", "✓ Proved optimal", "No sequence costs less."];
   const label = status === "cancelled" ? "Stopped early, not proved optimal" : "Not proved optimal";
   if (result.gap === null) return ["", label, expected ? "Expected costs have no bound." : "This solver gives no bound."];
-  return ["", label, `At most ${percent(result.gap)} more could be saved.`];
+  return ["", label, `At most ${percent(Math.max(result.gap, 1e-5))} more could be saved.`];
 }
 
 function showHeadline(job, request) {

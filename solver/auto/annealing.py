@@ -87,7 +87,7 @@ def _lanes_change(grid: Grid, track: Track, move: Move) -> tuple[int, int, int]:
 
 @helper
 def attempt(
-    grid: Grid, rules: RuleTable, walk: Walk, move: Move, allowance: float, breach_cost: float, breaches: int
+    grid: Grid, rules: RuleTable | None, walk: Walk, move: Move, allowance: float, breach_cost: float, breaches: int
 ) -> tuple[bool, float, int, int]:
     """Make the move if it really costs at most `allowance`. Returns that, its cost, its breaches and the work done."""
     track, line, undo = walk.track, walk.track.line, inverse(move)
@@ -95,11 +95,14 @@ def attempt(
     row_work = ROW_WORK + 2 * grid.step.shape[1] // SHORTS
     work, change, broken = 20 + span // 2, 0.0, 0
     perform(move, line, walk.scratch)
-    moved = undo.middle if keeps_middle(move) else move.end
-    if rules.has_windows and misplaced(rules, line, move.begin, moved) + misplaced(rules, line, undo.right, move.end):
-        perform(undo, line, walk.scratch)
-        return False, 0.0, 0, work + span
-    if len(rules.in_any) or len(rules.max_run):
+    origin = 0
+    if rules is not None:
+        origin, moved = len(rules.history), undo.middle if keeps_middle(move) else move.end
+        if rules.has_windows and misplaced(rules, line, move.begin, moved) + misplaced(
+            rules, line, undo.right, move.end
+        ):
+            perform(undo, line, walk.scratch)
+            return False, 0.0, 0, work + span
         overruns = overruns_at_cuts(rules, line, undo)
         work += CUT_WORK * (rules.hard_reach + span // 4)
         if overruns * breach_cost > allowance + breaches * breach_cost:
@@ -121,7 +124,6 @@ def attempt(
         perform(undo, line, walk.scratch)
         _lanes_change(grid, track, undo)
         return False, 0.0, 0, 2 * work
-    origin = len(rules.history)
     if between < settled:
         rows = refresh_needs(grid, track, origin, move.right, move.end, settled)
         rows += refresh_needs(grid, track, origin, move.begin, move.middle, between)
@@ -145,14 +147,18 @@ def _anchor(walk: Walk, aim: int, first: int, count: int) -> int:
 
 
 @inlined
-def _piece(rules: RuleTable, walk: Walk, plan: Plan, tactic: int) -> tuple[int, int]:
+def _piece(rules: RuleTable | None, walk: Walk, plan: Plan, tactic: int) -> tuple[int, int]:
     line, shortest = walk.track.line, plan.tactics[tactic, PIECE_MIN]
     units = plan.stop - plan.first
-    if shortest != WHOLE_RUN:
-        length = min(shortest + _draw(walk, plan.tactics[tactic, PIECE_MAX] - shortest + 1), units - 1)
-        return _anchor(walk, plan.tactics[tactic, AIM], plan.first, units - length + 1), length
-    value = rules.value[_draw(walk, len(rules.value))]
-    at = _anchor(walk, plan.tactics[tactic, AIM], plan.first, units)
+    if rules is not None and shortest == WHOLE_RUN:
+        value = rules.value[_draw(walk, len(rules.value))]
+        return _run_at(value, line, plan, _anchor(walk, plan.tactics[tactic, AIM], plan.first, units))
+    length = min(shortest + _draw(walk, plan.tactics[tactic, PIECE_MAX] - shortest + 1), units - 1)
+    return _anchor(walk, plan.tactics[tactic, AIM], plan.first, units - length + 1), length
+
+
+@inlined
+def _run_at(value: Ints, line: Ints, plan: Plan, at: int) -> tuple[int, int]:
     stop = at + 1
     while at > plan.first and value[line[at - 1]] == value[line[at]]:
         at -= 1
@@ -170,10 +176,11 @@ def _changes_nothing(grid: Grid, line: Ints, at: int, length: int, other: int) -
 
 
 @kernel
-def anneal(grid: Grid, rules: RuleTable, walk: Walk, plan: Plan) -> None:
+def anneal(grid: Grid, rules: RuleTable | None, walk: Walk, plan: Plan) -> None:
     """Move units within [first, stop), and leave the cheapest line seen in `walk.best`.
 
     Each scan picks one piece and tries it against neighbouring partners, so that branches and memory stay predictable.
+    With None for `rules`, numba compiles a version that has no rule code in it.
     """
     track, line, first, stop = walk.track, walk.track.line, plan.first, plan.stop
     cost, least, saved, breaches = 0.0, 0.0, False, plan.breaches
@@ -191,7 +198,9 @@ def anneal(grid: Grid, rules: RuleTable, walk: Walk, plan: Plan) -> None:
         blind = plan.tactics[tactic, AIM] == AT_END
         offset, luck = _draw(walk, max(1, choices)), _draw(walk, DRAWS)
         spent, tried = SCAN_WORK, 0
-        try_work = TRY_WORK + vectors * (2 + min(length, SHORT) + min(partner, SHORT)) // 2 + 10 * len(rules.value)
+        try_work = TRY_WORK + vectors * (2 + min(length, SHORT) + min(partner, SHORT)) // 2
+        if rules is not None:
+            try_work += 10 * len(rules.value)
 
         for _ in range(min(1 if blind else SCAN, choices, plan.moves - moves)):
             offset = offset + 1 if offset + 1 < choices else 0
@@ -209,7 +218,9 @@ def anneal(grid: Grid, rules: RuleTable, walk: Walk, plan: Plan) -> None:
             tried += 1
             spent += try_work
             allowance = plan.temperature * plan.luck[(luck + tried) % DRAWS]
-            left = allowance - changeover_change(rules, line, move) * grid.scale if len(rules.value) else allowance
+            left = allowance
+            if rules is not None and len(rules.value):
+                left -= changeover_change(rules, line, move) * grid.scale
             # While a hard rule is broken, some moves skip the estimate, which does not see every such rule.
             unchecked = blind or (breaches > 0 and (luck + tried) % 16 == 0)
             if not (unchecked or looks_cheaper(grid, track, move, int(np.floor(left)), walk.scratch)):

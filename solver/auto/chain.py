@@ -168,4 +168,4 @@ class Chain:
         walk.track.line[:] = self._line
         walk.tally[:] = 0
         rebuild(self._grid, walk.track, self._origin)
-        anneal(self._grid, self._rules, walk, plan)
+        anneal(self._grid, self._rules if self._problem.has_rules else None, walk, plan)

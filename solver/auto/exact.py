@@ -67,7 +67,7 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
     problem, rules = run.problem, run.problem.rules
     if kinds.states >= 2**62 or len(kinds.demand) ** min(rules.reach, len(kinds.units)) >= 2**53:
         return 0.0
-    symmetric = problem.cyclic and not (problem.instance.rules or rules.has_windows or len(problem.frozen))
+    symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen))
     directions = (True, False) if symmetric else (False,)
     racing = [_Search(run, lanes, kinds, memory // len(directions), backwards) for backwards in directions]
     done = 0.0
@@ -141,7 +141,7 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
         line=problem.line(np.concatenate((problem.frozen, kinds.units))),
         first=len(problem.rules.history) + len(problem.frozen),
         memory=min(problem.rules.reach, len(kinds.units)),
-        has_rules=bool(problem.instance.rules or problem.rules.has_windows),
+        has_rules=problem.has_rules,
     )
 
 

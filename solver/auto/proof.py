@@ -56,7 +56,7 @@ class Prover:
         figures = (lanes.step, lanes.room, lanes.start, lanes.last_room, lanes.drift, lanes.last_extra)
         whole = all((values == np.rint(values)).all() for values in figures)
         for bound in neighbour_bounds(rest, problem.demand[models], target, work, lambda: run.done):
-            # Prices add rounding errors of their own, which the margin covers.
-            safe = bound - 1e-9 * abs(target) - run.tolerance
-            run.raise_bound(known + (math.ceil(safe) if whole else safe))
+            # Whole payments let the bound be rounded up. The margin keeps a rounding error from being rounded with it.
+            margin = 1e-9 * abs(target) + run.tolerance
+            run.raise_bound(known + (math.ceil(bound - margin) if whole else bound))
         return work

@@ -104,7 +104,7 @@ def test_the_estimate_of_a_short_move_is_exact(compiled):
             if move.right - move.middle > SHORT:
                 continue
             rebuild(grid, was, 0)
-            change = int(compiled[0](grid, problem.rules, walk, move, 1e18, BREACH, 0)[1])
+            change = int(compiled[0](grid, None, walk, move, 1e18, BREACH, 0)[1])
             assert compiled[1](grid, was, move, change, walk.scratch)
             assert not compiled[1](grid, was, move, change - 1, walk.scratch)
 
