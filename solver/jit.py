@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -27,17 +28,28 @@ def _cache_folder() -> str:
     return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", digest.hexdigest()[:16])
 
 
+class _Locator(UserProvidedCacheLocator):
+    """By module, where numba goes by path, so that every copy of one source shares its compiled kernels."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._folder = os.path.join(_cache_folder(), function.__module__)
+
+    def get_cache_path(self) -> str:
+        return self._folder
+
+
 def _compile(function: F, **flags: bool) -> F:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
     if not flags.get("no_cpython_wrapper"):
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = _cache_folder()
+        usual = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = _cache_folder(), f"{__name__}._Locator"
         try:
             dispatcher.enable_caching()
         except RuntimeError:
             pass  # No folder is writable, so every process compiles for itself.
         finally:
-            numba.config.CACHE_DIR = usual
+            numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = usual
     return cast(F, dispatcher)
 
 
