@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import solver
-from tests.support.processes import Postgres
+from tests.support.processes import TAKTLINE, Postgres
 from tests.support.service import Embedded, Production
 
 settings.register_profile(
@@ -13,6 +13,25 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SETUPS = ["embedded", "postgres"]
+SERVER_FIXTURES = {"service", "laptop", "start", "postgres", "database_url"}
+
+
+def pytest_sessionstart(session):
+    """Fills the cache once, instead of in every process at the same time."""
+    if not hasattr(session.config, "workerinput"):
+        solver.warm_up()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests of a shared service run in one process, so that it is started once."""
+    for item in items:
+        if SERVER_FIXTURES.intersection(item.fixturenames):
+            item.add_marker("slow")
+        if "service" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(item.callspec.params["service"]))
+        elif "laptop" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("laptop"))
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +43,6 @@ def postgres():
 
 @contextlib.contextmanager
 def _running(request, setup, folder, **options):
-    solver.warm_up()  # Fills the cache once, instead of in every process at the same time.
     if setup == "embedded":
         service = Embedded(folder, **options)
     else:
@@ -36,7 +54,7 @@ def _running(request, setup, folder, **options):
 @pytest.fixture(scope="session", params=SETUPS)
 def service(request, tmp_path_factory):
     """Shared by many tests, so leave no job running."""
-    with _running(request, request.param, tmp_path_factory.mktemp("service")) as running:
+    with _running(request, request.param, tmp_path_factory.mktemp("service"), program=TAKTLINE) as running:
         yield running
 
 

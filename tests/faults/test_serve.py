@@ -8,11 +8,11 @@ import pytest
 
 from tests.support.lines import generated, long_job, quick_job, shuffled
 from tests.support.outcome import assert_ended_once
-from tests.support.processes import eventually, free_port, is_running, run_taktline
+from tests.support.processes import TAKTLINE, eventually, free_port, is_running, run_taktline
 
 
 def test_ctrl_c_leaves_no_process_and_jobs_survive_the_restart(start):
-    service = start("embedded", lease_seconds=600)
+    service = start("embedded", program=TAKTLINE, lease_seconds=600)
     done, line = service.solve(quick_job()), generated("day-1000")
     running = service.submit(long_job(600, "cpsat"))
     service.with_sequence(running)

@@ -8,7 +8,7 @@ import sys
 import yaml
 
 from tests.support.lines import ROOT, quick_job
-from tests.support.processes import eventually, run_taktline
+from tests.support.processes import TAKTLINE, eventually, run_taktline
 from tests.support.service import Production
 
 FILE = ROOT / "docker-compose.yml"
@@ -34,7 +34,7 @@ def test_it_ships_no_secret_and_publishes_only_the_api():
 
 
 def test_its_commands_and_health_checks_work_with_two_workers(postgres, tmp_path):
-    with contextlib.closing(Production(tmp_path, postgres, api_keys="secret")) as service:
+    with contextlib.closing(Production(tmp_path, postgres, TAKTLINE, api_keys="secret")) as service:
         worker_check = SERVICES["worker"]["healthcheck"]["test"][2:]
         assert run_taktline(*SERVICES["migrate"]["command"], **service.settings).returncode == 0
         assert run_taktline(*worker_check, **service.settings).returncode == 1

@@ -13,6 +13,8 @@ from tests.support.lines import ROOT, quick_job
 from tests.support.processes import need
 from tests.support.service import Embedded
 
+pytestmark = pytest.mark.slow
+
 SOURCES = ["app", "migrations", "solver", "worker", "pyproject.toml", "README.md"]
 
 
@@ -51,7 +53,7 @@ def test_serve_solves_a_job_after_an_install(origin, tmp_path):
         for arguments in (["init"], ["add", "."], ["commit", "-m", "test", "--no-gpg-sign"]):
             run(*git, *arguments)
         package = f"git+{source.as_uri()}"
-    run(sys.executable, "-m", "venv", venv)
+    run(sys.executable, "-m", "venv", "--without-pip", venv)
     python = venv / "bin" / "python"
     # The dependencies are borrowed, so that the test downloads nothing. A path file is not followed to the checkout.
     site = run(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))")

@@ -20,7 +20,7 @@ CELL = Instance.model_validate(generated("cell-60"))
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_the_time_limit_ends_a_search_that_could_go_on(name):
-    result = solve(CELL, Options.model_validate(long_job(0.3, name)["solver"]))
+    result = solve(CELL, Options.model_validate(long_job(0.3, name, threads=None)["solver"]))
     assert result.runtime >= 0.2 and not result.optimal
     assert result.cost == pytest.approx(plain.cost(generated("cell-60"), result.sequence))
 
@@ -31,7 +31,7 @@ def test_a_stop_request_returns_the_best_reported(name, delay):
     seen = []
     monitor = Monitor(seen.append)
     threading.Timer(delay, monitor.stop).start()
-    result = solve(CELL, Options.model_validate(long_job(3600, name)["solver"]), monitor)
+    result = solve(CELL, Options.model_validate(long_job(3600, name, threads=None)["solver"]), monitor)
     assert seen[-1].cost == result.cost == monitor.best().cost
 
 

@@ -39,8 +39,8 @@ def quick_job(**changes):
 
 
 def long_job(seconds=60, solver="auto", **options):
-    """No solver can prove this line optimal, so it runs for its whole time limit."""
-    more = {"ihs": {"improvisations": 10**9}} if solver == "ihs" else {}
+    """No solver can prove this line optimal, so it runs for its whole time limit. One thread spares other tests."""
+    more = {"threads": 1} | ({"ihs": {"improvisations": 10**9}} if solver == "ihs" else {})
     return {"instance": generated("cell-60"), "solver": {"name": solver, "time_limit": seconds, **more, **options}}
 
 

@@ -70,14 +70,16 @@ def send(processes, number):
             process.send_signal(number)
 
 
+def spawn(command, log, **more):
+    with open(log, "ab") as file:
+        return Process(
+            subprocess.Popen(command, stdout=file, stderr=file, stdin=subprocess.DEVNULL, process_group=0, **more)
+        )
+
+
 class Process:
-    def __init__(self, command, log, **more):
-        self.log = Path(log)
-        with self.log.open("ab") as file:
-            self.popen = subprocess.Popen(
-                command, stdout=file, stderr=file, stdin=subprocess.DEVNULL, start_new_session=True, **more
-            )
-        self.root = psutil.Process(self.popen.pid)
+    def __init__(self, popen):
+        self.popen, self.root = popen, psutil.Process(popen.pid)
 
     def family(self):
         try:
@@ -109,7 +111,7 @@ class Redis:
 
     def start(self):
         options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", str(self._folder)]
-        self.process = Process([self._program, *options], self._folder / "redis.log")
+        self.process = spawn([self._program, *options], self._folder / "redis.log")
         eventually(self.client.ping, ignoring=redis.RedisError)
 
 
@@ -145,7 +147,7 @@ class Postgres:
 
     def start(self):
         command = [self._programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-        self.process = Process(command, self._folder / "log", cwd=self._folder, **self._user)
+        self.process = spawn(command, self._folder / "log", cwd=self._folder, **self._user)
         eventually(lambda: self.execute("SELECT 1"), ignoring=psycopg.OperationalError)
 
     def execute(self, statement):

@@ -7,23 +7,17 @@ from pathlib import Path
 import httpx
 import psutil
 
-from tests.support.processes import (
-    TAKTLINE,
-    Process,
-    Redis,
-    environment,
-    eventually,
-    free_port,
-    is_running,
-    run_taktline,
-)
+from tests.support.forking import fork_taktline
+from tests.support.processes import Redis, environment, eventually, free_port, is_running, spawn
 
 ENDED = ("succeeded", "failed", "cancelled")
 
 
 class Service:
-    def __init__(self, folder, settings):
-        self.folder, self.port, self.settings = folder, free_port(), settings
+    """Its processes run `program`. Without one they are forked, which spares them their imports."""
+
+    def __init__(self, folder, program, settings):
+        self.folder, self._program, self.port, self.settings = folder, program, free_port(), settings
         self.url, self.log = f"http://127.0.0.1:{self.port}", folder / "taktline.log"
         key = settings.get("api_keys", "").split(",")[0]
         self.http = httpx.Client(
@@ -31,8 +25,12 @@ class Service:
         )
         self._started = []
 
-    def launch(self, *arguments, program=TAKTLINE):
-        process = Process([program, *map(str, arguments)], self.log, env=environment(**self.settings), cwd=self.folder)
+    def launch(self, *arguments):
+        arguments, where = list(map(str, arguments)), {"env": environment(**self.settings), "cwd": self.folder}
+        if self._program:
+            process = spawn([self._program, *arguments], self.log, **where)
+        else:
+            process = fork_taktline(arguments, self.log, **where)
         self._started.append(process)
         return process
 
@@ -93,14 +91,12 @@ class Service:
 class Embedded(Service):
     """`taktline serve` with SQLite and its own broker."""
 
-    def __init__(self, folder, program=TAKTLINE, **settings):
-        super().__init__(folder, settings)
-        self._program, self.database_url = program, f"sqlite:///{folder}/data/taktline.db"
+    def __init__(self, folder, program=None, **settings):
+        super().__init__(folder, program, settings)
+        self.database_url = f"sqlite:///{folder}/data/taktline.db"
 
     def start(self):
-        self.front = self.launch(
-            "serve", "--port", self.port, "--data-dir", self.folder / "data", program=self._program
-        )
+        self.front = self.launch("serve", "--port", self.port, "--data-dir", self.folder / "data")
         self.await_ready()
         return self
 
@@ -133,13 +129,15 @@ class Embedded(Service):
 class Production(Service):
     """`migrate`, `api` and `worker` on Postgres and Redis."""
 
-    def __init__(self, folder, postgres, **settings):
+    def __init__(self, folder, postgres, program=None, **settings):
         self.postgres, self.redis = postgres, Redis(folder)
         self.database_url, self.broker_url = settings.get("database_url") or postgres.new_database(), self.redis.url
-        super().__init__(folder, {"database_url": self.database_url, "broker_url": self.broker_url, **settings})
+        super().__init__(
+            folder, program, {"database_url": self.database_url, "broker_url": self.broker_url, **settings}
+        )
 
     def start(self):
-        assert run_taktline("migrate", **self.settings).returncode == 0
+        assert self.launch("migrate").popen.wait(120) == 0, self.log.read_text()
         self.front = self.launch("api", "--port", self.port)
         self.replace_worker()
         self.await_ready()
