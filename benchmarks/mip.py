@@ -4,9 +4,9 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from solver import Instance, evaluate
-from solver.construction import even_spread
-from solver.evaluator import trace
-from solver.problem import Problem
+from solver.line.construction import even_spread
+from solver.line.evaluator import trace
+from solver.line.problem import Problem
 
 
 def solve_mip(instance: Instance, seconds: float) -> float:

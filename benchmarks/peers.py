@@ -5,9 +5,9 @@ import time
 from benchmarks.common import DOCS, Library, fresh_processes, table
 from benchmarks.mip import solve_mip
 from solver import Instance, Monitor, Options, Progress, Result, solve
-from solver.construction import even_spread
-from solver.evaluator import station_totals
-from solver.problem import Problem
+from solver.line.construction import even_spread
+from solver.line.evaluator import station_totals
+from solver.line.problem import Problem
 
 SAMPLE = ("table7-4", "cell-60", "shift-300", "day-1000", "orders-500")
 PLOTTED = ("cell-60", "day-1000")

@@ -6,10 +6,10 @@ from unittest.mock import patch
 
 from benchmarks.common import SEEDS, Library, table
 from solver import Instance, Options, solve, warm_up
-from solver.auto import chain
-from solver.auto.annealing import Plan, Walk, anneal
-from solver.auto.track import Grid
-from solver.problem import Problem
+from solver.auto.annealing import chain
+from solver.auto.annealing.loop import Plan, Walk, anneal
+from solver.auto.annealing.track import Grid
+from solver.line.problem import Problem
 from solver.rules.table import RuleTable
 
 UNSATISFIABLE = ("6-76", "10-93", "19-71", "21-90", "36-92")

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from solver.monitor import Monitor, Progress
+    from solver.running.monitor import Monitor, Progress
     from solver.schema.instance import Instance
     from solver.schema.options import Options
     from solver.schema.result import Result
@@ -19,9 +19,9 @@ __all__ = ["Instance", "Monitor", "Options", "Progress", "Result", "evaluate", "
 
 _HOMES = {
     "Instance": "schema.instance",
-    "Monitor": "monitor",
+    "Monitor": "running.monitor",
     "Options": "schema.options",
-    "Progress": "monitor",
+    "Progress": "running.monitor",
     "Result": "schema.result",
 }
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.evaluator import score
-from solver.run import Run
+from solver.line.evaluator import score
+from solver.running.run import Run
 
 
 def harmony_search(run: Run) -> None:

@@ -5,16 +5,16 @@ import time
 from collections.abc import Callable, Sequence
 
 from solver import auto, ihs
-from solver.construction import even_spread, repair
+from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
-from solver.monitor import Monitor
-from solver.problem import Problem
-from solver.report import Outcome, build_result
-from solver.run import Run
+from solver.line.construction import even_spread, repair
+from solver.line.problem import Problem
+from solver.line.report import Outcome, build_result
+from solver.running.monitor import Monitor
+from solver.running.run import Run
 from solver.schema.instance import Instance
 from solver.schema.options import Options, SolverName, refuse_runs
 from solver.schema.result import Result
-from solver.warming import exercise_kernels
 
 SOLVERS: dict[SolverName, Callable[[Run], None]] = {
     "auto": auto.search,

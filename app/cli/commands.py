@@ -164,7 +164,7 @@ def generate(
     seed: Annotated[int, Option(help="The same seed gives the same line.")] = 0,
 ) -> None:
     """Print a random instance by the paper's recipe."""
-    from solver.generator import generate as draw
+    from solver.line.generator import generate as draw
 
     print(json.dumps(draw(models, stations, units, seed)))
 

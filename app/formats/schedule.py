@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from app.formats.writing import Row, Sheet, write_csv, write_workbook
 from app.parsing import compact
-from solver.schedule import schedule
+from solver.line.timetable import schedule
 from solver.schema.instance import Instance
 from solver.schema.result import Result
 

@@ -2,7 +2,7 @@
 
 from solver.auto.chance import minimise_planned_cost
 from solver.auto.expected import minimise_expected_cost
-from solver.run import Run
+from solver.running.run import Run
 
 
 def search(run: Run) -> None:

@@ -1,13 +1,13 @@
 """`auto` for the cost at planning times: anneal briefly, try for a proof, then anneal with the time that is left."""
 
-from solver.auto.chain import Chain
-from solver.auto.feasibility import meet_hard_rules
-from solver.auto.grid import build_grid
+from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.feasibility import meet_hard_rules
+from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.threads import work_together
+from solver.auto.lanes import planned_lanes
 from solver.auto.proof import Prover
-from solver.auto.schedule import Schedule
-from solver.auto.team import work_together
-from solver.lanes import planned_lanes
-from solver.run import Run
+from solver.running.run import Run
 
 # Shares of the time limit. The exact search gets more when other chains go on annealing beside it.
 EXACT_ALONE, EXACT_BESIDE, BOUNDS = 0.5, 0.9, 0.04

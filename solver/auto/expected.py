@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints
-from solver.auto.chain import Chain, Cooling
-from solver.auto.feasibility import meet_hard_rules
-from solver.auto.grid import build_grid
-from solver.auto.scenarios import Scenarios
-from solver.auto.schedule import Schedule
-from solver.auto.team import count_threads, work_together
-from solver.evaluator import Score, score
-from solver.lanes import planned_lanes
-from solver.run import Run
+from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.chain import Chain, Cooling
+from solver.auto.annealing.feasibility import meet_hard_rules
+from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.scenarios import Scenarios
+from solver.auto.annealing.threads import count_threads, work_together
+from solver.auto.lanes import planned_lanes
+from solver.line.evaluator import Score, score
+from solver.running.run import Run
 
 
 class Stage(NamedTuple):

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from solver.auto.exact import Kinds, search_exactly
-from solver.bounds.capacity import beyond_capacity, capacity_bound
-from solver.bounds.neighbours import neighbour_bounds
-from solver.bounds.rules import rule_bound
-from solver.evaluator import rule_score
-from solver.lanes import Lanes
-from solver.run import Run
+from solver.auto.bounds.capacity import beyond_capacity, capacity_bound
+from solver.auto.bounds.neighbours import neighbour_bounds
+from solver.auto.bounds.rules import rule_bound
+from solver.auto.exact.search import Kinds, search_exactly
+from solver.auto.lanes import Lanes
+from solver.line.evaluator import rule_score
+from solver.running.run import Run
 
 TINY_STATES, TINY_WORK, TINY_MEMORY = 2_000, 2e6, 2**22
 # Beyond this many states the exact search has rarely finished, so the bounds go first and it gets less.

@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 
 from solver.cpsat.messages import Task
 from solver.interpreter import module_command, module_environment
-from solver.run import Run
+from solver.running.run import Run
 
 # A proof on rounded times counts if it leaves this share of the cost open at most. If not, it is repeated finer.
 ROUNDING_SHARE = 1e-4

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from solver.arrays import Ints
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
 from solver.arrays import Ints
 from solver.cpsat.scaling import Scaled
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 
 class LineModel:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Longs
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 
 @dataclass(frozen=True)

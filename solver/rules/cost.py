@@ -5,7 +5,7 @@ one breach for each `max_run + 1` consecutive units of one value. A changeover i
 """
 
 from solver.arrays import Ints
-from solver.jit import inlined, kernel
+from solver.compiling.jit import inlined, kernel
 from solver.rules.table import RuleTable
 
 

@@ -6,7 +6,7 @@ from itertools import chain, islice
 import numpy as np
 
 from solver.arrays import Ints
-from solver.problem import Problem
+from solver.line.problem import Problem
 from solver.schema.fields import quoted
 from solver.schema.result import Violation
 from solver.schema.rules import Changeover, Spacing

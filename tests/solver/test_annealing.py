@@ -8,13 +8,13 @@ import pytest
 from llvmlite import binding
 
 from solver import Instance
-from solver.auto.annealing import Walk, attempt
-from solver.auto.grid import build_grid
-from solver.auto.moves import SCRATCH, SHORT, Move, looks_cheaper
-from solver.auto.track import new_track, rebuild
-from solver.construction import even_spread
-from solver.lanes import planned_lanes
-from solver.problem import Problem
+from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.loop import Walk, attempt
+from solver.auto.annealing.moves import SCRATCH, SHORT, Move, looks_cheaper
+from solver.auto.annealing.track import new_track, rebuild
+from solver.auto.lanes import planned_lanes
+from solver.line.construction import even_spread
+from solver.line.problem import Problem
 from tests.support import plain
 from tests.support.lines import random_line, shuffled, valid_lines_with_rules
 

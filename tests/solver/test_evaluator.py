@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Instance, evaluate
-from solver.schedule import schedule
+from solver.line.timetable import schedule
 from tests.support import plain
 from tests.support.lines import random_line, shuffled, valid_lines_with_rules, worked_example
 

@@ -7,11 +7,11 @@ import pytest
 from pydantic import ValidationError
 
 from solver import Instance, Monitor, Options, solve
-from solver.bounds.capacity import capacity_bound
-from solver.bounds.neighbours import neighbour_bounds
-from solver.bounds.rules import rule_bound
-from solver.lanes import planned_lanes
-from solver.problem import Problem
+from solver.auto.bounds.capacity import capacity_bound
+from solver.auto.bounds.neighbours import neighbour_bounds
+from solver.auto.bounds.rules import rule_bound
+from solver.auto.lanes import planned_lanes
+from solver.line.problem import Problem
 from tests.support import plain
 from tests.support.lines import (
     PAPER_COSTS,

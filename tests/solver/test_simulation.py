@@ -5,9 +5,9 @@ import pytest
 
 from solver import Instance, Options, evaluate, solve
 from solver.auto import expected
-from solver.construction import even_spread
-from solver.problem import Problem
-from solver.simulation import simulate
+from solver.line.construction import even_spread
+from solver.line.problem import Problem
+from solver.line.simulation import simulate
 from tests.support import plain
 from tests.support.lines import generated, shuffled, valid_lines_with_rules, worked_example
 

@@ -8,9 +8,9 @@ import pytest
 
 import solver
 from solver import Instance, Monitor, Options, solve
-from solver.construction import even_spread, repair
-from solver.generator import generate
-from solver.problem import Problem
+from solver.line.construction import even_spread, repair
+from solver.line.generator import generate
+from solver.line.problem import Problem
 from tests.support import plain
 from tests.support.lines import ROOT, generated, load, long_job, shuffled, valid_lines_with_rules, worked_example
 

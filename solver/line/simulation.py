@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.evaluator import rule_score
-from solver.jit import allocating_kernel, inlined
-from solver.lanes import padded
-from solver.problem import Problem
+from solver.arrays import Floats, Ints, padded
+from solver.compiling.jit import allocating_kernel, inlined
+from solver.compiling.simd import DOUBLES, load, maximum, minimum, spread, store
+from solver.line.evaluator import rule_score
+from solver.line.problem import Problem
 from solver.schema.result import SimulatedStation, Simulation
-from solver.simd import DOUBLES, load, maximum, minimum, spread, store
 
 MOST_RUNS, FEWEST_RUNS = 2_000, 8
 DEFAULT_DRAWS = 20_000_000

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +86,3 @@ def build_lanes(problem: Problem, times: Floats, start: Floats, demand: Ints) ->
     clipped = Lanes(np.clip(step, -room, room), room, start, np.clip(whole.last_room, 0.0, room), drift, zero, 0.0)
     last_extra = (whole.ending(0.0) - unfit - clipped.ending(0.0)).sum(axis=1)
     return clipped.only(np.flatnonzero(room > 0), last_extra, float(constant))
-
-
-def padded(values: Floats, multiple: int) -> Floats:
-    """Zero lanes up to a whole number of vectors. Such a lane never pays."""
-    width = max(multiple, -(-values.shape[-1] // multiple) * multiple)
-    out = np.zeros((*values.shape[:-1], width), values.dtype)
-    out[..., : values.shape[-1]] = values
-    return out

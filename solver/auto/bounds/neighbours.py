@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.jit import kernel
-from solver.lanes import Lanes
-from solver.simd import DOUBLES, load, minimum, spread, store
+from solver.auto.lanes import Lanes
+from solver.compiling.jit import kernel
+from solver.compiling.simd import DOUBLES, load, minimum, spread, store
 
 LEAST_STEPS = 40
 MOST_STEPS = 400

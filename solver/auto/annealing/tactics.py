@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Longs
-from solver.auto.annealing import (
+from solver.auto.annealing.loop import (
     ACCEPTED,
     ANY_LENGTH,
     ANYWHERE,
@@ -16,7 +16,7 @@ from solver.auto.annealing import (
     WHOLE_RUN,
     WORK,
 )
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 TICKETS = 512
 EVEN_SHARE = 0.15

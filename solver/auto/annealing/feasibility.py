@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Ints
-from solver.auto.chain import Chain
-from solver.auto.grid import build_grid
-from solver.auto.schedule import Schedule
-from solver.lanes import planned_lanes
+from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.grid import build_grid
+from solver.auto.lanes import planned_lanes
 from solver.rules.table import HARD
-from solver.run import Run
+from solver.running.run import Run
 
 SHARE = 0.9
 

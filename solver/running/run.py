@@ -6,10 +6,10 @@ import time
 from functools import partial
 
 from solver.arrays import Ints
-from solver.evaluator import Score, score
-from solver.monitor import Monitor, Progress
-from solver.problem import Problem
-from solver.report import Outcome, interim_result
+from solver.line.evaluator import Score, score
+from solver.line.problem import Problem
+from solver.line.report import Outcome, interim_result
+from solver.running.monitor import Monitor, Progress
 from solver.schema.options import Options
 
 

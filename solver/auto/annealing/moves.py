@@ -8,8 +8,8 @@ Swaps have pieces of one unit, insertions have one empty piece, and a reversal h
 from typing import NamedTuple
 
 from solver.arrays import Ints
-from solver.auto.track import Grid, Track, bridging, joining, need_row
-from solver.jit import helper, inlined
+from solver.auto.annealing.track import Grid, Track, bridging, joining, need_row
+from solver.compiling.jit import helper, inlined
 from solver.rules.cost import changes, crowding, overruns
 from solver.rules.table import RuleTable
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evaluator import trace
-from solver.problem import Problem
+from solver.line.evaluator import trace
+from solver.line.problem import Problem
 from solver.schema.instance import Instance
 
 # Enough for any unit of time, and few enough to drop floating-point dust.

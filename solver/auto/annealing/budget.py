@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.auto.chain import MOVE_WORK, Chain, Cooling, Moves
-from solver.run import Run
+from solver.auto.annealing.chain import MOVE_WORK, Chain, Cooling, Moves
+from solver.running.run import Run
 
 # Work is about nanoseconds. A lone thread plans with this share of its time, so that it ends before the clock steps in.
 LONE_PACE = 0.7

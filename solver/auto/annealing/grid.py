@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.auto.track import Grid
-from solver.lanes import Lanes, padded
-from solver.problem import Problem
+from solver.arrays import Floats, Ints, padded
+from solver.auto.annealing.track import Grid
+from solver.auto.lanes import Lanes
+from solver.compiling.simd import SHORTS
+from solver.line.problem import Problem
 from solver.rules.table import HARD
-from solver.simd import SHORTS
 
 # A start, a step and a need must add up without overflow.
 WIDEST_ROOM = 10_900

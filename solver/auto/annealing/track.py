@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs, Shorts
-from solver.jit import helper, inlined, kernel
-from solver.simd import SHORTS, is_zero, load, maximum, minimum, store, total, widen, zeros
+from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.simd import SHORTS, is_zero, load, maximum, minimum, store, total, widen, zeros
 
 
 class Grid(NamedTuple):

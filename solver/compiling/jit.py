@@ -20,9 +20,9 @@ def _cache_folder() -> str:
     numba notices a change to a kernel's own file, but not to the helpers that it inlines from other files.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         text = source.read_bytes()
-        if b"solver.jit" in text or b"numba" in text:
+        if b"solver.compiling.jit" in text or b"numba" in text:
             digest.update(text)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", digest.hexdigest()[:16])

@@ -7,11 +7,11 @@ from statistics import NormalDist
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.auto.grid import assemble_grid, choose_scale, edges, to_grid
-from solver.auto.track import Grid, new_track, rebuild
-from solver.evaluator import Score, rule_score
-from solver.lanes import build_lanes
-from solver.problem import Problem
+from solver.auto.annealing.grid import assemble_grid, choose_scale, edges, to_grid
+from solver.auto.annealing.track import Grid, new_track, rebuild
+from solver.auto.lanes import build_lanes
+from solver.line.evaluator import Score, rule_score
+from solver.line.problem import Problem
 
 SHUFFLES = 1024
 # Older units than these have next to no say in where an operator starts.

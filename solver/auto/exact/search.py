@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.auto import labels
-from solver.auto.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LABELS, STATES, WORK, Layer, Space, expand
-from solver.lanes import Lanes, padded
-from solver.problem import Problem
+from solver.arrays import Floats, Ints, padded
+from solver.auto.exact import labels
+from solver.auto.exact.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LABELS, STATES, WORK, Layer, Space, expand
+from solver.auto.lanes import Lanes
+from solver.compiling.simd import DOUBLES
+from solver.line.problem import Problem
 from solver.rules.cost import cost_of_windows
-from solver.run import Run
-from solver.simd import DOUBLES
+from solver.running.run import Run
 
 SLICE = 2_000_000
 RACE = 20_000_000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.jit import kernel
-from solver.problem import Problem
+from solver.compiling.jit import kernel
+from solver.line.problem import Problem
 
 
 def even_spread(problem: Problem) -> Ints:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.lanes import Lanes
+from solver.auto.lanes import Lanes
 
 
 def beyond_capacity(lanes: Lanes, demand: Ints) -> Floats:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
-from solver.jit import helper, inlined, kernel
+from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
 from solver.rules.cost import cost_of_windows, misplaced
 from solver.rules.table import RuleTable
-from solver.simd import DOUBLES, load, maximum, minimum, store, total, zeros
 
 # A label's row is its starts, then these columns. RECENT and OPENING are kinds of unit, as digits of a number.
 COST, COST_WITH_STARTS, RECENT, OPENING = range(-4, 0)

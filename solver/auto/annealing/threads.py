@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from solver.auto.chain import Chain, Moves
-from solver.auto.schedule import Schedule
-from solver.run import Run, usable_cores
+from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.chain import Chain, Moves
+from solver.running.run import Run, usable_cores
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
 SHORTEST_STRETCH = 120

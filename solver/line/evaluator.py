@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.jit import inlined, kernel
-from solver.problem import Problem
+from solver.compiling.jit import inlined, kernel
+from solver.line.problem import Problem
 from solver.rules.cost import cost_of_windows, misplaced
 
 

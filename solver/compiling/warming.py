@@ -3,16 +3,16 @@
 import time
 from dataclasses import replace
 
-from solver.auto.chain import Chain, Cooling, Moves
-from solver.auto.exact import Kinds, search_exactly
-from solver.auto.grid import build_grid
-from solver.bounds.neighbours import neighbour_bounds
-from solver.construction import even_spread
-from solver.lanes import planned_lanes
-from solver.monitor import Monitor
-from solver.problem import Problem
-from solver.report import build_result
-from solver.run import Run
+from solver.auto.annealing.chain import Chain, Cooling, Moves
+from solver.auto.annealing.grid import build_grid
+from solver.auto.bounds.neighbours import neighbour_bounds
+from solver.auto.exact.search import Kinds, search_exactly
+from solver.auto.lanes import planned_lanes
+from solver.line.construction import even_spread
+from solver.line.problem import Problem
+from solver.line.report import build_result
+from solver.running.monitor import Monitor
+from solver.running.run import Run
 from solver.schema.instance import Instance
 from solver.schema.options import Options
 

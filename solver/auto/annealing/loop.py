@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
-from solver.auto.moves import (
+from solver.auto.annealing.moves import (
     SHORT,
     Move,
     changeover_change,
@@ -16,11 +16,11 @@ from solver.auto.moves import (
     overruns_at_cuts,
     perform,
 )
-from solver.auto.track import Grid, Track, refresh_needs, refresh_starts
-from solver.jit import helper, inlined, kernel
+from solver.auto.annealing.track import Grid, Track, refresh_needs, refresh_starts
+from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.simd import SHORTS
 from solver.rules.cost import misplaced
 from solver.rules.table import RuleTable
-from solver.simd import SHORTS
 
 # Columns of a table of tactics. A tactic is a family of moves: see tactics.py.
 PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM = range(6)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.problem import Problem
+from solver.line.problem import Problem
 
 
 def rule_bound(problem: Problem) -> float:

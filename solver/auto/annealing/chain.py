@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Ints
-from solver.auto.annealing import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
-from solver.auto.moves import SCRATCH
-from solver.auto.tactics import Tactics
-from solver.auto.track import Grid, new_track, rebuild
-from solver.evaluator import rule_score
-from solver.problem import Problem
+from solver.auto.annealing.loop import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
+from solver.auto.annealing.moves import SCRATCH
+from solver.auto.annealing.tactics import Tactics
+from solver.auto.annealing.track import Grid, new_track, rebuild
+from solver.line.evaluator import rule_score
+from solver.line.problem import Problem
 from solver.rules.table import select_models
-from solver.run import Run
+from solver.running.run import Run
 
 # The share of tried moves that should go uphill, at the start and at the end of a cooling. The temperature is
 # whatever gives that share, so it fits any line's times and costs.

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from solver.advice import warnings_for
 from solver.arrays import Ints
-from solver.construction import even_spread
-from solver.evaluator import rule_score, score, station_totals
-from solver.problem import Problem
+from solver.line.construction import even_spread
+from solver.line.evaluator import rule_score, score, station_totals
+from solver.line.problem import Problem
+from solver.line.simulation import default_runs, simulate
+from solver.line.warnings import warnings_for
 from solver.rules.violations import list_violations
 from solver.schema.options import Options
 from solver.schema.result import Result, StationFigures
-from solver.simulation import default_runs, simulate
 
 
 class Outcome(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from solver.problem import Problem
+from solver.line.problem import Problem
 from solver.schema.fields import quoted
 
 MOST_OF_A_KIND = 10

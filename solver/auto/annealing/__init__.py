@@ -1,0 +1,1 @@
+"""Simulated annealing, which finds good sequences."""

@@ -1,0 +1,1 @@
+"""A dynamic programme, which proves them optimal."""

@@ -1,0 +1,1 @@
+"""A line as arrays, and the figures of any sequence on it."""

@@ -1,0 +1,1 @@
+"""What every solver works with: the run that it reports to, and the monitor that watches it."""
