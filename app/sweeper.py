@@ -6,7 +6,7 @@ import time
 from datetime import timedelta
 
 from app.broker import RETRY_PRIORITY
-from app.services import Services
+from app.connections import Services
 from app.store.database import UNAVAILABLE, cause_of
 
 PERIOD = 1.0

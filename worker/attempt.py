@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from app.bodies.replies import Status
+from app.bodies.requests import JobRequest
 from app.broker import RETRY_PRIORITY
-from app.schemas.replies import Status
-from app.schemas.requests import JobRequest
-from app.services import Services
+from app.connections import Services
+from app.infeasibility import infeasibility
 from app.store.changes import Claim
 from app.store.database import UNAVAILABLE, cause_of
-from app.verdict import infeasibility
 from solver import Monitor, Progress, Result, solve
 
 CHECK_PERIOD = 0.1

@@ -5,7 +5,7 @@ import os
 import signal
 from ctypes import c_bool
 
-from app.services import Services
+from app.connections import Services
 from app.settings import Settings
 from app.store.database import UNAVAILABLE
 from app.sweeper import Sweeper

@@ -17,8 +17,8 @@ from app.api.openapi import add_request_schemas, refusals
 from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, schedules
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
+from app.connections import Services
 from app.errors import InvalidInputError
-from app.services import Services
 from app.store.database import UNAVAILABLE
 from app.sweeper import Sweeper
 

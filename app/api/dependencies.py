@@ -11,7 +11,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.offload import Offload
 from app.api.watcher import Watcher
-from app.services import Services
+from app.connections import Services
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.runtime.listening import is_loopback
+from app.api.listening import is_loopback
 from app.settings import Settings
 
 

@@ -6,8 +6,8 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.schemas.replies import Invalid, Refusal
-from app.schemas.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest
+from app.bodies.replies import Invalid, Refusal
+from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 BINARY = {"schema": {"type": "string", "format": "binary"}}

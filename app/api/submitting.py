@@ -5,8 +5,8 @@ import logging
 from fastapi import HTTPException
 from starlette.concurrency import run_in_threadpool
 
-from app.parsing import Submission
-from app.services import Services
+from app.bodies.parsing import Submission
+from app.connections import Services
 from app.store.changes import KeyReusedError, QueueFullError
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from starlette.concurrency import run_in_threadpool
 
-from app.schemas.replies import ENDED
+from app.bodies.replies import ENDED
 from app.store.queries import Glance, Queries
 
 # Most jobs that end soon end at once, so looking starts fast and slows down.

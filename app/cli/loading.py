@@ -6,12 +6,12 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from app.bodies.parsing import validate
+from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
-from app.formats.export import export_line
-from app.formats.options import ReadOptions
-from app.formats.reader import read_line
-from app.parsing import validate
-from app.schemas.requests import JobRequest
+from app.formats.reading.line import read_line
+from app.formats.reading.options import ReadOptions
+from app.formats.writing.line import export_line
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits
 

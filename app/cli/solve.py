@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from app.bodies.requests import JobRequest
 from app.cli.loading import form_of, write_whole
 from app.cli.summary import summarise
-from app.formats.schedule import write_schedule
+from app.formats.writing.schedule import write_schedule
+from app.infeasibility import infeasibility
 from app.runtime.compiling import prepare_solvers
-from app.schemas.requests import JobRequest
 from app.settings import Settings
-from app.verdict import infeasibility
 from solver import Monitor, solve
 
 

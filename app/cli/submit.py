@@ -13,13 +13,13 @@ from typing import Any
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from app.bodies.parsing import compact, fingerprint
+from app.bodies.replies import ENDED
 from app.cli.client import Client, QueueFullError
 from app.cli.loading import load_request, write_whole
 from app.cli.summary import printable
 from app.errors import InvalidInputError
-from app.formats.writing import write_csv
-from app.parsing import compact, fingerprint
-from app.schemas.replies import ENDED
+from app.formats.writing.sheets import write_csv
 from solver.schema.limits import Limits
 
 SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")

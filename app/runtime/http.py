@@ -10,8 +10,8 @@ from types import FrameType
 import uvicorn
 
 from app.api.application import create_app
-from app.runtime.listening import address_of
-from app.services import Services
+from app.api.listening import address_of
+from app.connections import Services
 from app.settings import Settings
 from app.store.database import require_migrated
 

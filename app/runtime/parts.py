@@ -6,11 +6,11 @@ import signal
 import socket
 import sys
 
+from app.api.listening import bind
 from app.errors import SetupError
 from app.logs import configure_logging
 from app.runtime.compiling import prepare_solvers
 from app.runtime.embedded import embedded_broker, exclusive_use
-from app.runtime.listening import bind
 from app.runtime.supervisor import Child, Supervisor
 from app.settings import Settings
 from app.store.database import UNAVAILABLE, cause_of, connect, embedded_url, migrate

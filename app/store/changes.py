@@ -15,8 +15,8 @@ from sqlalchemy import ColumnElement, Connection, Engine, Table, delete, exists,
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import IntegrityError
 
-from app.parsing import Submission
-from app.schemas.replies import Status
+from app.bodies.parsing import Submission
+from app.bodies.replies import Status
 from app.store.database import clock
 from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
 from solver.schema.result import Result, Summary

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Engine, Executable, Row, bindparam, func, select
 
-from app.schemas.replies import Batch, Counts, JobPage, JobState, ListedJob, Status
+from app.bodies.replies import Batch, Counts, JobPage, JobState, ListedJob, Status
 from app.store.changes import QUEUED, RUNNING, Claim, held_by
 from app.store.database import clock
 from app.store.tables import batches, jobs, outcomes, requests, workers

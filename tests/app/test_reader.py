@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from app.errors import InvalidInputError
-from app.formats.export import export_line
-from app.formats.options import ReadOptions
-from app.formats.reader import read_line
+from app.formats.reading.line import read_line
+from app.formats.reading.options import ReadOptions
+from app.formats.writing.line import export_line
 from solver import Instance
 from solver.schema.limits import Limits
 from tests.support.lines import DATA, load, valid_lines_with_rules, worked_example

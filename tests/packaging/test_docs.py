@@ -9,8 +9,8 @@ import sys
 
 import pytest
 
-from app.formats.options import ReadOptions
-from app.formats.reader import read_line
+from app.formats.reading.line import read_line
+from app.formats.reading.options import ReadOptions
 from app.settings import Settings
 from solver.schema.limits import Limits
 from tests.support.lines import ROOT

@@ -4,9 +4,9 @@ from starlette.concurrency import run_in_threadpool
 from app.api.dependencies import BatchId, Ctx, IdempotencyKey, RawBody, not_found
 from app.api.openapi import json_body, refusals
 from app.api.submitting import accept
-from app.parsing import parse_batch
-from app.schemas.replies import Batch
-from app.schemas.requests import BatchRequest
+from app.bodies.parsing import parse_batch
+from app.bodies.replies import Batch
+from app.bodies.requests import BatchRequest
 
 router = APIRouter(prefix="/batches", tags=["batches"])
 

@@ -1,9 +1,9 @@
 from fastapi import APIRouter, Response
 
 from app.api.dependencies import Ctx, RawBody
+from app.api.evaluating import evaluate_body
 from app.api.openapi import json_body, refusals
-from app.evaluating import evaluate_body
-from app.schemas.requests import EvaluationRequest
+from app.bodies.requests import EvaluationRequest
 from solver.schema.result import Result
 
 router = APIRouter(prefix="/evaluations", tags=["evaluations"])

@@ -8,7 +8,7 @@ from app.api.dependencies import Ctx, JobId
 from app.api.openapi import refusals
 from app.api.routes.jobs import find_job
 from app.api.watcher import Watcher
-from app.schemas.replies import ENDED
+from app.bodies.replies import ENDED
 from app.store.queries import Glance
 
 KEEP_ALIVE = 15

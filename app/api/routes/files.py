@@ -8,12 +8,12 @@ from starlette.datastructures import UploadFile
 from app.api.dependencies import Ctx, RawBody
 from app.api.offload import HEAVY_BYTES
 from app.api.openapi import BINARY, SPREADSHEETS, XLSX, json_body, refusals
+from app.bodies.replies import Imported
+from app.bodies.requests import ExportRequest
 from app.errors import InvalidInputError
-from app.formats.export import export_body, template
-from app.formats.options import ReadOptions
-from app.formats.reader import import_reply
-from app.schemas.replies import Imported
-from app.schemas.requests import ExportRequest
+from app.formats.reading.line import import_reply
+from app.formats.reading.options import ReadOptions
+from app.formats.writing.line import export_body, template
 from solver.schema.fields import quoted
 
 Form = Annotated[Literal["xlsx", "csv"], Query(alias="format", description="The kind of file.")]

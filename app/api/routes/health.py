@@ -3,7 +3,7 @@ import contextlib
 from fastapi import APIRouter, Response
 
 from app.api.dependencies import Ctx
-from app.schemas.replies import Liveness, Readiness
+from app.bodies.replies import Liveness, Readiness
 from app.store.database import UNAVAILABLE
 
 router = APIRouter(prefix="/health", tags=["operations"])

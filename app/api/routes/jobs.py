@@ -6,9 +6,9 @@ from starlette.concurrency import run_in_threadpool
 from app.api.dependencies import Context, Ctx, IdempotencyKey, JobId, RawBody, not_found
 from app.api.openapi import json_body, refusals
 from app.api.submitting import accept
-from app.parsing import parse_job
-from app.schemas.replies import ENDED, Job, JobPage, Status
-from app.schemas.requests import JobRequest
+from app.bodies.parsing import parse_job
+from app.bodies.replies import ENDED, Job, JobPage, Status
+from app.bodies.requests import JobRequest
 from app.store.queries import StoredJob
 from solver.schema.fields import Text
 

@@ -10,7 +10,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from app.api.dependencies import Ctx
-from app.schemas.replies import ENDED
+from app.bodies.replies import ENDED
 from app.store.queries import Queries
 from app.store.tables import BUCKET_SECONDS
 

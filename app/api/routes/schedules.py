@@ -13,8 +13,8 @@ from app.api.dependencies import Ctx, JobId
 from app.api.offload import HEAVY_BYTES
 from app.api.openapi import SPREADSHEETS, XLSX, refusals
 from app.api.routes.jobs import find_job
-from app.formats.schedule import write_stored_schedule
-from app.schemas.replies import Schedule
+from app.bodies.replies import Schedule
+from app.formats.writing.schedule import write_stored_schedule
 
 HEAVY_CELLS = 2_000
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8", "xlsx": XLSX}

@@ -9,7 +9,7 @@ from itertools import repeat
 from typing import Any
 
 from app.errors import InvalidInputError
-from app.formats.cells import Numeric, Unreadable, file_error, trimmed
+from app.formats.reading.cells.table import Numeric, Unreadable, file_error, trimmed
 from solver.schema.limits import Limits
 
 Rows = dict[int, list[str]]

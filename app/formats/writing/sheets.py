@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-from app.formats.cells import inert
+from app.formats.reading.cells.table import inert
 
 Row = Sequence[Any]
 

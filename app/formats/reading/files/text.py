@@ -5,7 +5,7 @@ import re
 
 from charset_normalizer import from_bytes
 
-from app.formats.cells import file_error
+from app.formats.reading.cells.table import file_error
 from solver.schema.fields import quoted
 
 _MARKS = [

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from app.formats.cells import Table, file_error, trimmed
-from app.formats.decoding import decode_text
-from app.formats.options import ReadOptions
-from app.formats.workbook import most_cells, read_sheets
+from app.formats.reading.cells.table import Table, file_error, trimmed
+from app.formats.reading.files.text import decode_text
+from app.formats.reading.files.workbook import most_cells, read_sheets
+from app.formats.reading.options import ReadOptions
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.formats.numbers import Decimal
+from app.formats.reading.cells.numbers import Decimal
 from solver.schema.fields import Text
 from solver.schema.instance import Horizon
 

@@ -5,12 +5,12 @@ import math
 import re
 from typing import Any
 
-from app.formats.cells import Cell, Table, file_error, is_quoted, trimmed
-from app.formats.draft import Draft
-from app.formats.header import Names, read_header
-from app.formats.numbers import NumberReader
-from app.formats.options import ReadOptions
-from app.formats.settings_rows import read_settings_row
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.table import Cell, Table, file_error, is_quoted, trimmed
+from app.formats.reading.draft import Draft
+from app.formats.reading.options import ReadOptions
+from app.formats.reading.tables.header import Names, read_header
+from app.formats.reading.tables.settings_rows import read_settings_row
 from app.formats.words import NO, STATION_ROWS, TOTAL_ROWS, YES, word
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from app.bodies.requests import BatchRequest, JobRequest
 from app.errors import InvalidInputError, Location
-from app.schemas.requests import BatchRequest, JobRequest
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 

@@ -5,10 +5,10 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from app.formats.cells import Cell, Table, trimmed
-from app.formats.draft import Draft
-from app.formats.header import Names
-from app.formats.numbers import NumberReader, is_number
+from app.formats.reading.cells.numbers import NumberReader, is_number
+from app.formats.reading.cells.table import Cell, Table, trimmed
+from app.formats.reading.draft import Draft
+from app.formats.reading.tables.header import Names
 from app.formats.words import NO, RULE_FIELDS, SETTINGS, YES, word
 
 _RULE_KEYS = {"spacing": ("at_most", "in_any", "penalty", "value"), "changeover": ("cost", "max_run")}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.errors import InvalidInputError
-from app.formats.cells import Cell
+from app.formats.reading.cells.table import Cell
 from app.formats.words import NO, YES
 from solver.schema.fields import Path
 

@@ -5,12 +5,12 @@ import statistics
 from collections import defaultdict
 from typing import Any
 
-from app.formats.cells import Table, file_error
-from app.formats.draft import Draft
-from app.formats.header import Names
-from app.formats.numbers import NumberReader
-from app.formats.options import ReadOptions
-from app.formats.tables import read_table
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.table import Table, file_error
+from app.formats.reading.draft import Draft
+from app.formats.reading.files.finding import read_table
+from app.formats.reading.options import ReadOptions
+from app.formats.reading.tables.header import Names
 from app.formats.words import OBSERVATION_COLUMNS, word
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits

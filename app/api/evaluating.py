@@ -1,8 +1,8 @@
 """An evaluation request, from its bytes to its reply."""
 
 import solver
-from app.parsing import decode_json, validate
-from app.schemas.requests import EvaluationRequest
+from app.bodies.parsing import decode_json, validate
+from app.bodies.requests import EvaluationRequest
 from solver.schema.limits import Limits
 
 # About a second of simulation.

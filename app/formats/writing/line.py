@@ -7,15 +7,15 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-from app.formats.cells import inert, trimmed
+from app.bodies.parsing import decode_json, validate
+from app.bodies.requests import ExportRequest
+from app.formats.reading.cells.table import inert, trimmed
 from app.formats.words import COLUMNS, NO, STATION_ROWS, TOTAL_ROWS, YES, feature_column, spread_column, word
-from app.formats.writing import Row, Sheet, write_csv, write_workbook
-from app.parsing import decode_json, validate
-from app.schemas.requests import ExportRequest
+from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
 from solver.schema.instance import Instance, Model
 from solver.schema.limits import Limits
 
-TEMPLATE = Path(__file__).parents[1] / "page" / "examples" / "small-line.json"
+TEMPLATE = Path(__file__).parents[2] / "page" / "examples" / "small-line.json"
 SETTINGS = [
     "launch_interval",
     "conveyor_speed",

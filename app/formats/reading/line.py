@@ -4,16 +4,16 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from app.bodies.parsing import compact, decode_json, validate
+from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
-from app.formats import header
-from app.formats.cells import file_error
-from app.formats.draft import Draft
-from app.formats.line_sheet import LineSheet
-from app.formats.observations import apply_time_study
-from app.formats.options import ReadOptions
-from app.formats.tables import read_table
-from app.parsing import compact, decode_json, validate
-from app.schemas.requests import JobRequest
+from app.formats.reading.cells.table import file_error
+from app.formats.reading.draft import Draft
+from app.formats.reading.files.finding import read_table
+from app.formats.reading.options import ReadOptions
+from app.formats.reading.tables import header
+from app.formats.reading.tables.line_sheet import LineSheet
+from app.formats.reading.tables.time_study import apply_time_study
 from solver.schema.fields import quoted
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits

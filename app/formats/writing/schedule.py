@@ -6,8 +6,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from app.formats.writing import Row, Sheet, write_csv, write_workbook
-from app.parsing import compact
+from app.bodies.parsing import compact
+from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
 from solver.line.timetable import schedule
 from solver.schema.instance import Instance
 from solver.schema.result import Result

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from app.formats.cells import Cell, Table, column_letters, is_quoted, literal
+from app.formats.reading.cells.table import Cell, Table, column_letters, is_quoted, literal
 from app.formats.words import COLUMNS, feature_column, spread_column, word
 from solver.schema.fields import quoted
 

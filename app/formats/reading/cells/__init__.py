@@ -1,0 +1,1 @@
+"""Cells, where they are, and the numbers in them."""

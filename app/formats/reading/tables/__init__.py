@@ -1,0 +1,1 @@
+"""The tables that are recognised, each read into a draft of the line."""

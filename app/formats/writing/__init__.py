@@ -1,0 +1,1 @@
+"""Lines and schedules as spreadsheets."""
