@@ -7,7 +7,7 @@ from app.store.database import connect
 from app.store.queries import Queries
 
 
-class Services:
+class Connections:
     """Holds threads and connections, so create it after any fork."""
 
     def __init__(self, settings: Settings) -> None:

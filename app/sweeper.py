@@ -6,7 +6,7 @@ import time
 from datetime import timedelta
 
 from app.broker import RETRY_PRIORITY
-from app.connections import Services
+from app.connections import Connections
 from app.store.database import UNAVAILABLE, cause_of
 
 PERIOD = 1.0
@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 
 
 class Sweeper:
-    def __init__(self, services: Services, worker_name: str | None = None) -> None:
-        self._services, self._worker_name = services, worker_name
+    def __init__(self, connections: Connections, worker_name: str | None = None) -> None:
+        self._connections, self._worker_name = connections, worker_name
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._loop, name="taktline-sweeper", daemon=True)
         self._away, self._was_short = False, 0
@@ -41,7 +41,7 @@ class Sweeper:
                 if not self._away:
                     log.warning("The database is away: %s", cause_of(error))
                 # No worker could renew its lease either. Give them time to, before presuming them dead.
-                self._trust_leases_from = time.monotonic() + PERIOD + self._services.settings.lease_seconds / 2
+                self._trust_leases_from = time.monotonic() + PERIOD + self._connections.settings.lease_seconds / 2
                 self._away = True
             except Exception:
                 log.exception("A sweep failed.")
@@ -49,38 +49,38 @@ class Sweeper:
 
     def _sweep(self) -> None:
         if self._worker_name:
-            self._services.changes.report_worker(self._worker_name)
+            self._connections.changes.report_worker(self._worker_name)
         if time.monotonic() >= self._trust_leases_from:
             self._recover_lost_workers()
         self._replace_lost_messages()
         self._remove_old_jobs()
 
     def _recover_lost_workers(self) -> None:
-        services = self._services
-        lost = services.changes.expire_leases(services.settings.max_attempts)
+        connections = self._connections
+        lost = connections.changes.expire_leases(connections.settings.max_attempts)
         for job_id, status in lost.items():
             log.warning("The job's worker was lost.", extra={"job_id": job_id, "status": status})
-        services.broker.publish([job_id for job_id, status in lost.items() if status == "queued"], RETRY_PRIORITY)
+        connections.broker.publish([job_id for job_id, status in lost.items() if status == "queued"], RETRY_PRIORITY)
 
     def _replace_lost_messages(self) -> None:
         """Publish only as many as the broker is short of, so that a queue which is merely long never grows."""
-        services = self._services
-        depth = services.broker.depth() if services.queries.queued() else None
-        short = 0 if depth is None else services.queries.queued() - depth
+        connections = self._connections
+        depth = connections.broker.depth() if connections.queries.queued() else None
+        short = 0 if depth is None else connections.queries.queued() - depth
         # A job between its delivery and its claim looks lost too, but not on two sweeps running.
         missing, self._was_short = min(short, self._was_short), short
         if missing > 0:
-            job_ids = services.changes.take_for_publishing(missing, GRACE)
-            services.broker.publish(job_ids)
+            job_ids = connections.changes.take_for_publishing(missing, GRACE)
+            connections.broker.publish(job_ids)
             for job_id in job_ids:
                 log.info("Published the job again.", extra={"job_id": job_id})
 
     def _remove_old_jobs(self) -> None:
-        days = self._services.settings.retention_days
+        days = self._connections.settings.retention_days
         if days is None or time.monotonic() < self._purge_at:
             return
         age = timedelta(days=min(days, 36_500))
-        if count := self._services.changes.purge(age):
+        if count := self._connections.changes.purge(age):
             log.info("Removed old jobs.", extra={"count": count})
         else:
             self._purge_at = time.monotonic() + min(PURGE_PERIOD, age.total_seconds())

@@ -10,7 +10,7 @@ from functools import partial
 from app.bodies.replies import Status
 from app.bodies.requests import JobRequest
 from app.broker import RETRY_PRIORITY
-from app.connections import Services
+from app.connections import Connections
 from app.infeasibility import infeasibility
 from app.store.changes import Claim
 from app.store.database import UNAVAILABLE, cause_of
@@ -23,22 +23,22 @@ FIRST_SAVE = 0.2
 log = logging.getLogger(__name__)
 
 
-def run_job(services: Services, job_id: str, leaving: Callable[[], bool]) -> None:
+def run_job(connections: Connections, job_id: str, leaving: Callable[[], bool]) -> None:
     """A job that cannot be claimed now is published again by the sweeper, if it still needs a worker."""
     if leaving():
         return
     try:
-        claim = services.changes.claim(job_id, services.settings.lease_seconds)
+        claim = connections.changes.claim(job_id, connections.settings.lease_seconds)
     except UNAVAILABLE as error:
         log.warning("The database is away: %s", cause_of(error), extra={"job_id": job_id})
         return
     if claim:
-        Attempt(services, claim, leaving).run()
+        Attempt(connections, claim, leaving).run()
 
 
 class Attempt:
-    def __init__(self, services: Services, claim: Claim, leaving: Callable[[], bool]) -> None:
-        self._services, self._claim, self._leaving = services, claim, leaving
+    def __init__(self, connections: Connections, claim: Claim, leaving: Callable[[], bool]) -> None:
+        self._connections, self._claim, self._leaving = connections, claim, leaving
         self._monitor = Monitor()
         self._solved = threading.Event()
         self._saved: Progress | None = None
@@ -46,7 +46,7 @@ class Attempt:
 
     def run(self) -> None:
         self._log.info("Started the job.")
-        changes, claim = self._services.changes, self._claim
+        changes, claim = self._connections.changes, self._claim
         threading.Thread(target=self._keep_watch, name="taktline-lease", daemon=True).start()
         try:
             result = self._solve()
@@ -68,7 +68,7 @@ class Attempt:
     def _solve(self) -> Result:
         # No limits apply here: the job was accepted under those of its day.
         request = JobRequest.model_validate(json.loads(self._claim.request))
-        options = self._services.settings.capped(request.solver)
+        options = self._connections.settings.capped(request.solver)
         if saved := self._claim.saved_result:
             options = options.model_copy(update={"initial_sequence": json.loads(saved)["sequence"]})
         return solve(request.instance, options, self._monitor)
@@ -80,10 +80,10 @@ class Attempt:
             if self._leaving():
                 self._monitor.stop()
             try:
-                if self._services.queries.standing(self._claim) != "held":
+                if self._connections.queries.standing(self._claim) != "held":
                     self._monitor.stop()
                 if time.monotonic() >= save_at:
-                    save_at = time.monotonic() + min(SAVE_PERIOD, self._services.settings.lease_seconds / 4)
+                    save_at = time.monotonic() + min(SAVE_PERIOD, self._connections.settings.lease_seconds / 4)
                     self._save()
             except UNAVAILABLE:
                 self._solved.wait(2 * CHECK_PERIOD)  # The solver goes on, and the sweeper reports the outage.
@@ -93,7 +93,7 @@ class Attempt:
     def _save(self) -> None:
         progress = self._monitor.progress
         result = None if progress is self._saved or self._monitor.stopped else self._monitor.best()
-        self._services.changes.renew(self._claim, self._services.settings.lease_seconds, result)
+        self._connections.changes.renew(self._claim, self._connections.settings.lease_seconds, result)
         self._saved = progress
 
     def _store(self, write: Callable[[], Status | None], result: Result | None) -> None:
@@ -110,7 +110,7 @@ class Attempt:
             self._log.warning("Dropped the result: the job was deleted, or given to another worker.")
             return
         if status == "queued":
-            self._services.broker.publish([self._claim.job_id], RETRY_PRIORITY)
+            self._connections.broker.publish([self._claim.job_id], RETRY_PRIORITY)
         figures = {"cost": result.cost, "runtime": result.runtime} if result else {}
         message = "Handed the job back." if status == "queued" else "Ended the job."
         log.info(message, extra={**(self._log.extra or {}), "status": status, **figures})

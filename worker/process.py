@@ -5,7 +5,7 @@ import os
 import signal
 from ctypes import c_bool
 
-from app.connections import Services
+from app.connections import Connections
 from app.settings import Settings
 from app.store.database import UNAVAILABLE
 from app.sweeper import Sweeper
@@ -16,17 +16,17 @@ class PoolProcess:
     """Created after the fork. `shutting_down` is shared with the parent, who sets it."""
 
     def __init__(self, settings: Settings, name: str, shutting_down: c_bool) -> None:
-        self._services, self._name, self._shutting_down = Services(settings), name, shutting_down
+        self._connections, self._name, self._shutting_down = Connections(settings), name, shutting_down
         self._parent = os.getppid()
         self._terminated = False
-        self._sweeper = Sweeper(self._services, name)
+        self._sweeper = Sweeper(self._connections, name)
         self._sweeper.start()
 
     def solve(self, job_id: str) -> None:
         # Set for each job, because the pool installs its own handlers after this object is made.
         usual = signal.signal(signal.SIGTERM, self._terminate)
         try:
-            run_job(self._services, job_id, self._leaving)
+            run_job(self._connections, job_id, self._leaving)
         finally:
             signal.signal(signal.SIGTERM, usual)
         if self._terminated and not self._shutting_down.value:
@@ -36,7 +36,7 @@ class PoolProcess:
         self._sweeper.stop()
         if self._shutting_down.value:
             with contextlib.suppress(*UNAVAILABLE):
-                self._services.changes.forget_worker(self._name)
+                self._connections.changes.forget_worker(self._name)
 
     def _leaving(self) -> bool:
         return self._terminated or self._shutting_down.value or os.getppid() != self._parent

@@ -17,7 +17,7 @@ from app.api.openapi import add_request_schemas, refusals
 from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, schedules
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
-from app.connections import Services
+from app.connections import Connections
 from app.errors import InvalidInputError
 from app.store.database import UNAVAILABLE
 from app.sweeper import Sweeper
@@ -27,12 +27,12 @@ DESCRIPTION = """Decides in what order units go down a mixed-model assembly line
 Submit a job, then get it with `wait` until it has ended. Planners can use [the page](/) instead."""
 
 
-def create_app(services: Services) -> FastAPI:
-    context = Context(services, Watcher(services.queries), Offload(), Offload())
+def create_app(connections: Connections) -> FastAPI:
+    context = Context(connections, Watcher(connections.queries), Offload(), Offload())
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        sweeper = Sweeper(services)
+        sweeper = Sweeper(connections)
         sweeper.start()
         yield
         sweeper.stop()
@@ -50,7 +50,7 @@ def create_app(services: Services) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = context
-    app.add_middleware(Guards, settings=services.settings)
+    app.add_middleware(Guards, settings=connections.settings)
     for kind in (InvalidInputError, RequestValidationError, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _explain)
     keyed = [Depends(require_key)]

@@ -11,12 +11,12 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.offload import Offload
 from app.api.watcher import Watcher
-from app.connections import Services
+from app.connections import Connections
 
 
 @dataclass(frozen=True)
 class Context:
-    services: Services
+    connections: Connections
     watcher: Watcher
     # Apart, so that no schedule or evaluation, however large, keeps a job from being accepted.
     intake: Offload
@@ -68,7 +68,7 @@ _bearer = HTTPBearer(auto_error=False, scheme_name="ApiKey", description="One of
 
 
 async def require_key(context: Ctx, given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> None:
-    if not (keys := context.services.settings.api_keys):
+    if not (keys := context.connections.settings.api_keys):
         return
     # Digests have one length, and every key is compared, so the time taken says nothing about any of them.
     digest = hashlib.sha256((given.credentials if given else "").encode("latin-1")).digest()

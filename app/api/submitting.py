@@ -6,17 +6,17 @@ from fastapi import HTTPException
 from starlette.concurrency import run_in_threadpool
 
 from app.bodies.parsing import Submission
-from app.connections import Services
+from app.connections import Connections
 from app.store.changes import KeyReusedError, QueueFullError
 
 log = logging.getLogger(__name__)
 
 
-async def accept(services: Services, submission: Submission, key: str | None, *, as_batch: bool) -> str:
+async def accept(connections: Connections, submission: Submission, key: str | None, *, as_batch: bool) -> str:
     """Commit, then publish. Returns the id of the job or the batch."""
-    most = services.settings.max_queued_jobs
+    most = connections.settings.max_queued_jobs
     try:
-        accepted = await run_in_threadpool(services.changes.submit, submission, key, most, as_batch=as_batch)
+        accepted = await run_in_threadpool(connections.changes.submit, submission, key, most, as_batch=as_batch)
     except KeyReusedError:
         raise HTTPException(409, "This Idempotency-Key was already used with another body.") from None
     except QueueFullError:
@@ -24,5 +24,5 @@ async def accept(services: Services, submission: Submission, key: str | None, *,
         raise HTTPException(429, cause, {"Retry-After": "5"}) from None
     for job_id in accepted.new_job_ids:
         log.info("Accepted the job.", extra={"job_id": job_id, **({"batch_id": accepted.id} if as_batch else {})})
-    services.broker.publish_soon(accepted.new_job_ids)
+    connections.broker.publish_soon(accepted.new_job_ids)
     return accepted.id

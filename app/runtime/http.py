@@ -11,7 +11,7 @@ import uvicorn
 
 from app.api.application import create_app
 from app.api.listening import address_of
-from app.connections import Services
+from app.connections import Connections
 from app.settings import Settings
 from app.store.database import require_migrated
 
@@ -42,10 +42,10 @@ class _Server(uvicorn.Server):
 
 
 def serve_http(settings: Settings, listener: socket.socket) -> None:
-    services = Services(settings)
-    require_migrated(services.engine)
+    connections = Connections(settings)
+    require_migrated(connections.engine)
     config = uvicorn.Config(
-        create_app(services), log_config=None, access_log=False, timeout_graceful_shutdown=3, timeout_keep_alive=30
+        create_app(connections), log_config=None, access_log=False, timeout_graceful_shutdown=3, timeout_keep_alive=30
     )
     _Server(config).run([listener])
-    services.engine.dispose()
+    connections.engine.dispose()

@@ -1,6 +1,6 @@
 """`auto` for the cost at planning times: anneal briefly, try for a proof, then anneal with the time that is left."""
 
-from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.feasibility import meet_hard_rules
 from solver.auto.annealing.grid import build_grid
@@ -22,17 +22,17 @@ def minimise_planned_cost(run: Run) -> None:
         return
     grid = build_grid(problem, lanes)
 
-    def search(chain: Chain, schedule: Schedule, number: int) -> None:
+    def search(chain: Chain, budget: Budget, number: int) -> None:
         chain.load(problem, grid, run.sequence)
-        for _, sequence in chain.cool(schedule.opening()):
+        for _, sequence in chain.cool(budget.opening()):
             run.offer(sequence)
         if number == 0:
-            exact = EXACT_BESIDE if schedule.chains > 1 else EXACT_ALONE
-            chain.work += prover.prove(exact * schedule.work, BOUNDS * schedule.work)
+            exact = EXACT_BESIDE if budget.chains > 1 else EXACT_ALONE
+            chain.work += prover.prove(exact * budget.work, BOUNDS * budget.work)
         if run.score.breaches:
-            meet_hard_rules(run, chain, schedule, run.offer)
+            meet_hard_rules(run, chain, budget, run.offer)
         chain.load(problem, grid, run.sequence)
-        for cooling in schedule.rest(chain):
+        for cooling in budget.rest(chain):
             for _, sequence in chain.cool(cooling):
                 run.offer(sequence)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints
-from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain, Cooling
 from solver.auto.annealing.feasibility import meet_hard_rules
 from solver.auto.annealing.grid import build_grid
@@ -68,19 +68,19 @@ def minimise_expected_cost(run: Run) -> None:
         if unreported is not None:
             offer(unreported)
 
-    def search(chain: Chain, schedule: Schedule, number: int) -> None:
+    def search(chain: Chain, budget: Budget, number: int) -> None:
         chain.load(padded, grid, run.sequence)
-        follow(chain, schedule.opening())
+        follow(chain, budget.opening())
         if run.score.breaches:
-            meet_hard_rules(run, chain, schedule, offer)
+            meet_hard_rules(run, chain, budget, offer)
             chain.load(padded, grid, run.sequence)
         if not stages:
-            for cooling in schedule.rest(chain):
+            for cooling in budget.rest(chain):
                 follow(chain, cooling)
         for stage, scenarios in stages:
             if not run.done:
                 chain.load(problem, scenarios.grid, scenarios.deal(run.sequence, chain.random))
-            for cooling in schedule.rest(chain, stage.until):
+            for cooling in budget.rest(chain, stage.until):
                 follow(chain, replace(cooling, hot=stage.hot, cold=stage.cold))
 
     work_together(run, search)

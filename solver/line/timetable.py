@@ -23,7 +23,7 @@ class UnitSchedule(NamedTuple):
     idle_time: list[float]
 
 
-def schedule(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSchedule]:
+def timetable(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSchedule]:
     problem = Problem.from_instance(instance)
     rows = problem.rows(sequence)
     for position, (start, utility, idle) in enumerate(zip(*trace(problem, rows), strict=True)):

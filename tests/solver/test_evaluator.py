@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Instance, evaluate
-from solver.line.timetable import schedule
+from solver.line.timetable import timetable
 from tests.support import plain
 from tests.support.lines import random_line, shuffled, valid_lines_with_rules, worked_example
 
@@ -96,7 +96,7 @@ def test_a_sound_line_has_no_warning():
 
 def test_the_schedule_gives_positions_along_the_conveyor():
     line = worked_example(conveyor_speed=2, stations=[{"name": "S", "length": 28}])
-    units = list(schedule(Instance.model_validate(line), "AABA"))
+    units = list(timetable(Instance.model_validate(line), "AABA"))
     assert [unit.launch_time for unit in units] == [0, 10, 20, 30]
     assert [unit.start_position + unit.end_position for unit in units] == [[0, 26], [6, 28], [8, 20], [0, 20]]
     assert [unit.utility_time[0] for unit in units] == [0, 2, 0, 3]

@@ -14,8 +14,8 @@ router = APIRouter(prefix="/batches", tags=["batches"])
 @router.post("", status_code=202, responses=refusals(409, 413, 429), openapi_extra=json_body(BatchRequest))
 async def submit_batch(context: Ctx, body: RawBody, reply: Response, key: IdempotencyKey = None) -> Batch:
     """Accept every job, or none."""
-    submission = await context.intake.digest(parse_batch, body, context.services.limits)
-    batch_id = await accept(context.services, submission, key, as_batch=True)
+    submission = await context.intake.digest(parse_batch, body, context.connections.limits)
+    batch_id = await accept(context.connections, submission, key, as_batch=True)
     reply.headers["Location"] = f"/v1/batches/{batch_id}"
     return await run_in_threadpool(get_batch, context, batch_id)
 
@@ -23,6 +23,6 @@ async def submit_batch(context: Ctx, body: RawBody, reply: Response, key: Idempo
 @router.get("/{batch_id}", responses=refusals(404))
 def get_batch(context: Ctx, batch_id: BatchId) -> Batch:
     """The batch's jobs, counted by status."""
-    if batch := context.services.queries.batch(batch_id):
+    if batch := context.connections.queries.batch(batch_id):
         return batch
     raise not_found("batch")

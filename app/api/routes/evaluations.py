@@ -12,6 +12,6 @@ router = APIRouter(prefix="/evaluations", tags=["evaluations"])
 @router.post("", response_model=Result, responses=refusals(413), openapi_extra=json_body(EvaluationRequest))
 async def evaluate_sequence(context: Ctx, body: RawBody) -> Response:
     """The figures of a sequence that you give, at once. Nothing is stored. Broken rules are listed, not refused."""
-    light = await context.reports.digest(evaluate_body, body, context.services.limits, False)
-    result = light or await context.reports.run(evaluate_body, body, context.services.limits, True, heavy=True)
+    light = await context.reports.digest(evaluate_body, body, context.connections.limits, False)
+    result = light or await context.reports.run(evaluate_body, body, context.connections.limits, True, heavy=True)
     return Response(result, media_type="application/json")

@@ -42,7 +42,7 @@ async def import_line(context: Ctx, request: Request, options: Annotated[ReadOpt
     files = await _uploads(request)
     # A small workbook can unpack to a large one.
     heavy = any(len(data) > HEAVY_BYTES or data.startswith(b"PK") for data in files.values())
-    arguments = (files["file"], files.get("observations"), options, context.services.limits)
+    arguments = (files["file"], files.get("observations"), options, context.connections.limits)
     return Response(await context.intake.run(import_reply, *arguments, heavy=heavy), media_type="application/json")
 
 
@@ -83,4 +83,4 @@ def get_template(form: Form = "xlsx") -> Response:
 )
 async def export_line(context: Ctx, body: RawBody, form: Form = "xlsx") -> Response:
     """An instance as a spreadsheet that imports back equal."""
-    return _download(await context.intake.digest(export_body, body, context.services.limits, form), "line", form)
+    return _download(await context.intake.digest(export_body, body, context.connections.limits, form), "line", form)

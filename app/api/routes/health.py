@@ -20,8 +20,8 @@ def ready(context: Ctx, reply: Response) -> Readiness:
     """Whether the database, the broker and at least one worker are up."""
     workers = None
     with contextlib.suppress(*UNAVAILABLE):
-        workers = context.services.queries.live_workers()
-    broker = context.services.broker.depth() is not None
+        workers = context.connections.queries.live_workers()
+    broker = context.connections.broker.depth() is not None
     if not (workers and broker):
         reply.status_code, reply.headers["Retry-After"] = 503, "2"
     return Readiness(

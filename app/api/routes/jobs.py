@@ -19,7 +19,7 @@ router = APIRouter(prefix="/jobs", tags=["jobs"])
 
 
 async def find_job(context: Context, job_id: str) -> StoredJob:
-    if job := await run_in_threadpool(context.services.queries.job, job_id):
+    if job := await run_in_threadpool(context.connections.queries.job, job_id):
         return job
     raise not_found("job")
 
@@ -37,8 +37,8 @@ async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int
 )
 async def submit_job(context: Ctx, body: RawBody, key: IdempotencyKey = None) -> Response:
     """Store the job and queue it. Once this answers 202, the job will end, whatever fails in between."""
-    submission = await context.intake.digest(parse_job, body, context.services.limits)
-    job_id = await accept(context.services, submission, key, as_batch=False)
+    submission = await context.intake.digest(parse_job, body, context.connections.limits)
+    job_id = await accept(context.connections, submission, key, as_batch=False)
     reply = await _job_reply(context, job_id, status=202)
     reply.headers["Location"] = f"/v1/jobs/{job_id}"
     return reply
@@ -55,7 +55,7 @@ def list_jobs(
 ) -> JobPage:
     """Newest first, with each result's totals but not its sequence."""
     before = None if cursor is None else int(cursor)
-    return context.services.queries.page(limit, before, status=status, name=name, batch=batch)
+    return context.connections.queries.page(limit, before, status=status, name=name, batch=batch)
 
 
 @router.get("/{job_id}", response_model=Job, responses=refusals(404))
@@ -80,7 +80,7 @@ async def get_job(
 )
 def get_request(context: Ctx, job_id: JobId) -> Response:
     """What was submitted."""
-    if request := context.services.queries.request(job_id):
+    if request := context.connections.queries.request(job_id):
         return Response(request, media_type="application/json")
     raise not_found("job")
 
@@ -88,12 +88,12 @@ def get_request(context: Ctx, job_id: JobId) -> Response:
 @router.post("/{job_id}/cancel", response_model=Job, responses=refusals(404))
 async def cancel_job(context: Ctx, job_id: JobId) -> Response:
     """Stop the job and keep its best sequence. Waits up to 2 s for its worker. A job that has ended stays as it is."""
-    await run_in_threadpool(context.services.changes.cancel, job_id)
+    await run_in_threadpool(context.connections.changes.cancel, job_id)
     return await _job_reply(context, job_id, CANCEL_WAIT)
 
 
 @router.delete("/{job_id}", status_code=204, responses=refusals(404))
 def delete_job(context: Ctx, job_id: JobId) -> None:
     """Stop the job and remove it."""
-    if not context.services.changes.delete(job_id):
+    if not context.connections.changes.delete(job_id):
         raise not_found("job")

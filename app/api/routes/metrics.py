@@ -20,7 +20,7 @@ router = APIRouter(tags=["operations"])
 @router.get("/metrics", response_class=PlainTextResponse)
 def metrics(context: Ctx) -> PlainTextResponse:
     """Queue depth, wait and solve times, and outcomes, for Prometheus."""
-    return PlainTextResponse(generate_latest(_Jobs(context.services.queries)), media_type=CONTENT_TYPE_LATEST)
+    return PlainTextResponse(generate_latest(_Jobs(context.connections.queries)), media_type=CONTENT_TYPE_LATEST)
 
 
 class _Jobs(Collector):

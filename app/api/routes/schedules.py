@@ -32,7 +32,7 @@ async def get_schedule(
 ) -> StreamingResponse:
     """Each unit at each station, at planning times, for the best sequence so far."""
     job = await find_job(context, job_id)
-    request = await run_in_threadpool(context.services.queries.request, job_id)
+    request = await run_in_threadpool(context.connections.queries.request, job_id)
     if job.result is None or request is None:
         raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
     heavy = len(request) + len(job.result) > HEAVY_BYTES or _cells(job.result) > HEAVY_CELLS

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from app.bodies.parsing import compact
 from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
-from solver.line.timetable import schedule
+from solver.line.timetable import timetable
 from solver.schema.instance import Instance
 from solver.schema.result import Result
 
@@ -38,7 +38,7 @@ def write_schedule(instance: Instance, result: Result, form: str, file: BinaryIO
 
 
 def _units(instance: Instance, result: Result) -> Iterator[dict[str, Any]]:
-    for index, unit in enumerate(schedule(instance, result.sequence)):
+    for index, unit in enumerate(timetable(instance, result.sequence)):
         order = result.orders[index] if result.orders else None
         yield {"position": index + 1, "model": result.sequence[index], "order": order, **unit._asdict()}
 
@@ -71,7 +71,7 @@ def _launch_list(instance: Instance, result: Result) -> Iterator[Row]:
     features = list(dict.fromkeys(rule.feature for rule in instance.rules))
     models = {model.name: model for model in instance.models}
     yield *UNIT, "utility_time", "idle_time", *features
-    totals = [(sum(unit.utility_time), sum(unit.idle_time)) for unit in schedule(instance, result.sequence)]
+    totals = [(sum(unit.utility_time), sum(unit.idle_time)) for unit in timetable(instance, result.sequence)]
     for index, order in enumerate(result.orders or [None] * len(totals)):
         name = result.sequence[index % len(totals)]
         values = (models[name].features.get(feature) for feature in features)

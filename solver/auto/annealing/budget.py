@@ -16,7 +16,7 @@ LONGEST_PER_PAIR = 150_000
 MOVES_PER_UNIT_AT_FIRST = 20_000
 
 
-class Schedule:
+class Budget:
     def __init__(self, run: Run, moves: Moves, chains: int) -> None:
         self._run, self._moves, self.chains = run, moves, chains
         self._units = int(run.problem.free_demand.sum())

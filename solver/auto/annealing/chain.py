@@ -64,11 +64,11 @@ def _affordable_heat(work: float, units: int) -> float:
 
 
 class Chain:
-    def __init__(self, run: Run, moves: Moves, seed: int, crew: int, pool: Executor | None) -> None:
-        self._run, self._moves, self._crew, self._pool = run, moves, crew, pool
+    def __init__(self, run: Run, moves: Moves, seed: int, sharing: int, pool: Executor | None) -> None:
+        self._run, self._moves, self._sharing, self._pool = run, moves, sharing, pool
         self.random = np.random.default_rng([run.options.seed, seed])
         self._tactics = Tactics(run.problem)
-        self._warmth = 0.0  # the temperature, in units of cost
+        self._temperature = 0.0  # the temperature, in units of cost
         self.work = 0.0
 
     def load(self, problem: Problem, grid: Grid, rows: Ints, breach_cost: float = NEVER) -> None:
@@ -78,8 +78,8 @@ class Chain:
         self._origin = len(problem.rules.history)
         # A grid's first rows are the models themselves, so the history needs no translation.
         self._line = problem.line(rows)
-        self._walks = [self._new_walk() for _ in range(self._crew)]
-        self._warmth = self._warmth or FIRST_TEMPERATURE / grid.scale
+        self._walks = [self._new_walk() for _ in range(self._sharing)]
+        self._temperature = self._temperature or FIRST_TEMPERATURE / grid.scale
 
     def cool(self, cooling: Cooling) -> Iterator[tuple[float, Ints]]:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
@@ -89,7 +89,7 @@ class Chain:
         )
         work = min(cooling.work, MOVE_WORK * (cooling.moves or math.inf))
         round_work = max(SHORTEST_ROUND, min(LONGEST_ROUND, work / ROUNDS), min(upkeep, 5 * LONGEST_ROUND))
-        hot = cooling.hot or _affordable_heat(work * self._crew, self._problem.units)
+        hot = cooling.hot or _affordable_heat(work * self._sharing, self._problem.units)
         round_moves = max(2_000, (cooling.moves or 2**62) // ROUNDS)
         clock, settling = time.perf_counter(), True
         while progress < 1 and self._moves.left > 0 and not self._run.done:
@@ -99,8 +99,8 @@ class Chain:
                 # The added counts keep a few chance events from jolting the temperature.
                 error = math.log((wanted + 3) / (uphill + 3))
                 settling = settling and abs(error) > 0.3
-                self._warmth *= math.exp((0.4 if settling else 0.08) * max(-2.0, min(2.0, error)))
-                self._warmth = min(max(self._warmth, 0.05 / self._grid.scale), 1e9 / self._grid.scale)
+                self._temperature *= math.exp((0.4 if settling else 0.08) * max(-2.0, min(2.0, error)))
+                self._temperature = min(max(self._temperature, 0.05 / self._grid.scale), 1e9 / self._grid.scale)
             by_moves = (self._moves.used - moves_before) / cooling.moves if cooling.moves else 0.0
             before, clock = max(clock, cooling.hurry_from), time.perf_counter()
             hurried = (1 - progress) * max(0.0, clock - before) / max(1e-9, cooling.until - before)
@@ -119,10 +119,10 @@ class Chain:
     def _stretches(self) -> list[tuple[int, int]]:
         """One for each thread. The cuts move every round, and no hard rule can see across the gaps between them."""
         first, stop = self._origin + len(self._problem.frozen), len(self._line)
-        if self._crew == 1:
+        if self._sharing == 1:
             return [(first, stop)]
-        cuts = np.arange(1, self._crew) + self.random.uniform(-0.35, 0.35)
-        inner = [first + int(cut * (stop - first) / self._crew) for cut in cuts]
+        cuts = np.arange(1, self._sharing) + self.random.uniform(-0.35, 0.35)
+        inner = [first + int(cut * (stop - first) / self._sharing) for cut in cuts]
         reach = self._rules.hard_reach
         ends = [*(cut - reach for cut in inner), stop]
         begins = [first, *inner]
@@ -139,14 +139,14 @@ class Chain:
         plan = Plan(
             tactics=self._tactics.table,
             lottery=self._tactics.lottery(),
-            luck=self.random.exponential(size=DRAWS),
+            thresholds=self.random.exponential(size=DRAWS),
             first=0,
             stop=0,
-            temperature=self._warmth * self._grid.scale * (0.05 if quench else 1.0),
+            temperature=self._temperature * self._grid.scale * (0.05 if quench else 1.0),
             breach_cost=self._breach_cost,
             breaches=rule_score(self._problem, self._grid.model[self._line[self._origin :]]).breaches,
             work=work,
-            moves=-(-moves // self._crew),
+            moves=-(-moves // self._sharing),
         )
         jobs = [(walk, plan._replace(first=a, stop=b)) for walk, (a, b) in zip(self._walks, stretches, strict=True)]
         others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
@@ -160,7 +160,7 @@ class Chain:
         tally = np.sum([walk.tally for walk in self._walks], axis=0)
         self._tactics.record(tally)
         totals = tally.sum(axis=0)
-        self.work += totals[WORK] / self._crew
+        self.work += totals[WORK] / self._sharing
         self._moves.used += int(totals[TRIED])
         return self._grid.model[best[self._origin :]], totals[UPHILL], totals[TRIED]
 

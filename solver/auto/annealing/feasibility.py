@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Ints
-from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.grid import build_grid
 from solver.auto.lanes import planned_lanes
@@ -16,7 +16,7 @@ from solver.running.run import Run
 SHARE = 0.9
 
 
-def meet_hard_rules(run: Run, chain: Chain, schedule: Schedule, offer: Callable[[Ints], None]) -> None:
+def meet_hard_rules(run: Run, chain: Chain, budget: Budget, offer: Callable[[Ints], None]) -> None:
     """Anneal the number of breaches alone.
 
     The main search never adds a breach, so it can be stuck one short. Without the costs, breaches are free to move.
@@ -28,7 +28,7 @@ def meet_hard_rules(run: Run, chain: Chain, schedule: Schedule, offer: Callable[
     grid = build_grid(bare, planned_lanes(bare))
     chain.load(bare, grid, run.sequence, breach_cost=grid.scale)
     # Each cooling is longer than the last, because most lines need only a short one.
-    for cooling in schedule.rest(chain, SHARE, growing=True):
+    for cooling in budget.rest(chain, SHARE, growing=True):
         for _, sequence in chain.cool(cooling):
             offer(sequence)
             if not run.score.breaches:

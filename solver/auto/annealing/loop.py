@@ -54,7 +54,7 @@ class Plan(NamedTuple):
 
     tactics: Longs
     lottery: Longs  # tactics, each as often as it should be drawn
-    luck: Floats  # exponential draws: a move may cost the temperature times one of them
+    thresholds: Floats  # exponential draws: a move may cost the temperature times one of them
     first: int
     stop: int
     temperature: float
@@ -196,7 +196,7 @@ def anneal(grid: Grid, rules: RuleTable | None, walk: Walk, plan: Plan) -> None:
         lowest = max(first, at - partner - plan.tactics[tactic, DISTANCE])
         choices = min(stop - partner, at + length + plan.tactics[tactic, DISTANCE]) - lowest + 1
         blind = plan.tactics[tactic, AIM] == AT_END
-        offset, luck = _draw(walk, max(1, choices)), _draw(walk, DRAWS)
+        offset, drawn = _draw(walk, max(1, choices)), _draw(walk, DRAWS)
         spent, tried = SCAN_WORK, 0
         try_work = TRY_WORK + vectors * (2 + min(length, SHORT) + min(partner, SHORT)) // 2
         if rules is not None:
@@ -217,12 +217,12 @@ def anneal(grid: Grid, rules: RuleTable | None, walk: Walk, plan: Plan) -> None:
                 continue
             tried += 1
             spent += try_work
-            allowance = plan.temperature * plan.luck[(luck + tried) % DRAWS]
+            allowance = plan.temperature * plan.thresholds[(drawn + tried) % DRAWS]
             left = allowance
             if rules is not None and len(rules.value):
                 left -= changeover_change(rules, line, move) * grid.scale
             # While a hard rule is broken, some moves skip the estimate, which does not see every such rule.
-            unchecked = blind or (breaches > 0 and (luck + tried) % 16 == 0)
+            unchecked = blind or (breaches > 0 and (drawn + tried) % 16 == 0)
             if not (unchecked or looks_cheaper(grid, track, move, int(np.floor(left)), walk.scratch)):
                 continue
             made, change, broken, effort = attempt(grid, rules, walk, move, allowance, plan.breach_cost, breaches)

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from solver.auto.annealing.budget import Schedule
+from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain, Moves
 from solver.running.run import Run, usable_cores
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
 SHORTEST_STRETCH = 120
 
-Task = Callable[[Chain, Schedule, int], None]
+Task = Callable[[Chain, Budget, int], None]
 
 
 def count_threads(run: Run) -> int:
@@ -19,17 +19,17 @@ def count_threads(run: Run) -> int:
 
 
 def work_together(run: Run, task: Task) -> None:
-    """Run `task(chain, schedule, number)` for each chain at once. Number 0 runs in the calling thread."""
+    """Run `task(chain, budget, number)` for each chain at once. Number 0 runs in the calling thread."""
     threads = count_threads(run)
     stretch = max(SHORTEST_STRETCH, 8 * run.problem.rules.hard_reach)
-    crew = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
-    chains = threads // crew
+    sharing = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
+    chains = threads // sharing
     moves = Moves(run.options.max_iterations)
-    schedule = Schedule(run, moves, chains)
+    budget = Budget(run, moves, chains)
 
     def guarded(number: int) -> None:
         try:
-            task(Chain(run, moves, number, crew, pool), schedule, number)
+            task(Chain(run, moves, number, sharing, pool), budget, number)
         except BaseException:
             run.abandon()
             raise
