@@ -10,19 +10,21 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import UserProvidedCacheLocator
 
+from solver.compiling.linking import ForLinking
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 @cache
 def _cache_folder() -> str:
-    """A folder named after all of this package's source.
+    """A folder named after all of this package's source that speaks of kernels.
 
     numba notices a change to a kernel's own file, but not to the helpers that it inlines from other files.
     """
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         text = source.read_bytes()
-        if b"solver.compiling.jit" in text or b"numba" in text:
+        if any(word in text for word in (b"compiling.jit", b"numba", b"kernel", b"Kernel")):
             digest.update(text)
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", digest.hexdigest()[:16])
@@ -39,8 +41,11 @@ class _Locator(UserProvidedCacheLocator):
         return self._folder
 
 
-def _compile(function: F, **flags: bool) -> F:
+def _compile(function: F, **flags: Any) -> F:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    # numba would compile a function again for each constant that another one calls it with.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: template(tuple(map(numba.types.unliteral, args)), keywords)
     if not flags.get("no_cpython_wrapper"):
         usual = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
         numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = _cache_folder(), f"{__name__}._Locator"
@@ -63,10 +68,10 @@ def allocating_kernel(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Callable from kernels only."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    """Callable from kernels only. Unless told not to, it would inherit `forceinline` from an inlined caller."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=ForLinking, forceinline=False)
 
 
 def inlined(function: F) -> F:
     """Callable from kernels only, and compiled into its callers."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=ForLinking, forceinline=True)

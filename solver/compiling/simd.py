@@ -154,3 +154,34 @@ def spread(_: Any, value: Any) -> Any:
         return out
 
     return vector(value), build
+
+
+@intrinsic
+def backwards(_: Any, vector: Any) -> Any:
+    return vector(vector), lambda context, builder, signature, args: _pick(builder, args[0], range(vector.width)[::-1])
+
+
+@intrinsic
+def leading(_: Any, vector: Any, count: Any) -> Any:
+    """The first `count` lanes of a vector of integers, and zeros behind them."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = args[0].type
+        limit = builder.insert_element(
+            kind(None), context.cast(builder, args[1], count, vector.element), cgutils.int32_t(0)
+        )
+        limit = builder.shuffle_vector(limit, limit, ir.VectorType(ir.IntType(32), vector.width)(None))
+        return builder.select(builder.icmp_signed("<", kind(list(range(vector.width))), limit), args[0], kind(None))
+
+    return vector(vector, count), build
+
+
+@intrinsic
+def cell(_: Any, table: Any, row: Any, column: Any) -> Any:
+    """`table[row, column]` without the tests for a negative index, which would double the cost of a lookup."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        element = context.get_value_type(table.dtype)
+        return builder.load(builder.bitcast(_address(context, builder, signature, args), element.as_pointer()))
+
+    return table.dtype(table, row, column), build
