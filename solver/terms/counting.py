@@ -1,0 +1,188 @@
+"""The amount of each term, counted afresh. Every reported figure comes from here.
+
+These kernels read a *line*: the table's history, followed by the sequence. Each counts what ends at the positions from
+`first` up to `stop`. It adds to `out[row, position]`, or to `out[row, 0]` if that is the only column.
+"""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.reference import by_reference
+from solver.terms.definitions import AHEAD, BEHIND
+from solver.terms.table import (
+    EARLIEST,
+    FIGURES,
+    FIRST,
+    LATEST,
+    LEVEL,
+    LIMIT,
+    NEIGHBOURS,
+    PRECEDENCE,
+    RANGES,
+    RUNS,
+    SIZE,
+    SPAN,
+    STOP,
+    WINDOWS,
+    Table,
+)
+
+NO_UNIT = -1
+USED, SINCE = range(2)
+
+
+def amounts(table: Table, sequence: Ints, *, by_position: bool = False) -> Floats:
+    """[row], or [row, position]. A level has no positions, and its whole amount is at the first."""
+    stop = len(sequence) + table.reach
+    out = np.zeros((len(table.price), stop if by_position else 1))
+    count(table, np.concatenate((table.history, sequence)), 0, stop, out, new_totals(table))
+    return out if by_position else out[:, 0]
+
+
+def new_totals(table: Table) -> Floats:
+    """Scratch for the running totals of a level: [USED | SINCE, part]."""
+    return np.zeros((2, table.shape[table.rows[LEVEL] :, SIZE].max(initial=0)))
+
+
+@inlined
+def rows_of(table: Table, sort: int) -> range:
+    return range(table.rows[sort], table.rows[sort + 1])
+
+
+@helper
+def code_at(code: Ints, line: Ints, index: int, cyclic: bool) -> int:
+    if 0 <= index < len(line):
+        return code[line[index]]
+    return code[line[index % len(line)]] if cyclic else NO_UNIT
+
+
+@inlined
+def pair_amount(figures: Floats, offset: int, last: int, before: int, after: int) -> float:
+    if before == NO_UNIT or after == NO_UNIT or last <= before == after:
+        return 0.0
+    return figures[offset + min(before, last) * (last + 1) + min(after, last)]
+
+
+@inlined
+def _add(out: Floats, row: int, position: int, amount: float) -> None:
+    out[row, min(position, out.shape[1] - 1)] += amount
+
+
+@inlined
+def _windows(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    marked, span, origin = table.code[row], table.shape[row, SPAN], len(table.history)
+    over = -table.shape[row, LIMIT]
+    for position in range(first - span + 1, stop):
+        over += code_at(marked, line, origin + position, table.cyclic) == 1
+        if position >= first:
+            _add(out, row, position, max(0, over))
+            over -= code_at(marked, line, origin + position - span + 1, table.cyclic) == 1
+
+
+@inlined
+def _ranges(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    span, origin = table.shape[row, SPAN], len(table.history)
+    for begin in range(first - (first - table.shape[row, FIRST]) % span, stop - span + 1, span):
+        over = -table.shape[row, LIMIT]
+        for index in range(origin + begin, origin + begin + span):
+            over += table.code[row, line[index]]
+        _add(out, row, begin + span - 1, max(0, over))
+
+
+@inlined
+def _neighbours(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    value, origin = table.code[row], len(table.history)
+    before = code_at(value, line, origin + first - 1, table.cyclic)
+    for position in range(first, stop):
+        after = code_at(value, line, origin + position, table.cyclic)
+        amount = pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], before, after)
+        _add(out, row, position, amount)
+        before = after
+
+
+@inlined
+def _runs(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    longest, shortest = table.shape[row, LIMIT], table.shape[row, SIZE]
+    run, before = 0, NO_UNIT
+    for position in range(first - table.shape[row, SPAN] + 1, stop):
+        value = code_at(table.code[row], line, len(table.history) + position, table.cyclic)
+        lacking = max(0, shortest - run) if before != value and before != NO_UNIT else 0
+        run, before = (run + 1 if value == before else 1), value
+        if position >= first:
+            _add(out, row, position, lacking + (run > longest))
+
+
+@inlined
+def _precedence(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    role, origin, last = table.code[row], len(table.history), len(line) - 1
+    while last >= origin and role[line[last]] != AHEAD:
+        last -= 1
+    for position in range(first, min(stop, last - origin)):
+        _add(out, row, position, role[line[origin + position]] == BEHIND)
+
+
+@inlined
+def _unevenness(used: float, rate: float, first: float, stop: float) -> float:
+    """Of a part that no unit from `first` up to `stop` adds to. Summed about its middle, so that nothing cancels."""
+    positions = max(0.0, stop - first)
+    return positions * ((used - rate * (first + stop + 1) / 2) ** 2 + rate * rate * (positions * positions - 1) / 12)
+
+
+@inlined
+def _level(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats, totals: Floats) -> None:
+    uses, parts, amount = table.shape[row, FIGURES], table.shape[row, SIZE], 0.0
+    rates = uses + table.code.shape[1]
+    for part in range(parts):
+        totals[USED, part], totals[SINCE, part] = 0.0, first
+    for position in range(stop):
+        model = line[len(table.history) + position]
+        part = table.code[row, model]
+        amount += _unevenness(totals[USED, part], table.figures[rates + part], totals[SINCE, part], position)
+        totals[USED, part] += table.figures[uses + model]
+        totals[SINCE, part] = max(first, position)
+    for part in range(parts):
+        amount += _unevenness(totals[USED, part], table.figures[rates + part], totals[SINCE, part], stop)
+    out[row, 0] += amount
+
+
+@inlined
+def _narrowed(table: Table, row: int, first: int, stop: int) -> tuple[int, int]:
+    return max(first, table.shape[row, FIRST]), min(stop, table.shape[row, STOP])
+
+
+@helper
+def count_nearby(table: Table, line: Ints, first: int, stop: int, out: Floats) -> None:
+    """The terms that look at a few adjoining units."""
+    for row in range(table.rows[LEVEL]):
+        begin, end = _narrowed(table, row, first, stop)
+        if begin >= end:
+            continue
+        if row < table.rows[WINDOWS + 1]:
+            _windows(table, row, line, begin, end, out)
+        elif row < table.rows[RANGES + 1]:
+            _ranges(table, row, line, begin, end, out)
+        elif row >= table.rows[RUNS]:
+            _runs(table, row, line, begin, end, out)
+        elif row >= table.rows[NEIGHBOURS]:
+            _neighbours(table, row, line, begin, end, out)
+
+
+@helper
+def count_totals(table: Table, line: Ints, first: int, stop: int, out: Floats, totals: Floats) -> None:
+    """The terms that depend on which units come before a position, in whatever order."""
+    for row in rows_of(table, PRECEDENCE):
+        _precedence(table, row, line, first, stop, out)
+    for row in rows_of(table, LEVEL):
+        _level(table, row, line, first, min(stop, table.shape[row, STOP]), out, totals)
+
+
+@kernel
+def count(table: Table, line: Ints, first: int, stop: int, out: Floats, totals: Floats) -> None:
+    count_nearby(by_reference(table), line, first, stop, out)
+    count_totals(by_reference(table), line, first, stop, out, totals)
+
+
+@inlined
+def is_misplaced(table: Table, model: int, position: int) -> bool:
+    return not table.positions[EARLIEST, model] <= position <= table.positions[LATEST, model]

@@ -1,0 +1,93 @@
+"""The terms. Each gives a sequence an *amount*, which costs `price` apiece or, with no price, must be 0.
+
+Arrays have an entry for each model. Positions count from 0. table.py lays them out for the kernels.
+"""
+
+from dataclasses import dataclass
+
+from solver.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    price: float | None
+
+    @property
+    def reach(self) -> int:
+        """How far it looks back from a unit, into the previous units or round the end of a cyclic line."""
+        return 0
+
+
+@dataclass(frozen=True, eq=False)
+class Windows(Term):
+    """Marked units beyond `at_most`, in each window of `span` units that holds a new unit."""
+
+    marked: Ints
+    at_most: int
+    span: int
+    overhang: bool = False  # Whether part windows count too.
+
+    @property
+    def reach(self) -> int:
+        return self.span - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges(Term):
+    """Marked units beyond `at_most`, in each of `blocks` adjoining ranges of `span` positions from `first` on."""
+
+    marked: Ints
+    at_most: int
+    span: int
+    first: int
+    blocks: int
+
+    @property
+    def stop(self) -> int:
+        return self.first + self.blocks * self.span
+
+
+@dataclass(frozen=True, eq=False)
+class Precedence(Term):
+    """New units of the role BEHIND that stand ahead of the last one of the role AHEAD."""
+
+    role: Ints
+
+
+AHEAD, BEHIND = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbours(Term):
+    """`table[a, b]` for each new unit of value b that follows one of value a.
+
+    The last row and column stand for all further values. Such a value pays nothing after itself.
+    """
+
+    value: Ints
+    table: Floats
+
+    @property
+    def reach(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True, eq=False)
+class Runs(Term):
+    """New units past `longest` in a run of one value, or what a run that a new unit ends lacks of `shortest`."""
+
+    value: Ints
+    longest: int | None = None
+    shortest: int = 0
+
+    @property
+    def reach(self) -> int:
+        return max(self.longest or 0, self.shortest)
+
+
+@dataclass(frozen=True, eq=False)
+class Level(Term):
+    """For each part and position, the square of how far its use so far is from even. A model uses `use` of one part."""
+
+    part: Ints
+    use: Floats
