@@ -1,1 +1,19 @@
-"""Plant rules: their arrays, their cost, their violations and their bounds."""
+"""What a planner can ask for, one kind of rule to a file. A new kind is listed here, and nowhere else."""
+
+from typing import Annotated, get_args
+
+from pydantic import Field
+
+from solver.rules.base import BaseRule
+from solver.rules.changeover import Changeover
+from solver.rules.level import Level
+from solver.rules.precedence import Precedence
+from solver.rules.quota import Quota
+from solver.rules.spacing import Spacing
+
+_AnyRule = Spacing | Quota | Changeover | Precedence | Level
+
+Rule = Annotated[_AnyRule, Field(discriminator="type")]
+KINDS: dict[str, type[BaseRule]] = {
+    get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(_AnyRule)
+}

@@ -1,0 +1,109 @@
+"""What every kind of rule provides, and what several of them share."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solver.arrays import Ints
+from solver.rules.features import ABSENT, FeatureValues, Value, key_of, listed
+from solver.rules.units import Units
+from solver.schema.fields import WHOLE, Name, Path, Strict, quoted, refuse
+from solver.terms.definitions import Term
+
+Span = Annotated[int, Field(strict=True, ge=1, le=20_000), WHOLE]
+
+
+class Clause(NamedTuple):
+    """One term of a rule, and its wording."""
+
+    term: Term
+    # A sentence for an amount that ends at a position, from 1. A term without one is a cost and not a violation.
+    explain: Callable[[int, int], str] | None = None
+
+
+class BaseRule(Strict):
+    feature: Name
+
+    @abstractmethod
+    def check(self, units: Units, path: Path) -> None:
+        """Refuse the rule at `path` if it names what the line lacks, or if counting shows that it cannot be met.
+
+        Stored requests are validated again, so a request that a release accepted must never be refused.
+        """
+
+    @abstractmethod
+    def clauses(self, units: Units) -> Iterator[Clause]: ...
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The rule as a phrase, without its penalty."""
+
+    def warnings(self, units: Units) -> Iterator[str]:
+        yield from ()
+
+
+class Pick(Strict):
+    """The units whose feature has a value."""
+
+    feature: Name = Field(description="A feature of the models, or `model` for their names.")
+    value: FeatureValues = Field(True, description="The value that counts, or a list of them.")
+
+    @property
+    def values(self) -> list[Value]:
+        return self.value if isinstance(self.value, list) else [self.value]
+
+    @property
+    def what(self) -> str:
+        return quoted(self.feature) + ("" if self.value is True else f" = {listed(self.values, ' or ')}")
+
+    def picked(self, units: Units) -> Ints:
+        """1 for each model that is picked."""
+        wanted = {key_of(value) for value in self.values}
+        return np.array([key in wanted for key in units.values(self.feature)], np.int32)
+
+    def check_pick(self, units: Units, path: Path) -> None:
+        check_feature(self.feature, units, path)
+        known = dict.fromkeys(units.values(self.feature))
+        # An option that nobody ordered today is no mistake.
+        if not self.picked(units).any() and not (self.value is True and list(known) == [ABSENT]):
+            refuse((*path, "value"), f"No model has {self.what}. Values: {listed(value for _, value in known)}.")
+
+    def warnings(self, units: Units) -> Iterator[str]:
+        if len(self.values) > 1:
+            yield from unknown_values(self.feature, self.values, units)
+
+
+class CountingRule(Pick, BaseRule):
+    """A rule that keeps the number of picked units in some stretches between two limits."""
+
+    at_most: int | None
+    at_least: int | None
+
+    def check_limits(self) -> None:
+        if self.at_most is None and self.at_least is None:
+            refuse(("at_most",), "Give at_most, at_least or both.")
+        if self.at_most is not None and (self.at_least or 0) > self.at_most:
+            refuse(("at_least",), f"at_least ({self.at_least}) exceeds at_most ({self.at_most}).")
+
+    @property
+    def limits(self) -> str:
+        if self.at_least == self.at_most:
+            return f"Exactly {self.at_most}"
+        if self.at_least is None or self.at_most is None:
+            return f"At most {self.at_most}" if self.at_least is None else f"At least {self.at_least}"
+        return f"{self.at_least} to {self.at_most}"
+
+
+def check_feature(feature: str, units: Units, path: Path) -> None:
+    if not units.has(feature):
+        refuse((*path, "feature"), f"No model has the feature {quoted(feature)}.")
+
+
+def unknown_values(feature: str, values: Iterable[Value], units: Units) -> Iterator[str]:
+    """A standing rule may name colours that today lacks, so this is no refusal. It may also be a slip."""
+    known = set(units.values(feature))
+    if unknown := [key[1] for key in dict.fromkeys(map(key_of, values)) if key not in known]:
+        yield f"no model has {quoted(feature)} = {listed(unknown, ' or ')}. Check the spelling."

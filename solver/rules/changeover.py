@@ -1,0 +1,177 @@
+"""`changeover`: what a change of a feature's value costs, and how long a run of one value is."""
+
+from collections.abc import Iterator
+from typing import Literal, NoReturn, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from solver.arrays import Floats, Ints
+from solver.rules.base import BaseRule, Clause, Span, check_feature, unknown_values
+from solver.rules.features import FeatureValue, Key, key_of, shown
+from solver.rules.units import Units, numbered
+from solver.schema.fields import Amount, Name, Path, Strict, quoted, refuse
+from solver.terms.definitions import Neighbours, Runs
+
+# The engines hold a full table of the values that pairs name.
+MOST_PAIRED = 256
+
+
+class Pair(Strict):
+    """An exception to a changeover's cost."""
+
+    after: FeatureValue = Field(description="The value of the unit before.")
+    next: FeatureValue = Field(description="The value of the unit that follows it.")
+    cost: Amount | None = Field(None, description="What this change costs instead. Without it, it is forbidden.")
+
+
+class Changeover(BaseRule):
+    """A cost for each change of a feature's value, and limits on a run of one value."""
+
+    type: Literal["changeover"] = Field(description="The kind of rule.")
+    feature: Name = Field(description="The feature to batch, such as colour, or `model` for the models' names.")
+    cost: Amount = Field(0, description="Cost of each unit whose value differs from the unit before.")
+    pairs: list[Pair] = Field(
+        default_factory=list,
+        max_length=MOST_PAIRED**2,
+        fail_fast=True,
+        description="Changes that cost something else, or are forbidden.",
+    )
+    min_run: Span | None = Field(None, description="The shortest run of one value. An open sequence may end in less.")
+    max_run: Span | None = Field(None, description="The longest run of one value.")
+    penalty: Amount | None = Field(
+        None,
+        description="Cost of each forbidden change, and of each unit by which a run is too long or too short. "
+        "Without it those are hard.",
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.min_run and self.max_run and self.min_run > self.max_run:
+            refuse(("min_run",), f"min_run ({self.min_run}) exceeds max_run ({self.max_run}).")
+        seen = set()
+        for index, pair in enumerate(self.pairs):
+            if (keys := (key_of(pair.after), key_of(pair.next))) in seen:
+                refuse(("pairs", index), f"The change from {shown(pair.after)} to {shown(pair.next)} is listed twice.")
+            seen.add(keys)
+        if (count := len(self._paired)) > MOST_PAIRED:
+            refuse(("pairs",), f"The pairs name {count:,} values; the limit is {MOST_PAIRED}.")
+        return self
+
+    @property
+    def _paired(self) -> list[Key]:
+        return list(dict.fromkeys(key_of(value) for pair in self.pairs for value in (pair.after, pair.next)))
+
+    def describe(self) -> str:
+        exceptions = f", with {len(self.pairs)} exception{'s' * (len(self.pairs) > 1)}" * bool(self.pairs)
+        runs = [f"{word} {run}" for word, run in (("at least", self.min_run), ("at most", self.max_run)) if run]
+        limits = f", in runs of {' and '.join(runs)}" * bool(runs)
+        return f"A change of {quoted(self.feature)} costs {self.cost:,.15g}{exceptions}{limits}"
+
+    def _tables(self) -> tuple[Floats, Floats]:
+        """The cost of each change, and 1 for each that is forbidden."""
+        index = {key: number for number, key in enumerate(self._paired)}
+        cost = np.full((len(index) + 1,) * 2, float(self.cost))
+        np.fill_diagonal(cost[:-1, :-1], 0.0)
+        forbidden = np.zeros_like(cost)
+        for pair in self.pairs:
+            cell = index[key_of(pair.after)], index[key_of(pair.next)]
+            cost[cell], forbidden[cell] = pair.cost or 0.0, pair.cost is None
+        return cost, forbidden
+
+    def clauses(self, units: Units) -> Iterator[Clause]:
+        value, feature = numbered(units.values(self.feature), self._paired), quoted(self.feature)
+        cost, forbidden = self._tables()
+        if cost.any():
+            yield Clause(Neighbours(1.0, value, cost))
+        if forbidden.any():
+            yield Clause(
+                Neighbours(self.penalty, value, forbidden),
+                lambda position, _: f"Position {position} makes a forbidden change of {feature}.",
+            )
+        if self.max_run:
+            yield Clause(
+                Runs(self.penalty, value, longest=self.max_run),
+                lambda position, _: f"Position {position} makes a run of more than {self.max_run} of one {feature}.",
+            )
+        if (shortest := self.min_run or 0) > 1:
+            yield Clause(
+                Runs(self.penalty, value, shortest=shortest),
+                lambda position, short: (
+                    f"Position {position} ends a run of {shortest - short} of one {feature}; "
+                    f"the shortest allowed is {shortest}."
+                ),
+            )
+
+    def warnings(self, units: Units) -> Iterator[str]:
+        return unknown_values(self.feature, (value for _, value in self._paired), units)
+
+    def check(self, units: Units, path: Path) -> None:
+        check_feature(self.feature, units, path)
+        if self.penalty is not None:
+            return
+        keys = units.values(self.feature)
+        value = numbered(keys, self._paired)
+        names = {
+            int(number): f"{quoted(self.feature)} = {shown(key[1])}" for number, key in zip(value, keys, strict=True)
+        }
+        demand = np.bincount(value, units.demand).astype(np.int32)
+        self._check_fixed(path, value[units.fixed].tolist(), units, names)
+        self._check_longest(path, demand, units, names)
+        self._check_shortest(path, demand, value, units, names)
+        self._check_pairs(path, demand, units, names)
+
+    def _check_fixed(self, path: Path, values: list[int], units: Units, names: dict[int, str]) -> None:
+        forbidden, before, run = self._tables()[1], len(units.previous), 0
+        for index, value in enumerate(values):
+            earlier = values[index - 1] if index else None
+            ended, run = (0, run + 1) if value == earlier else (run, 1)
+            if index < before:
+                continue
+            unit = f"The frozen unit at position {index - before + 1}"
+            if self.max_run and run > self.max_run:
+                cause = f"{unit} makes a run of {run} with {names[value]}; the longest allowed is {self.max_run}."
+                refuse((*path, "max_run"), cause)
+            # A cyclic sequence's first run may go on from its end.
+            if 0 < ended < (self.min_run or 0) and (ended < index or not units.cyclic):
+                refuse((*path, "min_run"), f"{unit} ends a run of {ended}; the shortest allowed is {self.min_run}.")
+            if earlier is not None and max(earlier, value) < len(forbidden) and forbidden[earlier, value]:
+                refuse((*path, "pairs"), f"{unit} makes a forbidden change to {names[value]}.")
+
+    def _check_longest(self, path: Path, demand: Ints, units: Units, names: dict[int, str]) -> None:
+        value, count = int(demand.argmax()), int(demand.max())
+        others = units.count - count
+        if self.max_run and count > self.max_run * (others + (not units.cyclic)):
+            refuse(
+                (*path, "max_run"),
+                f"{count} units with {names[value]} cannot be split into runs of at most {self.max_run} "
+                f"by the {others} other units.",
+            )
+
+    def _check_shortest(self, path: Path, demand: Ints, value: Ints, units: Units, names: dict[int, str]) -> None:
+        if not self.min_run or np.count_nonzero(demand) < 2:
+            return
+        fewest_runs = -(-demand // (self.max_run or units.count))
+        odd = fewest_runs * self.min_run > demand
+        odd[value[units.previous[-1:]]] = False  # That run has a start already.
+        # One value may end a sequence that does not repeat.
+        if odd.sum() > (not units.cyclic):
+            found = [f"{demand[one]} with {names[one]}" for one in np.flatnonzero(odd)[:2].tolist()]
+            lengths = f"{self.min_run} to {self.max_run}" if self.max_run else f"at least {self.min_run}"
+            free = "" if units.cyclic else " Only the last run may be shorter."
+            self._refuse(path, "min_run", f"The units cannot make runs of {lengths}: {', and '.join(found)}.{free}")
+
+    def _check_pairs(self, path: Path, demand: Ints, units: Units, names: dict[int, str]) -> None:
+        used, forbidden = np.flatnonzero(demand), self._tables()[1]
+        if not forbidden.any() or len(used) < 2 or used[-1] >= len(forbidden) - 1:
+            return  # A value that no pair names may follow any other, and be followed by it.
+        allowed = (forbidden[np.ix_(used, used)] == 0) & ~np.eye(len(used), dtype=bool)
+        for axis, verb in ((1, "follow"), (0, "come before")):
+            stuck = used[~allowed.any(axis=axis)].tolist()
+            # One value may stand at each end of a sequence that does not repeat.
+            if len(stuck) > (not units.cyclic):
+                found = " or ".join(names[one] for one in stuck[:2])
+                self._refuse(path, "pairs", f"The pairs let no other value {verb} {found}.")
+
+    def _refuse(self, path: Path, field: str, cause: str) -> NoReturn:
+        refuse((*path, field), f"{cause} Loosen the rule, or give it a penalty.")

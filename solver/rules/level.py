@@ -1,0 +1,52 @@
+"""`level`: a part is used evenly along the sequence."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from solver.rules.base import BaseRule, Clause, Pick, check_feature
+from solver.rules.features import ABSENT, FeatureValues
+from solver.rules.units import Units, numbered
+from solver.schema.fields import Amount, Name, Path, quoted
+from solver.terms import definitions
+
+
+class Level(BaseRule):
+    """Even use of a part: at each position, the square of how far the amount used so far is from its mean."""
+
+    type: Literal["level"] = Field(description="The kind of rule.")
+    feature: Name = Field(description="The feature to level, or `model` for the models' names.")
+    value: FeatureValues | None = Field(
+        None,
+        description="The value, or list of values, that uses one part. Without it a number is the amount, true is 1, "
+        "and text is levelled for each of its values.",
+    )
+    cost: Amount = Field(1, description="Multiplies the sum of squares.")
+
+    @property
+    def _pick(self) -> Pick | None:
+        return None if self.value is None else Pick(feature=self.feature, value=self.value)
+
+    def describe(self) -> str:
+        return f"Even use of {self._pick.what if self._pick else quoted(self.feature)}"
+
+    def clauses(self, units: Units) -> Iterator[Clause]:
+        keys = units.values(self.feature)
+        part = np.zeros(len(keys), np.int32)
+        if self._pick:
+            use = self._pick.picked(units).astype(np.float64)
+        elif any(isinstance(value, str) for _, value in keys):
+            part, use = numbered(keys), np.array([key != ABSENT for key in keys], np.float64)
+        else:
+            use = np.array([value for _, value in keys], np.float64)
+        yield Clause(definitions.Level(self.cost, part, use))
+
+    def warnings(self, units: Units) -> Iterator[str]:
+        yield from self._pick.warnings(units) if self._pick else ()
+
+    def check(self, units: Units, path: Path) -> None:
+        check_feature(self.feature, units, path)
+        if self._pick:
+            self._pick.check_pick(units, path)
