@@ -5,16 +5,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from solver.rules import KINDS
+
 MOST_PROBLEMS = 20
 
 Location = Sequence[str | int]
 
+_TYPES = " or ".join(", ".join(map(repr, KINDS)).rsplit(", ", 1))
 _PLAINER = {
     "extra_forbidden": "This field is unknown. Check its spelling.",
     "finite_number": "This must be a finite number, not NaN or infinity.",
     "missing": "This field is required.",
-    "union_tag_invalid": "A rule's type is 'spacing' or 'changeover'.",
-    "union_tag_not_found": "A rule needs a type: 'spacing' or 'changeover'.",
+    "union_tag_invalid": f"A rule's type is {_TYPES}.",
+    "union_tag_not_found": f"A rule needs a type: {_TYPES}.",
     "model_type": "This must be a JSON object.",
 }
 
@@ -58,7 +61,7 @@ def _problem(error: Any, root: Location) -> dict[str, Any]:
     location = [*root, *(part if isinstance(part, int) else _printable(part, 60) for part in error["loc"])]
     if "rules" in location:
         # pydantic puts a rule's type in the path, where the request has no such level.
-        location = [part for part in location if part not in ("spacing", "changeover")]
+        location = [part for part in location if part not in KINDS]
     message = _PLAINER.get(error["type"], error["msg"])
     if error["type"] == "greater_than_equal" and 0 < error["ctx"]["ge"] < 1e-6:
         message = "This must be above 0 (at least 1e-9)."

@@ -2,6 +2,8 @@
 
 from solver.schema.result import Result
 
+MOST_NAMED = 5
+
 
 def infeasibility(result: Result) -> str:
     if result.proved_infeasible:
@@ -11,4 +13,8 @@ def infeasibility(result: Result) -> str:
             "No sequence that meets the hard rules was found, but it is not proved that none exists. "
             "Allow more time, or loosen a rule."
         )
-    return f"{verdict} The closest sequence is kept, and its first violation is: {result.violations[0].message}"
+    broken = sorted({one.rule for one in result.violations if one.hard and one.rule is not None})
+    named = [f"Rule {index}: {result.rules[index].message}" for index in broken[:MOST_NAMED]]
+    more = [f"It breaks {len(broken) - MOST_NAMED} more."] * (len(broken) > MOST_NAMED)
+    first = f"Its first violation is: {result.violations[0].message}"
+    return " ".join([verdict, "The closest sequence is kept.", *named, *more, first])

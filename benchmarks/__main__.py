@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import peers, quality, rules, scale, service, uncertainty
+from benchmarks import peers, quality, release, rules, scale, service, uncertainty
 from benchmarks.common import DOCS, Library
 
 SECTIONS = {
@@ -16,7 +16,11 @@ SECTIONS = {
     "uncertainty": uncertainty.plans,
     "car-sequencing": rules.car_sequencing,
     "production-days": rules.production_days,
-    "rule-overhead": rules.overhead,
+    "car-plant": rules.car_plant,
+    "ranked-goals": rules.ranked_goals,
+    "levelling": rules.levelling,
+    "tight-spacing": rules.tight_spacing,
+    "plain-lines": release.plain_lines,
     "service": service.speed,
 }
 

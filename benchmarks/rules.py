@@ -1,16 +1,10 @@
-"""Plant rules: their results, and what they cost a line that has none."""
+"""Plant rules, against published results and a plain annealer."""
 
-import time
 from statistics import median
-from unittest.mock import patch
 
-from benchmarks.common import SEEDS, Library, table
-from solver import Instance, Options, solve, warm_up
-from solver.auto.annealing import chain
-from solver.auto.annealing.loop import Plan, Walk, anneal
-from solver.auto.annealing.track import Grid
-from solver.line.problem import Problem
-from solver.rules.table import RuleTable
+from benchmarks.common import SEEDS, Library, gap, table
+from benchmarks.tight import plain_annealer, tight_line
+from solver import Instance, Options, Result, solve
 
 UNSATISFIABLE = ("6-76", "10-93", "19-71", "21-90", "36-92")
 
@@ -34,34 +28,66 @@ def production_days(library: Library) -> str:
     for name in library.names("renault-rules/*"):
         listed = library.best(name, "listed_order_cost")
         exact, ours = library.solve(name, 60, name="cpsat"), library.solve(name, 20)
-        shown = (f"{one.cost:,.0f}" + ("" if one.feasible else ", breaks a hard rule") for one in (exact, ours))
+        shown = map(_shown, (exact, ours))
         rows.append((f"`{name}`", f"{listed:,.0f}", *shown, f"{ours.cost / listed:.2f}"))
     return table(("Day", "Listed order", "`cpsat`, 60 s", "`auto`, 20 s", "`auto` ÷ listed"), rows)
 
 
-def overhead(library: Library) -> str:
-    """A line without rules runs an annealer compiled without them. The peer is the general one, on the same moves."""
-    options = Options(threads=1, max_iterations=10_000_000, time_limit=60, exact_memory_mb=1, simulation_runs=0)
+def _shown(result: Result) -> str:
+    return f"{result.cost:,.0f}" + ("" if result.feasible else " (breaks a hard rule)")
 
-    def seconds_annealing(instance: Instance, rules: RuleTable | None) -> float:
-        spent = []
 
-        def timed(grid: Grid, given: RuleTable | None, walk: Walk, plan: Plan) -> None:
-            assert given is None
-            began = time.perf_counter()
-            anneal(grid, rules, walk, plan)
-            spent.append(time.perf_counter() - began)
+def car_plant(library: Library) -> str:
+    rows, sums = [], [0.0, 0.0, 0.0]
+    for name in library.names("car-plant/*"):
+        runs = [library.solve(name, 60, seed=seed) for seed in SEEDS]
+        figures = library.best(name, "gurobi_3_hours"), library.best(name, "cost"), median(run.cost for run in runs)
+        rows.append(
+            (
+                f"`{name}`",
+                *(f"{one:.0f}" for one in figures),
+                ", ".join(map(_shown, runs)),
+                f"{figures[2] / figures[0]:.2f}",
+            )
+        )
+        sums = [total + one for total, one in zip(sums, figures, strict=True)]
+    if rows:
+        rows.append(("All", *(f"{one:.0f}" for one in sums), "", f"{sums[2] / sums[0]:.2f}"))
+    return table(("Day", "Gurobi, 3 hours", "Reference annealer", "`auto`, 60 s", "By seed", "`auto` ÷ Gurobi"), rows)
 
-        with patch.object(chain, "anneal", timed):
-            solve(instance, options)
-        return sum(spent)
 
-    warm_up()
+def ranked_goals(library: Library) -> str:
+    rows, matched = [], 0
+    for name in library.names("roadef/*"):
+        best, result = library.best(name, "cost"), library.solve(name, 30)
+        rows.append((f"`{name.partition('/')[2]}`", f"{best:,.0f}", _shown(result), gap(result.cost, best)))
+        matched += result.feasible and result.cost <= best
+    header = ("Day", "Reference annealer", "`auto`, 30 s", "Gap")
+    return f"{table(header, rows)}\n\nAt or below the reference on {matched} of {len(rows)} days."
+
+
+def levelling(library: Library) -> str:
+    best, found = (
+        library.best("level-500", "cost"),
+        median(library.solve("level-500", 10, seed=seed).cost for seed in SEEDS),
+    )
+    return table(
+        ("Instance", "Optimum", "`auto`, 10 s", "Gap"),
+        [("`level-500`", f"{best:.3f}", f"{found:.3f}", gap(found, best))],
+    )
+
+
+def tight_spacing(_: Library) -> str:
+    """Lines 0 to 3 of each size were used to choose constants, so these are the next two."""
     rows = []
-    for name in ("cell-60", "shift-300", "day-1000"):
-        instance = library.load(name)
-        empty = Problem.from_instance(instance).rules
-        pairs = [(seconds_annealing(instance, None), seconds_annealing(instance, empty)) for _ in range(11)]
-        rates = (f"{10 / median(side):.1f} million" for side in zip(*pairs, strict=True))
-        rows.append((f"`{name}`", *rates, f"{median(plain / general for plain, general in pairs):.2f}"))
-    return table(("Instance", "Moves a second", "The same in the annealer for rules", "Time ratio"), rows)
+    for cars in (200, 300, 400):
+        plain = short = long = 0.0
+        for line in (tight_line(cars, number) for number in (4, 5)):
+            instance = Instance.model_validate(line)
+            plain += median(plain_annealer(line, 3, seed) for seed in SEEDS)
+            short += median(solve(instance, Options(time_limit=3, threads=1, seed=seed)).cost for seed in SEEDS)
+            long += median(solve(instance, Options(time_limit=10, seed=seed)).cost for seed in SEEDS)
+        rows.append((cars, *(f"{one:.0f}" for one in (plain, short, long)), f"{long / plain:.2f}" if plain else ""))
+    return table(
+        ("Cars", "Plain annealer, 3 s, one core", "`auto`, the same", "`auto`, 10 s", "`auto` at 10 s ÷ plain"), rows
+    )

@@ -9,7 +9,7 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 
 
-def padded(values: Floats, multiple: int) -> Floats:
+def padded(values: np.ndarray, multiple: int) -> np.ndarray:
     """With columns of zeros up to a whole number of vectors."""
     width = max(multiple, -(-values.shape[-1] // multiple) * multiple)
     out = np.zeros((*values.shape[:-1], width), values.dtype)

@@ -86,7 +86,9 @@ class ScheduledUnit(Reply):
     position: int = Field(description="Its place in the sequence, from 1.")
     model: str = Field(description="Its model.")
     order: str | None = Field(description="Its order id.")
-    launch_time: float = Field(description="When it is launched; the first unit at 0.")
+    launch_time: float | None = Field(
+        description="When it is launched; the first unit at 0. Null on a line with no launch interval."
+    )
     start_position: list[float] = Field(description="Where the operator starts, as a length from the station's border.")
     end_position: list[float] = Field(description="Where the operator stops.")
     utility_time: list[float] = Field(description="Work left to a utility worker.")

@@ -4,23 +4,11 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from solver.cpsat.size import cpsat_size
 from solver.schema.fields import Names, Strict, Text, refuse
 from solver.schema.instance import Instance
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
-from solver.schema.rules import Spacing
-
-
-def cpsat_size(instance: Instance) -> int:
-    """About how many terms the exact model has."""
-    per_unit = sum(model.demand > 0 for model in instance.models) * len(instance.stations)
-    for rule in instance.rules:
-        if isinstance(rule, Spacing):
-            per_unit += rule.in_any
-        else:
-            values = {model.features.get(rule.feature, False) for model in instance.models}
-            per_unit += len(values) * ((rule.max_run or 0) + 1)
-    return instance.units * per_unit
 
 
 class JobRequest(Strict):

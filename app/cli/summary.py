@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.schema.result import Result
 
 SHOWN_UNITS = 60
-SHOWN_VIOLATIONS = 5
+SHOWN_RULES, SHOWN_VIOLATIONS = 20, 5
 
 
 def printable(text: str) -> str:
@@ -35,9 +35,12 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
         yield "Proof", "proved optimal"
     elif result.gap is not None:
         yield "Proof", f"no sequence costs less than {result.lower_bound:,.2f} (gap {result.gap:.2%})"
-    yield "Times", f"utility {result.utility_time:,.2f}, idle {result.idle_time:,.2f}"
+    if result.stations:
+        yield "Times", f"utility {result.utility_time:,.2f}, idle {result.idle_time:,.2f}"
     if result.rule_cost or result.violations:
         yield "Rules", f"cost {result.rule_cost:,.2f}, {len(result.violations):,} violations"
+    for rule in [rule for rule in result.rules if rule.cost or rule.violations][:SHOWN_RULES]:
+        yield "", rule.message
     for violation in result.violations[:SHOWN_VIOLATIONS]:
         yield "", violation.message
     if real := result.simulation:

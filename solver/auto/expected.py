@@ -9,24 +9,23 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.auto.annealing.budget import Budget
-from solver.auto.annealing.chain import Chain, Cooling
-from solver.auto.annealing.feasibility import meet_hard_rules
-from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.scenarios import Scenarios
+from solver.auto.annealing.search import Search
+from solver.auto.annealing.stages import plan_stages
 from solver.auto.annealing.threads import count_threads, work_together
-from solver.auto.lanes import planned_lanes
 from solver.line.evaluator import Score, score
 from solver.running.run import Run
 
 
-class Stage(NamedTuple):
-    thinning: int  # It has this many times fewer days than the last stage.
-    until: float  # share of the time limit
+class Phase(NamedTuple):
+    thinning: int  # It has this many times fewer days than the last phase.
+    until: float  # share of the time that the dearer tiers leave
     hot: float
     cold: float
 
 
-STAGES = (Stage(8, 0.4, 0.02, 1e-3), Stage(1, 1.0, 3e-3, 1e-4))
+PHASES = (Phase(8, 0.4, 0.02, 1e-3), Phase(1, 1.0, 3e-3, 1e-4))
 # In deviations above the mean.
 PADDING = 0.5
 # A day must be worth its price: this much search for each of its times, and the work of drawing it.
@@ -44,46 +43,33 @@ def minimise_expected_cost(run: Run) -> None:
         run.prove(exactly=False)
         return
     padded = replace(problem, times=problem.mean + PADDING * problem.std_dev)
-    grid, days = build_grid(padded, planned_lanes(padded)), _affordable_days(run)
+    stages, days = plan_stages(padded), _affordable_days(run)
     random = np.random.default_rng([run.options.seed, STREAM])
     drawn = [
-        Scenarios.draw(problem, max(4, days // stage.thinning), random, lambda: run.done) for stage in STAGES if days
+        Scenarios.draw(problem, max(4, days // phase.thinning), random, lambda: run.done) for phase in PHASES if days
     ]
-    stages = [(stage, scenarios) for stage, scenarios in zip(STAGES, drawn, strict=False) if scenarios]
+    phases = [(phase, scenarios) for phase, scenarios in zip(PHASES, drawn, strict=False) if scenarios]
     if run.done:
         return
-    judge: Callable[[Ints], Score] = stages[-1][1].estimate if stages else partial(score, padded)
+    judge: Callable[[Ints], Score] = phases[-1][1].estimate if phases else partial(score, padded)
     run.offer(run.sequence, judge(run.sequence), regardless=True)
 
     def offer(sequence: Ints) -> None:
         run.offer(sequence, judge(sequence))
 
-    def follow(chain: Chain, cooling: Cooling) -> None:
-        """Judging is dear, so only some rounds are offered, and always the last."""
-        reported, unreported = 0.0, None
-        for progress, unreported in chain.cool(cooling):
-            if progress > reported + 1 / REPORTS_PER_COOLING:
-                offer(unreported)
-                reported, unreported = progress, None
-        if unreported is not None:
-            offer(unreported)
-
-    def search(chain: Chain, budget: Budget, number: int) -> None:
-        chain.load(padded, grid, run.sequence)
-        follow(chain, budget.opening())
-        if run.score.breaches:
-            meet_hard_rules(run, chain, budget, offer)
-            chain.load(padded, grid, run.sequence)
-        if not stages:
-            for cooling in budget.rest(chain):
-                follow(chain, cooling)
-        for stage, scenarios in stages:
+    def work(chain: Chain, budget: Budget, number: int) -> None:
+        search = Search(stages, chain, budget, offer, 1 / REPORTS_PER_COOLING)
+        search.open(run.sequence)
+        sequence = search.settle_dearer_tiers(run.sequence)
+        if not phases:
+            search.finish(sequence, budget.rest(chain))
+        ends = [budget.after(chain, phase.until) for phase, _ in phases]
+        for (phase, scenarios), until in zip(phases, ends, strict=True):
             if not run.done:
-                chain.load(problem, scenarios.grid, scenarios.deal(run.sequence, chain.random))
-            for cooling in budget.rest(chain, stage.until):
-                follow(chain, replace(cooling, hot=stage.hot, cold=stage.cold))
+                chain.load(stages[-1], scenarios.grid, scenarios.deal(run.sequence, chain.random))
+            search.follow(replace(cooling, hot=phase.hot, cold=phase.cold) for cooling in budget.rest(chain, until))
 
-    work_together(run, search)
+    work_together(run, work)
 
 
 def _affordable_days(run: Run) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.auto.bounds.capacity import beyond_capacity, capacity_bound
 from solver.auto.bounds.neighbours import neighbour_bounds
-from solver.auto.bounds.rules import rule_bound
+from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact.search import Kinds, search_exactly
 from solver.auto.lanes import Lanes
 from solver.line.evaluator import rule_score
@@ -21,7 +21,7 @@ class Prover:
     def __init__(self, run: Run, lanes: Lanes) -> None:
         self._run, self._lanes = run, lanes
         self._kinds = Kinds.of(run.problem, lanes)
-        self._rule_bound = rule_bound(run.problem)
+        self._rule_bound = terms_bound(run.problem)
         run.raise_bound(capacity_bound(lanes, run.problem.demand) + self._rule_bound)
 
     def settle_if_tiny(self) -> None:

@@ -1,10 +1,11 @@
 """A small line that takes every kernel through each of its signatures."""
 
 import time
-from dataclasses import replace
+from typing import Any
 
-from solver.auto.annealing.chain import Chain, Cooling, Moves
-from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.chain import Chain, Moves
+from solver.auto.annealing.cooling import Cooling
+from solver.auto.annealing.stages import plan_stages
 from solver.auto.bounds.neighbours import neighbour_bounds
 from solver.auto.exact.search import Kinds, search_exactly
 from solver.auto.lanes import planned_lanes
@@ -16,11 +17,15 @@ from solver.running.run import Run
 from solver.schema.instance import Instance
 from solver.schema.options import Options
 
+_MODELS: list[dict[str, Any]] = [
+    {"name": "A", "demand": 3, "mean": [13], "latest": 4},
+    {"name": "B", "demand": 2, "mean": [6]},
+]
 _LINE = {
     "launch_interval": 10,
     "variance_ratio": 0.1,
     "stations": [{"name": "S", "length": 14}],
-    "models": [{"name": "A", "demand": 3, "mean": [13], "latest": 4}, {"name": "B", "demand": 2, "mean": [6]}],
+    "models": _MODELS,
 }
 
 
@@ -28,9 +33,11 @@ def exercise_kernels() -> None:
     problem = Problem.from_instance(Instance.model_validate(_LINE))
     run = Run(problem, Options(time_limit=1e6), Monitor(), time.perf_counter(), even_spread(problem))
     lanes = planned_lanes(problem)
-    for variant in (problem, replace(problem, rules=problem.rules._replace(has_windows=False))):
+    plain = [model | {"latest": None} for model in _MODELS]
+    for variant in (problem, Problem.from_instance(Instance.model_validate(_LINE | {"models": plain}))):
         chain = Chain(run, Moves(10), 0, 1, None)
-        chain.load(variant, build_grid(variant, lanes), run.sequence)
+        (stage,) = plan_stages(variant)
+        chain.load(stage, stage.grid, run.sequence)
         next(chain.cool(Cooling(1, run.deadline, run.deadline)))
     next(neighbour_bounds(lanes, problem.demand, 1e9, 1e9, lambda: False))
     search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)

@@ -12,8 +12,8 @@ from ortools.sat.python import cp_model
 
 from solver.cpsat.messages import Reply, Task
 from solver.cpsat.model import LineModel
-from solver.cpsat.rules import add_rules
 from solver.cpsat.scaling import Scaled
+from solver.cpsat.terms import add_terms
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -29,7 +29,7 @@ def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
     began = time.perf_counter()
     scaled = Scaled.of(task.problem, task.resolution)
     line = LineModel(task.problem, scaled, task.hint)
-    add_rules(line, breaches_only=task.breaches_only)
+    add_terms(line, breaches_only=task.breaches_only)
     if not task.breaches_only:
         line.add_stations()
     line.minimise()

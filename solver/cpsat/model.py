@@ -42,11 +42,11 @@ class LineModel:
         return np.array([next(m for m, chosen in row.items() if value(chosen)) for row in self.launched], np.int32)
 
     def _choices(self, position: int) -> dict[int, IntVar]:
-        problem, rules = self.problem, self.problem.rules
+        problem, (earliest, latest) = self.problem, self.problem.frame.positions
         if position < len(problem.frozen):
             models = [int(problem.frozen[position])]
         else:
-            allowed = (problem.free_demand > 0) & (rules.earliest <= position) & (position <= rules.latest)
+            allowed = (problem.free_demand > 0) & (earliest <= position) & (position <= latest)
             models = np.flatnonzero(allowed).tolist()
         choices = {model: self.variable(0, 1, int(model == self.hint[position])) for model in models}
         self.model.add_exactly_one(choices.values())

@@ -8,6 +8,39 @@ import numpy as np
 
 from solver.arrays import Floats, Longs
 from solver.line.problem import Problem
+from solver.terms.definitions import Level, Neighbours, Ranges, Term
+from solver.terms.table import rates
+
+# A level's squares must leave room in the objective for the digits of its price.
+LARGEST_STEP, LARGEST_SQUARES = 3e5, 1e15
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """A level in integers: by how much each model takes each part from its even use."""
+
+    steps: Longs  # [part, model]
+    widest: Longs  # [part]: no running total is further from 0
+    error: float  # the most that rounding has moved a step
+    price: float  # of a square of 1
+
+    @classmethod
+    def of(cls, term: Level, problem: Problem, resolution: float) -> "Deviations":
+        rate, units = rates(term, problem.demand), problem.units
+        parts = np.unique(term.part[(term.use != 0) & (problem.demand > 0)])
+        exact = ((term.part == parts[:, None]) * term.use - rate[parts, None]) * (problem.demand > 0)
+        if not exact.any():
+            return cls(np.zeros((0, len(term.use)), np.int64), np.zeros(0, np.int64), 0.0, 0.0)
+        squares = units * float(((np.maximum(0.0, exact) @ problem.demand) ** 2).sum())
+        most = min(
+            min(resolution, LARGEST_STEP) / np.abs(exact).max(), math.sqrt(LARGEST_SQUARES / max(squares, 1e-200))
+        )
+        # Whole uses have rates that are whole in 1 / units.
+        scale = units * _scale(exact * units, most / units)
+        steps = np.rint(exact * scale).astype(np.int64)
+        error = 0.0 if _is_whole(exact * scale).all() else 0.5
+        widest = np.maximum(np.maximum(0, steps) @ problem.demand, np.maximum(0, -steps) @ problem.demand)
+        return cls(steps, widest, error, (term.price or 0.0) / scale**2)
 
 
 @dataclass(frozen=True)
@@ -20,27 +53,26 @@ class Scaled:
     start: Longs
     utility_cost: Longs
     idle_cost: Longs
-    penalty: Longs
-    change_cost: Longs
+    levels: dict[Level, Deviations]
     unit: float  # the cost that 1 in the objective stands for
     offset: float
 
     @classmethod
     def of(cls, problem: Problem, resolution: float) -> "Scaled":
         """`resolution` is about the largest integer that a time or a cost may become."""
-        interval, rules, used = problem.launch_interval, problem.rules, problem.demand > 0
+        interval, used = problem.launch_interval, problem.demand > 0
         step = np.where(used[:, None], problem.times - interval, 0.0)
         farthest = problem.start + problem.demand @ np.maximum(0.0, step)
         room, last_room = (np.minimum(limit - interval, farthest) for limit in (problem.limit, problem.last_limit))
         times = np.concatenate((step.ravel(), room, last_room, problem.start))
-        longest = max(interval, float(np.abs(times).max()))
-        per_time = _scale(times, resolution / longest)
+        longest = max(interval, float(np.abs(times).max(initial=0.0)))
+        per_time = _scale(times, resolution / longest) if problem.stations else 1.0
 
-        penalty = np.maximum(0.0, rules.penalty) * per_time
-        change_cost = rules.change_cost * per_time
-        costs = np.concatenate((problem.utility_cost, problem.idle_cost, penalty, change_cost))
-        stations = (problem.utility_cost + problem.idle_cost).sum() * 4 * longest * per_time
-        dearest = problem.units * (stations + penalty @ rules.in_any + change_cost.sum())
+        levels = {term: Deviations.of(term, problem, resolution) for term in problem.terms if isinstance(term, Level)}
+        priced = [_prices(term, levels) for term in problem.terms if term.price]
+        costs = np.concatenate((problem.utility_cost, problem.idle_cost, *(prices * per_time for prices, _ in priced)))
+        stations = (problem.utility_cost + problem.idle_cost).sum() * 4 * longest
+        dearest = problem.units * per_time * (stations + sum(prices.max() * most for prices, most in priced))
         # The objective is reported as a double, so it must stay exact in one.
         per_cost = _scale(costs, min(resolution / costs[costs > 0].min(initial=resolution), 2.0**53 / max(dearest, 1)))
 
@@ -54,14 +86,29 @@ class Scaled:
             start,
             _round(problem.utility_cost * per_cost, np.floor),
             _round(problem.idle_cost * per_cost, np.floor),
-            _round(penalty * per_cost, np.floor),
-            _round(change_cost * per_cost, np.floor),
+            levels,
             unit=1 / (per_time * per_cost),
             offset=float(problem.fixed_cost.sum() - problem.idle_cost @ lost),
         )
 
+    def cost(self, cost: float | Floats) -> Longs:
+        return _round(np.asarray(cost) / self.unit, np.floor)
+
     def bound(self, objective: float) -> float:
         return objective * self.unit + self.offset
+
+
+def _prices(term: Term, levels: dict[Level, Deviations]) -> tuple[Floats, float]:
+    """The prices in a soft term, and how often the highest may be paid for one unit."""
+    price = np.array([term.price])
+    match term:
+        case Level():
+            return np.array([levels[term].price]), float((levels[term].widest.astype(float) ** 2).sum())
+        case Neighbours():
+            return price * term.table.ravel(), 1
+        case Ranges():
+            return price, 1 + max(0, -term.at_most)
+    return price, 2 * (term.reach + 1)
 
 
 def _is_whole(values: Floats) -> np.ndarray:

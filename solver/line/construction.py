@@ -9,7 +9,7 @@ from solver.line.problem import Problem
 
 def even_spread(problem: Problem) -> Ints:
     """Unit k of a model with demand d is due at (k + ½) / d of the way. Frozen units and windows are kept."""
-    return _arrange(problem, *_due(problem.free_demand))
+    return arrange(problem, *_due(problem.free_demand))
 
 
 def repair(problem: Problem, old: Ints) -> Ints:
@@ -25,13 +25,13 @@ def repair(problem: Problem, old: Ints) -> Ints:
             kept.append(model)
     added, due = _due(left)
     kept_due = (np.arange(len(kept)) + 0.5) / max(1, len(kept))
-    return _arrange(problem, np.concatenate((np.array(kept, np.int32), added)), np.concatenate((kept_due, due)))
+    return arrange(problem, np.concatenate((np.array(kept, np.int32), added)), np.concatenate((kept_due, due)))
 
 
-def _arrange(problem: Problem, units: Ints, keys: Floats) -> Ints:
+def arrange(problem: Problem, units: Ints, keys: Floats) -> Ints:
     """The frozen units, then `units` in the order of `keys`, changed where `earliest` and `latest` demand it."""
     ordered = units[np.argsort(keys, kind="stable")]
-    if problem.rules.has_windows:
+    if problem.table.has_positions:
         ordered = _fit_windows(problem, ordered)
     return np.concatenate((problem.frozen, ordered))
 
@@ -44,11 +44,11 @@ def _due(demand: Ints) -> tuple[Ints, Floats]:
 
 def _fit_windows(problem: Problem, units: Ints) -> Ints:
     first = len(problem.frozen)
-    earliest, latest = problem.rules.earliest[units] - first, problem.rules.latest[units] - first
+    earliest, latest = problem.frame.positions[:, units] - first
     deadlines, deadline_of, due = np.unique(latest, return_inverse=True, return_counts=True)
     order = np.arange(len(units), dtype=np.int32)
     slack = (deadlines + 1 - np.cumsum(due)).astype(np.int32)
-    _launch_first_fit(order, earliest, deadline_of.astype(np.int32), deadlines, slack)
+    _launch_first_fit(order, earliest.copy(), deadline_of.astype(np.int32), deadlines, slack)
     return units[order]
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.compiling.jit import inlined, kernel
 from solver.line.problem import Problem
-from solver.rules.cost import cost_of_windows, misplaced
+from solver.terms.counting import amounts
+from solver.terms.table import HARD
 
 
 class Score(NamedTuple):
@@ -71,13 +72,11 @@ def station_totals(problem: Problem, sequence: Ints) -> tuple[Floats, Floats, Fl
 
 
 def rule_score(problem: Problem, sequence: Ints) -> Score:
-    rules, frozen = problem.rules, problem.frozen
-    if not (problem.has_rules or len(frozen)):
+    if not (problem.has_rules or len(problem.frozen)):
         return Score(0, 0.0)
-    line = problem.line(sequence)
-    breaches, cost = cost_of_windows(rules, line, len(rules.history), len(line) + rules.reach)
-    breaches += misplaced(rules, line, len(rules.history), len(line))
-    return Score(breaches + int((sequence[: len(frozen)] != frozen).sum()), cost)
+    table = problem.table
+    amount = amounts(table, sequence)
+    return Score(int(amount @ table.shape[:, HARD]) + problem.misplaced(sequence), float(amount @ table.price))
 
 
 def score(problem: Problem, sequence: Ints) -> Score:

@@ -8,8 +8,9 @@ from statistics import NormalDist
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.rules.table import RuleTable, build_rule_table
 from solver.schema.instance import Instance
+from solver.terms.definitions import Level, Term
+from solver.terms.table import Frame, Table, in_order, tabulate
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,8 @@ class Problem:
     fixed_cost: Floats  # the `paper` horizon's constant
     previous: Ints
     frozen: Ints
-    rules: RuleTable
+    frame: Frame
+    terms: list[Term]  # of all rules, `in_order`. Those that cost nothing are left out.
 
     @classmethod
     def from_instance(cls, instance: Instance) -> "Problem":
@@ -41,12 +43,13 @@ class Problem:
             elif model.variance is not None:
                 std_dev[row] = np.sqrt(model.variance)
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
-        interval = np.full_like(limit, instance.launch_interval)
+        interval = np.full_like(limit, instance.launch_interval or 0.0)
         utility_cost = _costs((station.utility_cost for station in stations), instance.utility_cost)
-        previous = _rows(instance, instance.previous)
+        units = instance.as_units()
+        terms = (term for rule in instance.rules for term, _ in rule.clauses(units))
         return cls(
             instance=instance,
-            demand=np.array(instance.demands, np.int32),
+            demand=units.demand,
             mean=mean,
             std_dev=std_dev,
             times=mean + NormalDist().inv_cdf(instance.confidence) * std_dev,
@@ -55,9 +58,10 @@ class Problem:
             utility_cost=utility_cost,
             idle_cost=_costs((station.idle_cost for station in stations), instance.idle_cost),
             fixed_cost=utility_cost * (np.cumsum(limit) - limit) * (instance.horizon == "paper"),
-            previous=previous,
-            frozen=_rows(instance, instance.frozen),
-            rules=build_rule_table(instance, previous),
+            previous=units.previous,
+            frozen=units.frozen,
+            frame=units.frame,
+            terms=in_order(term for term in terms if term.price != 0),
         )
 
     @cached_property
@@ -70,16 +74,20 @@ class Problem:
 
     @property
     def launch_interval(self) -> float:
-        return float(self.instance.launch_interval)
+        return float(self.instance.launch_interval or 0.0)
 
     @property
     def cyclic(self) -> bool:
         return self.instance.horizon == "cyclic"
 
+    @cached_property
+    def table(self) -> Table:
+        return tabulate(self.terms, self.frame)
+
     @property
     def has_rules(self) -> bool:
         """Frozen and previous units alone do not count: they only move the start."""
-        return bool(self.instance.rules) or self.rules.has_windows
+        return bool(self.terms) or self.table.has_positions
 
     @cached_property
     def free_demand(self) -> Ints:
@@ -102,18 +110,21 @@ class Problem:
         return start
 
     def rows(self, names: Iterable[str]) -> Ints:
-        return _rows(self.instance, names)
+        return self.instance.rows(names)
 
-    def line(self, sequence: Ints) -> Ints:
-        """The sequence behind the previous units that rules can see."""
-        return np.concatenate((self.rules.history, sequence))
+    def kinds(self, *figures: Floats) -> Ints:
+        """The same number for models that neither a rule nor these figures, with a row for each model, tell apart."""
+        uses = [term.use for term in self.terms if isinstance(term, Level)]
+        rows, seen = np.column_stack((self.table.code.T, self.frame.positions.T, *uses, *figures)), dict[bytes, int]()
+        return np.array([seen.setdefault(row.tobytes(), len(seen)) for row in rows], np.int32)
+
+    def misplaced(self, sequence: Ints) -> int:
+        """Units that are not the frozen one, or are outside their `earliest` and `latest`."""
+        earliest, latest = self.frame.positions[:, sequence]
+        position = np.arange(len(sequence))
+        outside = (position < earliest) | (position > latest)
+        return int(outside.sum() + (sequence[: len(self.frozen)] != self.frozen).sum())
 
 
 def _costs(overrides: Iterable[float | None], default: float) -> Floats:
     return np.array([default if cost is None else cost for cost in overrides], np.float64)
-
-
-def _rows(instance: Instance, names: Iterable[str]) -> Ints:
-    """Names that are no model's are left out: an old plan may hold orders that have since been removed."""
-    row = {model.name: index for index, model in enumerate(instance.models)}
-    return np.array([row[name] for name in names if name in row], np.int32)

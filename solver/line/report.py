@@ -8,8 +8,8 @@ from solver.line.construction import even_spread
 from solver.line.evaluator import rule_score, score, station_totals
 from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
+from solver.line.violations import judge_rules
 from solver.line.warnings import warnings_for
-from solver.rules.violations import list_violations
 from solver.schema.options import Options
 from solver.schema.result import Result, StationFigures
 
@@ -34,6 +34,7 @@ def build_result(
     warnings = warnings_for(problem)
     if baseline_score.breaches:
         warnings.append("Even spreading breaks a hard rule here, so the baseline is not a sequence that could be run.")
+    rules, violations = judge_rules(problem, sequence)
     runs = default_runs(problem) if runs is None else runs
     return Result(
         sequence=[instance.models[model].name for model in sequence.tolist()],
@@ -54,7 +55,8 @@ def build_result(
             StationFigures(name=station.name, utility_time=utility[at], idle_time=idle[at], cost=station_cost[at])
             for at, station in enumerate(instance.stations)
         ],
-        violations=list_violations(problem, sequence),
+        rules=rules,
+        violations=violations,
         warnings=warnings,
         simulation=simulate(problem, sequence, baseline, runs, seed, stopped) if runs and problem.has_spread else None,
     )

@@ -20,7 +20,7 @@ UTILITY, IDLE, OVERLOADS, START = range(4)
 
 
 def default_runs(problem: Problem) -> int:
-    return int(np.clip(DEFAULT_DRAWS // _draws(problem), FEWEST_RUNS, MOST_RUNS))
+    return int(np.clip(DEFAULT_DRAWS // max(1, _draws(problem)), FEWEST_RUNS, MOST_RUNS))
 
 
 def _draws(problem: Problem) -> int:

@@ -16,11 +16,16 @@ DECIMALS = 9
 class UnitSchedule(NamedTuple):
     """Each list has an entry for each station. Positions are lengths from the station's border."""
 
-    launch_time: float
+    launch_time: float | None
     start_position: list[float]
     end_position: list[float]
     utility_time: list[float]
     idle_time: list[float]
+
+
+def launch_time(instance: Instance, position: int) -> float | None:
+    """Of a position from 0. A line without stations need not have an interval."""
+    return instance.launch_interval and round(position * instance.launch_interval, DECIMALS)
 
 
 def timetable(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSchedule]:
@@ -29,4 +34,4 @@ def timetable(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSched
     for position, (start, utility, idle) in enumerate(zip(*trace(problem, rows), strict=True)):
         end = start + problem.times[rows[position]] - utility
         figures = np.stack((start * instance.conveyor_speed, end * instance.conveyor_speed, utility, idle))
-        yield UnitSchedule(round(position * instance.launch_interval, DECIMALS), *figures.round(DECIMALS).tolist())
+        yield UnitSchedule(launch_time(instance, position), *figures.round(DECIMALS).tolist())

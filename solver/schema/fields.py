@@ -32,6 +32,11 @@ def refuse(path: Path, message: str) -> NoReturn:
     raise ValidationError.from_exception_data("request", [details])
 
 
+def require(path: Path) -> NoReturn:
+    """Fail as pydantic does for a missing field, where the field is required only sometimes."""
+    raise ValidationError.from_exception_data("request", [InitErrorDetails(type="missing", loc=path, input=None)])
+
+
 def refuse_repeats(names: Iterable[tuple[Path, str]], what: str) -> None:
     seen: set[str] = set()
     for path, name in names:

@@ -2,12 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from solver.schema.contradictions import refuse_contradictions
+from solver.arrays import Ints
+from solver.rules import Rule
+from solver.rules.conflicts import refuse_conflicts
+from solver.rules.features import FeatureValue
+from solver.rules.placement import refuse_misplaced
+from solver.rules.units import Units
 from solver.schema.fields import (
     MOST_KEYS,
     Amount,
@@ -24,9 +30,9 @@ from solver.schema.fields import (
     quoted,
     refuse,
     refuse_repeats,
+    require,
 )
 from solver.schema.limits import Limits, limits_of, refuse_too_many
-from solver.schema.rules import FeatureValue, Rule
 
 Horizon = Literal["cyclic", "open", "paper"]
 
@@ -45,11 +51,14 @@ class Model(Strict):
 
     name: Name = Field(description="Unique among the models.")
     demand: Count = Field(description="Units to sequence. May be 0.")
-    mean: Amounts = Field(description="Mean processing time at each station, in station order. 0 means no work.")
+    mean: Amounts = Field(
+        default_factory=list, description="Mean processing time at each station, in station order. 0 means no work."
+    )
     std_dev: Amounts | None = Field(None, description="Standard deviation at each station.")
     variance: Amounts | None = Field(None, description="Variance at each station, instead of `std_dev`.")
     features: dict[Name, FeatureValue] = Field(
-        default_factory=dict, description="What rules refer to: text or Booleans by name. A missing feature is false."
+        default_factory=dict,
+        description="What rules refer to: text, Booleans or numbers by name. A missing feature is false.",
     )
     earliest: Ordinal | None = Field(None, description="First position, from 1, that its units may take.")
     latest: Ordinal | None = Field(None, description="Last position, from 1, that its units may take.")
@@ -80,7 +89,9 @@ class Model(Strict):
 class Instance(Strict):
     """A mixed-model assembly line and the units to sequence. Times are in any one unit."""
 
-    launch_interval: Positive = Field(description="Time between two launches (the takt).")
+    launch_interval: Positive | None = Field(
+        None, description="Time between two launches (the takt). Required if there are stations."
+    )
     conveyor_speed: Positive = Field(1, description="Length travelled in one unit of time.")
     utility_cost: Amount = Field(1, description="Cost of one unit of time of utility work.")
     idle_cost: Amount = Field(1, description="Cost of one unit of an operator's idle time.")
@@ -94,11 +105,13 @@ class Instance(Strict):
         "cyclic", description="How the sequence ends: it repeats, it is one shift, or as the source paper prints it."
     )
     reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
-    stations: list[Station] = Field(min_length=1, fail_fast=True, description="The stations, in line order.")
+    stations: list[Station] = Field(
+        default_factory=list, fail_fast=True, description="The stations, in line order. Without any, only rules cost."
+    )
     models: list[Model] = Field(min_length=1, fail_fast=True, description="The models.")
     previous: Names = Field(default_factory=list, description="Models already launched, oldest first. Needs `open`.")
     frozen: Names = Field(default_factory=list, description="Models fixed at the first positions, part of the demand.")
-    rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="Spacing and changeover rules.")
+    rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="The plant's rules.")
 
     @property
     def repeats(self) -> int:
@@ -114,6 +127,24 @@ class Instance(Strict):
     @property
     def units(self) -> int:
         return sum(self.demands)
+
+    def rows(self, names: Iterable[str]) -> Ints:
+        """Names that are no model's are left out: an old plan may hold orders that have since been removed."""
+        row = {model.name: index for index, model in enumerate(self.models)}
+        return np.array([row[name] for name in names if name in row], np.int32)
+
+    def as_units(self) -> Units:
+        models, count = self.models, self.units
+        return Units(
+            names=[model.name for model in models],
+            features=[model.features for model in models],
+            demand=np.array(self.demands, np.int32),
+            earliest=np.array([(model.earliest or 1) - 1 for model in models], np.int32),
+            latest=np.array([min(model.latest or count, count) - 1 for model in models], np.int32),
+            previous=self.rows(self.previous),
+            frozen=self.rows(self.frozen),
+            horizon=self.horizon,
+        )
 
     def refuse_unknown_models(self, path: Path, names: Sequence[str]) -> None:
         known = {model.name for model in self.models}
@@ -150,6 +181,8 @@ class Instance(Strict):
 
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
+        if self.stations and self.launch_interval is None:
+            require(("launch_interval",))
         if not any(model.demand for model in self.models):
             refuse(("models",), "Every demand is 0, so there is nothing to sequence.")
         if limits := limits_of(info):
@@ -157,7 +190,7 @@ class Instance(Strict):
         self._check_names()
         self._check_rows()
         self._check_horizon()
-        refuse_contradictions(self)
+        self._check_rules()
         return self
 
     def _check_size(self, limits: Limits) -> None:
@@ -189,6 +222,8 @@ class Instance(Strict):
 
     def _check_rows(self) -> None:
         for index, model in enumerate(self.models):
+            if self.stations and "mean" not in model.model_fields_set:
+                require(("models", index, "mean"))
             for field, row in (("mean", model.mean), ("std_dev", model.std_dev), ("variance", model.variance)):
                 if row is not None and len(row) != len(self.stations):
                     refuse(
@@ -202,3 +237,10 @@ class Instance(Strict):
             refuse(("previous",), "previous needs horizon 'open': a repeating sequence follows itself.")
         if self.reduce_demand and self.horizon == "open":
             refuse(("reduce_demand",), "reduce_demand needs horizon 'cyclic' or 'paper': an open one does not repeat.")
+
+    def _check_rules(self) -> None:
+        units = self.as_units()
+        refuse_misplaced(units)
+        for index, rule in enumerate(self.rules):
+            rule.check(units, ("rules", index))
+        refuse_conflicts(self.rules, units)

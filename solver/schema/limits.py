@@ -14,7 +14,7 @@ class Limits(BaseModel):
     max_stations: int = Field(500, ge=1, description="Stations in one line.")
     max_models: int = Field(5_000, ge=1, description="Models in one line.")
     max_pairs: int = Field(1_000_000, ge=1, description="Models × stations.")
-    max_rules: int = Field(200, ge=0, description="Spacing and changeover rules in one line.")
+    max_rules: int = Field(200, ge=0, description="Rules in one line.")
     max_time_limit: float = Field(3_600, gt=0, description="Longest `time_limit`, in seconds.")
     max_cpsat_size: int = Field(1_000_000, ge=1, description="Units × models × stations for `cpsat`.")
     max_simulation_draws: int = Field(2_000_000_000, ge=1, description="Simulation runs × units × stations.")

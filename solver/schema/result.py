@@ -49,13 +49,25 @@ class Violation(Reply):
     """One place where the sequence breaks a plant rule."""
 
     rule: int | None = Field(description="Index in `rules`, from 0. Null for `frozen`, `earliest` and `latest`.")
-    type: Literal["spacing", "changeover", "frozen", "earliest", "latest"] = Field(description="What is broken.")
+    type: Literal["spacing", "quota", "changeover", "precedence", "frozen", "earliest", "latest"] = Field(
+        description="What is broken."
+    )
     feature: str | None = Field(description="The rule's feature.")
-    position: int = Field(description="Position, from 1, of the unit that ends the window or is out of place.")
-    count: int = Field(description="How many units too many.")
+    position: int = Field(
+        description="Position, from 1, of the unit that ends the window, range or run, or is out of place."
+    )
+    count: int = Field(description="How many units too many or too few.")
     hard: bool = Field(description="Whether the rule must hold.")
     cost: float = Field(description="The penalty paid. 0 for a hard rule.")
     message: str = Field(description="The same in a sentence.")
+
+
+class RuleFigures(Reply):
+    """What one rule comes to."""
+
+    cost: float = Field(description="Its share of `rule_cost`.")
+    violations: int = Field(description="Its violations: the sum of their counts, listed or not.")
+    message: str = Field(description="The rule and its figures in a sentence.")
 
 
 class Summary(Reply):
@@ -64,7 +76,7 @@ class Summary(Reply):
     cost: float = Field(description="Utility, idle and rule costs.")
     utility_time: float = Field(description="Work that operators cannot finish.")
     idle_time: float = Field(description="Time that operators wait.")
-    rule_cost: float = Field(description="Penalties and changeover costs, part of `cost`.")
+    rule_cost: float = Field(description="Penalties, changeovers and levelling, part of `cost`.")
     feasible: bool = Field(description="Whether every hard rule is met.")
     lower_bound: float | None = Field(description="No sequence costs less. Null where no bound applies.")
     gap: float | None = Field(description="(cost − lower_bound) / cost.")
@@ -82,6 +94,7 @@ class Result(Summary):
         description="Order ids in launch order, over all repeats. Null where a model has none."
     )
     stations: list[StationFigures] = Field(description="The figures by station.")
+    rules: list[RuleFigures] = Field(description="The figures of each rule, in the order of the instance.")
     violations: list[Violation] = Field(description="Broken rules, hard ones first. At most 10,000 are listed.")
     proved_infeasible: bool = Field(description="Whether it is proved that no sequence meets the hard rules.")
     warnings: list[str] = Field(description="What a planner should know.")

@@ -57,11 +57,26 @@ def test_schedules_keep_names_as_text_and_show_orders_and_violations(laptop):
     ]
 
     book = openpyxl.load_workbook(io.BytesIO(laptop.http.get(path, params={"format": "xlsx"}).content))
-    assert book.sheetnames == ["Launch list", "Stations", "Summary", "Violations", "Detail"]
+    assert book.sheetnames == ["Launch list", "Stations", "Summary", "Violations", "Detail", "Rules"]
+    assert list(book["Rules"].values)[1] == (0, 30, 1, "At most 1 in any 2 with 'roof': 1 violation, cost 30.")
     assert [cell.value for cell in book["Launch list"][2]] == [1, "=1+1", "007", 0, 0, 0, True]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     summary = dict(book["Summary"].values)
     assert (summary["cost"], summary["rule_cost"], book["Violations"]["A2"].value) == (32, 30, 2)
+
+
+def test_a_line_without_stations_is_solved_and_scheduled(service):
+    line = load(ROOT / "app" / "page" / "examples" / "rules-only.json")
+    job = service.solve({"instance": line, "solver": {"time_limit": 30, "max_iterations": 200_000}})
+    result, path = job["result"], f"/v1/jobs/{job['id']}/schedule"
+    assert job["status"] == "succeeded" and result["stations"] == []
+    assert plain.rule_figures(line, result["sequence"]) == (0, pytest.approx(result["cost"]))
+    assert sum(rule["cost"] for rule in result["rules"]) == pytest.approx(result["rule_cost"])
+    assert {unit["launch_time"] for unit in service.http.get(path).json()["units"]} == {None}
+    rows = csv.DictReader(io.StringIO(service.http.get(path, params={"format": "csv"}).content.decode("utf-8-sig")))
+    assert [row["model"] for row in rows] == result["sequence"]
+    book = openpyxl.load_workbook(io.BytesIO(service.http.get(path, params={"format": "xlsx"}).content))
+    assert book["Launch list"].max_row == len(result["sequence"]) + 1 and "Stations" not in book
 
 
 @pytest.mark.parametrize("file", sorted((DATA / "inputs").glob("line*")), ids=lambda file: file.name)

@@ -149,7 +149,11 @@ ONE_IN_THREE = {"type": "spacing", "feature": "sunroof", "at_most": 1, "in_any":
         ),
         (sunroofs(9, rules=[ONE_IN_THREE | {"feature": "colour", "value": "Red"}]), ["rules", 0, "value"], "'red'"),
         (sunroofs(9, rules=[ONE_IN_THREE | {"in_any": 0}]), ["rules", 0, "in_any"], "greater than"),
-        (sunroofs(9, rules=[{"type": "batch"}]), ["rules", 0], "'spacing' or 'changeover'"),
+        (
+            sunroofs(9, rules=[{"type": "batch"}]),
+            ["rules", 0],
+            "'spacing', 'quota', 'changeover', 'precedence' or 'level'",
+        ),
         (
             sunroofs(9, rules=[{"type": "changeover", "feature": "colour", "max_run": 5}]),
             ["rules", 0, "max_run"],

@@ -3,44 +3,65 @@
 import random
 import re
 
+import numba
 import numpy as np
 import pytest
 from llvmlite import binding
 
 from solver import Instance
 from solver.auto.annealing.grid import build_grid
-from solver.auto.annealing.loop import Walk, attempt
-from solver.auto.annealing.moves import SCRATCH, SHORT, Move, looks_cheaper
+from solver.auto.annealing.loop import Walk, try_move
+from solver.auto.annealing.moves import Move
+from solver.auto.annealing.terms.ledger import NOW, new_ledger
+from solver.auto.annealing.terms.upkeep import rebuild_ledger
 from solver.auto.annealing.track import new_track, rebuild
+from solver.auto.annealing.workload import SCRATCH, SHORT, estimate
 from solver.auto.lanes import planned_lanes
+from solver.compiling.reference import by_reference
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
+from solver.terms.table import HARD
 from tests.support import plain
-from tests.support.lines import random_line, shuffled, valid_lines_with_rules
+from tests.support.lines import random_line, shuffled, valid_lines_with_rules, with_any_rules, with_random_rules
+
+# They compile for themselves, once for all of them.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("annealing")]
 
 BREACH = 1e9
 
 
-@pytest.fixture(scope="module")
-def compiled():
-    """Callable from Python, and not cached, so that their machine code can be read."""
-    import numba
+@numba.njit(_nrt=False)
+def attempt(grid, ledger, walk, move, allowance):
+    return try_move(grid, by_reference(ledger), walk, move, allowance, False)
 
-    return [numba.njit(function.py_func, _nrt=False) for function in (attempt, looks_cheaper)]
+
+@numba.njit(_nrt=False)
+def estimated(grid, track, move, allowance, scratch):
+    return estimate(grid, track, move, allowance, scratch)
 
 
 def begin(instance):
     problem = Problem.from_instance(instance)
-    grid, line = build_grid(problem, planned_lanes(problem)), problem.line(even_spread(problem))
-    walk = Walk(
-        new_track(grid, line),
-        line.copy(),
-        np.zeros(len(line) + SCRATCH, np.int32),
-        np.ones(1, np.int64),
-        np.zeros((1, 5)),
-    )
-    rebuild(grid, walk.track, len(problem.rules.history))
+    grid, line = build_grid(planned_lanes(problem)), even_spread(problem)
+    scratch = np.zeros(len(line) + SCRATCH, np.int32)
+    walk = Walk(new_track(grid, line), line.copy(), scratch, np.ones(1, np.int64), np.zeros((1, 5)))
+    rebuild(grid, walk.track)
     return problem, grid, walk
+
+
+def ledger_of(problem, grid, line):
+    table = problem.table._replace(price=problem.table.price * grid.scale + BREACH * problem.table.shape[:, HARD])
+    ledger = new_ledger(table, len(line), np.zeros(len(table.price)))
+    rebuild_ledger(ledger, line)
+    return ledger
+
+
+def assert_same_ledger(kept, fresh):
+    reach, dust = kept.table.reach, 1e-9 * kept.table.price.max(initial=0)
+    seen = slice(kept.margin - reach - 1, kept.margin + len(kept.blame) + reach + 1)
+    assert (kept.strips[:-1, seen] == fresh.strips[:-1, seen]).all()
+    assert np.allclose(kept.amount[NOW], fresh.amount[NOW]) and np.allclose(kept.used, fresh.used)
+    assert np.allclose(kept.blame, fresh.blame, atol=dust)
 
 
 def random_move(draw, first, stop, longest):
@@ -49,13 +70,15 @@ def random_move(draw, first, stop, longest):
         cuts = sorted(draw.randint(begin, min(stop, begin + longest)) for _ in range(3))
         if draw.random() < 0.3:
             cuts[1] = max(cuts[0], cuts[2] - (cuts[0] - begin))
+        elif draw.random() < 0.3 and cuts[2] > begin + 1:
+            cuts[:2] = begin + 1, cuts[2] - 1
         move = Move(begin, *cuts, *(draw.random() < 0.3 for _ in range(3)))
         if move.middle > move.begin or move.end > move.right or (move.turn_middle and move.end > move.begin):
             return move
 
 
 def names(problem, walk):
-    return [problem.instance.models[model].name for model in walk.track.line[len(problem.rules.history) :]]
+    return [problem.instance.models[model].name for model in walk.track.line]
 
 
 def test_lanes_give_the_whole_cost():
@@ -68,51 +91,53 @@ def test_lanes_give_the_whole_cost():
         assert cost == pytest.approx(plain.cost(line, sequence), abs=1e-8 * line["launch_interval"]), seed
 
 
-def test_each_move_changes_the_cost_as_the_plain_model_does(compiled):
+@pytest.mark.parametrize(("add_rules", "count"), [(with_random_rules, 150), (with_any_rules, 500)])
+def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
     made_in_all = refused = 0
-    for line, instance in valid_lines_with_rules(range(150), units=(8, 40), stations=(1, 20), models=(2, 6)):
-        problem, grid, walk = begin(instance)
-        origin, draw = len(problem.rules.history), random.Random(0)
-        first, stop = origin + len(problem.frozen), len(walk.track.line)
-        for _ in range(25 * (stop - first > 2)):
-            before = names(problem, walk)
-            breaches, allowance = plain.rule_figures(line, before)[0], draw.choice([0.0, 1e18])
-            move = random_move(draw, first, stop, 40)
-            made, change, broken, _ = compiled[0](grid, problem.rules, walk, move, allowance, BREACH, breaches)
+    for line, instance in valid_lines_with_rules(
+        range(count), add_rules, units=(8, 40), stations=(1, 20), models=(2, 6)
+    ):
+        (problem, grid, walk), draw = begin(instance), random.Random(0)
+        ledger, first, before = ledger_of(problem, grid, walk.track.line), len(problem.frozen), names(problem, walk)
+        breaches, cost = plain.rule_figures(line, before)[0], plain.cost(line, before)
+        for _ in range(25 * (problem.units - first > 2)):
+            allowance = draw.choice([0.0, 1e14])
+            made, change, _ = attempt(grid, ledger, walk, random_move(draw, first, problem.units, 40), allowance)
             after = names(problem, walk)
             made_in_all, refused = made_in_all + made, refused + (not made)
             assert made or after == before
             assert change <= allowance
-            assert broken == plain.rule_figures(line, after)[0] - breaches
-            rounding = 2 * problem.units * (problem.stations + 1) / grid.scale
-            expected = plain.cost(line, after) - plain.cost(line, before)
-            assert (change - broken * BREACH) / grid.scale == pytest.approx(expected, abs=rounding)
+            if made:
+                broken, dearer = plain.rule_figures(line, after)[0] - breaches, plain.cost(line, after) - cost
+                rounding = 2 * problem.units * (problem.stations + 1) * bool(problem.stations) + 1e-4
+                assert change - broken * BREACH == pytest.approx(dearer * grid.scale, abs=rounding, rel=1e-9), line
+                before, breaches, cost = after, breaches + broken, cost + dearer
             fresh = new_track(grid, walk.track.line)
-            rebuild(grid, fresh, origin)
-            assert all((kept == rebuilt).all() for kept, rebuilt in zip(walk.track, fresh, strict=True))
+            rebuild(grid, fresh)
+            assert not grid.step.size or all((one == other).all() for one, other in zip(walk.track, fresh, strict=True))
+            assert_same_ledger(ledger, ledger_of(problem, grid, walk.track.line))
     assert made_in_all > 500 and refused > 200
 
 
-def test_the_estimate_of_a_short_move_is_exact(compiled):
+def test_the_estimate_of_a_short_move_is_exact():
     for seed in range(0, 120, 3):
-        problem, grid, walk = begin(
-            Instance.model_validate(random_line(seed, units=(20, 30), stations=(1, 40), models=(3, 6)))
-        )
-        draw = random.Random(seed)
+        line = random_line(seed, units=(20, 30), stations=(1, 40), models=(3, 6))
+        (problem, grid, walk), draw = begin(Instance.model_validate(line)), random.Random(seed)
+        ledger = ledger_of(problem, grid, walk.track.line)
         for _ in range(20):
             move, was = random_move(draw, 0, problem.units, SHORT + 1), new_track(grid, walk.track.line)
             if move.right - move.middle > SHORT:
                 continue
-            rebuild(grid, was, 0)
-            change = int(compiled[0](grid, None, walk, move, 1e18, BREACH, 0)[1])
-            assert compiled[1](grid, was, move, change, walk.scratch)
-            assert not compiled[1](grid, was, move, change - 1, walk.scratch)
+            rebuild(grid, was)
+            change = int(attempt(grid, ledger, walk, move, 1e14).change)
+            assert estimated(grid, was, move, change, walk.scratch) == change
+            assert estimated(grid, was, move, change - 1, walk.scratch) > change - 1
 
 
 @pytest.mark.skipif(not binding.get_host_cpu_features().get("avx2"), reason="this processor has no AVX2")
-def test_the_estimate_runs_on_256_bit_vectors(compiled):
+def test_the_estimate_runs_on_256_bit_vectors():
     _, grid, walk = begin(Instance.model_validate(random_line(0, units=(9, 9))))
-    compiled[1](grid, walk.track, Move(0, 1, 7, 8, False, False, False), 0, walk.scratch)
-    code = next(iter(compiled[1].inspect_asm().values()))
+    estimated(grid, walk.track, Move(0, 1, 7, 8, False, False, False), 0, walk.scratch)
+    code = next(iter(estimated.inspect_asm().values()))
     for instruction in ("vpaddw", "vpminsw", "vpmaxsw", "vpmaddwd"):
         assert re.search(rf"{instruction}\s.*ymm", code), instruction

@@ -2,8 +2,8 @@ import pytest
 
 from solver import Instance, evaluate
 from solver.line.timetable import timetable
-from tests.support import plain
-from tests.support.lines import random_line, shuffled, valid_lines_with_rules, worked_example
+from tests.support import plain, plain_rules
+from tests.support.lines import random_line, shuffled, valid_lines_with_rules, with_any_rules, worked_example
 
 
 def figures(line, sequence):
@@ -41,6 +41,22 @@ def test_rule_costs_and_violations_agree_with_the_plain_model():
         assert sum(one.cost for one in result.violations) == pytest.approx(plain.rule_figures(spacing, sequence)[1])
         broken += breaches > 0
     assert broken > 50
+
+
+def test_every_kind_of_rule_agrees_with_the_plain_model():
+    broken = set()
+    for seed, (line, _) in enumerate(valid_lines_with_rules(range(1200), with_any_rules, units=(1, 14))):
+        sequence = shuffled(line, seed + 1)
+        result = figures(line, sequence)
+        assert result.cost == pytest.approx(plain.cost(line, sequence)), line
+        assert result.feasible == (plain.rule_figures(line, sequence)[0] == 0), line
+        for index, (rule, found) in enumerate(zip(line["rules"], result.rules, strict=True)):
+            assert (found.violations, found.cost) == pytest.approx(plain_rules.figures(line, rule, sequence)), line
+            listed = [one for one in result.violations if one.rule == index]
+            assert sum(one.count for one in listed) == found.violations
+            assert all(1 <= one.position <= len(sequence) for one in listed)
+            broken |= {one.type for one in listed}
+    assert broken == {"spacing", "quota", "changeover", "precedence"}
 
 
 def test_a_violation_names_its_rule_and_position():

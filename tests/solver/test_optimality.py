@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from solver import Instance, Monitor, Options, solve
 from solver.auto.bounds.capacity import capacity_bound
 from solver.auto.bounds.neighbours import neighbour_bounds
-from solver.auto.bounds.rules import rule_bound
+from solver.auto.bounds.terms import terms_bound
+from solver.auto.exact import search
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
 from tests.support import plain
@@ -19,6 +20,7 @@ from tests.support.lines import (
     paper_line,
     random_line,
     valid_lines_with_rules,
+    with_any_rules,
     with_random_rules,
 )
 
@@ -41,7 +43,7 @@ def check_against_brute_force(line, instance, solver):
                 plain.rule_figures(line, one)[0] for one in placed
             )
         return False
-    slack = 1e-9 * (best + line["launch_interval"])
+    slack = 1e-9 * (best + line.get("launch_interval", 1))
     assert result.optimal and result.feasible, line
     assert plain.rule_figures(line, result.sequence)[0] == 0, line
     assert result.cost == pytest.approx(plain.cost(line, result.sequence), abs=slack), line
@@ -63,6 +65,7 @@ def test_equals_brute_force(solver, count):
         assert check_against_brute_force(line, Instance.model_validate(line), solver)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "count"), [("auto", 1200), ("cpsat", 400)])
 def test_equals_brute_force_with_rules(solver, count):
     lines = list(valid_lines_with_rules(range(count), units=(1, 8)))
@@ -72,10 +75,20 @@ def test_equals_brute_force_with_rules(solver, count):
     assert any(instance.horizon == "cyclic" and instance.rules for _, instance in lines)
 
 
-def test_only_impossible_rules_are_refused():
+@pytest.mark.parametrize(("solver", "count"), [("auto", 900), ("cpsat", 300)])
+def test_equals_brute_force_with_every_kind_of_rule(solver, count):
+    lines = list(valid_lines_with_rules(range(count), with_any_rules, units=(2, 7), models=(2, 4)))
+    feasible = [check_against_brute_force(line, instance, solver) for line, instance in lines]
+    assert not all(feasible)
+    covered = {(rule.type, one.horizon, bool(one.stations)) for _, one in lines for rule in one.rules}
+    assert len(covered) == 5 * 3 * 2
+
+
+@pytest.mark.parametrize("add_rules", [with_random_rules, with_any_rules])
+def test_only_impossible_rules_are_refused(add_rules):
     refused = 0
     for seed in range(900):
-        line = with_random_rules(random_line(seed, units=(1, 6)), seed)
+        line = add_rules(random_line(seed, units=(1, 6)), seed)
         try:
             Instance.model_validate(line)
         except ValidationError as error:
@@ -85,6 +98,33 @@ def test_only_impossible_rules_are_refused():
     assert refused > 50
 
 
+def test_the_terms_bound_does_not_exceed_the_least_rule_cost():
+    tight = 0
+    for line, instance in valid_lines_with_rules(range(700), with_any_rules, units=(2, 6), models=(2, 3)):
+        if best := plain.optimum(line | {"stations": []}):
+            bound = terms_bound(Problem.from_instance(instance))
+            assert bound <= best * (1 + 1e-9), line
+            tight += bound == pytest.approx(best)
+    assert tight > 40
+
+
+def test_terms_that_the_exact_search_leaves_out_keep_proofs_and_bounds_true(monkeypatch):
+    monkeypatch.setattr(search, "MOST_REMEMBERED", 2)
+    proved = []
+    for line, instance in valid_lines_with_rules(range(250), with_any_rules, units=(4, 6), models=(2, 3)):
+        best, result = (
+            plain.optimum(line),
+            solve(instance, Options(threads=1, time_limit=60, max_iterations=2_000, simulation_runs=0)),
+        )
+        assert best is None or not result.proved_infeasible
+        if best is not None:
+            slack = 1e-9 * (best + line.get("launch_interval", 1))
+            assert result.lower_bound <= best + slack and result.cost == pytest.approx(best, abs=slack), line
+            proved.append(result.optimal)
+    assert any(proved) and not all(proved)
+
+
+@pytest.mark.slow
 def test_no_bound_exceeds_the_optimum():
     gained = 0
     for line, instance in valid_lines_with_rules(range(500), units=(3, 7), models=(2, 4)):
@@ -92,7 +132,7 @@ def test_no_bound_exceeds_the_optimum():
             continue
         problem = Problem.from_instance(instance)
         lanes, used = planned_lanes(problem), np.flatnonzero(problem.demand).astype(np.int32)
-        rules, slack = rule_bound(problem), 1e-7 * (best + line["launch_interval"])
+        rules, slack = terms_bound(problem), 1e-7 * (best + line.get("launch_interval", 1))
         simple = capacity_bound(lanes, problem.demand) + rules
         bounds = [simple]
         if len(lanes.room):

@@ -81,6 +81,7 @@ def real_utility(instance, sequence):
     return evaluate(instance, sequence, simulation_runs=5000, seed=99).simulation.expected_utility_time
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fewest_days", [expected.FEWEST_DAYS, 10**9], ids=["over random days", "padded only"])
 def test_the_expected_objective_beats_the_chance_plan_on_real_days(monkeypatch, fewest_days):
     monkeypatch.setattr(expected, "FEWEST_DAYS", fewest_days)
@@ -92,6 +93,7 @@ def test_the_expected_objective_beats_the_chance_plan_on_real_days(monkeypatch, 
     assert (real.lower_bound, real.gap, real.optimal) == (None, None, False)
 
 
+@pytest.mark.slow
 def test_the_expected_objective_weighs_rules_against_workload():
     checked = 0
     for line, instance in valid_lines_with_rules(range(70), units=(4, 6), models=(2, 3)):

@@ -25,6 +25,7 @@ def test_the_time_limit_ends_a_search_that_could_go_on(name):
     assert result.cost == pytest.approx(plain.cost(generated("cell-60"), result.sequence))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOLVERS)
 @pytest.mark.parametrize("delay", [0, 1.5])
 def test_a_stop_request_returns_the_best_reported(name, delay):
@@ -35,6 +36,7 @@ def test_a_stop_request_returns_the_best_reported(name, delay):
     assert seen[-1].cost == result.cost == monitor.best().cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -89,6 +91,7 @@ def test_tight_spacing_rules_are_met_and_the_search_stops_at_the_bound(penalty):
     assert first.sequence == again.sequence
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("horizon", ["open", "cyclic"])
 @pytest.mark.parametrize("objective", ["chance", "expected"])
 def test_threads_that_share_a_long_sequence_keep_every_rule(horizon, objective):
@@ -172,6 +175,7 @@ def test_extreme_magnitudes(name, changes):
     assert result.cost == pytest.approx(plain.optimum(line), rel=1e-4, abs=1e-200)
 
 
+@pytest.mark.slow
 def test_no_job_pays_for_compilation():
     script = """
 import gc, numba, solver

@@ -125,9 +125,73 @@ def with_random_rules(line, seed):
     return line
 
 
-def valid_lines_with_rules(seeds, **sizes):
+def with_any_rules(line, seed):
+    """Every kind and field, with or without stations. It may come out contradictory."""
+    draw, line = random.Random(f"rules {seed}"), with_random_rules(line, seed)
+    units, worth = sum(model["demand"] for model in line["models"]), line["launch_interval"] / 10
+    for model in line["models"]:
+        model["features"] |= draw.choice([{}, {"cells": 1}, {"cells": 3}, {"cells": 2.5}, {"cells": True}])
+    line["models"][0]["features"]["cells"] = draw.choice([1, 2, -1.25])
+    if draw.random() < 0.4:
+        worth = 1
+        for field in ("stations", "launch_interval"):
+            del line[field]
+        line["models"] = [
+            {name: one for name, one in model.items() if name not in ("mean", "std_dev")} for model in line["models"]
+        ]
+
+    def value_of(feature):
+        model = draw.choice(line["models"])
+        return model["name"] if feature == "model" else model["features"].get(feature, False)
+
+    def pick():
+        feature = draw.choice(["roof", "colour", "cells", "model"])
+        values = [{"value": value_of(feature)}] * 2 + [{"value": [value_of(feature), value_of(feature)]}]
+        return {"feature": feature} | draw.choice(values + [{}] * 3 * (feature == "roof"))
+
+    def limits(span):
+        least, most = sorted((draw.randint(0, span), draw.randint(0, span)))
+        return draw.choice([{"at_most": most}, {"at_least": least}, {"at_least": least, "at_most": most}])
+
+    def some(**fields):
+        return {name: value for name, value in fields.items() if draw.random() < 0.5}
+
+    def spacing():
+        span = draw.choice([1, 2, 2, 3, 3, 4, 5, 9, 20])
+        overhang = {"at_most": draw.randint(0, span), "overhang": True}
+        return (
+            pick()
+            | {"in_any": span}
+            | (overhang if line["horizon"] == "open" and draw.random() < 0.5 else limits(span))
+        )
+
+    def quota():
+        span, (first, last) = draw.randint(1, 4), sorted((draw.randint(1, units), draw.randint(1, units + 2)))
+        return pick() | limits(span) | some(first=first, last=last, in_each=span)
+
+    def changeover():
+        feature = draw.choice(["colour", "colour", "cells", "model"])
+        changes = {repr(change): change for change in [(value_of(feature), value_of(feature)) for _ in range(3)]}
+        pairs = [{"after": a, "next": b} | some(cost=draw.choice([0, 7.5]) * worth) for a, b in changes.values()]
+        shortest, longest = sorted((draw.randint(1, 4), draw.randint(1, 5)))
+        return {"feature": feature} | some(cost=2 * worth, pairs=pairs, min_run=shortest, max_run=longest)
+
+    def precedence():
+        return pick() | {"before": pick()}
+
+    def level():
+        return draw.choice([pick(), {"feature": pick()["feature"]}]) | {"cost": draw.choice([1, 0.3, 40]) * worth}
+
+    line["rules"] = []
+    for kind in draw.choices([spacing, quota, changeover, precedence, level], k=draw.randint(1, 4)):
+        penalty = draw.choice([{}, {"penalty": 2 * worth}, {"penalty": 0.37 * worth}, {"penalty": 1000 * worth}])
+        line["rules"].append({"type": kind.__name__} | kind() | ({} if kind is level else penalty))
+    return line
+
+
+def valid_lines_with_rules(seeds, add_rules=with_random_rules, **sizes):
     for seed in seeds:
-        line = with_random_rules(random_line(seed, **sizes), seed)
+        line = add_rules(random_line(seed, **sizes), seed)
         try:
             yield line, Instance.model_validate(line)
         except ValidationError:

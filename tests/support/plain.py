@@ -3,23 +3,26 @@
 import math
 from statistics import NormalDist
 
+from tests.support import plain_rules
+
 
 def planning_times(instance):
     z = NormalDist().inv_cdf(instance.get("confidence", 0.975))
     times = {}
     for model in instance["models"]:
-        variances = model.get("variance") or [instance.get("variance_ratio", 0) * mean for mean in model["mean"]]
+        means = model.get("mean", [])
+        variances = model.get("variance") or [instance.get("variance_ratio", 0) * mean for mean in means]
         deviations = model.get("std_dev") or [math.sqrt(variance) for variance in variances]
-        times[model["name"]] = [mean + z * deviation for mean, deviation in zip(model["mean"], deviations, strict=True)]
+        times[model["name"]] = [mean + z * deviation for mean, deviation in zip(means, deviations, strict=True)]
     return times
 
 
 def station_figures(instance, sequence, times=None):
     """Utility time, idle time and cost of each station."""
     times = times or planning_times(instance)
-    interval, horizon = instance["launch_interval"], instance.get("horizon", "cyclic")
+    interval, horizon = instance.get("launch_interval"), instance.get("horizon", "cyclic")
     figures, upstream = [], 0.0
-    for index, station in enumerate(instance["stations"]):
+    for index, station in enumerate(instance.get("stations", [])):
         length = station["length"] / instance.get("conveyor_speed", 1)
         start = utility = idle = 0.0
         for name in instance.get("previous", []):
@@ -48,28 +51,9 @@ def rule_figures(instance, sequence):
         breaches += not models[name].get("earliest", 1) <= position <= models[name].get("latest", position)
     cost = 0.0
     for rule in instance.get("rules", []):
-        values = {name: model.get("features", {}).get(rule["feature"], False) for name, model in models.items()}
-        if rule["type"] == "spacing":
-            counts = (
-                sum(values[name] == rule.get("value", True) for name in window)
-                for window in _windows(instance, sequence, rule["in_any"])
-            )
-            excess = sum(max(0, count - rule["at_most"]) for count in counts)
-            cost += excess * rule.get("penalty", 0)
-            breaches += 0 if "penalty" in rule else excess
-        else:
-            cost += rule.get("cost", 0) * sum(values[a] != values[b] for a, b in _windows(instance, sequence, 2))
-            if "max_run" in rule:
-                runs = _windows(instance, sequence, rule["max_run"] + 1)
-                breaches += sum(len({values[name] for name in window}) == 1 for window in runs)
+        violations, paid = plain_rules.figures(instance, rule, sequence)
+        breaches, cost = breaches + violations * ("penalty" not in rule), cost + paid
     return breaches, cost
-
-
-def _windows(instance, sequence, span):
-    """Every full window that ends at a new unit."""
-    before = list(sequence) * span if instance.get("horizon", "cyclic") == "cyclic" else instance.get("previous", [])
-    line = [*before, *sequence]
-    return [line[end - span : end] for end in range(len(before) + 1, len(line) + 1) if end >= span]
 
 
 def cost(instance, sequence, times=None):
@@ -91,4 +75,10 @@ def optimum(instance):
     """By brute force. None if no sequence meets the hard rules."""
     times = planning_times(instance)
     sequences = all_sequences({model["name"]: model["demand"] for model in instance["models"]})
-    return min((cost(instance, one, times) for one in sequences if not rule_figures(instance, one)[0]), default=None)
+    figures = ((rule_figures(instance, one), one) for one in sequences)
+    costs = (
+        paid + sum(station[2] for station in station_figures(instance, one, times))
+        for (breaches, paid), one in figures
+        if not breaches
+    )
+    return min(costs, default=None)

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from app.bodies.parsing import compact
 from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
-from solver.line.timetable import timetable
+from solver.line.timetable import launch_time, timetable
 from solver.schema.instance import Instance
 from solver.schema.result import Result
 
@@ -50,32 +50,39 @@ def _detail(instance: Instance, result: Result) -> Iterator[Row]:
         head = [unit[field] for field in UNIT]
         for figures in zip(stations, *(unit[field] for field in AT_STATION), strict=True):
             yield *head, *figures
+        if not stations:
+            yield *head, *[None] * (1 + len(AT_STATION))
 
 
 def _sheets(instance: Instance, result: Result) -> Iterator[Sheet]:
     fits = len(result.sequence) * len(instance.stations) <= MOST_DETAIL_ROWS
     notes = [] if fits else ["This line has too many units and stations for a detail sheet. The CSV has every one."]
     yield Sheet("Launch list", _launch_list(instance, result), widths=(10, 24, 20, 14))
-    yield Sheet("Stations", _stations(instance, result), widths=(24, 20))
+    if instance.stations:
+        yield Sheet("Stations", _stations(instance, result), widths=(24, 20))
     yield Sheet("Summary", _summary(result, notes), widths=(28, 20))
     if result.violations:
         columns = ("position", "rule", "type", "feature", "count", "hard", "cost", "message")
         rows = ([getattr(violation, column) for column in columns] for violation in result.violations)
         yield Sheet("Violations", chain([columns], rows), widths=(12,))
-    if fits:
+    if fits and instance.stations:
         yield Sheet("Detail", _detail(instance, result), widths=(10, 24, 20, 14))
+    if result.rules:
+        figures = ((index, rule.cost, rule.violations, rule.message) for index, rule in enumerate(result.rules))
+        yield Sheet("Rules", chain([("rule", "cost", "violations", "message")], figures), widths=(12, 14, 12, 100))
 
 
 def _launch_list(instance: Instance, result: Result) -> Iterator[Row]:
     """One pass, or every pass if order ids tell them apart."""
-    features = list(dict.fromkeys(rule.feature for rule in instance.rules))
+    named = dict.fromkeys(pick.feature for rule in instance.rules for pick in (rule, getattr(rule, "before", rule)))
+    features = [feature for feature in named if any(feature in model.features for model in instance.models)]
     models = {model.name: model for model in instance.models}
     yield *UNIT, "utility_time", "idle_time", *features
     totals = [(sum(unit.utility_time), sum(unit.idle_time)) for unit in timetable(instance, result.sequence)]
     for index, order in enumerate(result.orders or [None] * len(totals)):
         name = result.sequence[index % len(totals)]
         values = (models[name].features.get(feature) for feature in features)
-        yield index + 1, name, order, index * instance.launch_interval, *totals[index % len(totals)], *values
+        yield index + 1, name, order, launch_time(instance, index), *totals[index % len(totals)], *values
 
 
 def _stations(instance: Instance, result: Result) -> Iterator[Row]:
@@ -91,7 +98,7 @@ def _summary(result: Result, notes: list[str]) -> Iterator[Row]:
     yield "units", len(result.sequence)
     yield "saving", result.baseline_cost - result.cost
     yield from result.model_dump(
-        exclude={"sequence", "orders", "stations", "violations", "warnings", "simulation"}
+        exclude={"sequence", "orders", "stations", "rules", "violations", "warnings", "simulation"}
     ).items()
     if result.simulation:
         yield from result.simulation.model_dump(exclude={"stations"}).items()

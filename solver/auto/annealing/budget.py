@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.auto.annealing.chain import MOVE_WORK, Chain, Cooling, Moves
+from solver.auto.annealing.chain import Chain, Moves
+from solver.auto.annealing.cooling import MOVE_WORK, Cooling
 from solver.running.run import Run
 
 # Work is about nanoseconds. A lone thread plans with this share of its time, so that it ends before the clock steps in.
@@ -23,17 +24,28 @@ class Budget:
         self.repeatable = run.threads == 1
         self.work = run.options.time_limit * 1e9 * (LONE_PACE if self.repeatable else 1.0)
 
-    def opening(self) -> Cooling:
-        """A short cooling, for a good sequence early on."""
-        moves = self._moves.limit and max(1, self._moves.limit // (10 * self.chains))
-        return self._cooling(min(0.02 * self.work, MOVE_WORK * MOVES_PER_UNIT_AT_FIRST * self._units), 1.0, moves)
+    @property
+    def spent(self) -> bool:
+        return self._run.done or self._moves.left <= 0
+
+    def opening(self, parts: int = 1) -> Cooling:
+        """A short cooling, or one of its equal parts."""
+        moves = self._moves.limit and max(1, self._moves.limit // (10 * self.chains * parts))
+        work = min(0.02 * self.work, MOVE_WORK * MOVES_PER_UNIT_AT_FIRST * self._units)
+        return self._cooling(work / parts, 1.0, moves)
+
+    def after(self, chain: Chain, share: float) -> float:
+        """The share of the time limit that will have gone when this share of what is left has."""
+        run = self._run
+        gone = chain.work / self.work if self.repeatable else (time.perf_counter() - run.began) / run.options.time_limit
+        return min(1.0, gone + share * (1 - gone))
 
     def rest(self, chain: Chain, share: float = 1.0, *, growing: bool = False) -> Iterator[Cooling]:
         """Equal coolings until `share` of the time limit has gone."""
         until = self._run.began + share * self._run.options.time_limit
         most = LONGEST_PER_PAIR * max(self._units, 20) ** 2
         longest = min(most, 4 * self.opening().work) if growing else most
-        while self._moves.left > 0 and not self._run.done and (now := time.perf_counter()) < until:
+        while not self.spent and (now := time.perf_counter()) < until:
             left = share * self.work - chain.work if self.repeatable else (until - now) * 1e9
             if self.repeatable and left < 0.02 * self.work:
                 if share < 1:

@@ -1,33 +1,32 @@
 """One annealed sequence, worked on by one thread or by several at once."""
 
-import math
-import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
+from solver.auto.annealing.cooling import ByPrice, ByUphillShare, Cooling, Pace, Thermostat
 from solver.auto.annealing.loop import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
-from solver.auto.annealing.moves import SCRATCH
+from solver.auto.annealing.prices import Prices
+from solver.auto.annealing.stages import Stage
 from solver.auto.annealing.tactics import Tactics
+from solver.auto.annealing.terms.ledger import NOW, Ledger, new_ledger
+from solver.auto.annealing.terms.upkeep import rebuild_ledger
 from solver.auto.annealing.track import Grid, new_track, rebuild
-from solver.line.evaluator import rule_score
-from solver.line.problem import Problem
-from solver.rules.table import select_models
+from solver.auto.annealing.workload import SCRATCH
 from solver.running.run import Run
+from solver.terms.counting import amounts
+from solver.terms.table import tabulate
 
-# The share of tried moves that should go uphill, at the start and at the end of a cooling. The temperature is
-# whatever gives that share, so it fits any line's times and costs.
-HOT, COLD = 0.012, 5e-5
-AMPLE_WORK_PER_UNIT = 3e8
-QUENCH = 0.98
-FIRST_TEMPERATURE = 30
+# The last part of a cooling is spent going downhill only.
+QUENCH, QUENCH_TEMPERATURE = 0.98, 0.05
 ROUNDS = 200
 SHORTEST_ROUND, LONGEST_ROUND = 200_000, 10_000_000
-NEVER = 1e12
-MOVE_WORK = 30
+# Threads leave a gap between their stretches, so that most rules cannot see from one into the next.
+WIDEST_GAP = 30
+# Where there is no grid to take a scale from, a typical step counts as this many of its units.
+STEP_UNITS = 300
 
 
 class Moves:
@@ -42,70 +41,55 @@ class Moves:
         return 2**62 if self.limit is None else self.limit - self.used
 
 
-@dataclass(frozen=True)
-class Cooling:
-    """A cooling ends after `work`, or when the clock passes `until`, whichever comes first.
-
-    The clock has no say before `hurry_from`, so up to then the same request takes the same path.
-    """
-
-    work: float
-    hurry_from: float
-    until: float
-    moves: int | None = None
-    by_work: bool = True  # If not, `work` is only what the time is expected to allow.
-    hot: float | None = None
-    cold: float = COLD
-
-
-def _affordable_heat(work: float, units: int) -> float:
-    """Melting a sequence pays only if there is time to freeze it again."""
-    return min(HOT, max(0.3 / units, HOT * (work / units / AMPLE_WORK_PER_UNIT) ** 0.6))
+def _thermostat_for(stage: Stage) -> Thermostat:
+    tier, units = stage.tiers[-1], stage.problem.units
+    if tier.is_stepped:
+        return ByPrice(units, tier.cheapest, tier.dearest)
+    return ByUphillShare(units, stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest)
 
 
 class Chain:
     def __init__(self, run: Run, moves: Moves, seed: int, sharing: int, pool: Executor | None) -> None:
+        """`sharing` threads work on it, each on a stretch of its own."""
         self._run, self._moves, self._sharing, self._pool = run, moves, sharing, pool
         self.random = np.random.default_rng([run.options.seed, seed])
-        self._tactics = Tactics(run.problem)
-        self._temperature = 0.0  # the temperature, in units of cost
+        self._stage: Stage | None = None
         self.work = 0.0
 
-    def load(self, problem: Problem, grid: Grid, rows: Ints, breach_cost: float = NEVER) -> None:
-        """Work on this sequence of grid rows from now on."""
-        self._problem, self._grid, self._breach_cost = problem, grid, breach_cost
-        self._rules = select_models(problem.rules, grid.model)
-        self._origin = len(problem.rules.history)
-        # A grid's first rows are the models themselves, so the history needs no translation.
-        self._line = problem.line(rows)
+    def load(self, stage: Stage, grid: Grid, rows: Ints) -> None:
+        """Work on this sequence of grid rows from now on. What was learnt is kept while the stage stays the same."""
+        problem = stage.problem
+        if stage is not self._stage:
+            self._stage, self._tactics, self._prices = stage, Tactics(problem), Prices(stage)
+            self._thermostat = _thermostat_for(stage)
+        self._problem, self._grid, self._line = problem, grid, rows.copy()
+        self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
+        self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
         self._walks = [self._new_walk() for _ in range(self._sharing)]
-        self._temperature = self._temperature or FIRST_TEMPERATURE / grid.scale
+        draining = stage.draining * grid.scale
+        self._ledgers = [
+            new_ledger(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks
+        ]
+        self._amounts = amounts(self._table, self._line)
 
     def cool(self, cooling: Cooling) -> Iterator[tuple[float, Ints]]:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
-        work_before, moves_before, progress = self.work, self._moves.used, 0.0
-        upkeep = (
-            5 * len(self._line) * (self._grid.step.shape[1] // 4 + self._problem.stations + len(self._rules.in_any))
-        )
-        work = min(cooling.work, MOVE_WORK * (cooling.moves or math.inf))
-        round_work = max(SHORTEST_ROUND, min(LONGEST_ROUND, work / ROUNDS), min(upkeep, 5 * LONGEST_ROUND))
-        hot = cooling.hot or _affordable_heat(work * self._sharing, self._problem.units)
-        round_moves = max(2_000, (cooling.moves or 2**62) // ROUNDS)
-        clock, settling = time.perf_counter(), True
-        while progress < 1 and self._moves.left > 0 and not self._run.done:
-            best, uphill, tried = self._round(int(round_work), min(round_moves, self._moves.left), progress > QUENCH)
+        pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
+        self._thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
+        while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
+            best, tally = self._round(work, min(moves, self._moves.left), quench=progress > QUENCH)
+            pace.advance(tally[WORK] / self._sharing, int(tally[TRIED]))
             if progress <= QUENCH:
-                wanted = tried * hot * (cooling.cold / hot) ** progress
-                # The added counts keep a few chance events from jolting the temperature.
-                error = math.log((wanted + 3) / (uphill + 3))
-                settling = settling and abs(error) > 0.3
-                self._temperature *= math.exp((0.4 if settling else 0.08) * max(-2.0, min(2.0, error)))
-                self._temperature = min(max(self._temperature, 0.05 / self._grid.scale), 1e9 / self._grid.scale)
-            by_moves = (self._moves.used - moves_before) / cooling.moves if cooling.moves else 0.0
-            before, clock = max(clock, cooling.hurry_from), time.perf_counter()
-            hurried = (1 - progress) * max(0.0, clock - before) / max(1e-9, cooling.until - before)
-            progress = max(progress + hurried, (self.work - work_before) / cooling.work * cooling.by_work, by_moves)
-            yield progress, best
+                self._thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
+                self._prices.steer(self._amounts)
+            yield pace.progress, best
+
+    def _round_work(self, cooling: Cooling) -> int:
+        """Short enough to steer by, and long enough to be worth deriving each thread's state anew."""
+        upkeep = 5 * len(self._line) * (self._grid.step.shape[1] // 4 + self._problem.stations + 4 * len(self._amounts))
+        return int(
+            max(SHORTEST_ROUND, min(LONGEST_ROUND, cooling.likely_work / ROUNDS), min(upkeep, 5 * LONGEST_ROUND))
+        )
 
     def _new_walk(self) -> Walk:
         return Walk(
@@ -117,55 +101,74 @@ class Chain:
         )
 
     def _stretches(self) -> list[tuple[int, int]]:
-        """One for each thread. The cuts move every round, and no hard rule can see across the gaps between them."""
-        first, stop = self._origin + len(self._problem.frozen), len(self._line)
+        """One for each thread. The cuts move every round."""
+        first, stop = len(self._problem.frozen), len(self._line)
         if self._sharing == 1:
             return [(first, stop)]
         cuts = np.arange(1, self._sharing) + self.random.uniform(-0.35, 0.35)
         inner = [first + int(cut * (stop - first) / self._sharing) for cut in cuts]
-        reach = self._rules.hard_reach
-        ends = [*(cut - reach for cut in inner), stop]
-        begins = [first, *inner]
-        if self._rules.cyclic and reach:
+        gap = min(self._table.reach, WIDEST_GAP)
+        begins, ends = [first, *inner], [*(cut - gap for cut in inner), stop]
+        if self._table.cyclic and gap:
             # The two ends are neighbours, so they take turns.
             if self.random.random() < 0.5:
-                begins[0] += reach
+                begins[0] += gap
             else:
-                ends[-1] -= reach
+                ends[-1] -= gap
         return list(zip(begins, ends, strict=True))
 
-    def _round(self, work: int, moves: int, quench: bool) -> tuple[Ints, float, float]:
-        stretches = self._stretches()
+    def _round(self, work: int, moves: int, *, quench: bool) -> tuple[Ints, Floats]:
+        """Returns the best sequence seen, and the totals of the tally."""
+        stretches, scale = self._stretches(), self._grid.scale
+        self._table.price[:] = self._prices.of_terms(strict=quench) * scale
         plan = Plan(
             tactics=self._tactics.table,
             lottery=self._tactics.lottery(),
             thresholds=self.random.exponential(size=DRAWS),
+            kind=self._kind,
             first=0,
             stop=0,
-            temperature=self._temperature * self._grid.scale * (0.05 if quench else 1.0),
-            breach_cost=self._breach_cost,
-            breaches=rule_score(self._problem, self._grid.model[self._line[self._origin :]]).breaches,
+            temperature=self._thermostat.temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
             work=work,
             moves=-(-moves // self._sharing),
         )
-        jobs = [(walk, plan._replace(first=a, stop=b)) for walk, (a, b) in zip(self._walks, stretches, strict=True)]
+        plans = [plan._replace(first=first, stop=stop) for first, stop in stretches]
+        jobs = list(zip(self._ledgers, self._walks, plans, strict=True))
         others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
         self._anneal(*jobs[0])
         for other in others:
             other.result()
-        best = self._line.copy()
-        for walk, (first, stop) in zip(self._walks, stretches, strict=True):
-            self._line[first:stop] = walk.track.line[first:stop]
-            best[first:stop] = walk.best[first:stop]
+        best = self._merge(stretches, plan.temperature)
         tally = np.sum([walk.tally for walk in self._walks], axis=0)
         self._tactics.record(tally)
         totals = tally.sum(axis=0)
         self.work += totals[WORK] / self._sharing
         self._moves.used += int(totals[TRIED])
-        return self._grid.model[best[self._origin :]], totals[UPHILL], totals[TRIED]
+        return self._grid.model[best], totals
 
-    def _anneal(self, walk: Walk, plan: Plan) -> None:
+    def _anneal(self, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
         walk.track.line[:] = self._line
         walk.tally[:] = 0
-        rebuild(self._grid, walk.track, self._origin)
-        anneal(self._grid, self._rules if self._problem.has_rules else None, walk, plan)
+        if self._grid.step.size:
+            rebuild(self._grid, walk.track)
+        if ledger:
+            rebuild_ledger(ledger, walk.track.line)
+        anneal(self._grid, ledger, walk, plan)
+
+    def _merge(self, stretches: list[tuple[int, int]], temperature: float) -> Ints:
+        """Put the threads' stretches together. Returns the same for their best."""
+        best = self._line.copy()
+        for walk, (first, stop) in zip(self._walks, stretches, strict=True):
+            self._line[first:stop], best[first:stop] = walk.track.line[first:stop], walk.best[first:stop]
+        if not self._problem.terms:
+            return best
+        found = [ledger.amount[NOW].copy() for ledger in self._ledgers if ledger]
+        expected, self._amounts = (
+            self._amounts + sum(one - self._amounts for one in found),
+            amounts(self._table, self._line),
+        )
+        if (self._amounts - expected) @ self._table.price > temperature:
+            # A far-seeing rule had room for what either thread did, but not for both. One keeps its work.
+            kept = self.random.integers(self._sharing)
+            self._line[:], self._amounts, best = self._walks[kept].track.line, found[kept], self._walks[kept].best
+        return best

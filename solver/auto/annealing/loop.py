@@ -1,42 +1,28 @@
-"""The compiled annealing loop."""
+"""The compiled annealing loop. With None for the ledger, numba compiles a version that has no rule code in it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
-from solver.auto.annealing.moves import (
-    SHORT,
-    Move,
-    changeover_change,
-    costs_at_cuts,
-    inverse,
-    keeps_middle,
-    looks_cheaper,
-    overruns_at_cuts,
-    perform,
-)
-from solver.auto.annealing.track import Grid, Track, refresh_needs, refresh_starts
-from solver.compiling.jit import helper, inlined, kernel
+from solver.auto.annealing.moves import Move, inverse, perform
+from solver.auto.annealing.proposals import AIM, AT_END, NO_MOVE, draw, move_to, new_scan, next_partner
+from solver.auto.annealing.terms.change import first_look, second_look
+from solver.auto.annealing.terms.ledger import Ledger
+from solver.auto.annealing.terms.upkeep import enter
+from solver.auto.annealing.track import Grid, Track
+from solver.auto.annealing.workload import SHORT, attempt, estimate
+from solver.compiling.jit import inlined, kernel
+from solver.compiling.reference import by_reference
 from solver.compiling.simd import SHORTS
-from solver.rules.cost import misplaced
-from solver.rules.table import RuleTable
 
-# Columns of a table of tactics. A tactic is a family of moves: see tactics.py.
-PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM = range(6)
-# PARTNER is the other piece's length, or one of these.
-SAME_LENGTH, ANY_LENGTH = -1, -2
-# PIECE_MIN is a length, or this: the whole run of one changeover value.
-WHOLE_RUN = -1
-# How a tactic picks its first piece. AT_END also skips the estimate, which is blind to how a line ends.
-ANYWHERE, AT_OVERLOAD, AT_END = range(3)
 # Columns of the tally kept for each tactic.
 WORK, TRIED, ACCEPTED, UPHILL, DISTANCE_MOVED = range(5)
 
 SCAN = 16
 DRAWS = 1024
 # What each step costs, in about nanoseconds. Budgets count this work instead of time, so that runs can be repeated.
-SCAN_WORK, TRY_WORK, ROW_WORK, CUT_WORK = 90, 22, 7, 12
+SCAN_WORK, TRY_WORK = 90, 22
 
 
 class Walk(NamedTuple):
@@ -55,195 +41,108 @@ class Plan(NamedTuple):
     tactics: Longs
     lottery: Longs  # tactics, each as often as it should be drawn
     thresholds: Floats  # exponential draws: a move may cost the temperature times one of them
+    kind: Ints  # [row of the grid]: the same for rows that nothing tells apart
     first: int
     stop: int
     temperature: float
-    breach_cost: float
-    breaches: int
     work: int
     moves: int
 
 
+class Outcome(NamedTuple):
+    made: bool
+    change: float
+    work: int
+
+
 @inlined
-def _draw(walk: Walk, count: int) -> int:
-    """A number below `count`, from a 64-bit linear congruential generator's upper half."""
-    state = walk.random[0] * 6364136223846793005 + 1442695040888963407
-    walk.random[0] = state
-    return ((state >> 32) & 0xFFFFFFFF) * count >> 32
-
-
-@helper
-def _lanes_change(grid: Grid, track: Track, move: Move) -> tuple[int, int, int]:
-    """Bring the starts up to date. Returns the change in cost, and where they settled after each piece."""
-    if not keeps_middle(move):
-        change, settled = refresh_starts(grid, track, move.begin, move.end)
-        return change, settled, settled
-    change, between = refresh_starts(grid, track, move.begin, move.middle)
-    if between >= move.end:
-        return change, between, between
-    more, settled = refresh_starts(grid, track, max(between, move.right), move.end)
-    return change + more, between, settled
-
-
-@helper
-def attempt(
-    grid: Grid, rules: RuleTable | None, walk: Walk, move: Move, allowance: float, breach_cost: float, breaches: int
-) -> tuple[bool, float, int, int]:
-    """Make the move if it really costs at most `allowance`. Returns that, its cost, its breaches and the work done."""
-    track, line, undo = walk.track, walk.track.line, inverse(move)
-    span = 2 * (move.middle - move.begin) if keeps_middle(move) else move.end - move.begin
-    row_work = ROW_WORK + 2 * grid.step.shape[1] // SHORTS
-    work, change, broken = 20 + span // 2, 0.0, 0
-    perform(move, line, walk.scratch)
-    origin = 0
-    if rules is not None:
-        origin, moved = len(rules.history), undo.middle if keeps_middle(move) else move.end
-        if rules.has_windows and misplaced(rules, line, move.begin, moved) + misplaced(
-            rules, line, undo.right, move.end
-        ):
-            perform(undo, line, walk.scratch)
-            return False, 0.0, 0, work + span
-        overruns = overruns_at_cuts(rules, line, undo)
-        work += CUT_WORK * (rules.hard_reach + span // 4)
-        if overruns * breach_cost > allowance + breaches * breach_cost:
-            perform(undo, line, walk.scratch)
-            return False, 0.0, 0, work
-        crowded, cost, looked_at = costs_at_cuts(rules, line, undo)
-        perform(undo, line, walk.scratch)
-        was_crowded, old_cost, _ = costs_at_cuts(rules, line, move)
-        broken = overruns + crowded - was_crowded - (overruns_at_cuts(rules, line, move) if breaches else 0)
-        change = (cost - old_cost) * grid.scale + broken * breach_cost
-        work += CUT_WORK * (2 * looked_at + len(rules.in_any))
-        if grid.paid_lanes == 0 and change > allowance:
-            return False, 0.0, 0, work
-        perform(move, line, walk.scratch)
-
-    paid, between, settled = _lanes_change(grid, track, move)
-    work += row_work * (span + settled - move.end + (between - move.middle if between < settled else 0))
-    if change + paid > allowance:
-        perform(undo, line, walk.scratch)
-        _lanes_change(grid, track, undo)
-        return False, 0.0, 0, 2 * work
-    if between < settled:
-        rows = refresh_needs(grid, track, origin, move.right, move.end, settled)
-        rows += refresh_needs(grid, track, origin, move.begin, move.middle, between)
+def try_move(grid: Grid, ledger: Ledger | None, walk: Walk, move: Move, allowance: float, sift: bool) -> Outcome:
+    """Make the move if it costs at most `allowance`. The quickest tests come first. `sift` allows estimates."""
+    track, has_lanes = walk.track, grid.step.shape[1] > 0
+    change, hope, guess, work = 0.0, 0.0, 0, 0
+    if ledger is not None:
+        change, hope, work = first_look(ledger, track.line, move)
+        if not has_lanes and change - hope > allowance:
+            return Outcome(False, 0.0, work)
+    if has_lanes and sift:
+        room = int(np.floor(min(allowance - change + hope, 1e15)))
+        guess = estimate(grid, track, move, room, walk.scratch)
+        if guess > room:
+            return Outcome(False, 0.0, work)
+    if ledger is not None:
+        most = allowance - guess if sift or not has_lanes else 1e15
+        change, effort = second_look(ledger, track.line, move, change, hope, most)
+        work += effort
+        if change > most:
+            return Outcome(False, 0.0, work)
+    if has_lanes:
+        made, paid, effort = attempt(by_reference(grid), by_reference(track), move, allowance - change, walk.scratch)
+        change, work = change + paid, work + effort
+        if not made:
+            return Outcome(False, 0.0, work)
     else:
-        rows = refresh_needs(grid, track, origin, move.begin, move.end, settled)
-    return True, change + paid, broken, work + rows * row_work
+        perform(move, track.line, walk.scratch)
+    if ledger is not None:
+        work += enter(ledger, track.line, move)
+    return Outcome(True, change, work)
 
 
 @inlined
-def _anchor(walk: Walk, aim: int, first: int, count: int) -> int:
-    if aim == AT_END:
-        offset = _draw(walk, 1 + _draw(walk, min(count, 2 * SHORT)))
-        return first + (offset if _draw(walk, 3) == 0 else count - 1 - offset)
-    at = first + _draw(walk, count)
-    if aim == AT_OVERLOAD:
-        for _ in range(32):
-            if walk.track.join[at] + walk.track.over[at]:
-                break
-            at = first + _draw(walk, count)
-    return at
+def _scan(
+    grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan, tactic: Longs, most: int
+) -> tuple[Move, Outcome, int]:
+    """Try up to `most` moves of one scan, until one is made. Also returns how many were tried."""
+    scan, sift = new_scan(walk.track, ledger, walk.random, tactic, plan.first, plan.stop), tactic[AIM] != AT_END
+    offset, drawn = draw(walk.random, max(1, scan.choices)), draw(walk.random, DRAWS)
+    sizes = 2 + min(scan.length, SHORT) + min(abs(scan.partner), SHORT)
+    try_work, work, tried = TRY_WORK + grid.step.shape[1] // SHORTS * sizes // 2, SCAN_WORK, 0
+    for _ in range(min(SCAN if sift else 1, scan.choices, most)):
+        offset, passed = next_partner(ledger, scan, offset)
+        move = move_to(ledger, scan, scan.lowest + offset, plan.stop, plan.kind, walk.track.line)
+        work += passed
+        if move.end:
+            tried += 1
+            allowance = plan.temperature * plan.thresholds[(drawn + tried) % DRAWS]
+            made, change, effort = try_move(grid, ledger, walk, move, allowance, sift)
+            work += try_work + effort
+            if made:
+                return move, Outcome(True, change, work), tried
+    return NO_MOVE, Outcome(False, 0.0, work), max(1, tried)
 
 
 @inlined
-def _piece(rules: RuleTable | None, walk: Walk, plan: Plan, tactic: int) -> tuple[int, int]:
-    line, shortest = walk.track.line, plan.tactics[tactic, PIECE_MIN]
-    units = plan.stop - plan.first
-    if rules is not None and shortest == WHOLE_RUN:
-        value = rules.value[_draw(walk, len(rules.value))]
-        return _run_at(value, line, plan, _anchor(walk, plan.tactics[tactic, AIM], plan.first, units))
-    length = min(shortest + _draw(walk, plan.tactics[tactic, PIECE_MAX] - shortest + 1), units - 1)
-    return _anchor(walk, plan.tactics[tactic, AIM], plan.first, units - length + 1), length
+def _save(walk: Walk) -> None:
+    for index in range(len(walk.best)):
+        walk.best[index] = walk.track.line[index]
 
 
 @inlined
-def _run_at(value: Ints, line: Ints, plan: Plan, at: int) -> tuple[int, int]:
-    stop = at + 1
-    while at > plan.first and value[line[at - 1]] == value[line[at]]:
-        at -= 1
-    while stop < plan.stop and value[line[stop]] == value[line[at]]:
-        stop += 1
-    return at, stop - at
-
-
-@inlined
-def _changes_nothing(grid: Grid, line: Ints, at: int, length: int, other: int) -> bool:
-    for offset in range(length):  # noqa: SIM110 (numba compiles no generator expression)
-        if grid.model[line[at + offset]] != grid.model[line[other + offset]]:
-            return False
-    return True
+def _anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
+    cost, least, saved, work, moves = 0.0, 0.0, False, 0, 0
+    while work < plan.work and moves < plan.moves:
+        tactic = plan.lottery[draw(walk.random, len(plan.lottery))]
+        move, (made, change, effort), tried = _scan(grid, ledger, walk, plan, plan.tactics[tactic], plan.moves - moves)
+        work, moves, tally = work + effort, moves + tried, walk.tally[tactic]
+        tally[WORK] += effort
+        tally[TRIED] += tried
+        if not made:
+            continue
+        tally[ACCEPTED] += 1
+        tally[UPHILL] += min(1.0, max(0.0, change) / plan.temperature)
+        tally[DISTANCE_MOVED] += min(abs(change) / plan.temperature, 20.0)
+        # The best line is copied only as it is left, and so not at all while the search goes downhill.
+        if change > 0 and not saved:
+            _save(walk)
+            perform(inverse(move), walk.best, walk.scratch)
+            saved = True
+        cost += change
+        if cost < least:
+            least, saved = cost, False
+    if not saved:
+        _save(walk)
 
 
 @kernel
-def anneal(grid: Grid, rules: RuleTable | None, walk: Walk, plan: Plan) -> None:
-    """Move units within [first, stop), and leave the cheapest line seen in `walk.best`.
-
-    Each scan picks one piece and tries it against neighbouring partners, so that branches and memory stay predictable.
-    With None for `rules`, numba compiles a version that has no rule code in it.
-    """
-    track, line, first, stop = walk.track, walk.track.line, plan.first, plan.stop
-    cost, least, saved, breaches = 0.0, 0.0, False, plan.breaches
-    work, moves, vectors = 0, 0, grid.step.shape[1] // SHORTS
-    while work < plan.work and moves < plan.moves:
-        tactic = plan.lottery[_draw(walk, len(plan.lottery))]
-        at, length = _piece(rules, walk, plan, tactic)
-        partner, turn_middle = plan.tactics[tactic, PARTNER], plan.tactics[tactic, TURN_MIDDLE] == 1
-        if partner < 0:
-            partner = length if partner == SAME_LENGTH else 1 + _draw(walk, plan.tactics[tactic, PIECE_MAX])
-        turns = _draw(walk, 4)
-        turn, turn_partner = length > 1 and turns & 1 == 1, partner > 1 and turns & 2 == 2
-        lowest = max(first, at - partner - plan.tactics[tactic, DISTANCE])
-        choices = min(stop - partner, at + length + plan.tactics[tactic, DISTANCE]) - lowest + 1
-        blind = plan.tactics[tactic, AIM] == AT_END
-        offset, drawn = _draw(walk, max(1, choices)), _draw(walk, DRAWS)
-        spent, tried = SCAN_WORK, 0
-        try_work = TRY_WORK + vectors * (2 + min(length, SHORT) + min(partner, SHORT)) // 2
-        if rules is not None:
-            try_work += 10 * len(rules.value)
-
-        for _ in range(min(1 if blind else SCAN, choices, plan.moves - moves)):
-            offset = offset + 1 if offset + 1 < choices else 0
-            other = lowest + offset
-            if other >= at + length:
-                move = Move(at, at + length, other, other + partner, turn, turn_middle, turn_partner)
-            elif other + partner <= at:
-                move = Move(other, other + partner, at, at + length, turn_partner, turn_middle, turn)
-            else:
-                continue
-            if move.right - move.middle < (2 if length + partner == 0 else 1 if partner == 0 else 0):
-                continue
-            if length == partner and not turn_middle and _changes_nothing(grid, line, at, length, other):
-                continue
-            tried += 1
-            spent += try_work
-            allowance = plan.temperature * plan.thresholds[(drawn + tried) % DRAWS]
-            left = allowance
-            if rules is not None and len(rules.value):
-                left -= changeover_change(rules, line, move) * grid.scale
-            # While a hard rule is broken, some moves skip the estimate, which does not see every such rule.
-            unchecked = blind or (breaches > 0 and (drawn + tried) % 16 == 0)
-            if not (unchecked or looks_cheaper(grid, track, move, int(np.floor(left)), walk.scratch)):
-                continue
-            made, change, broken, effort = attempt(grid, rules, walk, move, allowance, plan.breach_cost, breaches)
-            spent += effort
-            if not made:
-                continue
-            if change > 0 and not saved:
-                for index in range(len(line)):
-                    walk.best[index] = line[index]
-                perform(inverse(move), walk.best, walk.scratch)
-                saved = True
-            cost, breaches = cost + change, breaches + broken
-            if cost < least:
-                least, saved = cost, False
-            walk.tally[tactic, ACCEPTED] += 1
-            walk.tally[tactic, UPHILL] += min(1.0, max(0.0, change) / plan.temperature)
-            walk.tally[tactic, DISTANCE_MOVED] += min(abs(change) / plan.temperature, 20.0)
-            break
-        walk.tally[tactic, WORK] += spent
-        walk.tally[tactic, TRIED] += max(1, tried)
-        work, moves = work + spent, moves + max(1, tried)
-    if not saved:
-        for index in range(len(line)):
-            walk.best[index] = line[index]
+def anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
+    """Move units within [first, stop), and leave the cheapest line seen in `walk.best`."""
+    _anneal(grid, by_reference(ledger), walk, plan)

@@ -42,7 +42,7 @@ class Scenarios:
 
         weight = problem.utility_cost + problem.idle_cost
         farthest = problem.demand @ (problem.mean + 4 * problem.std_dev) + problem.start
-        scale = choose_scale(problem, weight * np.minimum(problem.limit - problem.launch_interval, farthest))
+        scale = choose_scale(weight * np.minimum(problem.limit - problem.launch_interval, farthest))
         steps, ends, drifts, last_extra = [], [], [], np.zeros(len(model))
         for day in shuffled:
             if done():
@@ -56,7 +56,7 @@ class Scenarios:
             drifts.append(lanes.drift)
             last_extra += lanes.last_extra / days
         joined = np.hstack(steps), np.hstack(ends), np.concatenate(drifts)
-        return cls(problem, assemble_grid(problem, *joined, last_extra, model, scale * days))
+        return cls(problem, assemble_grid(*joined, last_extra, model, scale * days))
 
     def deal(self, sequence: Ints, random: np.random.Generator) -> Ints:
         """Give each unit one of its model's rows."""
@@ -69,11 +69,11 @@ class Scenarios:
     def estimate(self, sequence: Ints) -> Score:
         """The expected cost, up to a constant. Dealing anew undoes most of what a search learnt about its own deal."""
         problem, random = self.problem, np.random.default_rng(0)
-        track, origin, paid = new_track(self.grid, problem.line(sequence)), len(problem.rules.history), 0
-        deals = max(1, min(MOST_DEALS, ESTIMATE_CELLS // self.grid.step.size))
+        track, paid = new_track(self.grid, sequence), 0
+        deals = max(1, min(MOST_DEALS, ESTIMATE_CELLS // max(1, self.grid.step.size)))
         for _ in range(deals):
-            track.line[origin:] = self.deal(sequence, random)
-            paid += rebuild(self.grid, track, origin)
+            track.line[:] = self.deal(sequence, random)
+            paid += rebuild(self.grid, track)
         breaches, rule_cost = rule_score(problem, sequence)
         return Score(breaches, paid / deals / self.grid.scale + rule_cost)
 

@@ -3,20 +3,22 @@
 import numpy as np
 
 from solver.arrays import Floats, Longs
-from solver.auto.annealing.loop import (
-    ACCEPTED,
+from solver.auto.annealing.loop import ACCEPTED, DISTANCE_MOVED, SCAN, TRIED, WORK
+from solver.auto.annealing.proposals import (
+    AIM,
+    ALIKE,
+    ALL,
     ANY_LENGTH,
     ANYWHERE,
+    AT_BORDER,
     AT_END,
-    AT_OVERLOAD,
-    DISTANCE_MOVED,
+    AT_FAULT,
+    BORDERS,
     SAME_LENGTH,
-    SCAN,
-    TRIED,
     WHOLE_RUN,
-    WORK,
 )
 from solver.line.problem import Problem
+from solver.terms.definitions import Neighbours, Runs
 
 TICKETS = 512
 EVEN_SHARE = 0.15
@@ -38,7 +40,21 @@ _SHAPES = [
     (5, 24, SAME_LENGTH, 0),
     (5, 24, 0, 0),
 ]
-_RUN_SHAPES = [(WHOLE_RUN, 12, partner, 0) for partner in (0, SAME_LENGTH, ANY_LENGTH)]
+# With changeovers: (shape, aim, match)
+_BATCHING = [
+    *((shape, ANYWHERE, ALIKE) for shape in _SHAPES[:6]),
+    *((shape, AT_FAULT, ALIKE) for shape in _SHAPES[:3]),
+    *((shape, AT_BORDER, match) for shape in _SHAPES[:3] for match in (ALIKE, BORDERS)),
+    ((2, 8, 0, 0), AT_BORDER, ALIKE),
+    ((2, 8, SAME_LENGTH, 0), AT_BORDER, BORDERS),
+    ((2, 8, ANY_LENGTH, 0), AT_BORDER, BORDERS),
+    *(
+        ((WHOLE_RUN, runs, partner, 0), AT_BORDER, BORDERS)
+        for runs in (1, 4)
+        for partner in (0, SAME_LENGTH, WHOLE_RUN)
+    ),
+    *(((WHOLE_RUN, 1, partner, 0), AT_BORDER, ALIKE) for partner in (0, ANY_LENGTH)),
+]
 
 
 class Tactics:
@@ -47,19 +63,20 @@ class Tactics:
     def __init__(self, problem: Problem) -> None:
         units = problem.units
         distances = [distance for distance in (8, 48) if 2 * distance < units] + [units]
-        shapes = _SHAPES + (_RUN_SHAPES if len(problem.rules.value) else [])
+        families = [(shape, aim, ALL) for shape in _SHAPES for aim in (ANYWHERE, AT_FAULT)]
+        if any(isinstance(term, Neighbours | Runs) for term in problem.terms):
+            families += _BATCHING
         rows = [
-            (*shape, distance, aim)
-            for shape in shapes
+            (*shape, distance, aim, match)
+            for shape, aim, match in families
             for distance in distances
-            for aim in (ANYWHERE, AT_OVERLOAD)
             if shape[0] < units
         ]
-        rows += [(*shape, min(units, 200), AT_END) for shape in (_SWAP, _INSERT, _REVERSE)]
+        rows += [(*shape, min(units, 200), AT_END, ALL) for shape in (_SWAP, _INSERT, _REVERSE)]
         self.table: Longs = np.array(rows, np.int64)
         self._tally = np.zeros((len(rows), 5))
         self._tally[:, WORK] = self._tally[:, TRIED] = 1
-        self._scan = np.where(self.table[:, -1] == AT_END, 1, SCAN)
+        self._scan = np.where(self.table[:, AIM] == AT_END, 1, SCAN)
         self._merit = np.ones(len(rows))
 
     def record(self, tally: Floats) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from solver.auto.annealing.budget import Budget
-from solver.auto.annealing.chain import Chain, Moves
+from solver.auto.annealing.chain import WIDEST_GAP, Chain, Moves
 from solver.running.run import Run, usable_cores
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
@@ -21,7 +21,7 @@ def count_threads(run: Run) -> int:
 def work_together(run: Run, task: Task) -> None:
     """Run `task(chain, budget, number)` for each chain at once. Number 0 runs in the calling thread."""
     threads = count_threads(run)
-    stretch = max(SHORTEST_STRETCH, 8 * run.problem.rules.hard_reach)
+    stretch = max(SHORTEST_STRETCH, 8 * min(run.problem.table.reach, WIDEST_GAP))
     sharing = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
     chains = threads // sharing
     moves = Moves(run.options.max_iterations)

@@ -12,18 +12,18 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs, Shorts
 from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.reference import by_reference
 from solver.compiling.simd import SHORTS, is_zero, load, maximum, minimum, store, total, widen, zeros
 
 
 class Grid(NamedTuple):
-    """Lanes as 16-bit integers. Lanes from `paid_lanes` on only guide the choice of moves, and cost nothing."""
+    """Lanes as 16-bit integers. There are none where the order does not matter to any station."""
 
     step: Shorts  # [row, lane]
     edge: Shorts  # [ROOM | FIRST_START | LAST_NEED, lane]
     drift: Floats
     last_extra: Floats  # [row]
     model: Ints  # [row]
-    paid_lanes: int
     scale: float  # grid units in one unit of cost
 
 
@@ -31,10 +31,10 @@ ROOM, FIRST_START, LAST_NEED = range(3)
 
 
 class Track(NamedTuple):
-    line: Ints  # rows of the grid, behind the history that rules can see
+    line: Ints  # rows of the grid
     marks: Shorts  # starts before each index, then needs from each index: see `need_row`
-    over: Longs  # [index]: what the unit pays in all lanes
-    paid: Longs  # [index]: the same without the guide lanes
+    over: Longs  # [index]: what the unit pays
+    paid: Longs  # [index]: the same, but with the line's ending for the last unit
     join: Longs  # [index]: what the start before it adds to the cost of all that follows
 
 
@@ -82,10 +82,10 @@ def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count
 
 
 @inlined
-def _advance(grid: Grid, track: Track, row: int, source: int, target: int, first: int, stop: int) -> tuple[int, bool]:
-    """Carry lanes [first, stop) of `marks[source]` over a unit. Returns its payment, and if `target` is unchanged."""
+def _advance(grid: Grid, track: Track, row: int, source: int, target: int) -> tuple[int, bool]:
+    """Carry `marks[source]` over a unit. Returns its payment, and if `target` is unchanged."""
     price, zero, changed = zeros(np.int32), zeros(np.int16), zeros(np.int16)
-    for lane in range(first, stop, SHORTS):
+    for lane in range(0, grid.step.shape[1], SHORTS):
         reach = load(track.marks, source, lane) + load(grid.step, row, lane)
         done = minimum(reach, load(grid.edge, ROOM, lane))
         price = price + widen(reach - done)
@@ -100,7 +100,7 @@ def _ending(grid: Grid, track: Track) -> int:
     last = len(track.line) - 1
     row = track.line[last]
     price = grid.last_extra[row]
-    for lane in range(grid.paid_lanes):
+    for lane in range(grid.step.shape[1]):
         reach = track.marks[last, lane] + grid.step[row, lane]
         last_room = grid.edge[ROOM, lane] - grid.edge[LAST_NEED, lane]
         price += (1 - grid.drift[lane]) * max(0, reach - last_room) + grid.drift[lane] * reach
@@ -110,15 +110,10 @@ def _ending(grid: Grid, track: Track) -> int:
 @helper
 def refresh_starts(grid: Grid, track: Track, first: int, stop: int) -> tuple[int, int]:
     """After `line[first:stop]` has changed. Returns the change in cost, and where the starts agree again."""
-    change, index, lanes = 0, first, grid.step.shape[1]
+    change, index = 0, first
     while index < len(track.line):
-        row = track.line[index]
-        paid, same = _advance(grid, track, row, index, index + 1, 0, grid.paid_lanes)
+        paid, same = _advance(grid, track, track.line[index], index, index + 1)
         track.over[index] = paid
-        if grid.paid_lanes < lanes:
-            guided, also_same = _advance(grid, track, row, index, index + 1, grid.paid_lanes, lanes)
-            track.over[index] += guided
-            same &= also_same
         if index == len(track.line) - 1:
             paid = _ending(grid, track)
         change += paid - track.paid[index]
@@ -130,13 +125,13 @@ def refresh_starts(grid: Grid, track: Track, first: int, stop: int) -> tuple[int
 
 
 @helper
-def refresh_needs(grid: Grid, track: Track, origin: int, first: int, stop: int, settled: int) -> int:
+def refresh_needs(grid: Grid, track: Track, first: int, stop: int, settled: int) -> int:
     """After `line[first:stop]` and the starts up to `settled` have changed. Returns the number of rows touched."""
     index = stop
-    while index > origin:
+    while index > 0:
         index -= 1
         source = need_row(track, index + 1)
-        _, same = _advance(grid, track, track.line[index], source, source - 1, 0, grid.step.shape[1])
+        _, same = _advance(grid, track, track.line[index], source, source - 1)
         if same and index <= first:
             break
     for cut in range(index, settled + 1):
@@ -145,15 +140,15 @@ def refresh_needs(grid: Grid, track: Track, origin: int, first: int, stop: int, 
 
 
 @kernel
-def rebuild(grid: Grid, track: Track, origin: int) -> int:
-    """Derive everything from `track.line`, whose new units begin at `origin`. Returns what they pay."""
+def rebuild(grid: Grid, track: Track) -> int:
+    """Derive everything from `track.line`. Returns what its units pay."""
     size = len(track.line)
     for lane in range(grid.step.shape[1]):
-        track.marks[origin, lane] = grid.edge[FIRST_START, lane]
+        track.marks[0, lane] = grid.edge[FIRST_START, lane]
         track.marks[need_row(track, size), lane] = grid.edge[LAST_NEED, lane]
-    refresh_starts(grid, track, origin, size)
-    refresh_needs(grid, track, origin, origin, size, size)
+    refresh_starts(by_reference(grid), by_reference(track), 0, size)
+    refresh_needs(by_reference(grid), by_reference(track), 0, size, size)
     cost = 0
-    for index in range(origin, size):
+    for index in range(size):
         cost += track.paid[index]
     return cost

@@ -11,9 +11,10 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
 from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.reference import by_reference
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
-from solver.rules.cost import cost_of_windows, misplaced
-from solver.rules.table import RuleTable
+from solver.terms.counting import count_nearby, count_totals, is_misplaced
+from solver.terms.table import HARD, Table
 
 # A label's row is its starts, then these columns. RECENT and OPENING are kinds of unit, as digits of a number.
 COST, COST_WITH_STARTS, RECENT, OPENING = range(-4, 0)
@@ -36,6 +37,10 @@ class Space(NamedTuple):
     first: int  # index in `line` of the first free unit
     memory: int  # how many units back the rules see
     has_rules: bool
+    has_totals: bool
+    sorted_line: Ints  # the same as `line`, for the terms that do not care about the order of earlier units
+    amount: Floats  # scratch
+    totals: Floats  # scratch
 
 
 class Layer(NamedTuple):
@@ -98,9 +103,39 @@ def _finish(space: Space, before: Layer, label: int, kind: int) -> float:
     return paid
 
 
+@inlined
+def _priced(space: Space, rules: Table) -> float:
+    """The cost of the amounts that were just counted, which it clears. Infinite on a breach."""
+    cost = 0.0
+    for row in range(len(rules.price)):
+        cost += np.inf if rules.shape[row, HARD] and space.amount[row, 0] else rules.price[row] * space.amount[row, 0]
+        space.amount[row, 0] = 0.0
+    return cost
+
+
+@helper
+def _cost_of_place(space: Space, rules: Table, key: int, kind: int, depth: int) -> float:
+    """What launching `kind` costs however the state `key` after it was reached."""
+    line, position = space.sorted_line, space.first + depth - len(rules.history)
+    if is_misplaced(rules, space.model[kind], position):
+        return np.inf
+    if not space.has_totals:
+        return 0.0
+    launched, waiting = space.first, space.first + depth + 1
+    line[waiting - 1] = space.model[kind]
+    for other in range(len(space.demand)):
+        remaining = _remaining(space, key, other)
+        for _ in range(space.demand[other] - remaining - (other == kind)):
+            line[launched], launched = space.model[other], launched + 1
+        for _ in range(remaining):
+            line[waiting], waiting = space.model[other], waiting + 1
+    count_totals(rules, line, position, position + 1, space.amount, space.totals)
+    return _priced(space, rules)
+
+
 @helper
 def _apply_rules(
-    space: Space, rules: RuleTable, recent: int, opening: int, kind: int, depth: int
+    space: Space, rules: Table, recent: int, opening: int, kind: int, depth: int
 ) -> tuple[float, int, int]:
     """The rule cost of launching `kind` after `depth` free units (infinite on a breach), and the label's new digits."""
     line, kinds, index = space.line, len(space.demand), space.first + depth
@@ -109,14 +144,13 @@ def _apply_rules(
         line[index - back] = space.model[digits % kinds]
         digits //= kinds
     line[index], stop = space.model[kind], index + 1
-    if rules.cyclic and stop == len(line):
+    if stop == len(line):
         stop, digits = stop + rules.reach, opening
-        for back in range(1, known + 1):
+        for back in range(1, known + 1 if rules.cyclic else 0):
             line[space.first + known - back] = space.model[digits % kinds]
             digits //= kinds
-    breaches, cost = cost_of_windows(rules, line, index, stop)
-    if breaches or misplaced(rules, line, index, index + 1):
-        return np.inf, 0, 0
+    count_nearby(rules, line, index - len(rules.history), stop - len(rules.history), space.amount)
+    cost = _priced(space, rules)
     if rules.cyclic and depth < space.memory:
         opening = opening * kinds + kind
     return cost, (recent % kinds ** (space.memory - 1) * kinds + kind) if space.memory else 0, opening
@@ -165,9 +199,10 @@ def _next_key(space: Space, before: Layer, layer: Layer) -> int:
 
 
 @kernel
-def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: int, ceiling: float, work: int) -> int:
+def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, ceiling: float, work: int) -> int:
     """Go on filling `layer` with the labels that may end below `ceiling`, until its work reaches `work`."""
     lanes, width, kinds = space.step.shape[1], layer.label.shape[1], len(space.demand)
+    shared, table = by_reference(space), by_reference(rules)
     while layer.tally[WORK] < work:
         key = _next_key(space, before, layer)
         if key < 0:
@@ -180,8 +215,10 @@ def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: i
             if state == before.tally[STATES] or before.key[state] - space.stride[kind] != key:
                 continue
             layer.cursor[kind] += 1
+            placing = _cost_of_place(shared, table, key, kind, depth) if space.has_rules else 0.0
+            spent += space.has_totals * 10 * len(space.line)
             for label in range(before.offset[state], before.offset[state + 1]):
-                cost, recent, opening, starts, to_come = before.label[label, width + COST], 0, 0, 0.0, 0.0
+                cost, recent, opening, starts, to_come = before.label[label, width + COST] + placing, 0, 0, 0.0, 0.0
                 spent += 8 + lanes
                 if key == 0:
                     cost += _finish(space, before, label, kind)
@@ -193,9 +230,9 @@ def expand(space: Space, rules: RuleTable, before: Layer, layer: Layer, depth: i
                         int(before.label[label, width + RECENT]),
                         int(before.label[label, width + OPENING]),
                     )
-                    paid, recent, opening = _apply_rules(space, rules, recent, opening, kind, depth)
+                    paid, recent, opening = _apply_rules(shared, table, recent, opening, kind, depth)
                     cost += paid
-                    spent += 40 + 4 * (rules.reach + 2) * (len(rules.in_any) + len(rules.max_run))
+                    spent += 40 + 4 * (rules.reach + 2) * len(rules.price)
                 if not cost + to_come < ceiling:
                     continue
                 spent += (end - begin) * (2 + lanes // 8)

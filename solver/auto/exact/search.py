@@ -11,11 +11,15 @@ from solver.auto.exact.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LAB
 from solver.auto.lanes import Lanes
 from solver.compiling.simd import DOUBLES
 from solver.line.problem import Problem
-from solver.rules.cost import cost_of_windows
 from solver.running.run import Run
+from solver.terms.counting import count, new_totals
+from solver.terms.definitions import Level, Precedence, Ranges, Term
+from solver.terms.table import HARD
 
 SLICE = 2_000_000
 RACE = 20_000_000
+# A label remembers recent units as the digits of one double. A term that sees further is left out.
+MOST_REMEMBERED = 2**53
 
 
 @dataclass(frozen=True)
@@ -28,19 +32,8 @@ class Kinds:
 
     @classmethod
     def of(cls, problem: Problem, lanes: Lanes) -> "Kinds":
-        rules, models = problem.rules, np.flatnonzero(problem.free_demand).astype(np.int32)
-        columns: list[np.ndarray] = [
-            lanes.step,
-            lanes.last_extra,
-            rules.marked.T,
-            rules.value.T,
-            rules.earliest,
-            rules.latest,
-        ]
-        seen: dict[bytes, int] = {}
-        kind = np.array(
-            [seen.setdefault(row.tobytes(), len(seen)) for row in np.column_stack(columns)[models]], np.intp
-        )
+        models = np.flatnonzero(problem.free_demand).astype(np.int32)
+        kind = np.unique(problem.kinds(lanes.step, lanes.last_extra)[models], return_inverse=True)[1]
         by_kind = models[np.argsort(kind, kind="stable")]
         return cls(
             model=models[np.unique(kind, return_index=True)[1]],
@@ -64,12 +57,16 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
     A plain cyclic line costs the same run backwards. Its dearest part may be either end, and the search prunes best
     when that comes first, so the two directions race until one is clearly ahead.
     """
-    problem, rules = run.problem, run.problem.rules
-    if kinds.states >= 2**62 or len(kinds.demand) ** min(rules.reach, len(kinds.units)) >= 2**53:
+    problem = run.problem
+    if kinds.states >= 2**62:
         return 0.0
+    carried = [
+        term for term in problem.terms if len(kinds.demand) ** min(_memory(term), len(kinds.units)) < MOST_REMEMBERED
+    ]
+    relaxed = problem if len(carried) == len(problem.terms) else replace(problem, terms=carried)
     symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen))
     directions = (True, False) if symmetric else (False,)
-    racing = [_Search(run, lanes, kinds, memory // len(directions), backwards) for backwards in directions]
+    racing = [_Search(run, relaxed, lanes, kinds, memory // len(directions), backwards) for backwards in directions]
     done = 0.0
     while racing and done < work and not run.done:
         search = min(racing, key=lambda one: one.work)
@@ -82,17 +79,26 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
     return done
 
 
-class _Search:
-    """The search in one direction. Each finished position raises the bound, so giving up loses nothing."""
+def _memory(term: Term) -> int:
+    return term.span - 1 if isinstance(term, Ranges) else term.reach
 
-    def __init__(self, run: Run, lanes: Lanes, kinds: Kinds, memory: int, backwards: bool) -> None:
-        problem = run.problem
+
+class _Search:
+    """The search in one direction. Each finished position raises the bound, so giving up loses nothing.
+
+    `problem` may lack some of the run's terms. Its optimum is then only a bound.
+    """
+
+    def __init__(self, run: Run, problem: Problem, lanes: Lanes, kinds: Kinds, memory: int, backwards: bool) -> None:
+        self._problem = problem
         if backwards:
             lanes = replace(lanes, start=lanes.room, last_room=lanes.room)
         self._run, self._kinds, self._backwards, self._constant = run, kinds, backwards, lanes.constant
         self._space = space = _build_space(problem, lanes, kinds)
         start, cost = lanes.after(problem.frozen)
-        breaches, rule_cost = cost_of_windows(problem.rules, space.line, len(problem.rules.history), space.first)
+        table, frozen = problem.table, np.zeros_like(space.amount)
+        count(table, space.line, 0, len(problem.frozen), frozen, space.totals)
+        breaches, rule_cost = frozen[:, 0] @ table.shape[:, HARD], float(frozen[:, 0] @ table.price)
         self._layers = _Layers(space, memory, padded(start, DOUBLES), math.inf if breaches else cost + rule_cost)
         self._before, self._layer = self._layers.advance()
         self.depth, self.work = 0, 0.0
@@ -102,7 +108,7 @@ class _Search:
         run, layer, left = self._run, self._layer, len(self._kinds.units) - self.depth
         ceiling = math.inf if run.score.breaches else run.score.cost - run.tolerance - self._constant
         began = int(layer.tally[WORK])
-        status = expand(self._space, run.problem.rules, self._before, layer, self.depth, ceiling, began + SLICE)
+        status = expand(self._space, self._problem.table, self._before, layer, self.depth, ceiling, began + SLICE)
         self.work += int(layer.tally[WORK]) - began + 20_000
         if status != FINISHED:
             return status != FULL
@@ -122,14 +128,18 @@ class _Search:
         if self._layer.tally[LABELS]:
             found = self._kinds.sequence(self._layers.best_path())
             run.offer(np.concatenate((run.problem.frozen, found[::-1] if self._backwards else found)))
-        run.prove()
+        if self._problem is run.problem or not self._layer.tally[LABELS]:
+            run.prove()
+        else:
+            run.raise_bound(float(self._layer.least[0]) + self._constant)
 
 
 def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
     lanes = lanes.for_models(kinds.model)
     lane = np.zeros((labels.CANDIDATE + 1, len(lanes.room)))
     lane[: labels.REMAINING] = lanes.room, lanes.last_room, lanes.drift, 1 - lanes.drift
-    demand = kinds.demand.astype(np.int64)
+    demand, table = kinds.demand.astype(np.int64), problem.table
+    line = np.concatenate((table.history, problem.frozen, kinds.units))
     return Space(
         step=padded(lanes.step, DOUBLES),
         lane=padded(lane, DOUBLES),
@@ -138,10 +148,14 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
         demand=demand,
         stride=np.cumprod(demand + 1) // (demand + 1),
         model=kinds.model,
-        line=problem.line(np.concatenate((problem.frozen, kinds.units))),
-        first=len(problem.rules.history) + len(problem.frozen),
-        memory=min(problem.rules.reach, len(kinds.units)),
+        line=line,
+        first=len(table.history) + len(problem.frozen),
+        memory=min(max(map(_memory, problem.terms), default=0), len(kinds.units)),
         has_rules=problem.has_rules,
+        has_totals=any(isinstance(term, Level | Precedence) for term in problem.terms),
+        sorted_line=line.copy(),
+        amount=np.zeros((len(problem.terms), 1)),
+        totals=new_totals(table),
     )
 
 

@@ -1,0 +1,95 @@
+"""One cooling: how long it lasts, and its temperature along the way."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+MOVE_WORK = 30
+# The share of tried moves that should go uphill, at the start and at the end of a cooling.
+HOT, COLD = 0.012, 5e-5
+AMPLE_WORK_PER_UNIT = 3e8
+FIRST_TEMPERATURE = 30
+COLD_STEP = 0.075
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """A cooling ends after `work`, or when the clock passes `until`, whichever comes first.
+
+    The clock has no say before `hurry_from`, so up to then the same request takes the same path.
+    """
+
+    work: float
+    hurry_from: float
+    until: float
+    moves: int | None = None
+    by_work: bool = True  # If not, `work` is only what the time is expected to allow.
+    hot: float | None = None
+    cold: float = COLD
+
+    @property
+    def likely_work(self) -> float:
+        return min(self.work, MOVE_WORK * (self.moves or math.inf))
+
+
+class Pace:
+    """How far a cooling has come, from 0 to 1."""
+
+    def __init__(self, cooling: Cooling) -> None:
+        self._cooling, self._clock = cooling, time.perf_counter()
+        self._work = self._moves = self.progress = 0.0
+
+    def advance(self, work: float, moves: int) -> None:
+        cooling = self._cooling
+        self._work, self._moves = self._work + work, self._moves + moves
+        before, self._clock = max(self._clock, cooling.hurry_from), time.perf_counter()
+        # The clock spreads what is left of the cooling over the time that is left.
+        hurried = (1 - self.progress) * max(0.0, self._clock - before) / max(1e-9, cooling.until - before)
+        by_work = self._work / cooling.work if cooling.by_work else 0.0
+        by_moves = self._moves / cooling.moves if cooling.moves else 0.0
+        self.progress = max(self.progress + hurried, by_work, by_moves)
+
+
+class Thermostat(Protocol):
+    temperature: float  # in units of cost
+
+    def begin(self, cooling: Cooling, work_per_unit: float) -> None: ...
+
+    def adjust(self, progress: float, uphill: float, tried: float) -> None: ...
+
+
+class ByUphillShare:
+    """For costs that come in all sizes. The temperature is whatever lets a falling share of moves go uphill."""
+
+    def __init__(self, units: int, scale: float) -> None:
+        self._units, self._scale = units, scale
+        self.temperature = FIRST_TEMPERATURE / scale
+
+    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
+        # Melting a sequence pays only if there is time to freeze it again.
+        affordable = min(HOT, max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6))
+        self._hot, self._cold, self._settling = cooling.hot or affordable, cooling.cold, True
+
+    def adjust(self, progress: float, uphill: float, tried: float) -> None:
+        wanted = tried * self._hot * (self._cold / self._hot) ** progress
+        # The added counts keep a few chance events from jolting the temperature.
+        error = math.log((wanted + 3) / (uphill + 3))
+        self._settling = self._settling and abs(error) > 0.3
+        self.temperature *= math.exp((0.4 if self._settling else 0.08) * max(-2.0, min(2.0, error)))
+        self.temperature = min(max(self.temperature, 0.05 / self._scale), 1e9 / self._scale)
+
+
+class ByPrice:
+    """For costs that come in whole steps. It falls from a share of the dearest step to a share of the cheapest."""
+
+    def __init__(self, units: int, cheapest: float, dearest: float) -> None:
+        # A longer line has more places to go wrong in, and melts at a lower temperature.
+        self._hot, self._cold = dearest / math.log(units + 1), COLD_STEP * cheapest
+        self.temperature = self._hot
+
+    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
+        self.temperature = self._hot
+
+    def adjust(self, progress: float, uphill: float, tried: float) -> None:
+        self.temperature = self._hot * (self._cold / self._hot) ** progress

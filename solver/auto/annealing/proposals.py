@@ -1,0 +1,155 @@
+"""Which moves are tried. A *scan* picks one piece and tries it against neighbouring partners, one after another.
+
+That keeps branches and memory predictable. A *tactic* is a family of scans: see tactics.py.
+"""
+
+from typing import NamedTuple
+
+from solver.arrays import Ints, Longs
+from solver.auto.annealing.moves import Move
+from solver.auto.annealing.terms.ledger import Ledger
+from solver.auto.annealing.track import Track
+from solver.auto.annealing.workload import SHORT
+from solver.compiling.jit import inlined
+from solver.compiling.simd import cell
+from solver.terms.table import LEVEL, NEIGHBOURS
+
+# Columns of a table of tactics.
+PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM, MATCH = range(7)
+# PARTNER is the other piece's length, or one of these. As PIECE_MIN, WHOLE_RUN takes up to PIECE_MAX runs.
+SAME_LENGTH, ANY_LENGTH, WHOLE_RUN = -1, -2, -3
+# Where the piece is picked. A border is where a changeover's value changes. AT_END also skips the lanes' estimate,
+# which is blind to how a line ends.
+ANYWHERE, AT_FAULT, AT_END, AT_BORDER = range(4)
+# Which partners are tried: all, those that start with the piece's value, or those that start at a border.
+ALL, ALIKE, BORDERS = range(3)
+
+LOOKS = 32
+NO_MOVE = Move(0, 0, 0, 0, False, False, False)
+
+
+class Scan(NamedTuple):
+    at: int
+    length: int
+    partner: int
+    turn: bool
+    turn_middle: bool
+    turn_partner: bool
+    lowest: int  # the first partner's position
+    choices: int
+    match: int
+    row: int  # of the strip that runs and borders are read from
+
+
+@inlined
+def draw(random: Longs, count: int) -> int:
+    """A number below `count`, from a 64-bit linear congruential generator's upper half."""
+    state = random[0] * 6364136223846793005 + 1442695040888963407
+    random[0] = state
+    return ((state >> 32) & 0xFFFFFFFF) * count >> 32
+
+
+@inlined
+def _value(ledger: Ledger, row: int, position: int) -> int:
+    return cell(ledger.strips, row, ledger.margin + position)
+
+
+@inlined
+def _is_border(ledger: Ledger, row: int, position: int) -> bool:
+    return _value(ledger, row, position) != _value(ledger, row, position - 1)
+
+
+@inlined
+def _next_border(ledger: Ledger, row: int, position: int, stop: int) -> int:
+    position += 1
+    while position < stop and not _is_border(ledger, row, position):
+        position += 1
+    return position
+
+
+@inlined
+def _anchor(track: Track, ledger: Ledger | None, random: Longs, aim: int, row: int, first: int, count: int) -> int:
+    if aim == AT_END:
+        offset = draw(random, 1 + draw(random, min(count, 2 * SHORT)))
+        return first + (offset if draw(random, 3) == 0 else count - 1 - offset)
+    at = first + draw(random, count)
+    for _ in range(0 if aim == ANYWHERE else LOOKS):
+        if aim == AT_FAULT and track.join[at] + track.over[at]:
+            break
+        if ledger is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
+            if _is_border(ledger, row, at) if aim == AT_BORDER else ledger.blame[min(at, len(ledger.blame) - 1)] > 1e-6:
+                break
+        at = first + draw(random, count)
+    return at
+
+
+@inlined
+def new_scan(track: Track, ledger: Ledger | None, random: Longs, tactic: Longs, first: int, stop: int) -> Scan:
+    """Within the positions [first, stop)."""
+    shortest, longest, partner, units, row = tactic[PIECE_MIN], tactic[PIECE_MAX], tactic[PARTNER], stop - first, 0
+    length = 1 if shortest == WHOLE_RUN else min(shortest + draw(random, longest - shortest + 1), units - 1)
+    if ledger is not None:
+        row = ledger.table.rows[NEIGHBOURS] + draw(random, ledger.table.rows[LEVEL] - ledger.table.rows[NEIGHBOURS])
+    at = _anchor(track, ledger, random, tactic[AIM], row, first, units - length + 1)
+    if ledger is not None:
+        if shortest == WHOLE_RUN:
+            length = 0
+            for _ in range(1 + draw(random, longest)):
+                length = min(stop, _next_border(ledger, row, at + length, stop)) - at
+        elif tactic[AIM] == AT_BORDER and draw(random, 2):
+            at = max(first, at - length)  # The piece ends at the border.
+    if partner in (SAME_LENGTH, ANY_LENGTH):
+        partner = (
+            length if partner == SAME_LENGTH else 1 + draw(random, 3 * SHORT if shortest == WHOLE_RUN else longest)
+        )
+    turns, room = draw(random, 4), max(1, partner) if partner else 0
+    lowest = max(first, at - room - tactic[DISTANCE])
+    choices = min(stop - room, at + length + tactic[DISTANCE]) - lowest + 1
+    turn, turn_partner = length > 1 and turns & 1 == 1, partner not in (0, 1) and turns & 2 == 2
+    return Scan(at, length, partner, turn, tactic[TURN_MIDDLE] == 1, turn_partner, lowest, choices, tactic[MATCH], row)
+
+
+@inlined
+def next_partner(ledger: Ledger | None, scan: Scan, offset: int) -> tuple[int, int]:
+    """The next offset from `scan.lowest` that the scan's match allows, and how many were passed over."""
+    passed = 0
+    while True:
+        offset = offset + 1 if offset + 1 < scan.choices else 0
+        if ledger is None:
+            return offset, 0
+        if scan.match == ALL or passed == scan.choices:
+            return offset, passed
+        other = scan.lowest + offset
+        if scan.match == BORDERS and _is_border(ledger, scan.row, other):
+            return offset, passed
+        if scan.match == ALIKE and _value(ledger, scan.row, other) == _value(ledger, scan.row, scan.at):
+            return offset, passed
+        passed += 1
+
+
+@inlined
+def _are_alike(kind: Ints, line: Ints, at: int, other: int, length: int) -> bool:
+    for offset in range(length):  # noqa: SIM110 (numba compiles no generator expression)
+        if kind[line[at + offset]] != kind[line[other + offset]]:
+            return False
+    return True
+
+
+@inlined
+def move_to(ledger: Ledger | None, scan: Scan, other: int, stop: int, kind: Ints, line: Ints) -> Move:
+    """The scan's move with the partner at `other`, or NO_MOVE if that would overlap or change nothing."""
+    at, length, partner = scan.at, scan.length, scan.partner
+    if ledger is not None:  # noqa: SIM102
+        if partner == WHOLE_RUN:
+            partner = _next_border(ledger, scan.row, other, stop) - other
+    if other >= at + length:
+        move = Move(at, at + length, other, other + partner, scan.turn, scan.turn_middle, scan.turn_partner)
+    elif other + partner <= at:
+        move = Move(other, other + partner, at, at + length, scan.turn_partner, scan.turn_middle, scan.turn)
+    else:
+        return NO_MOVE
+    if move.right - move.middle < (2 if length + partner == 0 else 1 if partner == 0 else 0):
+        return NO_MOVE
+    if length == partner and not scan.turn_middle and _are_alike(kind, line, at, other, length):
+        return NO_MOVE
+    return move

@@ -1,0 +1,193 @@
+"""All terms together: what a move would change.
+
+Most moves are bad, so they are judged in two steps and dropped as early as can be. The first step is quick. It finds
+what the move *might* gain from the windows and ranges that are broken at its cuts. The second counts what those come to
+afterwards, and stops when that is more than the move can afford.
+"""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.auto.annealing.moves import Move, inverse, is_swap, keeps_middle, new_order, old_order, perform, spell
+from solver.auto.annealing.terms.ledger import CHANGE, NOW, Ledger, lay_out, marks_between
+from solver.auto.annealing.terms.neighbours import ROOTS, limits_of, neighbours_change, runs_at_cuts
+from solver.auto.annealing.terms.ranges import ranges_change
+from solver.auto.annealing.terms.totals import level_change, overtakers, parts_of
+from solver.auto.annealing.terms.upkeep import meets_itself, recount
+from solver.auto.annealing.terms.windows import (
+    after_swap,
+    excess_after,
+    excess_now,
+    window_of,
+)
+from solver.compiling.jit import helper, inlined
+from solver.compiling.simd import cell
+from solver.terms.counting import is_misplaced
+from solver.terms.table import LEVEL, NEIGHBOURS, PRECEDENCE, RANGES, RUNS
+
+# A level is counted unit by unit. For a longer move than this it is left to the last, and cannot make up for others.
+SHORT_FOR_LEVEL = 32
+# What each step costs, in about nanoseconds.
+LOOK_WORK, WINDOW_WORK, RANGE_WORK, RUN_WORK, SWAP_WORK, LAY_OUT_WORK = 25, 26, 24, 50, 14, 16
+
+
+@inlined
+def _at_cut(blame: Floats, cut: int) -> float:
+    return min(blame[max(0, cut - 1)], blame[min(cut, len(blame) - 1)])
+
+
+@inlined
+def _hope(blame: Floats, first: int, stop: int) -> float:
+    """No less than the price of what is broken across a piece's ends."""
+    if stop - first == 1:
+        return blame[first]
+    return _at_cut(blame, first) + (_at_cut(blame, stop) if stop > first else 0.0)
+
+
+@helper
+def _slow_terms(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+    """The change in the terms that are counted unit by unit, and the work done.
+
+    One that is not broken can only get worse, so it can wait until the other terms have had their say.
+    """
+    table, strips, margin, amount = ledger.table, ledger.strips, ledger.margin, ledger.amount
+    spelt, change, work, length = ledger.scratch.units, 0.0, 0, move.end - move.begin
+    for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
+        if (amount[NOW, row] > 0) == early:
+            amount[CHANGE, row] = 0.0
+            later = marks_between(strips, row, margin + move.end, margin + len(line))
+            if not later and marks_between(strips, row, margin + move.begin, margin + move.end):
+                after = overtakers(table.code[row], spelt, 0, spell(move, line, spelt))
+                amount[CHANGE, row] = after - overtakers(table.code[row], line, move.begin, move.end)
+                change, work = change + table.price[row] * amount[CHANGE, row], work + 3 * length
+    for row in range(table.rows[LEVEL], len(table.price) if (length <= SHORT_FOR_LEVEL) == early else 0):
+        spell(move, line, spelt)
+        amount[CHANGE, row] = level_change(parts_of(ledger, row), line, spelt, move)
+        change, work = change + table.price[row] * amount[CHANGE, row], work + 6 * length
+    return change, work + RUN_WORK
+
+
+@inlined
+def _runs_and_totals(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+    table, strips, margin, amount = ledger.table, ledger.strips, ledger.margin, ledger.amount
+    change, work, needed = 0.0, 0, table.rows[LEVEL] < len(table.price)
+    for row in range(table.rows[RUNS], table.rows[RUNS + 1]):
+        if (cell(amount, NOW, row) > 0) == early:
+            limits = limits_of(table.shape, row)
+            before = runs_at_cuts(strips, row, margin, limits, move, old_order(move)) if early else 0.0
+            amount[CHANGE, row] = runs_at_cuts(strips, row, margin, limits, move, new_order(move)) - before
+            change, work = change + table.price[row] * amount[CHANGE, row], work + RUN_WORK * (1 + early)
+    for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
+        needed |= (cell(amount, NOW, row) > 0) == early
+    if needed:
+        more, effort = _slow_terms(ledger, line, move, early)
+        return change + more, work + effort
+    return change, work
+
+
+@inlined
+def first_look(ledger: Ledger, line: Ints, move: Move) -> tuple[float, float, int]:
+    """The change in the terms that come first, the most that the others are likely to gain, and the work done."""
+    table = ledger.table
+    if meets_itself(ledger, move):
+        return 0.0, 1e15, 0
+    change, work = _runs_and_totals(ledger, line, move, True)
+    for row in range(table.rows[NEIGHBOURS], table.rows[NEIGHBOURS + 1]):
+        amount = neighbours_change(ledger.strips, row, ledger.margin, table.shape, table.figures, move)
+        ledger.amount[CHANGE, row] = amount
+        change += table.price[row] * amount
+    hope = _hope(ledger.blame, move.begin, move.middle) + _hope(ledger.blame, move.right, move.end)
+    return change, hope, work + LOOK_WORK * (len(table.price) > 0)
+
+
+@helper
+def _counts_change(ledger: Ledger, move: Move, hope: float, room: float) -> tuple[float, int]:
+    """Of the windows and ranges. Infinite as soon as they are found to add more than `room`."""
+    table, strips, margin, amount, pieces = ledger.table, ledger.strips, ledger.margin, ledger.amount, ledger.pieces
+    swap, left, right = is_swap(move), margin + move.begin, margin + move.right
+    change, work, laid = 0.0, 0, 0
+    for row in range(table.rows[RANGES + 1]):
+        price = table.price[row]
+        moved = marks_between(strips, row, right, right + 1) - marks_between(strips, row, left, left + 1)
+        if swap and not moved:
+            amount[CHANGE, row], work = 0.0, work + 2
+            continue
+        window = window_of(table.shape, row, margin, table.cyclic)
+        is_window, is_broken = row < table.rows[RANGES], hope > 0.5 * price and cell(amount, NOW, row) > 0
+        if swap and is_window and right - left >= window.span:
+            gains, loses = (move.begin, move.right) if moved > 0 else (move.right, move.begin)
+            (added, removed), work = after_swap(strips, window, gains, loses, is_broken), work + SWAP_WORK
+        else:
+            if not laid:
+                laid, work = lay_out(pieces, margin, move), work + LAY_OUT_WORK
+            if is_window:
+                added, work = excess_after(strips, window, pieces, laid), work + WINDOW_WORK + window.span // 4
+                removed = excess_now(strips, window, move) if is_broken and added * price <= room else 0
+            else:
+                added, removed = ranges_change(strips, margin, table.shape, row, pieces, laid, room / price)
+                work += RANGE_WORK
+        room -= added * price
+        if room < 0:
+            return np.inf, work
+        amount[CHANGE, row] = added - removed
+        change += (added - removed) * price
+    return change, work
+
+
+@helper
+def _misplaces(ledger: Ledger, line: Ints, move: Move) -> bool:
+    position = move.begin
+    for first, stop, turned in new_order(move):
+        for offset in range(stop - first if turned or first != position else 0):
+            if is_misplaced(ledger.table, line[stop - 1 - offset if turned else first + offset], position + offset):
+                return True
+        position += stop - first
+    return False
+
+
+@helper
+def _change_by_recount(ledger: Ledger, line: Ints, move: Move) -> float:
+    perform(move, line, ledger.scratch.units)
+    recount(ledger, line, CHANGE)
+    perform(inverse(move), line, ledger.scratch.units)
+    change = 0.0
+    for row in range(len(ledger.table.price)):
+        change += ledger.table.price[row] * (ledger.amount[CHANGE, row] - ledger.amount[NOW, row])
+    return change
+
+
+@inlined
+def _evens_out_runs(ledger: Ledger, move: Move, allowance: float) -> bool:
+    """Whether a move that costs nothing should still be passed over.
+
+    A changeover is saved only when a run has lost its last unit, and no cost leads there. So moves that feed long runs
+    from short ones always pass, and the opposite ones only as if they cost a little.
+    """
+    strips, margin, lean = ledger.strips, ledger.margin, 0.0
+    for row in range(ledger.table.rows[NEIGHBOURS], ledger.table.rows[NEIGHBOURS + 1]):
+        if ledger.draining[row]:
+            after = runs_at_cuts(strips, row, margin, ROOTS, move, new_order(move))
+            lean += ledger.draining[row] * (after - runs_at_cuts(strips, row, margin, ROOTS, move, old_order(move)))
+    return lean > allowance
+
+
+@helper
+def second_look(
+    ledger: Ledger, line: Ints, move: Move, change: float, hope: float, allowance: float
+) -> tuple[float, int]:
+    """Go on from `first_look` to the whole change, or to anything above `allowance`. Also returns the work done."""
+    if meets_itself(ledger, move):
+        change, work = _change_by_recount(ledger, line, move), 100 + 3 * len(line) * len(ledger.table.price)
+    else:
+        more, work = _counts_change(ledger, move, hope, allowance - change + hope)
+        change, may_gain = change + more, ledger.table.rows[LEVEL] < len(ledger.table.price) and more < np.inf
+        if change > allowance and not may_gain:
+            return np.inf, work
+        more, effort = _runs_and_totals(ledger, line, move, False)
+        change, work = change + more, work + effort
+        if change == 0 and _evens_out_runs(ledger, move, allowance):
+            return np.inf, work + 2 * RUN_WORK
+    if change <= allowance and ledger.table.has_positions:
+        work += 20 + (0 if keeps_middle(move) else move.end - move.begin)
+        return np.inf if _misplaces(ledger, line, move) else change, work
+    return change, work

@@ -1,0 +1,70 @@
+"""Rule costs that no order avoids, found by counting."""
+
+import numpy as np
+
+from solver.line.batching import last_run, longest_run
+from solver.line.problem import Problem
+from solver.terms.definitions import Level, Neighbours, Ranges, Term, Windows
+from solver.terms.table import rates
+
+MOST_LEVEL_CELLS = 2_000_000
+
+
+def terms_bound(problem: Problem) -> float:
+    """For the sequences that meet the hard rules."""
+    return float(sum(term.price * _least(term, problem) for term in problem.terms if term.price))
+
+
+def _least(term: Term, problem: Problem) -> float:
+    match term:
+        case Windows():
+            return _least_crowding(term, problem)
+        case Ranges():
+            inside = int(problem.demand @ term.marked) - (problem.units - term.blocks * term.span)
+            return max(0, max(0, inside) - term.blocks * term.at_most)
+        case Neighbours():
+            return _least_changes(term, problem)
+        case Level():
+            return _least_unevenness(term, problem)
+    return 0
+
+
+def _least_crowding(term: Windows, problem: Problem) -> int:
+    count, units, span = int(problem.demand @ term.marked), problem.units, term.span
+    if problem.cyclic:
+        return max(0, count * span - units * term.at_most)
+    # The windows at one offset do not overlap. Those at each offset hold all marked units but the few outside them.
+    offsets = np.arange(min(span, units))
+    windows = (units - offsets) // span
+    ends = np.array([offsets, (units - offsets) % span])
+    outside = (np.minimum(ends, term.at_most) if term.overhang else ends).sum(axis=0)
+    return int(np.maximum(0, count - outside - windows * term.at_most).sum())
+
+
+def _least_changes(term: Neighbours, problem: Problem) -> float:
+    """Every run opens with a change, but for one that opens the line or continues the previous units."""
+    longest = longest_run(term, problem)
+    runs = np.ceil(np.bincount(term.value, problem.demand) / longest)
+    if problem.cyclic and runs.sum() == 1:
+        return 0.0
+    table = term.table.copy()
+    np.fill_diagonal(table[:-1, :-1], np.inf)
+    opening = table.min(axis=0)[np.minimum(np.arange(len(runs)), len(table) - 1)] * (runs > 0)
+    if problem.cyclic:
+        return float(runs @ opening)
+    if not len(problem.previous):
+        return float(runs @ opening - opening.max())
+    last, length = last_run(term, problem.previous)
+    units = problem.demand @ (term.value == last)
+    runs[last] = max(0, np.ceil((units + min(length, longest)) / longest) - 1)
+    return float(runs @ opening)
+
+
+def _least_unevenness(term: Level, problem: Problem) -> float:
+    """A part that is used in whole numbers is at least as far from its even use as the nearest whole number is."""
+    rate = rates(term, problem.demand)
+    if (term.use != np.rint(term.use)).any() or len(rate) * problem.units > MOST_LEVEL_CELLS:
+        return 0.0
+    even = np.outer(rate, np.arange(1, problem.units + 1))
+    # The margin is for the rounding in `even`.
+    return float((np.maximum(0.0, np.abs(even - np.rint(even)) - 1e-15 * np.abs(even)) ** 2).sum())

@@ -1,0 +1,27 @@
+"""How large the exact model of a line would be. The service refuses one that is too large to build."""
+
+import numpy as np
+
+from solver.schema.instance import Instance
+from solver.terms.definitions import Level, Neighbours, Runs, Term, Windows
+
+
+def cpsat_size(instance: Instance) -> int:
+    """About how many coefficients it has."""
+    units = instance.as_units()
+    models = int(np.count_nonzero(units.demand))
+    rules = sum(_per_unit(term, models) for rule in instance.rules for term, _ in rule.clauses(units))
+    return units.count * (models * max(1, len(instance.stations)) + rules)
+
+
+def _per_unit(term: Term, models: int) -> int:
+    match term:
+        case Windows():
+            return term.span
+        case Neighbours():
+            return len(np.unique(term.value)) ** (2 if len(term.table) > 1 else 1)
+        case Runs():
+            return len(np.unique(term.value)) * (term.longest or 1) + term.shortest
+        case Level():
+            return len(np.unique(term.part)) * models
+    return 2

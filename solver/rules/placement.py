@@ -1,0 +1,54 @@
+"""Frozen units and position windows that contradict each other."""
+
+import heapq
+
+import numpy as np
+
+from solver.rules.units import Units
+from solver.schema.fields import quoted, refuse
+
+
+def refuse_misplaced(units: Units) -> None:
+    left = units.demand.tolist()
+    for index, model in enumerate(units.frozen.tolist()):
+        name, first, last = quoted(units.names[model]), units.earliest[model], units.latest[model]
+        left[model] -= 1
+        if left[model] < 0:
+            refuse(("frozen", index), f"More units of {name} are frozen than its demand, which includes them.")
+        if not first <= index <= last:
+            refuse(
+                ("frozen", index),
+                f"{name} is frozen at position {index + 1}, outside its window "
+                f"of positions {first + 1} to {last + 1 if last < units.count - 1 else 'the end'}.",
+            )
+    if np.any(units.earliest) or np.any(units.latest < units.count - 1):
+        _check_windows(units, left)
+
+
+def _check_windows(units: Units, left: list[int]) -> None:
+    """Placing the unit that is due first succeeds whenever any placement does."""
+    waiting = sorted(
+        ((first, model) for model, first in enumerate(units.earliest.tolist()) if left[model]), reverse=True
+    )
+    ready: list[tuple[int, int]] = []
+    for position in range(len(units.frozen), units.count):
+        while waiting and waiting[-1][0] <= position:
+            model = waiting.pop()[1]
+            heapq.heappush(ready, (int(units.latest[model]), model))
+        if not ready:
+            first, model = waiting[-1]
+            refuse(
+                ("models", model, "earliest"),
+                f"No unit may take position {position + 1} of {units.count}: "
+                f"those left start at position {first + 1} or later.",
+            )
+        last, model = ready[0]
+        if last < position:
+            refuse(
+                ("models", model, "latest"),
+                f"The units of {quoted(units.names[model])} cannot all be launched by position {last + 1}: "
+                "too many units are frozen or due by then.",
+            )
+        left[model] -= 1
+        if not left[model]:
+            heapq.heappop(ready)
