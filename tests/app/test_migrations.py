@@ -77,7 +77,8 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
     store_as_of(revision, engine, stored["tables"])
     service = start(setup, database_url=database_url)
     for reply in stored["replies"]:
-        assert holds(service.job(reply["id"]), reply)
+        assert holds(job := service.job(reply["id"]), reply)
+        assert sum(rule["cost"] for rule in job["result"]["rules"]) == job["result"]["rule_cost"]
         assert service.http.get(f"/v1/jobs/{reply['id']}/schedule?format=xlsx").status_code == 200
     for row in stored["tables"]["requests"]:
         assert service.http.get(f"/v1/jobs/{row['job_id']}/request").json() == json.loads(row["body"])
