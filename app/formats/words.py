@@ -3,17 +3,25 @@
 import re
 import unicodedata
 
+from solver.rules import KINDS
+
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 _SPREAD = re.compile(
     r"(?P<station>.+?)[\s_(\[-]+(?:(?P<variance>variance|var)|std[\s_.-]*dev|st[\s_.]?dev|standard[\s_]deviation|std|sd|sigma|σ)[.)\]]*",
     re.IGNORECASE,
 )
-_FEATURE = re.compile(r"feature[\s_]*[:\s_]\s*(.+)", re.IGNORECASE | re.DOTALL)
+_FEATURE = re.compile(
+    r"(?:feature[\s_]*[:\s_]|(?P<numeric>numeric[\s_]feature\s*:))\s*(?P<name>.+)", re.IGNORECASE | re.DOTALL
+)
+
+
+def folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def word(text: str) -> str:
     """Without case, underscores, a closing colon or a unit in brackets."""
-    plain = unicodedata.normalize("NFKC", text[:100]).casefold().rstrip(":= ")
+    plain = folded(text[:100]).rstrip(":= ")
     return " ".join(re.sub(r"[_.-]", " ", _UNIT.sub("", plain)).split())
 
 
@@ -33,8 +41,8 @@ SETTINGS = _vocabulary(
     reduce_demand="",
     previous="",
     frozen="",
-    spacing="",
-    changeover="",
+    pair="pairs",
+    **dict.fromkeys(KINDS, ""),
 )
 COLUMNS = _vocabulary(
     model=MODEL_WORDS,
@@ -48,7 +56,6 @@ STATION_ROWS = _vocabulary(
     length="lengths,station length,station lengths,länge,longueur,longitud,طول", utility_cost="", idle_cost=""
 )
 TOTAL_ROWS = {"total", "totals", "grand total", "sum", "summe"}
-RULE_FIELDS = _vocabulary(value="", at_most="", in_any="", penalty="", cost="", max_run="longest run")
 OBSERVATION_COLUMNS = _vocabulary(
     model=MODEL_WORDS,
     station="stations,station name,workstation,work station,ایستگاه",
@@ -64,6 +71,7 @@ def spread_column(header: str) -> tuple[str, str] | None:
     return (found["station"], "variance" if found["variance"] else "std_dev") if found else None
 
 
-def feature_column(header: str) -> str | None:
+def feature_column(header: str) -> tuple[str, bool] | None:
+    """The feature that a column holds, and whether it is marked as numeric."""
     found = _FEATURE.fullmatch(header)
-    return found[1] if found else None
+    return (found["name"], bool(found["numeric"])) if found else None

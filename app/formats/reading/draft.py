@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.errors import InvalidInputError
+from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.table import Cell
 from app.formats.words import NO, YES
-from solver.schema.fields import Path
+from solver.rules.features import Value
+from solver.schema.fields import Path, quoted
 
 
 @dataclass
@@ -15,6 +17,7 @@ class Draft:
     cells: dict[Path, Cell] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     flag_features: set[str] = field(default_factory=set)  # those whose column holds only yes and no
+    numeric_features: set[str] = field(default_factory=set)  # those whose numbers are numbers, and not codes
     # A mean that the sheet leaves blank, by model and station index. A time study may yet fill it.
     blanks: dict[tuple[int, int], Cell] = field(default_factory=dict)
 
@@ -32,8 +35,10 @@ class Draft:
             problems += self.cells[known].error(cause).problems
         return InvalidInputError(problems)
 
-    def feature_value(self, feature: str, cell: Cell) -> str | bool:
+    def feature_value(self, feature: str, cell: Cell, numbers: NumberReader) -> Value:
         text = cell.readable("The value").casefold()
         if text in ("true", "false") or (feature in self.flag_features and text in YES | NO):
             return text in YES
+        if feature in self.numeric_features and is_number(cell.text):
+            return numbers.real(cell, f"The {quoted(feature)}")
         return cell.name("The value")

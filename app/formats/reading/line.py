@@ -38,7 +38,7 @@ def read_line(data: bytes, observations: bytes | None, options: ReadOptions, lim
     else:
         table, row = read_table(data, "file", header.is_header, header.DESCRIPTION, options, limits)
         draft = LineSheet(table, row, options, limits).read()
-        if "launch_interval" not in draft.instance:
+        if draft.instance["stations"] and "launch_interval" not in draft.instance:
             raise file_error(
                 "file", "The launch interval is missing. Add a row `launch_interval, 60` above the header."
             )

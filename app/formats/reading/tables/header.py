@@ -1,11 +1,10 @@
 """What each column of a line's table holds."""
 
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from app.formats.reading.cells.table import Cell, Table, column_letters, is_quoted, literal
-from app.formats.words import COLUMNS, feature_column, spread_column, word
+from app.formats.words import COLUMNS, feature_column, folded, spread_column, word
 from solver.schema.fields import quoted
 
 DESCRIPTION = "It must name the columns `model` and `demand`, and then the stations."
@@ -15,10 +14,6 @@ def is_header(row: list[str]) -> bool:
     return {"model", "demand"} <= {COLUMNS.get(word(text)) for text in row[:50] if text}
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
-
-
 class Names:
     """Finds a name as written, or else in another case or Unicode form if only one name fits."""
 
@@ -26,10 +21,10 @@ class Names:
         self._exact = set(names)
         self._folded: dict[str, str | None] = {}
         for name in self._exact:
-            self._folded[_folded(name)] = None if _folded(name) in self._folded else name
+            self._folded[folded(name)] = None if folded(name) in self._folded else name
 
     def find(self, name: str) -> str | None:
-        return name if name in self._exact else self._folded.get(_folded(name))
+        return name if name in self._exact else self._folded.get(folded(name))
 
 
 @dataclass
@@ -39,6 +34,7 @@ class Header:
     stations: dict[str, int] = field(default_factory=dict)
     spreads: dict[str, dict[str, int]] = field(default_factory=dict)  # by station, then std_dev or variance
     features: dict[str, int] = field(default_factory=dict)
+    numeric_features: set[str] = field(default_factory=set)
     orders: list[int] = field(default_factory=list)
     notes: set[int] = field(default_factory=set)
     named: set[int] = field(default_factory=set)
@@ -62,13 +58,12 @@ def read_header(table: Table, row: int) -> Header:
         elif meaning:
             _claim(header.fixed, meaning, cell)
         elif feature := feature_column(text):
-            _claim(header.features, literal(feature), cell)
+            _claim(header.features, literal(feature[0]), cell)
+            header.numeric_features.update([literal(feature[0])] * feature[1])
         elif not is_quoted(text) and (spread := spread_column(text)):
             spreads.append((cell, *spread))
         else:
             _claim(header.stations, literal(text), cell)
-    if not header.stations:
-        raise table.cell(row, len(table.rows[row])).error("The header names no station.")
     names = Names(header.stations)
     for cell, station, kind in spreads:
         if (found := names.find(literal(station))) is None:

@@ -5,11 +5,12 @@ import math
 import re
 from typing import Any
 
-from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.table import Cell, Table, file_error, is_quoted, trimmed
 from app.formats.reading.draft import Draft
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.header import Names, read_header
+from app.formats.reading.tables.rule_rows import RuleRows, levelled_feature
 from app.formats.reading.tables.settings_rows import read_settings_row
 from app.formats.words import NO, STATION_ROWS, TOTAL_ROWS, YES, word
 from solver.schema.fields import quoted
@@ -30,7 +31,8 @@ class LineSheet:
                 f"{limits.max_models:,} models, {limits.max_stations:,} stations and {limits.max_pairs:,} pairs.",
             )
         self._draft = Draft(warnings=table.warnings)
-        numeric = header.numeric
+        self._draft.numeric_features = header.numeric_features | self._levelled_amounts()
+        numeric = header.numeric + [header.features[feature] for feature in self._draft.numeric_features]
         texts = [table.cell(row, column).text for row in self._below for column in numeric]
         texts += [
             text for row in self._above for text in table.rows[row][:3] if "cost" in word(table.filled(row)[0].text)
@@ -43,7 +45,7 @@ class LineSheet:
         for index, column in enumerate(header.stations.values()):
             draft.cells["stations", index] = self._table.cell(header.row, column)
         rows = [row for row in self._below if self._is_model(row)]
-        if "length" not in draft.instance["stations"][0]:
+        if header.stations and "length" not in draft.instance["stations"][0]:
             raise file_error(
                 "file", "The row of station lengths is missing. Add a row named `length` below the header."
             )
@@ -51,12 +53,16 @@ class LineSheet:
             raise file_error("file", "The table has no models. Add a row for each below the header.")
         for feature, column in header.features.items():
             texts = {self._table.cell(row, column).text.casefold() for row in rows}
-            if texts - {""} <= YES | NO:
+            if texts - {""} <= YES | NO and feature not in draft.numeric_features:
                 draft.flag_features.add(feature)
         models = draft.instance["models"] = [self._model(row, index) for index, row in enumerate(rows)]
-        names = Names(model["name"] for model in models)
+        names, rules = Names(model["name"] for model in models), RuleRows(self._numbers, draft)
         for row in self._above:
-            read_settings_row(self._table, row, self._numbers, draft, names)
+            read_settings_row(self._table, row, self._numbers, draft, names, rules)
+        if not (header.stations or draft.instance.keys() & {"rules", "horizon"}):
+            raise self._table.cell(header.row, len(self._table.rows[header.row])).error(
+                "The header names no station. A line without stations needs a rule above the header."
+            )
         for name, value in self._options.overrides.items():
             draft.instance[name] = value
             draft.cells.pop((name,), None)
@@ -65,6 +71,13 @@ class LineSheet:
         self._warn_of_missing_spreads(models)
         self._warn_of_lookalikes(models)
         return draft
+
+    def _levelled_amounts(self) -> set[str]:
+        """The features that a level rule takes amounts from, and whose columns hold numbers other than 0 and 1."""
+        table, columns = self._table, self._header.features
+        named = (Names(columns).find(name) for row in self._above if (name := levelled_feature(table.filled(row))))
+        texts = {name: {table.cell(row, columns[name]).text for row in self._below} - {""} for name in named if name}
+        return {name for name, cells in texts.items() if any(map(is_number, cells - YES - NO))}
 
     def _is_model(self, row: int) -> bool:
         """Rows of other kinds are dealt with here."""
@@ -133,7 +146,9 @@ class LineSheet:
                 draft.blanks[index, at] = cell
             model["mean"].append(self._time(cell, "The time") if cell.text else 0)
         cells = {feature: table.cell(row, column) for feature, column in header.features.items()}
-        if features := {feature: draft.feature_value(feature, cell) for feature, cell in cells.items() if cell.text}:
+        if features := {
+            feature: draft.feature_value(feature, cell, self._numbers) for feature, cell in cells.items() if cell.text
+        }:
             model["features"] = features
         if lists := [cell for column in header.orders if (cell := table.cell(row, column)).text]:
             model["orders"] = [order for cell in lists for order in _order_ids(cell)]
@@ -190,6 +205,8 @@ class LineSheet:
         for feature in self._header.features:
             seen: dict[str, str] = {}
             for value in dict.fromkeys(model.get("features", {}).get(feature) for model in models):
+                if isinstance(value, str) and feature in self._draft.numeric_features and not is_number(value):
+                    self._draft.warnings.append(f"{quoted(value)} is text among the numbers of {quoted(feature)}.")
                 if isinstance(value, str) and (other := seen.setdefault(word(value), value)) != value:
                     self._draft.warnings.append(
                         f"{quoted(other)} and {quoted(value)} count as two values of {quoted(feature)}."

@@ -9,15 +9,20 @@ from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.table import Cell, Table, trimmed
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.header import Names
-from app.formats.words import NO, RULE_FIELDS, SETTINGS, YES, word
+from app.formats.reading.tables.rule_rows import RuleRows
+from app.formats.words import NO, SETTINGS, YES, word
+from solver.rules import KINDS
 
-_RULE_KEYS = {"spacing": ("at_most", "in_any", "penalty", "value"), "changeover": ("cost", "max_run")}
+# Alone in a row, these words are a title.
+_ALSO_TITLES = {"level", "pair", "precedence", "quota"}
 
 
-def read_settings_row(table: Table, row: int, numbers: NumberReader, draft: Draft, models: Names) -> None:
+def read_settings_row(
+    table: Table, row: int, numbers: NumberReader, draft: Draft, models: Names, rules: RuleRows
+) -> None:
     label, *values = _split(table.filled(row))
     name = SETTINGS.get(word(label.text))
-    if name is None:
+    if name is None or (name in _ALSO_TITLES and not values):
         _pass_over(label, values, draft)
     elif name in ("previous", "frozen"):
         units = draft.instance.setdefault(name, [])
@@ -27,10 +32,10 @@ def read_settings_row(table: Table, row: int, numbers: NumberReader, draft: Draf
             units.append(models.find(cell.name("The model")) or cell.name("The model"))
     elif not values:
         raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
-    elif name in _RULE_KEYS:
-        rules = draft.instance.setdefault("rules", [])
-        draft.cells["rules", len(rules)] = label
-        rules.append(_rule(name, values, numbers, draft))
+    elif name in KINDS:
+        rules.add_rule(name, label, values)
+    elif name == "pair":
+        rules.add_pairs(label, values)
     else:
         if extra := [cell for cell in values[1:] if is_number(cell.text)]:
             raise extra[0].error(
@@ -53,7 +58,8 @@ def _split(cells: list[Cell]) -> list[Cell]:
 
 def _pass_over(label: Cell, values: list[Cell], draft: Draft) -> None:
     close = difflib.get_close_matches(word(label.text), SETTINGS, 1, 0.8)
-    if close and values:
+    # Common words are close to those of some rules, so their rows are left out with a warning and not refused.
+    if close and values and SETTINGS[close[0]] not in _ALSO_TITLES:
         raise label.error(f"{label.shown} is not a setting. Did you mean {SETTINGS[close[0]]}?")
     if close or any(is_number(cell.text) or word(cell.text) in SETTINGS for cell in values):
         draft.warnings.append(f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting.")
@@ -67,22 +73,3 @@ def _value(name: str, cell: Cell, numbers: NumberReader) -> Any:
             raise cell.error(f"reduce_demand must be yes or no, not {cell.shown}.")
         return word(cell.text) in YES
     return numbers.real(cell, name, percent=name in ("confidence", "variance_ratio"))
-
-
-def _rule(kind: str, cells: list[Cell], numbers: NumberReader, draft: Draft) -> dict[str, Any]:
-    """The feature, then pairs of a field and its value: `spacing, sunroof, at most, 1, in any, 3`."""
-    feature = cells[0].name("The feature")
-    features = Names(name for model in draft.instance["models"] for name in model.get("features", ()))
-    rule: dict[str, Any] = {"type": kind, "feature": features.find(feature) or feature}
-    for index in range(1, len(cells), 2):
-        label, key = cells[index], RULE_FIELDS.get(word(cells[index].text))
-        if key not in _RULE_KEYS[kind] or key in rule:
-            raise label.error(f"Expected one each of {', '.join(_RULE_KEYS[kind])} here, and found {label.shown}.")
-        if index + 1 == len(cells):
-            raise label.error(f"{label.shown} needs a value in the next cell.")
-        cell = cells[index + 1]
-        if key == "value":
-            rule[key] = draft.feature_value(rule["feature"], cell)
-        else:
-            rule[key] = numbers.real(cell, key) if key in ("penalty", "cost") else numbers.whole(cell, key)
-    return rule

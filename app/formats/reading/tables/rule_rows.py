@@ -1,0 +1,90 @@
+"""A rule's row: its type, its feature, then pairs of a field and a value. The fields are those of its schema."""
+
+from typing import Any
+
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.table import Cell
+from app.formats.reading.draft import Draft
+from app.formats.reading.tables.header import Names
+from app.formats.rule_fields import FORBIDDEN, RuleField, fields_of
+from app.formats.words import NO, YES, word
+
+SYNONYMS = {"longest run": "max run", "shortest run": "min run", "values": "any of"}
+
+
+def levelled_feature(cells: list[Cell]) -> str | None:
+    """The feature whose amounts a row levels, if it is such a row."""
+    if len(cells) > 1 and word(cells[0].text) == "level" and all(word(cell.text) == "cost" for cell in cells[2::2]):
+        return cells[1].name("The feature")
+    return None
+
+
+class RuleRows:
+    def __init__(self, numbers: NumberReader, draft: Draft) -> None:
+        self._numbers, self._draft = numbers, draft
+        self._features = Names(name for model in draft.instance["models"] for name in model.get("features", ()))
+
+    def add_rule(self, kind: str, label: Cell, cells: list[Cell]) -> None:
+        """`spacing, sunroof, at most, 1, in any, 3`"""
+        rules = self._draft.instance.setdefault("rules", [])
+        self._draft.cells["rules", len(rules)] = label
+        rule: dict[str, Any] = {"type": kind, "feature": self._feature(cells[0])}
+        # A value is read as its feature's column is, so the features come first.
+        given = sorted(self._labelled(kind, cells[1:]), key=lambda pair: pair[0].holds != "feature")
+        for field, cell in given:
+            self._set(rule if len(field.path) == 1 else rule.setdefault(field.path[0], {}), field, cell)
+            self._draft.cells[("rules", len(rules), *field.path)] = cell
+        rules.append(rule)
+
+    def add_pairs(self, label: Cell, cells: list[Cell]) -> None:
+        """`pair, black, white, 7`, as often as the row is long."""
+        rules = self._draft.instance.get("rules", [])
+        if not rules or rules[-1]["type"] != "changeover":
+            raise label.error("A pair belongs below the changeover that it is an exception to.")
+        if len(cells) % 3:
+            raise cells[-1].error(f"A pair takes three cells: a value, the next value, and a cost or `{FORBIDDEN}`.")
+        pairs, feature = rules[-1].setdefault("pairs", []), rules[-1]["feature"]
+        for after, following, cost in zip(cells[::3], cells[1::3], cells[2::3], strict=True):
+            self._draft.cells["rules", len(rules) - 1, "pairs", len(pairs)] = after
+            pairs.append({"after": self._value(feature, after), "next": self._value(feature, following)})
+            if word(cost.text) != FORBIDDEN:
+                pairs[-1]["cost"] = self._numbers.real(cost, f"A pair's cost, unless it is `{FORBIDDEN}`,")
+
+    def _labelled(self, kind: str, cells: list[Cell]) -> list[tuple[RuleField, Cell]]:
+        fields, found = fields_of(kind), list[tuple[RuleField, Cell]]()
+        for index in range(0, len(cells), 2):
+            label = cells[index]
+            field = fields.get(SYNONYMS.get(word(label.text), word(label.text)))
+            if field is None or (field.holds not in ("value", "list") and any(field == one for one, _ in found)):
+                raise label.error(f"Expected one each of {', '.join(fields)} here, and found {label.shown}.")
+            if index + 1 == len(cells):
+                raise label.error(f"{label.shown} needs a value in the next cell.")
+            found.append((field, cells[index + 1]))
+        return found
+
+    def _set(self, target: dict[str, Any], field: RuleField, cell: Cell) -> None:
+        name = field.path[-1]
+        match field.holds:
+            case "feature":
+                target[name] = self._feature(cell)
+            case "value" if name not in target:
+                target[name] = self._value(target.get("feature", ""), cell)
+            case "value" | "list":
+                earlier = target.get(name, [])
+                target[name] = earlier if isinstance(earlier, list) else [earlier]
+                target[name].append(self._value(target.get("feature", ""), cell))
+            case "flag" if word(cell.text) in YES | NO:
+                target[name] = word(cell.text) in YES
+            case "flag":
+                raise cell.error(f"{name} must be yes or no, not {cell.shown}.")
+            case "whole":
+                target[name] = self._numbers.whole(cell, name)
+            case "real":
+                target[name] = self._numbers.real(cell, name)
+
+    def _feature(self, cell: Cell) -> str:
+        name = cell.name("The feature")
+        return self._features.find(name) or ("model" if name.casefold() == "model" else name)
+
+    def _value(self, feature: str, cell: Cell) -> Any:
+        return self._draft.feature_value(feature, cell, self._numbers)

@@ -1,0 +1,37 @@
+"""The fields that a rule's row may hold, taken from the rule's schema. Reading and writing share them."""
+
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+from solver.rules import KINDS
+
+FORBIDDEN = "forbidden"
+
+Holds = Literal["feature", "value", "list", "flag", "whole", "real"]
+_BY_TYPE: dict[str, Holds] = {"boolean": "flag", "integer": "whole", "number": "real"}
+
+
+class RuleField(NamedTuple):
+    path: tuple[str, ...]
+    holds: Holds  # "list" is one entry of a list of values
+
+
+@cache
+def fields_of(kind: str) -> dict[str, RuleField]:
+    """By label. A changeover's pairs have rows of their own."""
+    fields = _picking(()) if "value" in KINDS[kind].model_fields else {}
+    for name, schema in KINDS[kind].model_json_schema()["properties"].items():
+        if schema.get("$ref", "").endswith("/Pick"):
+            fields |= {name: RuleField((name, "feature"), "feature"), **_picking((name,))}
+        elif name != "value" and (holds := _BY_TYPE.get(_type_of(schema))):
+            fields[name.replace("_", " ")] = RuleField((name,), holds)
+    return fields
+
+
+def _picking(parent: tuple[str, ...]) -> dict[str, RuleField]:
+    path = (*parent, "value")
+    return {" ".join(path): RuleField(path, "value"), " ".join((*parent, "any of")): RuleField(path, "list")}
+
+
+def _type_of(schema: dict[str, Any]) -> str:
+    return str(schema.get("anyOf", [schema])[0].get("type"))

@@ -1,0 +1,36 @@
+"""Users' text as cells that the reader takes back exactly."""
+
+import json
+import re
+from collections.abc import Collection
+from typing import Any
+
+from app.formats.reading.cells.table import inert, trimmed
+from app.formats.words import COLUMNS, feature_column, spread_column, word
+
+
+def as_json(value: Any) -> str:
+    """With nothing in it that a spreadsheet program would change."""
+    text = json.dumps(value, ensure_ascii=False).replace("_x", r"\u005fx")
+    return "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in text)
+
+
+def name_cell(text: str, reserved: Collection[str] = ()) -> str:
+    """In quotes if the reader would take it for anything else."""
+    odd = (
+        not text
+        or text != trimmed(text)
+        or not text.isprintable()
+        or text[0] == '"'
+        or re.search("_x[0-9A-F]{4}_", text, re.I)
+    )
+    return as_json(text) if odd or inert(text) != text or word(text) in reserved or word(text) in COLUMNS else text
+
+
+def station_cell(name: str) -> str:
+    awkward = spread_column(name) or feature_column(f"{name} variance") or not re.search(r"[^\s_(\[-]$", name)
+    return as_json(name) if awkward else name_cell(name)
+
+
+def flag_cell(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else value

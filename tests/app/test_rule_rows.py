@@ -1,0 +1,136 @@
+"""Rules in a spreadsheet."""
+
+import pytest
+
+from app.errors import InvalidInputError
+from app.formats.reading.line import read_line
+from app.formats.reading.options import ReadOptions
+from app.formats.writing.line import export_line
+from solver import Instance
+from solver.schema.limits import Limits
+from tests.support.lines import valid_lines_with_rules, with_any_rules
+
+TABLE = """
+model,demand,feature: colour,feature: roof,feature: doors,feature: kg
+A,4,red,x,4,2.5
+B,4,blue,,5,
+C,4,grey,,5,40
+"""
+
+
+def read(data):
+    return read_line(data if isinstance(data, bytes) else data.encode(), None, ReadOptions(), Limits())
+
+
+def typed(instance):
+    """Equal as JSON, where 1 is not true."""
+    return instance.model_dump_json().replace(".0,", ",").replace(".0}", "}").replace(".0]", "]")
+
+
+@pytest.mark.parametrize(
+    ("rows", "rule"),
+    [
+        ("Spacing,Roof,At least,1,in any,4", {"feature": "roof", "at_least": 1, "in_any": 4}),
+        (
+            "horizon,open\nspacing,roof,at most,1,in any,2,overhang,yes",
+            {"feature": "roof", "at_most": 1, "in_any": 2, "overhang": True},
+        ),
+        (
+            "quota,colour,value,red,value,blue,at most,3,first,2,last,9,in each,4,penalty,2.5",
+            {
+                "feature": "colour",
+                "value": ["red", "blue"],
+                "at_most": 3,
+                "first": 2,
+                "last": 9,
+                "in_each": 4,
+                "penalty": 2.5,
+            },
+        ),
+        ("quota,doors,any of,4,at most,9", {"feature": "doors", "value": ["4"], "at_most": 9}),
+        (
+            "changeover,colour,shortest run,2\npair,red,blue,7\npairs,blue,red,Forbidden,grey,red,0",
+            {
+                "feature": "colour",
+                "min_run": 2,
+                "pairs": [
+                    {"after": "red", "next": "blue", "cost": 7},
+                    {"after": "blue", "next": "red"},
+                    {"after": "grey", "next": "red", "cost": 0},
+                ],
+            },
+        ),
+        (
+            "precedence,Model,value,C,before value,yes,before,roof",
+            {"feature": "model", "value": "C", "before": {"feature": "roof", "value": True}},
+        ),
+        ("level,kg,cost,0.5", {"feature": "kg", "cost": 0.5}),
+    ],
+)
+def test_each_kind_is_read(rows, rule):
+    found = read(rows + TABLE)
+    (read_rule,) = found.request["instance"]["rules"]
+    assert {name: value for name, value in read_rule.items() if name != "type"} == rule and found.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "header", "kilograms"),
+    [
+        ("level,kg", "feature: kg", [2.5, None, 40]),
+        ("level,doors", "numeric feature: kg", [2.5, None, 40]),
+        ("level,kg,value,40", "feature: kg", ["2.5", None, "40"]),
+        ("changeover,kg", "feature: kg", ["2.5", None, "40"]),
+    ],
+)
+def test_digits_are_a_code_unless_they_are_levelled_or_marked_as_numbers(rule, header, kilograms):
+    models = read(rule + TABLE.replace("feature: kg", header)).request["instance"]["models"]
+    assert [model["features"].get("kg") for model in models] == kilograms
+
+
+def test_text_among_levelled_numbers_gets_a_warning():
+    assert read("level,kg" + TABLE.replace("40", "4O")).warnings == ["'4O' is text among the numbers of 'kg'."]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("pair,red,blue,7", "Row 1, column A: A pair belongs below the changeover"),
+        ("changeover,colour\npair,red,blue", "Row 2, column C: A pair takes three cells"),
+        ("changeover,colour\npair,red,blue,never", "Row 2, column D: A pair's cost, unless it is `forbidden`"),
+        ("quota,roof,in any,3", "Row 1, column C: Expected one each of"),
+        ("quota,roof,at most,1,at most,2", "Row 1, column E: Expected one each of"),
+        ("quota,roof,at least,5", "Row 1, column A: At least 5 with 'roof' cannot be met"),
+        ("spacing,roof,at most,1,in any,2,overhang,maybe", "Row 1, column H: overhang must be yes or no"),
+        ("precedence,roof", "Row 1, column A: before: This field is required"),
+        ("takt,60", "The header names no station"),
+    ],
+)
+def test_a_fault_is_named_with_its_cell(rows, cause):
+    with pytest.raises(InvalidInputError) as refusal:
+        read(rows + TABLE)
+    assert cause in str(refusal.value)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_every_rule_is_exported_and_imports_back_equal(form):
+    for _, original in valid_lines_with_rules(range(130), with_any_rules):
+        assert typed(Instance.model_validate(read(export_line(original, form)).request["instance"])) == typed(original)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "values", [["1", 1, True, "true", 0, -1.125, "1,250", "x"], ["4", "5"], [0, 1], ["forbidden", "cost"]]
+)
+def test_values_keep_their_types_through_an_export(form, values):
+    models = [{"name": f"M{at}", "demand": 1, "features": {"f": value}} for at, value in enumerate(values)]
+    rules = [
+        {"type": "level", "feature": "f"},
+        {"type": "quota", "feature": "f", "value": values, "at_most": 9},
+        {
+            "type": "changeover",
+            "feature": "f",
+            "pairs": [{"after": a, "next": b, "cost": 1} for a in values for b in values],
+        },
+    ]
+    original = Instance.model_validate({"models": models, "rules": rules})
+    assert typed(Instance.model_validate(read(export_line(original, form)).request["instance"])) == typed(original)
