@@ -5,14 +5,23 @@ const MOST_MODELS = 200;
 const MOST_STATIONS = 30;
 const HORIZONS = { cyclic: "The sequence repeats.", open: "One shift.", paper: "It ends as in the source paper." };
 
-function describeRule(rule) {
-  if (rule.type === "spacing") {
-    const what = (rule.value ?? true) === true ? rule.feature : `${rule.feature} = ${rule.value}`;
-    const price = rule.penalty == null ? "hard" : `penalty ${number(rule.penalty)}`;
-    return `At most ${rule.at_most} in any ${rule.in_any} with ${what} (${price})`;
-  }
-  const run = rule.max_run ? `, and a run is ${rule.max_run} long at most` : "";
-  return `A change of ${rule.feature} costs ${number(rule.cost ?? 0)}${run}`;
+const yesOrNo = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : value);
+const picked = ({ feature, value = true }) =>
+  (value === true || value === null ? feature : `${feature} = ${[value].flat().map(yesOrNo).join(" or ")}`);
+
+function describeField(name, value) {
+  if (name === "pairs") return counted(value.length, "pair");
+  return `${name.replace("_", " ")} ${typeof value === "object" ? picked(value) : yesOrNo(value)}`;
+}
+
+// From whatever fields the rule has, so that a new kind needs nothing here.
+function describeRule({ type, feature, value, penalty, at_least, at_most, ...others }) {
+  const list = (fields) => Object.entries(fields).filter(([, one]) => one != null).map(([name, one]) => describeField(name, one));
+  const [limits, rest, what] = [list({ at_least, at_most }), list(others), picked({ feature, value })];
+  const text = limits.length ? `${[limits.join(" and "), rest.join(", ")].filter(Boolean).join(" ")} with ${what}`
+    : [`${type} of ${what}`, rest.join(", ")].filter(Boolean).join(": ");
+  const canBreak = limits.length || Object.keys(others).some((name) => name !== "cost");
+  return text[0].toUpperCase() + text.slice(1) + (penalty != null ? ` (penalty ${number(penalty)})` : canBreak ? " (hard)" : "");
 }
 
 function time(model, station) {
@@ -30,13 +39,15 @@ const extras = (model) => [
 ].filter(Boolean).join(", ");
 
 export function showPreview({ instance, warnings }) {
-  const { models, stations, previous = [], frozen = [], rules = [] } = instance;
+  const { models, stations = [], previous = [], frozen = [], rules = [] } = instance;
   const units = models.reduce((sum, model) => sum + model.demand, 0);
   byId("preview-facts").textContent = [
-    `${counted(units, "unit")} of ${counted(models.length, "model")} on ${counted(stations.length, "station")},`,
-    `launched every ${instance.launch_interval} at speed ${instance.conveyor_speed ?? 1}.`,
-    `Utility work costs ${instance.utility_cost ?? 1} and idle time ${instance.idle_cost ?? 1}.`,
-    `Times are planned at confidence ${instance.confidence ?? 0.975}.`,
+    `${counted(units, "unit")} of ${counted(models.length, "model")}${stations.length ? "" : ". There are no stations, so only rules cost."}`,
+    ...(stations.length ? [
+      `on ${counted(stations.length, "station")}, launched every ${instance.launch_interval} at speed ${instance.conveyor_speed ?? 1}.`,
+      `Utility work costs ${instance.utility_cost ?? 1} and idle time ${instance.idle_cost ?? 1}.`,
+      `Times are planned at confidence ${instance.confidence ?? 0.975}.`,
+    ] : []),
     instance.variance_ratio && `A variance that is not given is ${instance.variance_ratio} × the mean.`,
     HORIZONS[instance.horizon ?? "cyclic"],
     instance.reduce_demand && "Demands are reduced to the minimum part set.",

@@ -42,8 +42,8 @@ function showHeadline(job, request) {
   Object.assign(byId("verdict"), { className: `badge ${tone}`, textContent: label });
   byId("verdict-text").textContent = text;
   const figures = [
-    ["Cost at planning times", result.cost], ["With even spreading", result.baseline_cost],
-    ["Utility time", result.utility_time], ["Idle time", result.idle_time],
+    [result.stations.length ? "Cost at planning times" : "Cost", result.cost], ["With even spreading", result.baseline_cost],
+    ...(result.stations.length ? [["Utility time", result.utility_time], ["Idle time", result.idle_time]] : []),
     request.instance.rules?.length && ["Rule costs", result.rule_cost],
     real && ["Expected on a real day", real.expected_cost],
   ];
@@ -52,11 +52,12 @@ function showHeadline(job, request) {
 }
 
 function showSequence(result, instance) {
-  const features = [...new Set((instance.rules ?? []).map((rule) => rule.feature))];
+  const named = new Set((instance.rules ?? []).flatMap((rule) => [rule.feature, rule.before?.feature ?? rule.feature]));
+  const features = [...named].filter((name) => instance.models.some((model) => Object.hasOwn(model.features ?? {}, name)));
   const models = new Map(instance.models.map((model) => [model.name, new Map(Object.entries(model.features ?? {}))]));
   const valueOf = (name, feature) => {
     const value = models.get(name).get(feature) ?? false;
-    return typeof value === "string" ? value : value ? "yes" : "no";
+    return typeof value === "boolean" ? (value ? "yes" : "no") : String(value);
   };
   const choice = byId("colour-by");
   choice.replaceChildren(...["model", ...features].map((name) => element("option", {}, name)));
@@ -69,18 +70,21 @@ function showSequence(result, instance) {
 
   const details = byId("launch-details");
   const orders = (cell) => (result.orders ? [cell] : []);
+  const timed = (cell) => (instance.launch_interval ? [cell] : []);
   details.ontoggle = () => details.open && fillTable(
     "launch-list",
-    ["Position", "Model", ...orders("Order"), "Launch time", ...features],
+    ["Position", "Model", ...orders("Order"), ...timed("Launch time"), ...features],
     result.sequence.map((name, at) => [
-      at + 1, name, ...orders(result.orders?.[at]), number(at * instance.launch_interval),
+      at + 1, name, ...orders(result.orders?.[at]), ...timed(number(at * instance.launch_interval)),
       ...features.map((feature) => valueOf(name, feature)),
     ]),
   );
   details.ontoggle();
 }
 
-function showTables({ violations, stations, simulation, warnings }) {
+function showTables({ rules, violations, stations, simulation, warnings }) {
+  byId("rules-card").hidden = !rules.length;
+  fillList("rules", rules.map((rule) => rule.message));
   byId("violations-card").hidden = !violations.length;
   const rows = violations.slice(0, MOST_VIOLATIONS).map((one) => [one.position, one.hard ? "hard" : number(one.cost), one.message]);
   if (violations.length > MOST_VIOLATIONS) rows.push(["…", "", "The workbook lists the others."]);
@@ -110,7 +114,8 @@ async function showStations(job, instance, signal) {
   byId("movement-card").hidden = byId("heat").hidden = true;
   byId("heat-note").textContent = !fits ? "This line is too large to draw. The CSV has every unit at every station."
     : utility > 1e-9 ? "Click a row to see that station's operator." : "No station needs any utility work.";
-  if (!fits) return;
+  byId("stations-card").hidden = !stations.length;
+  if (!fits || !stations.length) return;
   const schedule = await json(`v1/jobs/${job.id}/schedule`, { signal });
   const choice = byId("station");
   choice.replaceChildren(...stations.map((one) => element("option", {}, `${one.name} (utility ${number(one.utility_time)})`)));

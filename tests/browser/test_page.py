@@ -85,6 +85,18 @@ def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
     expect(page.locator("#launch-list")).to_contain_text("A4100")
 
 
+def test_a_line_without_stations_shows_its_rules_and_no_station_chart(laptop, visit):
+    page = visit(laptop)
+    page.select_option("#example", "rules-only")
+    expect(page.locator("#preview-facts")).to_contain_text("There are no stations")
+    expect(page.locator("#preview-rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
+    page.fill("#seconds", "1")
+    page.click("#solve")
+    expect(page.locator("#rules li").first).to_have_text("At most 1 in any 3 with 'sunroof': met.")
+    expect(page.locator("#stations-card")).to_be_hidden()
+    expect(page.locator("#movement-card")).to_be_hidden()
+
+
 def test_names_stay_text(laptop, visit):
     name = '<img src=x onerror="throw 1"><a href="/x">%{z}</a>'
     line = worked_example(stations=[{"name": name, "length": 14}], frozen=[name, name])
