@@ -14,6 +14,8 @@ from solver import Instance
 from tests.support.lines import DATA, ROOT, load, long_job, quick_job, worked_example
 from tests.support.processes import TAKTLINE, environment, eventually, free_port, run_taktline
 
+pytestmark = pytest.mark.slow
+
 LINE = DATA / "inputs" / "line.xlsx"
 
 

@@ -270,6 +270,7 @@ AWKWARD = [
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)
 
 
+@pytest.mark.slow
 @given(st.lists(names, min_size=8, max_size=8), st.floats(0, 1e9), st.sampled_from(["csv", "xlsx"]))
 @settings(max_examples=300)
 def test_any_name_and_number_survives_an_export(texts, time, form):

@@ -10,6 +10,8 @@ from tests.support.lines import generated, long_job, quick_job, shuffled
 from tests.support.outcome import assert_ended_once
 from tests.support.processes import TAKTLINE, eventually, free_port, is_running, run_taktline
 
+pytestmark = pytest.mark.slow
+
 
 def test_ctrl_c_leaves_no_process_and_jobs_survive_the_restart(start):
     service = start("embedded", program=TAKTLINE, lease_seconds=600)
