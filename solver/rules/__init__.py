@@ -1,4 +1,4 @@
-"""What a planner can ask for, one kind of rule to a file. A new kind is listed here, and nowhere else."""
+"""What a planner can ask for, one kind of rule to a file."""
 
 from typing import Annotated, get_args
 

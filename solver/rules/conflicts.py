@@ -6,24 +6,26 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NoReturn
 
 from solver.arrays import Ints
-from solver.rules.base import BaseRule
+from solver.rules import Rule
 from solver.rules.units import Units
 from solver.schema.fields import refuse
 from solver.terms.definitions import AHEAD, BEHIND, Precedence, Ranges, Windows
 
-# The check is a courtesy, so it gives up after about a second. The search then finds that no sequence fits.
-MOST_STEPS = 2_000_000
+# The check is a courtesy, so it gives up after half a second. The search then finds that no sequence fits.
+MOST_STEPS = 400_000
 
 Limit = tuple[int, Windows | Ranges]  # with its rule's index
 
 
-def refuse_conflicts(rules: Sequence[BaseRule], units: Units) -> None:
+def refuse_conflicts(rules: Sequence[Rule], units: Units) -> None:
     hard = [(index, term) for index, rule in enumerate(rules) for term, _ in rule.clauses(units) if term.price is None]
-    _check_limits(rules, [(index, term) for index, term in hard if isinstance(term, Windows | Ranges)], units)
+    # Lines with nothing but `at_most` spacing were accepted without this check, and may be stored.
+    if any(rule.type == "quota" or getattr(rule, "at_least", None) for rule in rules):
+        _check_limits(rules, [(index, term) for index, term in hard if isinstance(term, Windows | Ranges)], units)
     _check_orders(rules, {index: term for index, term in hard if isinstance(term, Precedence)}, units)
 
 
-def _check_orders(rules: Sequence[BaseRule], orders: dict[int, Precedence], units: Units) -> None:
+def _check_orders(rules: Sequence[Rule], orders: dict[int, Precedence], units: Units) -> None:
     """One precedence leads on to another where a unit is behind in the first and ahead in the second. No ring fits."""
     ahead, behind = (
         {at: (term.role == role) & (units.demand > 0) for at, term in orders.items()} for role in (AHEAD, BEHIND)
@@ -36,7 +38,7 @@ def _check_orders(rules: Sequence[BaseRule], orders: dict[int, Precedence], unit
         _refuse(rules, sorted(set(ring.args[1])), 0, units.count)
 
 
-def _check_limits(rules: Sequence[BaseRule], all_limits: list[Limit], units: Units) -> None:
+def _check_limits(rules: Sequence[Rule], all_limits: list[Limit], units: Units) -> None:
     """Wherever some number of marked units must go, see whether the limits on those units leave room for them."""
     groups: dict[bytes, list[Limit]] = defaultdict(list)
     for index, term in all_limits:
@@ -88,7 +90,7 @@ def _stretch_from(term: Windows | Ranges, position: int, stop: int) -> int | Non
     return position - (position - term.first) % term.span if term.first <= position < term.stop else None
 
 
-def _refuse(rules: Sequence[BaseRule], indices: list[int], first: int, stop: int) -> NoReturn:
+def _refuse(rules: Sequence[Rule], indices: list[int], first: int, stop: int) -> NoReturn:
     named = "; ".join(f"rule {index} ({rules[index].describe()})" for index in indices[:4])
     refuse(
         ("rules", indices[-1]),

@@ -3,7 +3,7 @@
 import pytest
 from pydantic import ValidationError
 
-from solver import Instance, evaluate
+from solver import Instance, evaluate, solve
 from tests.support import plain_rules
 
 A, B = ({"feature": "model", "value": name} for name in "AB")
@@ -161,6 +161,11 @@ def test_rules_that_contradict_each_other_are_named(rules):
         Instance.model_validate(line_of(rule))
     with pytest.raises(ValidationError, match=r"cannot all be met.*rule 0 \(.*rule 1 \("):
         Instance.model_validate(line_of(*rules))
+
+
+def test_spacing_rules_that_the_first_release_accepted_are_left_to_the_search():
+    rules = [{"type": "spacing", **pick, "at_most": 1, "in_any": 3} for pick in (A, B)]
+    assert solve(Instance.model_validate(line_of(*rules, demand=(2, 2)))).proved_infeasible
 
 
 @pytest.mark.parametrize(
