@@ -87,9 +87,8 @@ class Chain:
     def _round_work(self, cooling: Cooling) -> int:
         """Short enough to steer by, and long enough to be worth deriving each thread's state anew."""
         upkeep = 5 * len(self._line) * (self._grid.step.shape[1] // 4 + self._problem.stations + 4 * len(self._amounts))
-        return int(
-            max(SHORTEST_ROUND, min(LONGEST_ROUND, cooling.likely_work / ROUNDS), min(upkeep, 5 * LONGEST_ROUND))
-        )
+        steerable = min(LONGEST_ROUND, cooling.likely_work / ROUNDS)
+        return int(max(SHORTEST_ROUND, steerable, min(upkeep, 5 * LONGEST_ROUND)))
 
     def _new_walk(self) -> Walk:
         return Walk(
@@ -163,10 +162,8 @@ class Chain:
         if not self._problem.terms:
             return best
         found = [ledger.amount[NOW].copy() for ledger in self._ledgers if ledger]
-        expected, self._amounts = (
-            self._amounts + sum(one - self._amounts for one in found),
-            amounts(self._table, self._line),
-        )
+        expected = self._amounts + sum(one - self._amounts for one in found)
+        self._amounts = amounts(self._table, self._line)
         if (self._amounts - expected) @ self._table.price > temperature:
             # A far-seeing rule had room for what either thread did, but not for both. One keeps its work.
             kept = self.random.integers(self._sharing)
