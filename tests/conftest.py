@@ -1,4 +1,5 @@
 import contextlib
+import gc
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -12,7 +13,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+gc.set_threshold(50_000, 20, 100)
+
 SETUPS = ["embedded", "postgres"]
+# These go first, or the last core would wait for them.
+LONGEST = ("test_schemathesis", "test_ctrl_c", "test_submit_goes_on")
 SERVER_FIXTURES = {"service", "laptop", "start", "postgres", "database_url"}
 
 
@@ -25,6 +30,7 @@ def pytest_sessionstart(session):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The tests of a shared service run in one process, so that it is started once."""
+    items.sort(key=lambda item: not item.name.startswith(LONGEST))
     for item in items:
         if SERVER_FIXTURES.intersection(item.fixturenames):
             item.add_marker("slow")

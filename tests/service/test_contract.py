@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.support.processes import environment
+
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
 
@@ -43,6 +45,6 @@ def test_schemathesis_finds_no_500_and_no_departure_from_the_schema(start, setup
         "--suppress-health-check",
         "all",
     ]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
+    run = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=900)
     assert run.returncode == 0, run.stdout[-6000:]
     assert "Traceback" not in service.log.read_text()

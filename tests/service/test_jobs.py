@@ -43,7 +43,7 @@ def test_equals_brute_force(service, solver):
 
 @pytest.mark.parametrize("solver", ["auto", "ihs", "cpsat"])
 def test_cancelling_keeps_the_best_sequence(service, solver):
-    request = long_job(600, solver, threads=None)
+    request = long_job(600, solver, threads=None, seed=0)
     job_id = service.submit(request)
     running = service.with_sequence(job_id)
     assert service.http.post(f"/v1/jobs/{job_id}/cancel").status_code == 200

@@ -17,6 +17,7 @@ from solver.auto.annealing.terms.upkeep import rebuild_ledger
 from solver.auto.annealing.track import new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH, SHORT, estimate
 from solver.auto.lanes import planned_lanes
+from solver.compiling.jit import kernel
 from solver.compiling.reference import by_reference
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
@@ -30,13 +31,14 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("annealing")]
 BREACH = 1e9
 
 
-@numba.njit(_nrt=False)
+@kernel
 def attempt(grid, ledger, walk, move, allowance):
     return try_move(grid, by_reference(ledger), walk, move, allowance, False)
 
 
 @numba.njit(_nrt=False)
 def estimated(grid, track, move, allowance, scratch):
+    """Not cached, so that its machine code can be read."""
     return estimate(grid, track, move, allowance, scratch)
 
 

@@ -90,7 +90,7 @@ def test_threads_that_share_a_sequence_keep_rules_that_see_all_of_it(horizon):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "options", [{"objective": "chance"}, {"objective": "expected", "time_limit": 1}, {"name": "ihs"}], ids=str
+    "options", [{"time_limit": 0.2}, {"objective": "expected", "time_limit": 1}, {"name": "ihs"}], ids=str
 )
 def test_any_mix_of_rules_is_searched_and_reported_rightly(options):
     gained = 0

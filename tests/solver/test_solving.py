@@ -184,9 +184,10 @@ solver.warm_up()
 def compiled():
     return sum(len(one.signatures) for one in gc.get_objects() if isinstance(one, numba.core.dispatcher.Dispatcher))
 before = compiled()
-for line in (generated("cell-60"), generated("orders-500"), load(ROOT / "app/page/examples/paint-and-options.json")):
+examples = [load(ROOT / f"app/page/examples/{name}.json") for name in ("paint-and-options", "rules-only")]
+for line in (generated("cell-60"), generated("orders-500"), *examples):
     for options in ({}, {"objective": "expected"}, {"name": "ihs"}, {"threads": 1, "max_iterations": 999}):
-        solver.solve(solver.Instance.model_validate(line), solver.Options(time_limit=0.6, **options))
+        solver.solve(solver.Instance.model_validate(line), solver.Options(time_limit=0.3, **options))
 assert compiled() == before > 0
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

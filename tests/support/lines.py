@@ -10,6 +10,7 @@ from solver import Instance
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
+NAPPING_SEED = 20_000_001  # See startup/napping.py.
 PAPER_COSTS = [270, 281, 291, 360, 348, 363]
 
 
@@ -39,8 +40,8 @@ def quick_job(**changes):
 
 
 def long_job(seconds=60, solver="auto", **options):
-    """No solver can prove this line optimal, so it runs for its whole time limit. One thread spares other tests."""
-    more = {"threads": 1} | ({"ihs": {"improvisations": 10**9}} if solver == "ihs" else {})
+    """No solver can prove this line optimal, so it runs for its whole time limit."""
+    more = {"threads": 1, "seed": NAPPING_SEED} | ({"ihs": {"improvisations": 10**9}} if solver == "ihs" else {})
     return {"instance": generated("cell-60"), "solver": {"name": solver, "time_limit": seconds, **more, **options}}
 
 

@@ -20,6 +20,7 @@ import pytest
 import redis
 
 TAKTLINE = str(Path(sys.executable).parent / "taktline")
+STARTUP = str(Path(__file__).parent / "startup")
 
 
 def need(found, what):
@@ -36,19 +37,21 @@ def free_port():
 
 
 def eventually(condition, seconds=60, ignoring=()):
-    deadline, last = time.monotonic() + seconds, None
+    deadline, last, pause = time.monotonic() + seconds, None, 0.05
     while time.monotonic() < deadline:
         try:
             if last := condition():
                 return last
         except ignoring as error:
             last = error
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(0.25, 1.3 * pause)
     raise AssertionError(f"still {last!r} after {seconds} s")
 
 
 def environment(**settings):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("TAKTLINE_")}
+    inherited["PYTHONPATH"] = os.pathsep.join(filter(None, [STARTUP, inherited.get("PYTHONPATH")]))
     return inherited | {f"TAKTLINE_{name.upper()}": str(value) for name, value in settings.items()}
 
 

@@ -1,0 +1,8 @@
+"""Python runs this in every process that the tests start. It spares the processor, which all tests share."""
+
+import gc
+import sys
+
+gc.set_threshold(50_000, 20, 100)
+if sys.orig_argv[-2:] == ["-m", "worker"]:
+    import napping  # noqa: F401
