@@ -11,7 +11,7 @@ run: .venv/installed
 # More processes than cores, because the fault tests mostly wait.
 test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q app migrations solver worker
-	$(BIN)/pytest --numprocesses 8 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses 5 --dist loadgroup $(ARGS)
 
 quick: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" $(ARGS)
