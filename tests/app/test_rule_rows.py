@@ -111,6 +111,7 @@ def test_a_fault_is_named_with_its_cell(rows, cause):
     assert cause in str(refusal.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_every_rule_is_exported_and_imports_back_equal(form):
     for _, original in valid_lines_with_rules(range(130), with_any_rules):

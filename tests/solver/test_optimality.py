@@ -75,6 +75,7 @@ def test_equals_brute_force_with_rules(solver, count):
     assert any(instance.horizon == "cyclic" and instance.rules for _, instance in lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "count"), [("auto", 900), ("cpsat", 300)])
 def test_equals_brute_force_with_every_kind_of_rule(solver, count):
     lines = list(valid_lines_with_rules(range(count), with_any_rules, units=(2, 7), models=(2, 4)))
@@ -108,6 +109,7 @@ def test_the_terms_bound_does_not_exceed_the_least_rule_cost():
     assert tight > 40
 
 
+@pytest.mark.slow
 def test_terms_that_the_exact_search_leaves_out_keep_proofs_and_bounds_true(monkeypatch):
     monkeypatch.setattr(search, "MOST_REMEMBERED", 2)
     proved = []
@@ -145,6 +147,7 @@ def test_no_bound_exceeds_the_optimum():
     assert gained > 20
 
 
+@pytest.mark.slow
 def test_the_two_exact_methods_agree_beyond_brute_force():
     for seed in range(6):
         instance = Instance.model_validate(random_line(seed, units=(11, 13), stations=(3, 4), models=(3, 4)))
