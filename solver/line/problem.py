@@ -8,6 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.rules.units import Units
 from solver.schema.instance import Instance
 from solver.terms.definitions import Level, Term
 from solver.terms.table import Frame, Table, in_order, tabulate
@@ -29,7 +30,7 @@ class Problem:
     fixed_cost: Floats  # the `paper` horizon's constant
     previous: Ints
     frozen: Ints
-    frame: Frame
+    for_rules: Units
     terms: list[Term]  # of all rules, `in_order`. Those that cost nothing are left out.
 
     @classmethod
@@ -60,7 +61,7 @@ class Problem:
             fixed_cost=utility_cost * (np.cumsum(limit) - limit) * (instance.horizon == "paper"),
             previous=units.previous,
             frozen=units.frozen,
-            frame=units.frame,
+            for_rules=units,
             terms=in_order(term for term in terms if term.price != 0),
         )
 
@@ -79,6 +80,10 @@ class Problem:
     @property
     def cyclic(self) -> bool:
         return self.instance.horizon == "cyclic"
+
+    @property
+    def frame(self) -> Frame:
+        return self.for_rules.frame
 
     @cached_property
     def table(self) -> Table:

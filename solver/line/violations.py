@@ -19,12 +19,12 @@ MOST_LISTED = 10_000
 
 def judge_rules(problem: Problem, sequence: Ints) -> tuple[list[RuleFigures], list[Violation]]:
     """The figures of each rule, and the violations with the hard ones first."""
-    units, figures = problem.instance.as_units(), []
+    figures = []
     hard = [_out_of_place(problem, sequence)]
     soft: list[Iterator[Violation]] = []
     for index, rule in enumerate(problem.instance.rules):
         cost, violations = 0.0, 0
-        for clause in rule.clauses(units):
+        for clause in rule.clauses(problem.for_rules):
             (found,) = amounts(tabulate([clause.term], problem.frame), sequence, by_position=True)
             cost += found.sum() * (clause.term.price or 0.0)
             if clause.explain:

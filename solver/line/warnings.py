@@ -15,9 +15,8 @@ def warnings_for(problem: Problem) -> list[str]:
     found: list[str] = []
     for kind in (_overloaded, _too_short, _never_fits, _poor_fit):
         found += _first_few(kind(problem))
-    units = problem.instance.as_units()
     for index, rule in enumerate(problem.instance.rules):
-        found += [f"Rule {index} ({rule.describe()}): {warning}" for warning in rule.warnings(units)]
+        found += [f"Rule {index} ({rule.describe()}): {warning}" for warning in rule.warnings(problem.for_rules)]
     return found
 
 
