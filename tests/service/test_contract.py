@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.support.lines import ROOT
 from tests.support.processes import environment
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -32,19 +33,18 @@ def test_every_prefilled_example_succeeds(laptop):
     assert sorted(tried) == [200, 200, 202, 202]
 
 
-def test_schemathesis_finds_no_500_and_no_departure_from_the_schema(start, setup, tmp_path):
-    service = start(setup, max_time_limit=10, max_simulation_draws=10**6)
-    command = [Path(sys.executable).parent / "schemathesis", "run", f"{service.url}/openapi.json", "--checks", CHECKS]
-    command += [
-        "--seed",
-        "1",
-        "--max-examples",
-        "25",
-        "--generation-database",
-        "none",
-        "--suppress-health-check",
-        "all",
-    ]
-    run = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=900)
+def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path):
+    services = [start(setup, max_time_limit=10, max_simulation_draws=10**6) for setup in ("embedded", "postgres")]
+    command = [Path(sys.executable).parent / "schemathesis", "run", f"{services[0].url}/openapi.json"]
+    command += ["--checks", f"{CHECKS},holds_on_the_second_service", "--seed", "1", "--max-examples", "25"]
+    command += ["--generation-database", "none", "--suppress-health-check", "all"]
+    mirror = {
+        "SCHEMATHESIS_HOOKS": str(ROOT / "tests" / "support" / "mirror.py"),
+        "MIRROR_URLS": " ".join(service.url for service in services),
+        "MIRROR_CHECKS": CHECKS,
+    }
+    run = subprocess.run(command, cwd=tmp_path, env=environment() | mirror, capture_output=True, text=True, timeout=900)
     assert run.returncode == 0, run.stdout[-6000:]
-    assert "Traceback" not in service.log.read_text()
+    for service in services:
+        assert "Traceback" not in service.log.read_text()
+        assert service.metric("taktline_jobs_finished_total") > 0
