@@ -3,11 +3,14 @@
 import multiprocessing
 import os
 import runpy
+import signal
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.support.processes import Process
 
+_NAME = Path("/proc/self/comm")  # How a test finds a worker that has no command line of its own.
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(["tests.support.preloaded"])
 
@@ -32,7 +35,35 @@ def _run(arguments, log, env, cwd):
     if arguments == ["worker"]:
         runpy.run_module("worker", run_name="__main__")  # The command would exec this.
     else:
+        subprocess.Popen = _PopenForkingOneWorker
         main()
+
+
+class _PopenForkingOneWorker(subprocess.Popen):
+    """`serve` gets its first worker by a fork too. Later it has threads, so any replacement is a new interpreter."""
+
+    forked = False
+
+    def __init__(self, command, **options):
+        if list(command[-2:]) == ["-m", "worker"] and _NAME.exists() and not self.forked:
+            type(self).forked = True
+            options["preexec_fn"] = lambda: _become_worker(options["env"])
+        super().__init__(command, **options)
+
+
+def _become_worker(env):
+    """Never returns. Closing the inherited files is what tells `Popen` that the program has started."""
+    _NAME.write_text("-m worker")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    for inherited in map(int, os.listdir("/proc/self/fd")):
+        if inherited > 2:
+            os.dup2(nothing, inherited)  # Their Python objects live on, so the numbers must stay taken.
+    os.environ.update(env)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    try:
+        runpy.run_module("worker", run_name="__main__")
+    except SystemExit as end:
+        os._exit(bool(end.code))
 
 
 class _Forked:
