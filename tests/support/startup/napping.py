@@ -3,10 +3,11 @@
 import time
 
 from solver.auto.annealing.chain import Chain
+from solver.running.run import Run
 
 SEED = 20_000_001
 
-_round = Chain._round
+_round, _done = Chain._round, Run.done.fget
 
 
 def _round_and_nap(chain, work, moves, *, quench):
@@ -16,4 +17,10 @@ def _round_and_nap(chain, work, moves, *, quench):
     return _round(chain, min(work, 500_000), moves, quench=quench)
 
 
-Chain._round = _round_and_nap
+def _nap_between_improvisations(run):
+    if run.options.seed == SEED and run.options.name == "ihs":
+        time.sleep(0.003)
+    return _done(run)
+
+
+Chain._round, Run.done = _round_and_nap, property(_nap_between_improvisations)
