@@ -1,132 +1,23 @@
-"""A line, its models and its demand."""
+"""A line whose fields agree with each other."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from solver.arrays import Ints
-from solver.rules import Rule
 from solver.rules.conflicts import refuse_conflicts
-from solver.rules.features import FeatureValue
 from solver.rules.placement import refuse_misplaced
 from solver.rules.units import Units
-from solver.schema.fields import (
-    MOST_KEYS,
-    Amount,
-    Amounts,
-    Count,
-    Flag,
-    Name,
-    Names,
-    Ordinal,
-    Path,
-    Positive,
-    Real,
-    Strict,
-    quoted,
-    refuse,
-    refuse_repeats,
-    require,
-)
+from solver.schema.fields import Path, quoted, refuse, refuse_repeats, require
 from solver.schema.limits import Limits, limits_of, refuse_too_many
-
-Horizon = Literal["cyclic", "open", "paper"]
-
-
-class Station(Strict):
-    """A closed stretch of the conveyor with one operator."""
-
-    name: Name = Field(description="Unique among the stations.")
-    length: Positive = Field(description="Length along the conveyor. Divided by the speed, it is a time.")
-    utility_cost: Amount | None = Field(None, description="Overrides the line's utility cost here.")
-    idle_cost: Amount | None = Field(None, description="Overrides the line's idle cost here.")
+from solver.schema.line import Line
 
 
-class Model(Strict):
-    """A product variant, with its demand and its processing time at each station."""
-
-    name: Name = Field(description="Unique among the models.")
-    demand: Count = Field(description="Units to sequence. May be 0.")
-    mean: Amounts = Field(
-        default_factory=list, description="Mean processing time at each station, in station order. 0 means no work."
-    )
-    std_dev: Amounts | None = Field(None, description="Standard deviation at each station.")
-    variance: Amounts | None = Field(None, description="Variance at each station, instead of `std_dev`.")
-    features: dict[Name, FeatureValue] = Field(
-        default_factory=dict,
-        description="What rules refer to: text, Booleans or numbers by name. A missing feature is false.",
-    )
-    earliest: Ordinal | None = Field(None, description="First position, from 1, that its units may take.")
-    latest: Ordinal | None = Field(None, description="Last position, from 1, that its units may take.")
-    orders: Names | None = Field(None, description="One order id for each unit, launched in this order.")
-
-    @field_validator("features", mode="before")
-    @classmethod
-    def _few_features(cls, features: Any) -> Any:
-        if isinstance(features, dict) and len(features) > MOST_KEYS:
-            refuse((), f"A model has at most {MOST_KEYS} features; this one has {len(features):,}.")
-        return features
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if self.std_dev is not None and self.variance is not None:
-            refuse(("variance",), f"Model {quoted(self.name)} gives both std_dev and variance. Keep one.")
-        if self.orders is not None and len(self.orders) != self.demand:
-            refuse(
-                ("orders",),
-                f"Model {quoted(self.name)} has a demand of {self.demand} but {len(self.orders)} order ids. "
-                "Give one for each unit.",
-            )
-        if self.earliest and self.latest and self.earliest > self.latest:
-            refuse(("latest",), f"latest ({self.latest}) comes before earliest ({self.earliest}).")
-        return self
-
-
-class Instance(Strict):
+class Instance(Line):
     """A mixed-model assembly line and the units to sequence. Times are in any one unit."""
-
-    launch_interval: Positive | None = Field(
-        None, description="Time between two launches (the takt). Required if there are stations."
-    )
-    conveyor_speed: Positive = Field(1, description="Length travelled in one unit of time.")
-    utility_cost: Amount = Field(1, description="Cost of one unit of time of utility work.")
-    idle_cost: Amount = Field(1, description="Cost of one unit of an operator's idle time.")
-    confidence: Real = Field(
-        0.975,
-        description="Each time is planned at this quantile: 0.5 (the mean) up to, but not including, 1.",
-        json_schema_extra={"minimum": 0.5, "exclusiveMaximum": 1},
-    )
-    variance_ratio: Amount = Field(0, description="For a model without a spread: variance = this × mean.")
-    horizon: Horizon = Field(
-        "cyclic", description="How the sequence ends: it repeats, it is one shift, or as the source paper prints it."
-    )
-    reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
-    stations: list[Station] = Field(
-        default_factory=list, fail_fast=True, description="The stations, in line order. Without any, only rules cost."
-    )
-    models: list[Model] = Field(min_length=1, fail_fast=True, description="The models.")
-    previous: Names = Field(default_factory=list, description="Models already launched, oldest first. Needs `open`.")
-    frozen: Names = Field(default_factory=list, description="Models fixed at the first positions, part of the demand.")
-    rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="The plant's rules.")
-
-    @property
-    def repeats(self) -> int:
-        """How often one pass is repeated to meet the demand."""
-        return math.gcd(*(model.demand for model in self.models)) if self.reduce_demand else 1
-
-    @property
-    def demands(self) -> list[int]:
-        """Each model's units in one pass."""
-        repeats = self.repeats
-        return [model.demand // repeats for model in self.models]
-
-    @property
-    def units(self) -> int:
-        return sum(self.demands)
 
     def rows(self, names: Iterable[str]) -> Ints:
         """Names that are no model's are left out: an old plan may hold orders that have since been removed."""

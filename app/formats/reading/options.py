@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from app.formats.reading.cells.numbers import Decimal
 from solver.schema.fields import Text
-from solver.schema.instance import Horizon
+from solver.schema.line import Horizon
 
 
 class ReadOptions(BaseModel):

@@ -12,8 +12,9 @@ from app.formats.words import STATION_ROWS, TOTAL_ROWS
 from app.formats.writing.names import as_json, flag_cell, name_cell, station_cell
 from app.formats.writing.rules import Values, rule_rows
 from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
-from solver.schema.instance import Instance, Model
+from solver.schema.instance import Instance
 from solver.schema.limits import Limits
+from solver.schema.parts import Model
 
 TEMPLATE = Path(__file__).parents[2] / "page" / "examples" / "small-line.json"
 SETTINGS = [
