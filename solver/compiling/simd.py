@@ -185,3 +185,14 @@ def cell(_: Any, table: Any, row: Any, column: Any) -> Any:
         return builder.load(builder.bitcast(_address(context, builder, signature, args), element.as_pointer()))
 
     return table.dtype(table, row, column), build
+
+
+@intrinsic
+def entry(_: Any, values: Any, index: Any) -> Any:
+    """`values[index]`, without numba's test for a negative index."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(builder.gep(context.make_array(values)(context, builder, args[0]).data, [args[1]]))
+
+    assert values.layout == "C" and values.ndim == 1
+    return values.dtype(values, types.intp), build

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.compiling.jit import helper, inlined
+from solver.compiling.simd import entry
 
 Piece = tuple[int, int, bool]  # first, stop, and whether it is turned
 
@@ -48,10 +49,10 @@ def new_order(move: Move) -> tuple[Piece, Piece, Piece]:
 def _copy(line: Ints, first: int, stop: int, turn: bool, out: Ints, at: int) -> int:
     if turn:
         for offset in range(stop - first):
-            out[at + offset] = line[stop - 1 - offset]
+            out[np.uintp(at + offset)] = entry(line, stop - 1 - offset)
     else:
         for offset in range(stop - first):
-            out[at + offset] = line[first + offset]
+            out[np.uintp(at + offset)] = entry(line, first + offset)
     return at + stop - first
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Longs, Shorts
+from solver.arrays import Floats, Ints, Longs, Shorts, aligned_zeros
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
-from solver.compiling.simd import SHORTS, is_zero, load, maximum, minimum, store, total, widen, zeros
+from solver.compiling.simd import SHORTS, entry, is_zero, load, maximum, minimum, store, total, widen, zeros
 
 
 class Grid(NamedTuple):
@@ -40,7 +40,7 @@ class Track(NamedTuple):
 
 def new_track(grid: Grid, line: Ints) -> Track:
     size = len(line) + 1
-    marks = np.zeros((2 * size, grid.step.shape[1]), np.int16)
+    marks = aligned_zeros((2 * size, grid.step.shape[1]), np.int16)
     return Track(line.copy(), marks, *(np.zeros(size, np.int64) for _ in range(3)))
 
 
@@ -60,19 +60,26 @@ def joining(grid: Grid, track: Track, left: int, right: int) -> int:
 
 
 @inlined
-def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count: int, way: int, right: int) -> int:
-    """The price of `count` units, read from `units[first]` on in direction `way`, between two rows of `marks`."""
+def placing(grid: Grid, track: Track, left: int, unit: int, right: int) -> int:
+    """The price of one unit between two rows of `marks`."""
     price, zero = zeros(np.int32), zeros(np.int16)
-    final = units[first + (count - 1) * way]
+    for lane in range(0, grid.step.shape[1], SHORTS):
+        reach = load(track.marks, left, lane) + load(grid.step, unit, lane) + load(track.marks, right, lane)
+        price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
+    return total(price)
+
+
+@inlined
+def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count: int, way: int, right: int) -> int:
+    """The same for `count` units, read from `units[first]` on in direction `way`."""
+    price, zero = zeros(np.int32), zeros(np.int16)
+    final = entry(units, first + (count - 1) * way)
     if count == 1:
-        for lane in range(0, grid.step.shape[1], SHORTS):
-            reach = load(track.marks, left, lane) + load(grid.step, final, lane) + load(track.marks, right, lane)
-            price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
-        return total(price)
+        return placing(grid, track, left, final, right)
     for lane in range(0, grid.step.shape[1], SHORTS):
         start, room = load(track.marks, left, lane), load(grid.edge, ROOM, lane)
         for offset in range(count - 1):
-            reach = start + load(grid.step, units[first + offset * way], lane)
+            reach = start + load(grid.step, entry(units, first + offset * way), lane)
             done = minimum(reach, room)
             price = price + widen(reach - done)
             start = maximum(done, zero)
@@ -85,13 +92,14 @@ def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count
 def _advance(grid: Grid, track: Track, row: int, source: int, target: int) -> tuple[int, bool]:
     """Carry `marks[source]` over a unit. Returns its payment, and if `target` is unchanged."""
     price, zero, changed = zeros(np.int32), zeros(np.int16), zeros(np.int16)
-    for lane in range(0, grid.step.shape[1], SHORTS):
-        reach = load(track.marks, source, lane) + load(grid.step, row, lane)
-        done = minimum(reach, load(grid.edge, ROOM, lane))
+    marks, step, edge = track.marks, grid.step, grid.edge  # Or each store would make the loop look them up again.
+    for lane in range(0, step.shape[1], SHORTS):
+        reach = load(marks, source, lane) + load(step, row, lane)
+        done = minimum(reach, load(edge, ROOM, lane))
         price = price + widen(reach - done)
         start = maximum(done, zero)
-        changed = changed | (start ^ load(track.marks, target, lane))
-        store(track.marks, target, lane, start)
+        changed = changed | (start ^ load(marks, target, lane))
+        store(marks, target, lane, start)
     return total(price), is_zero(changed)
 
 

@@ -4,7 +4,7 @@ from solver.arrays import Ints
 from solver.auto.annealing.moves import Move, inverse, keeps_middle, perform, spell
 from solver.auto.annealing.track import Grid, Track, bridging, joining, need_row, refresh_needs, refresh_starts
 from solver.compiling.jit import helper, inlined
-from solver.compiling.simd import SHORTS
+from solver.compiling.simd import SHORTS, entry
 
 # Beyond this many units, a piece is taken to have forgotten what came before it.
 SHORT = 4
@@ -13,18 +13,18 @@ ROW_WORK = 7
 
 
 @inlined
-def _present_price(track: Track, first: int, stop: int) -> int:
-    """What `_price` gives for a piece where it stands."""
+def present_price(track: Track, first: int, stop: int) -> int:
+    """What `price_between` gives for a piece where it stands."""
     if stop - first > SHORT:
-        return track.join[first] + track.join[stop]
-    price = track.join[stop]
+        return entry(track.join, first) + entry(track.join, stop)
+    price = entry(track.join, stop)
     for index in range(first, stop):
-        price += track.over[index]
+        price += entry(track.over, index)
     return price
 
 
 @inlined
-def _price(grid: Grid, track: Track, left: int, first: int, stop: int, turn: bool, right: int) -> int:
+def price_between(grid: Grid, track: Track, left: int, first: int, stop: int, turn: bool, right: int) -> int:
     """The price of the piece [first, stop) between two rows of `marks`."""
     if first == stop:
         return joining(grid, track, left, right)
@@ -42,22 +42,22 @@ def estimate(grid: Grid, track: Track, move: Move, allowance: int, scratch: Ints
     """
     begin, middle, right, end = move.begin, move.middle, move.right, move.end
     if right - middle <= SHORT and end - begin <= SCRATCH:
-        change = -track.join[end]
+        change = -entry(track.join, end)
         for index in range(begin, end):
-            change -= track.over[index]
+            change -= entry(track.over, index)
         return change + bridging(
             grid, track, begin, scratch, 0, spell(move, track.line, scratch), 1, need_row(track, end)
         )
     if right - middle <= SHORT:
         return allowance + 1  # Long pieces around a short middle: other moves reach the same orders.
-    change = -_present_price(track, begin, middle) - _present_price(track, right, end)
+    change = -present_price(track, begin, middle) - present_price(track, right, end)
     if change > allowance:
         return change
     head, tail = (right, need_row(track, middle)) if move.turn_middle else (need_row(track, middle), right)
-    change += _price(grid, track, begin, right, end, move.turn_right, head)
+    change += price_between(grid, track, begin, right, end, move.turn_right, head)
     if change > allowance:
         return change
-    return change + _price(grid, track, tail, begin, middle, move.turn_left, need_row(track, end))
+    return change + price_between(grid, track, tail, begin, middle, move.turn_left, need_row(track, end))
 
 
 @helper
