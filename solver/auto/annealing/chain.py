@@ -60,7 +60,11 @@ class Chain:
         """Work on this sequence of grid rows from now on. What was learnt is kept while the stage stays the same."""
         problem = stage.problem
         if stage is not self._stage:
-            self._stage, self._tactics, self._prices = stage, Tactics(problem), Prices(stage)
+            self._stage, self._tactics, self._prices = (
+                stage,
+                Tactics(problem, has_lanes=grid.step.size > 0),
+                Prices(stage),
+            )
             self._thermostat = _thermostat_for(stage)
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
@@ -81,7 +85,8 @@ class Chain:
             pace.advance(tally[WORK] / self._sharing, int(tally[TRIED]))
             if progress <= QUENCH:
                 self._thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
-                self._prices.steer(self._amounts)
+                if self._problem.terms:
+                    self._prices.steer(self._amounts)
             yield pace.progress, best
 
     def _round_work(self, cooling: Cooling) -> int:
@@ -119,7 +124,8 @@ class Chain:
     def _round(self, work: int, moves: int, *, quench: bool) -> tuple[Ints, Floats]:
         """Returns the best sequence seen, and the totals of the tally."""
         stretches, scale = self._stretches(), self._grid.scale
-        self._table.price[:] = self._prices.of_terms(strict=quench) * scale
+        if self._problem.terms:
+            self._table.price[:] = self._prices.of_terms(strict=quench) * scale
         plan = Plan(
             tactics=self._tactics.table,
             lottery=self._tactics.lottery(),

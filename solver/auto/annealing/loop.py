@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
+from solver.auto.annealing.fitting import next_fitting
 from solver.auto.annealing.moves import Move, inverse, perform
-from solver.auto.annealing.proposals import AIM, AT_END, NO_MOVE, draw, move_to, new_scan, next_partner
+from solver.auto.annealing.proposals import AIM, AT_END, FITTING, NO_MOVE, draw, move_to, new_scan, next_partner
 from solver.auto.annealing.terms.change import first_look, second_look
 from solver.auto.annealing.terms.ledger import Ledger
 from solver.auto.annealing.terms.upkeep import enter
@@ -14,12 +15,13 @@ from solver.auto.annealing.track import Grid, Track
 from solver.auto.annealing.workload import SHORT, attempt, estimate
 from solver.compiling.jit import inlined, kernel
 from solver.compiling.reference import by_reference
-from solver.compiling.simd import SHORTS
+from solver.compiling.simd import SHORTS, entry
 
 # Columns of the tally kept for each tactic.
 WORK, TRIED, ACCEPTED, UPHILL, DISTANCE_MOVED = range(5)
 
-SCAN = 16
+SCAN, FITTING_SCAN = 16, 128
+PASSED_PER_TRY = FITTING_SCAN // SCAN
 DRAWS = 1024
 # What each step costs, in about nanoseconds. Budgets count this work instead of time, so that runs can be repeated.
 SCAN_WORK, TRY_WORK = 90, 22
@@ -65,7 +67,7 @@ def try_move(grid: Grid, ledger: Ledger | None, walk: Walk, move: Move, allowanc
         if not has_lanes and change - hope > allowance:
             return Outcome(False, 0.0, work)
     if has_lanes and sift:
-        room = int(np.floor(min(allowance - change + hope, 1e15)))
+        room = int(allowance if ledger is None else np.floor(min(allowance - change + hope, 1e15)))
         guess = estimate(grid, track, move, room, walk.scratch)
         if guess > room:
             return Outcome(False, 0.0, work)
@@ -94,20 +96,37 @@ def _scan(
     """Try up to `most` moves of one scan, until one is made. Also returns how many were tried."""
     scan, sift = new_scan(walk.track, ledger, walk.random, tactic, plan.first, plan.stop), tactic[AIM] != AT_END
     offset, drawn = draw(walk.random, max(1, scan.choices)), draw(walk.random, DRAWS)
-    sizes = 2 + min(scan.length, SHORT) + min(abs(scan.partner), SHORT)
-    try_work, work, tried = TRY_WORK + grid.step.shape[1] // SHORTS * sizes // 2, SCAN_WORK, 0
+    sizes, vectors = 2 + min(scan.length, SHORT) + min(abs(scan.partner), SHORT), grid.step.shape[1] // SHORTS
+    try_work, work, tried = TRY_WORK + vectors * sizes // 2, SCAN_WORK, 0
+    allowance, unseen = plan.temperature * entry(plan.thresholds, drawn), min(scan.choices, FITTING_SCAN)
     for _ in range(min(SCAN if sift else 1, scan.choices, most)):
-        offset, passed = next_partner(ledger, scan, offset)
+        if scan.match == FITTING:
+            # One threshold serves the whole scan, so that what has been sifted by it is not judged twice.
+            offset = (offset + 1) % scan.choices
+            first, stop = scan.lowest + offset, scan.lowest + min(scan.choices, offset + unseen)
+            other = next_fitting(grid, walk.track, scan, first, stop, int(allowance))
+            looked = min(other + 1, stop) - first
+            offset, unseen, work = (
+                offset + looked - 1,
+                unseen - looked,
+                work + looked * (3 + vectors) * (1 + (scan.length + scan.partner > 2 or scan.length > 1)) // 2,
+            )
+            tried += looked // PASSED_PER_TRY
+            if other == stop:
+                if not unseen:
+                    break
+                continue
+        else:
+            offset, passed = next_partner(ledger, scan, offset)
+            allowance, work = plan.temperature * entry(plan.thresholds, (drawn + tried) % DRAWS), work + passed
         move = move_to(ledger, scan, scan.lowest + offset, plan.stop, plan.kind, walk.track.line)
-        work += passed
         if move.end:
             tried += 1
-            allowance = plan.temperature * plan.thresholds[(drawn + tried) % DRAWS]
             made, change, effort = try_move(grid, ledger, walk, move, allowance, sift)
             work += try_work + effort
             if made:
-                return move, Outcome(True, change, work), tried
-    return NO_MOVE, Outcome(False, 0.0, work), max(1, tried)
+                return move, Outcome(True, change, work), min(tried, most)
+    return NO_MOVE, Outcome(False, 0.0, work), max(1, min(tried, most))
 
 
 @inlined

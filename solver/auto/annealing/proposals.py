@@ -11,7 +11,7 @@ from solver.auto.annealing.terms.ledger import Ledger
 from solver.auto.annealing.track import Track
 from solver.auto.annealing.workload import SHORT
 from solver.compiling.jit import inlined
-from solver.compiling.simd import cell
+from solver.compiling.simd import cell, entry
 from solver.terms.table import LEVEL, NEIGHBOURS
 
 # Columns of a table of tactics.
@@ -21,8 +21,8 @@ SAME_LENGTH, ANY_LENGTH, WHOLE_RUN = -1, -2, -3
 # Where the piece is picked. A border is where a changeover's value changes. AT_END also skips the lanes' estimate,
 # which is blind to how a line ends.
 ANYWHERE, AT_FAULT, AT_END, AT_BORDER = range(4)
-# Which partners are tried: all, those that start with the piece's value, or those that start at a border.
-ALL, ALIKE, BORDERS = range(3)
+# Which partners are tried: all, those that start with the piece's value or at a border, or that suit the stations.
+ALL, ALIKE, BORDERS, FITTING = range(4)
 
 LOOKS = 32
 NO_MOVE = Move(0, 0, 0, 0, False, False, False)
@@ -74,7 +74,7 @@ def _anchor(track: Track, ledger: Ledger | None, random: Longs, aim: int, row: i
         return first + (offset if draw(random, 3) == 0 else count - 1 - offset)
     at = first + draw(random, count)
     for _ in range(0 if aim == ANYWHERE else LOOKS):
-        if aim == AT_FAULT and track.join[at] + track.over[at]:
+        if aim == AT_FAULT and entry(track.join, at) + entry(track.over, at):
             break
         if ledger is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
             if _is_border(ledger, row, at) if aim == AT_BORDER else ledger.blame[min(at, len(ledger.blame) - 1)] > 1e-6:
@@ -129,8 +129,8 @@ def next_partner(ledger: Ledger | None, scan: Scan, offset: int) -> tuple[int, i
 
 @inlined
 def _are_alike(kind: Ints, line: Ints, at: int, other: int, length: int) -> bool:
-    for offset in range(length):  # noqa: SIM110 (numba compiles no generator expression)
-        if kind[line[at + offset]] != kind[line[other + offset]]:
+    for offset in range(length):
+        if entry(kind, entry(line, at + offset)) != entry(kind, entry(line, other + offset)):
             return False
     return True
 

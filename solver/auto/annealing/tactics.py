@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Longs
-from solver.auto.annealing.loop import ACCEPTED, DISTANCE_MOVED, SCAN, TRIED, WORK
+from solver.auto.annealing.loop import ACCEPTED, DISTANCE_MOVED, FITTING_SCAN, SCAN, TRIED, WORK
 from solver.auto.annealing.proposals import (
     AIM,
     ALIKE,
@@ -14,11 +14,12 @@ from solver.auto.annealing.proposals import (
     AT_END,
     AT_FAULT,
     BORDERS,
+    FITTING,
     SAME_LENGTH,
     WHOLE_RUN,
 )
 from solver.line.problem import Problem
-from solver.terms.definitions import Neighbours, Runs
+from solver.terms.definitions import Neighbours, Places, Runs
 
 TICKETS = 512
 EVEN_SHARE = 0.15
@@ -57,22 +58,30 @@ _BATCHING = [
 ]
 
 
+def _rows(problem: Problem, has_lanes: bool) -> list[tuple[int, ...]]:
+    units = problem.units
+    near, far = ([one for one in group if 2 * one < units] + [units] for group in ((8, 48), (32, 128)))
+    general = [(shape, aim) for shape in _SHAPES for aim in (ANYWHERE, AT_FAULT) if shape[0] < units]
+    sifted = has_lanes and units > FITTING_SCAN // 2
+    # A far move that suits no station pays only if it mends a rule. One unit's move is enough for a due date.
+    by_stations = sifted and all(isinstance(term, Places) for term in problem.terms)
+    rows: list[tuple[int, ...]] = [
+        (*shape, distance, aim, ALL)
+        for shape, aim in general
+        for distance in (near[:1] if by_stations and not (problem.terms and shape in (_SWAP, _INSERT)) else near)
+    ]
+    if sifted:
+        rows += [(*shape, distance, aim, FITTING) for shape, aim in general for distance in far]
+    if any(isinstance(term, Neighbours | Runs) for term in problem.terms):
+        rows += [(*shape, one, aim, match) for shape, aim, match in _BATCHING for one in near if shape[0] < units]
+    return rows + [(*shape, min(units, 200), AT_END, ALL) for shape in (_SWAP, _INSERT, _REVERSE)]
+
+
 class Tactics:
     """Gives each tactic work in proportion to how far it has lately moved the cost for the work it was given."""
 
-    def __init__(self, problem: Problem) -> None:
-        units = problem.units
-        distances = [distance for distance in (8, 48) if 2 * distance < units] + [units]
-        families = [(shape, aim, ALL) for shape in _SHAPES for aim in (ANYWHERE, AT_FAULT)]
-        if any(isinstance(term, Neighbours | Runs) for term in problem.terms):
-            families += _BATCHING
-        rows = [
-            (*shape, distance, aim, match)
-            for shape, aim, match in families
-            for distance in distances
-            if shape[0] < units
-        ]
-        rows += [(*shape, min(units, 200), AT_END, ALL) for shape in (_SWAP, _INSERT, _REVERSE)]
+    def __init__(self, problem: Problem, *, has_lanes: bool) -> None:
+        rows = _rows(problem, has_lanes)
         self.table: Longs = np.array(rows, np.int64)
         self._tally = np.zeros((len(rows), 5))
         self._tally[:, WORK] = self._tally[:, TRIED] = 1
