@@ -30,10 +30,13 @@ class LineModel:
     def variable(self, low: int, high: int, hinted: int, cost: int = 0) -> IntVar:
         variable = self.model.new_int_var(low, high, "")
         self.model.add_hint(variable, hinted)
+        self.charge(variable, cost)
+        return variable
+
+    def charge(self, variable: IntVar, cost: int) -> None:
         if cost:
             self._terms.append(variable)
             self._weights.append(cost)
-        return variable
 
     def minimise(self) -> None:
         self.model.minimize(LinearExpr.weighted_sum(self._terms, self._weights))

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats, Longs
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Ranges, Term
+from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term
 from solver.terms.table import rates
 
 # A level's squares must leave room in the objective for the digits of its price.
@@ -69,7 +69,7 @@ class Scaled:
         per_time = _scale(times, resolution / longest) if problem.stations else 1.0
 
         levels = {term: Deviations.of(term, problem, resolution) for term in problem.terms if isinstance(term, Level)}
-        priced = [_prices(term, levels) for term in problem.terms if term.price]
+        priced = [_prices(term, levels, problem.units) for term in problem.terms if term.price]
         costs = np.concatenate((problem.utility_cost, problem.idle_cost, *(prices * per_time for prices, _ in priced)))
         stations = (problem.utility_cost + problem.idle_cost).sum() * 4 * longest
         dearest = problem.units * per_time * (stations + sum(prices.max() * most for prices, most in priced))
@@ -98,7 +98,7 @@ class Scaled:
         return objective * self.unit + self.offset
 
 
-def _prices(term: Term, levels: dict[Level, Deviations]) -> tuple[Floats, float]:
+def _prices(term: Term, levels: dict[Level, Deviations], units: int) -> tuple[Floats, float]:
     """The prices in a soft term, and how often the highest may be paid for one unit."""
     price = np.array([term.price])
     match term:
@@ -106,6 +106,8 @@ def _prices(term: Term, levels: dict[Level, Deviations]) -> tuple[Floats, float]
             return np.array([levels[term].price]), float((levels[term].widest.astype(float) ** 2).sum())
         case Neighbours():
             return price * term.table.ravel(), 1
+        case Places():
+            return price * term.weight, max(units, float(term.first.max()))
         case Ranges():
             return price, 1 + max(0, -term.at_most)
     return price, 2 * (term.reach + 1)

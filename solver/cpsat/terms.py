@@ -1,5 +1,6 @@
 """Each term on the exact model. Frozen units and position windows are in its choice of Booleans."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 from solver.arrays import Ints, Longs
 from solver.cpsat.model import LineModel
 from solver.cpsat.scaling import Deviations
-from solver.terms.definitions import AHEAD, BEHIND, Level, Neighbours, Precedence, Ranges, Runs, Term, Windows
+from solver.terms.definitions import AHEAD, BEHIND, Level, Neighbours, Places, Precedence, Ranges, Runs, Term, Windows
 from solver.terms.table import counted_ends
 
 
@@ -66,6 +67,8 @@ def _add(line: LineModel, term: Term, cost: int | None) -> None:
             _add_runs(line, term, ends, cost)
         case Level():
             _add_level(line, line.scaled.levels[term])
+        case Places():
+            _add_places(line, term)
 
 
 def _at_least(line: LineModel, floors: list[tuple[LinearExprT, int]], most: int, cost: int | None) -> Mark:
@@ -160,3 +163,32 @@ def _add_level(line: LineModel, deviations: Deviations) -> None:
             distance = _at_least(line, [(total - slack, hinted - slack), (-total - slack, -hinted - slack)], widest, 0)
             square = line.variable(0, widest**2, distance.hint**2, cost)
             line.model.add_multiplication_equality(square, [distance.value, distance.value])
+
+
+def _add_places(line: LineModel, term: Places) -> None:
+    prices = line.scaled.cost((term.price or 0.0) * term.weight).tolist()
+
+    def cost(slot: int, position: int) -> int:
+        return prices[slot] * int(max(0, term.first[slot] - position, position - term.last[slot]))
+
+    if not term.in_turn:
+        for position, choices in enumerate(line.launched):
+            for model, chosen in choices.items():
+                line.charge(chosen, cost(term.slot[model], position))
+        return
+    hinted, positions = term.slots_of(line.hint), range(line.problem.units)
+    for first, count in enumerate(np.bincount(term.slot, line.problem.demand).astype(int).tolist()):
+        if not (first and count):
+            continue
+        # A Boolean for each turn and position. Each turn is taken once, and after the one before it.
+        taken = [
+            [line.variable(0, 1, int(hinted[position] == slot), cost(slot, position)) for position in positions]
+            for slot in range(first, first + count)
+        ]
+        marks = Marks(line, term.slot == first)
+        for position in positions:
+            line.model.add(LinearExpr.sum([turn[position] for turn in taken]) == marks[position].value)
+        for turn in taken:
+            line.model.add_exactly_one(turn)
+        for earlier, later in pairwise(LinearExpr.weighted_sum(turn, positions) for turn in taken):
+            line.model.add(earlier < later)

@@ -9,15 +9,18 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
+from solver.compiling.simd import entry
 from solver.terms.definitions import AHEAD, BEHIND
 from solver.terms.table import (
     EARLIEST,
     FIGURES,
     FIRST,
+    IN_TURN,
     LATEST,
     LEVEL,
     LIMIT,
     NEIGHBOURS,
+    PLACES,
     PRECEDENCE,
     RANGES,
     RUNS,
@@ -41,7 +44,7 @@ def amounts(table: Table, sequence: Ints, *, by_position: bool = False) -> Float
 
 
 def new_totals(table: Table) -> Floats:
-    """Scratch for the running totals of a level: [USED | SINCE, part]."""
+    """Scratch for the running totals of a level or of places: [USED | SINCE, part or slot]."""
     return np.zeros((2, table.shape[table.rows[LEVEL] :, SIZE].max(initial=0)))
 
 
@@ -147,6 +150,26 @@ def _level(table: Table, row: int, line: Ints, first: int, stop: int, out: Float
 
 
 @inlined
+def place_amount(slots: Floats, slot: int, position: int) -> float:
+    first, last, weight = entry(slots, 3 * slot), entry(slots, 3 * slot + 1), entry(slots, 3 * slot + 2)
+    return weight * max(0.0, max(first - position, position - last))
+
+
+@inlined
+def _places(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats, totals: Floats) -> None:
+    uses, in_turn = table.figures[table.shape[row, FIGURES] :], table.shape[row, IN_TURN]
+    for slot in range(table.shape[row, SIZE] * in_turn):
+        totals[USED, slot] = 0.0
+    for position in range(0 if in_turn else first, stop):
+        model = line[len(table.history) + position]
+        slot = table.code[row, model]
+        turn = int(totals[USED, slot]) * in_turn
+        totals[USED, slot] = turn + uses[model]
+        if position >= first:
+            _add(out, row, position, place_amount(uses[table.code.shape[1] :], slot + turn, position))
+
+
+@inlined
 def _narrowed(table: Table, row: int, first: int, stop: int) -> tuple[int, int]:
     return max(first, table.shape[row, FIRST]), min(stop, table.shape[row, STOP])
 
@@ -175,6 +198,8 @@ def count_totals(table: Table, line: Ints, first: int, stop: int, out: Floats, t
         _precedence(table, row, line, first, stop, out)
     for row in rows_of(table, LEVEL):
         _level(table, row, line, first, min(stop, table.shape[row, STOP]), out, totals)
+    for row in rows_of(table, PLACES):
+        _places(table, row, line, first, min(stop, table.shape[row, STOP]), out, totals)
 
 
 @kernel

@@ -1,11 +1,12 @@
 """The terms. Each gives a sequence an *amount*, which costs `price` apiece or, with no price, must be 0.
 
-Arrays have an entry for each model. Positions count from 0. table.py lays them out for the kernels.
+Arrays have an entry for each kind of unit, which the engines call a model. Positions count from 0.
+table.py lays them out for the kernels.
 """
 
 from dataclasses import dataclass
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,3 +92,22 @@ class Level(Term):
 
     part: Ints
     use: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Places(Term):
+    """For each unit, a slot's `weight` for each position by which it stands before its `first` or after its `last`.
+
+    Those three have an entry for each slot. Slot 0 is free. `in_turn`, the k-th unit that has any other slot takes the
+    k-th from there on.
+    """
+
+    slot: Ints
+    first: Floats
+    last: Floats
+    weight: Floats
+    in_turn: bool = False
+
+    def slots_of(self, sequence: Ints) -> Ints:
+        slot = self.slot[sequence]
+        return slot + turns(slot) * (slot > 0) if self.in_turn else slot

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
-from solver.terms.definitions import Level, Neighbours, Precedence, Ranges, Runs, Term, Windows
+from solver.terms.definitions import Level, Neighbours, Places, Precedence, Ranges, Runs, Term, Windows
 
-ORDER = (Windows, Ranges, Precedence, Neighbours, Runs, Level)
-WINDOWS, RANGES, PRECEDENCE, NEIGHBOURS, RUNS, LEVEL = range(len(ORDER))
+ORDER = (Windows, Ranges, Precedence, Neighbours, Runs, Level, Places)
+WINDOWS, RANGES, PRECEDENCE, NEIGHBOURS, RUNS, LEVEL, PLACES = range(len(ORDER))
 # Columns of `Table.shape`. A term counts what ends at the positions from FIRST up to STOP, which is past the end of
-# the line where it overhangs or wraps round. SIZE is the shortest run, the number of parts, or a table's last index.
+# the line where it overhangs or wraps round. SIZE is the shortest run, a table's last index, or the number of
+# parts or slots.
 FIRST, STOP, LIMIT, SPAN, SIZE, FIGURES, HARD = range(7)
 LOPSIDED = LIMIT  # For neighbours: whether a change costs something else in the other direction.
+IN_TURN = LIMIT  # For places.
 EARLIEST, LATEST = range(2)
 NO_LIMIT = 2**30
 
@@ -33,8 +35,10 @@ class Table(NamedTuple):
 
     rows: tuple[int, ...]  # [sort of term]: its first row. One more entry ends the last.
     shape: Longs
-    code: Ints  # [row, model]: its mark, role, value or part
-    figures: Floats  # at shape[row, FIGURES]: a table of neighbours, or each model's use and then each part's rate
+    code: Ints  # [row, model]: its mark, role, value, part or slot
+    # At shape[row, FIGURES]: a table of neighbours. Or each model's use, and then each part's rate or each slot's
+    # first, last and weight. A unit uses one turn of its slot.
+    figures: Floats
     price: Floats  # 0 for a hard term
     positions: Ints
     history: Ints  # the previous units that a term can still see
@@ -108,4 +112,8 @@ def _describe(term: Term, frame: Frame, models: Ints) -> tuple[tuple[int, ...], 
         case Level():
             rate = rates(term, frame.demand)
             return (first, stop, 0, 0, len(rate)), term.part, np.concatenate((term.use[models], rate))
+        case Places():
+            slots = np.column_stack((term.first, term.last, term.weight)).ravel()
+            uses = (term.slot[models] > 0) * float(term.in_turn)
+            return (first, stop, term.in_turn, 0, len(term.weight)), term.slot, np.concatenate((uses, slots))
     raise TypeError(term)

@@ -16,7 +16,7 @@ from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.track import Grid
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Term
+from solver.terms.definitions import Level, Neighbours, Places, Term
 from solver.terms.table import in_order
 
 # A step that is this many times the next smaller one starts a tier of its own.
@@ -102,6 +102,8 @@ def _step(term: Term, problem: Problem) -> float:
     step = 1.0
     if isinstance(term, Neighbours):
         step = float(np.median(term.table[term.table > 0]))
+    elif isinstance(term, Places):
+        step = float(np.median(term.weight[term.weight > 0]))
     elif isinstance(term, Level):
         share = problem.demand / problem.units
         step = float(share @ term.use**2 - (np.bincount(term.part, share * term.use) ** 2).sum())

@@ -4,10 +4,11 @@ import numpy as np
 
 from solver.line.batching import last_run, longest_run
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Ranges, Term, Windows
+from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term, Windows
 from solver.terms.table import rates
 
 MOST_LEVEL_CELLS = 2_000_000
+MOST_WEIGHTS = 16
 
 
 def terms_bound(problem: Problem) -> float:
@@ -26,6 +27,8 @@ def _least(term: Term, problem: Problem) -> float:
             return _least_changes(term, problem)
         case Level():
             return _least_unevenness(term, problem)
+        case Places():
+            return _least_displacement(term, problem)
     return 0
 
 
@@ -68,3 +71,19 @@ def _least_unevenness(term: Level, problem: Problem) -> float:
     even = np.outer(rate, np.arange(1, problem.units + 1))
     # The margin is for the rounding in `even`.
     return float((np.maximum(0.0, np.abs(even - np.rint(even)) - 1e-15 * np.abs(even)) ** 2).sum())
+
+
+def _least_displacement(term: Places, problem: Problem) -> float:
+    """At equal weights, launching by `last` is least late and launching by `first` least early.
+
+    Unequal weights are a sum of layers, each with one weight for all the units that have at least that much.
+    """
+    slots = term.slots_of(np.repeat(np.arange(len(problem.demand), dtype=np.int32), problem.demand))
+    least = below = 0.0
+    for weight in np.unique(term.weight[term.weight > 0])[:MOST_WEIGHTS]:
+        layer = slots[term.weight[slots] >= weight]
+        position = np.arange(len(layer))
+        late = np.maximum(0.0, position - np.sort(term.last[layer])).sum()
+        early = np.maximum(0.0, np.sort(term.first[layer]) - (position + problem.units - len(layer))).sum()
+        least, below = least + (weight - below) * (late + early), weight
+    return float(least)

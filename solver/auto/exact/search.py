@@ -13,7 +13,7 @@ from solver.compiling.simd import DOUBLES
 from solver.line.problem import Problem
 from solver.running.run import Run
 from solver.terms.counting import count, new_totals
-from solver.terms.definitions import Level, Precedence, Ranges, Term
+from solver.terms.definitions import Level, Places, Precedence, Ranges, Term
 from solver.terms.table import HARD
 
 SLICE = 2_000_000
@@ -152,7 +152,7 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
         first=len(table.history) + len(problem.frozen),
         memory=min(max(map(_memory, problem.terms), default=0), len(kinds.units)),
         has_rules=problem.has_rules,
-        has_totals=any(isinstance(term, Level | Precedence) for term in problem.terms),
+        has_totals=any(isinstance(term, Level | Places | Precedence) for term in problem.terms),
         sorted_line=line.copy(),
         amount=np.zeros((len(problem.terms), 1)),
         totals=new_totals(table),

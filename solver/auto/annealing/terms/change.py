@@ -11,6 +11,7 @@ from solver.arrays import Floats, Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, keeps_middle, new_order, old_order, perform, spell
 from solver.auto.annealing.terms.ledger import CHANGE, NOW, Ledger, lay_out, marks_between
 from solver.auto.annealing.terms.neighbours import ROOTS, limits_of, neighbours_change, runs_at_cuts
+from solver.auto.annealing.terms.places import change_in_turn, middle_change, pieces_change
 from solver.auto.annealing.terms.ranges import ranges_change
 from solver.auto.annealing.terms.totals import level_change, overtakers, parts_of
 from solver.auto.annealing.terms.upkeep import meets_itself, recount
@@ -23,12 +24,12 @@ from solver.auto.annealing.terms.windows import (
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import cell
 from solver.terms.counting import is_misplaced
-from solver.terms.table import LEVEL, NEIGHBOURS, PRECEDENCE, RANGES, RUNS
+from solver.terms.table import IN_TURN, LEVEL, NEIGHBOURS, PLACES, PRECEDENCE, RANGES, RUNS
 
-# A level is counted unit by unit. For a longer move than this it is left to the last, and cannot make up for others.
-SHORT_FOR_LEVEL = 32
+# Levels and places are counted unit by unit. More units than this are left to the last, and cannot make up for others.
+FEW_UNITS = 32
 # What each step costs, in about nanoseconds.
-LOOK_WORK, WINDOW_WORK, RANGE_WORK, RUN_WORK, SWAP_WORK, LAY_OUT_WORK = 25, 26, 24, 50, 14, 16
+LOOK_WORK, WINDOW_WORK, RANGE_WORK, RUN_WORK, SWAP_WORK, LAY_OUT_WORK, PLACE_WORK = 25, 26, 24, 50, 14, 16, 10
 
 
 @inlined
@@ -60,17 +61,37 @@ def _slow_terms(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[fl
                 after = overtakers(table.code[row], spelt, 0, spell(move, line, spelt))
                 amount[CHANGE, row] = after - overtakers(table.code[row], line, move.begin, move.end)
                 change, work = change + table.price[row] * amount[CHANGE, row], work + 3 * length
-    for row in range(table.rows[LEVEL], len(table.price) if (length <= SHORT_FOR_LEVEL) == early else 0):
+    for row in range(table.rows[LEVEL], table.rows[PLACES] if (length <= FEW_UNITS) == early else 0):
         spell(move, line, spelt)
         amount[CHANGE, row] = level_change(parts_of(ledger, row), line, spelt, move)
         change, work = change + table.price[row] * amount[CHANGE, row], work + 6 * length
     return change, work + RUN_WORK
 
 
+@helper
+def _places_change(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+    table, spelt, length = ledger.table, ledger.scratch.units, move.end - move.begin
+    change, work, between = 0.0, 0, 0 if keeps_middle(move) else move.right - move.middle
+    for row in range(table.rows[PLACES], len(table.price)):
+        parts, amount = parts_of(ledger, row), 0.0
+        if not table.shape[row, IN_TURN]:
+            if early:
+                amount = pieces_change(parts.part, parts.figures, line, move)
+                work += PLACE_WORK + 2 * (length - move.right + move.middle)
+            if (between <= FEW_UNITS) == early:
+                amount, work = amount + middle_change(parts.part, parts.figures, line, move), work + 2 * between
+        elif (length <= FEW_UNITS) == early:
+            spell(move, line, spelt)
+            amount, work = change_in_turn(parts, line, spelt, move), work + RUN_WORK + 6 * length
+        ledger.amount[CHANGE, row] = amount if early else ledger.amount[CHANGE, row] + amount
+        change += table.price[row] * amount
+    return change, work
+
+
 @inlined
 def _runs_and_totals(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
     table, strips, margin, amount = ledger.table, ledger.strips, ledger.margin, ledger.amount
-    change, work, needed = 0.0, 0, table.rows[LEVEL] < len(table.price)
+    change, work, needed = 0.0, 0, table.rows[LEVEL] < table.rows[PLACES]
     for row in range(table.rows[RUNS], table.rows[RUNS + 1]):
         if (cell(amount, NOW, row) > 0) == early:
             limits = limits_of(table.shape, row)
@@ -79,6 +100,9 @@ def _runs_and_totals(ledger: Ledger, line: Ints, move: Move, early: bool) -> tup
             change, work = change + table.price[row] * amount[CHANGE, row], work + RUN_WORK * (1 + early)
     for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
         needed |= (cell(amount, NOW, row) > 0) == early
+    if table.rows[PLACES] < len(table.price):
+        more, effort = _places_change(ledger, line, move, early)
+        change, work = change + more, work + effort
     if needed:
         more, effort = _slow_terms(ledger, line, move, early)
         return change + more, work + effort

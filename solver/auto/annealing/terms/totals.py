@@ -11,11 +11,11 @@ from solver.terms.table import FIGURES, LEVEL
 
 
 class Parts(NamedTuple):
-    """One level's share of the ledger."""
+    """The share of the ledger of a level, or of places, whose slots are its parts."""
 
     part: Ints  # [model]
     use: Floats  # [model]
-    rate: Floats  # [part]
+    figures: Floats  # each part's rate, or each slot's first, last and weight
     used: Floats  # [position]
     totals: Floats  # [part]
 
@@ -42,7 +42,7 @@ def parts_of(ledger: Ledger, row: int) -> Parts:
 def _share(parts: Parts, model: int, used: float, position: int, end: int) -> float:
     """A unit adds use × (2 × used + use − 2 × rate × k) to each k-th square from its own on. Summed to `end`."""
     use = parts.use[model]
-    return (end - position) * use * (2 * used + use - parts.rate[parts.part[model]] * (position + end + 1))
+    return (end - position) * use * (2 * used + use - parts.figures[parts.part[model]] * (position + end + 1))
 
 
 @helper

@@ -13,7 +13,7 @@ from solver.auto.annealing.terms.windows import (
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.terms.counting import count_nearby, count_totals
-from solver.terms.table import LEVEL, NEIGHBOURS, RANGES
+from solver.terms.table import IN_TURN, LEVEL, NEIGHBOURS, PLACES, RANGES
 
 
 @inlined
@@ -68,7 +68,8 @@ def enter(ledger: Ledger, line: Ints, move: Move) -> int:
     if table.cyclic and min(move.begin, len(line) - move.end) <= table.reach:
         _fill_margins(ledger, line)
     for row in range(table.rows[LEVEL], len(table.price)):
-        refresh_used(parts_of(ledger, row), line, move.begin, move.end)
+        if row < table.rows[PLACES] or table.shape[row, IN_TURN]:
+            refresh_used(parts_of(ledger, row), line, move.begin, move.end)
     for row in range(len(table.price)):
         ledger.amount[NOW, row] += ledger.amount[CHANGE, row]
     _blame(ledger, inverse(move), 1.0)
