@@ -1,0 +1,73 @@
+"""Dates and times in a request, and positions that may be given as one."""
+
+import re
+from datetime import date, datetime
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+
+from solver.schema.fields import LARGEST, Count, Name, Ordinal, quoted, refuse
+
+# Python would also take 20310506, which is more likely a number in quotes.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d.{0,30})?", re.ASCII)
+_EXAMPLE = "2031-05-06T06:00 or 2031-05-06T06:00+02:00"
+
+
+def _read(value: object) -> date:
+    if isinstance(value, date):
+        return value
+    if not (isinstance(value, str) and (found := _ISO.fullmatch(value.upper()))):
+        refuse((), f"{quoted(value)} is not a date and time. Write both, as in {_EXAMPLE}.")
+    try:
+        return (datetime if found["time"] else date).fromisoformat(found[0])
+    except ValueError as error:
+        refuse((), f"{quoted(value)} is not a date and time: {error}.")
+
+
+def _moment(value: object, _: ValidatorFunctionWrapHandler) -> datetime:
+    if not isinstance(moment := _read(value), datetime):
+        refuse((), f"{moment} has no time of day. Write it as in {_EXAMPLE}.")
+    return moment
+
+
+def _number_or_moment(number: TypeAdapter[int]) -> WrapValidator:
+    """Not a union, which would report each alternative's failure."""
+
+    def read(value: object, _: ValidatorFunctionWrapHandler) -> int | date:
+        if type(value) is int and 0 < value <= LARGEST:
+            return value  # The usual case, thousands of times over.
+        is_moment = isinstance(value, date) or (isinstance(value, str) and re.search("[-:/]", value[1:]))
+        return _read(value) if is_moment else number.validate_python(value)
+
+    return WrapValidator(read)
+
+
+def is_zone(name: str) -> bool:
+    try:
+        return bool(ZoneInfo(name))
+    except (LookupError, ValueError, OSError):
+        return False
+
+
+def _known_zone(name: str) -> str:
+    if not is_zone(name):
+        refuse((), f"There is no time zone {quoted(name)}. Use a name such as Europe/Berlin.")
+    return name
+
+
+Moment = Annotated[datetime, WrapValidator(_moment)]
+# A date alone stands for its whole day.
+Position = Annotated[Ordinal | datetime | date, _number_or_moment(TypeAdapter(Ordinal))]
+PositionFromZero = Annotated[Count | datetime | date, _number_or_moment(TypeAdapter(Count))]  # 0 is before the first
+TimeZone = Annotated[Name, AfterValidator(_known_zone)]
+
+
+def shown_moment(moment: date) -> str:
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+
+
+def shown_position(position: int | date) -> str:
+    return f"position {position}" if isinstance(position, int) else shown_moment(position)
