@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from solver.orders.kinds import Kinds
 from solver.schema.instance import Instance
-from solver.terms.definitions import Level, Neighbours, Runs, Term, Windows
+from solver.terms.definitions import Level, Neighbours, Places, Runs, Term, Windows
 
 
 def cpsat_size(instance: Instance) -> int:
     """About how many coefficients it has."""
-    units = instance.as_units()
+    units = Kinds(instance).units
     models = int(np.count_nonzero(units.demand))
     rules = sum(_per_unit(term, models) for rule in instance.rules for term, _ in rule.clauses(units))
     return units.count * (models * max(1, len(instance.stations)) + rules)
@@ -24,4 +25,6 @@ def _per_unit(term: Term, models: int) -> int:
             return len(np.unique(term.value)) * (term.longest or 1) + term.shortest
         case Level():
             return len(np.unique(term.part)) * models
+        case Places():
+            return len(term.weight) if term.in_turn else models
     return 2

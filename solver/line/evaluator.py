@@ -76,7 +76,8 @@ def rule_score(problem: Problem, sequence: Ints) -> Score:
         return Score(0, 0.0)
     table = problem.table
     amount = amounts(table, sequence)
-    return Score(int(amount @ table.shape[:, HARD]) + problem.misplaced(sequence), float(amount @ table.price))
+    misplaced = sum(int(wrong.sum()) for wrong in problem.misplaced(sequence).values())
+    return Score(int(amount @ table.shape[:, HARD]) + misplaced, float(amount @ table.price))
 
 
 def score(problem: Problem, sequence: Ints) -> Score:

@@ -1,22 +1,28 @@
 """A validated instance as the arrays that every solver reads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, numbered_rows
+from solver.line.times import times_of
+from solver.orders.kinds import Kinds
 from solver.rules.units import Units
 from solver.schema.instance import Instance
-from solver.terms.definitions import Level, Term
+from solver.terms.definitions import Level, Places, Term
 from solver.terms.table import Frame, Table, in_order, tabulate
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Models are rows and stations are columns. A sequence is an int32 array of model rows. Nothing writes to it."""
+    """Kinds of unit are rows and stations are columns. A sequence is an int32 array of rows. Nothing writes to it.
+
+    The engines call a row a model, which it is on a line without orders.
+    """
 
     instance: Instance
     demand: Ints
@@ -30,24 +36,18 @@ class Problem:
     fixed_cost: Floats  # the `paper` horizon's constant
     previous: Ints
     frozen: Ints
-    for_rules: Units
-    terms: list[Term]  # of all rules, `in_order`. Those that cost nothing are left out.
+    orders: Kinds
+    terms: list[Term]  # of all rules and due dates, `in_order`. Those that cost nothing are left out.
 
     @classmethod
     def from_instance(cls, instance: Instance) -> "Problem":
-        models, stations = instance.models, instance.stations
-        mean = np.array([model.mean for model in models], np.float64)
-        std_dev = np.sqrt(instance.variance_ratio * mean)
-        for row, model in enumerate(models):
-            if model.std_dev is not None:
-                std_dev[row] = model.std_dev
-            elif model.variance is not None:
-                std_dev[row] = np.sqrt(model.variance)
+        orders, stations = Kinds(instance), instance.stations
+        units = orders.units
+        mean, std_dev = times_of(instance, units)
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
         interval = np.full_like(limit, instance.launch_interval or 0.0)
         utility_cost = _costs((station.utility_cost for station in stations), instance.utility_cost)
-        units = instance.as_units()
-        terms = (term for rule in instance.rules for term, _ in rule.clauses(units))
+        terms = [term for rule in instance.rules for term, _ in rule.clauses(units)] + _lateness(units)
         return cls(
             instance=instance,
             demand=units.demand,
@@ -61,7 +61,7 @@ class Problem:
             fixed_cost=utility_cost * (np.cumsum(limit) - limit) * (instance.horizon == "paper"),
             previous=units.previous,
             frozen=units.frozen,
-            for_rules=units,
+            orders=orders,
             terms=in_order(term for term in terms if term.price != 0),
         )
 
@@ -80,6 +80,10 @@ class Problem:
     @property
     def cyclic(self) -> bool:
         return self.instance.horizon == "cyclic"
+
+    @property
+    def for_rules(self) -> Units:
+        return self.orders.units
 
     @property
     def frame(self) -> Frame:
@@ -114,21 +118,32 @@ class Problem:
             start = np.maximum(0.0, np.minimum(start + row, self.limit) - self.launch_interval)
         return start
 
-    def rows(self, names: Iterable[str]) -> Ints:
-        return self.instance.rows(names)
+    def rows(self, names: Sequence[str]) -> Ints:
+        """Of an old plan, less the names that are unknown."""
+        return self.orders.of_lot[self.orders.lots_of(names)]
 
     def kinds(self, *figures: Floats) -> Ints:
         """The same number for models that neither a rule nor these figures, with a row for each model, tell apart."""
         uses = [term.use for term in self.terms if isinstance(term, Level)]
-        rows, seen = np.column_stack((self.table.code.T, self.frame.positions.T, *uses, *figures)), dict[bytes, int]()
-        return np.array([seen.setdefault(row.tobytes(), len(seen)) for row in rows], np.int32)
+        return numbered_rows(np.column_stack((self.table.code.T, self.frame.positions.T, *uses, *figures)))
 
-    def misplaced(self, sequence: Ints) -> int:
-        """Units that are not the frozen one, or are outside their `earliest` and `latest`."""
-        earliest, latest = self.frame.positions[:, sequence]
-        position = np.arange(len(sequence))
-        outside = (position < earliest) | (position > latest)
-        return int(outside.sum() + (sequence[: len(self.frozen)] != self.frozen).sum())
+    def misplaced(self, sequence: Ints) -> dict[str, NDArray[np.bool_]]:
+        """By position: the units that are not the frozen one, or are outside their window."""
+        (earliest, latest), position = self.frame.positions[:, sequence], np.arange(len(sequence))
+        frozen = sequence[: len(self.frozen)] != self.frozen
+        return {"frozen": frozen, "earliest": position < earliest, "latest": position > latest}
+
+
+def _lateness(units: Units) -> list[Term]:
+    """Kinds with the same due date and cost share a slot."""
+    paying = (units.late_cost > 0) & (units.demand > 0)
+    if not paying.any():
+        return []
+    dates, slot = np.unique(np.column_stack((units.due, units.late_cost))[paying], axis=0, return_inverse=True)
+    slots = np.zeros_like(units.demand)
+    slots[paying] = 1 + slot.ravel()
+    due, cost = np.vstack(([0.0, 0.0], dates)).T
+    return [Places(1.0, slots, np.full_like(due, -1.0), due, cost)]
 
 
 def _costs(overrides: Iterable[float | None], default: float) -> Floats:

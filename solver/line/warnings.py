@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from solver.line.problem import Problem
+from solver.rules.features import listed
 from solver.schema.fields import quoted
 
 MOST_OF_A_KIND = 10
@@ -15,6 +16,10 @@ def warnings_for(problem: Problem) -> list[str]:
     found: list[str] = []
     for kind in (_overloaded, _too_short, _never_fits, _poor_fit):
         found += _first_few(kind(problem))
+    found += [*problem.orders.lots.warnings(), *islice(problem.for_rules.clock.warnings(), MOST_OF_A_KIND)]
+    found += _overdue(problem)
+    for extra in problem.instance.extra_times:
+        found += [f"The extra time for {extra.what}: {warning}" for warning in extra.warnings(problem.for_rules)]
     for index, rule in enumerate(problem.instance.rules):
         found += [f"Rule {index} ({rule.describe()}): {warning}" for warning in rule.warnings(problem.for_rules)]
     return found
@@ -55,7 +60,7 @@ def _never_fits(problem: Problem) -> Iterator[str]:
     for index in np.flatnonzero(excess.max(axis=0) > 0):
         model = int(excess[:, index].argmax())
         yield (
-            f"{_station(problem, index)} needs utility work on every {quoted(problem.instance.models[model].name)}: "
+            f"{_station(problem, index)} needs utility work on every {quoted(problem.for_rules.names[model])}: "
             f"its planning time is {problem.times[model, index]:.6g}, and a unit is in the station for "
             f"{problem.limit[index]:.6g}."
         )
@@ -67,6 +72,14 @@ def _poor_fit(problem: Problem) -> Iterator[str]:
         model = int(excess[:, index].argmax())
         yield (
             f"{_station(problem, index)} has a deviation of {problem.std_dev[model, index]:.6g} for "
-            f"{quoted(problem.instance.models[model].name)}, above a third of its mean of "
+            f"{quoted(problem.for_rules.names[model])}, above a third of its mean of "
             f"{problem.mean[model, index]:.6g}. A normal time is a poor fit, so treat these figures with care."
         )
+
+
+def _overdue(problem: Problem) -> Iterator[str]:
+    orders = problem.orders
+    lots = np.flatnonzero((problem.for_rules.due[orders.of_lot] < 0) & (orders.lots.quantity > 0))
+    if len(lots):
+        names = listed(orders.lots.names[lot] for lot in lots.tolist())
+        yield f"Already due before the first launch: {names}. Every position from the start counts as late."

@@ -25,7 +25,15 @@ class Clause(NamedTuple):
 
 
 class BaseRule(Strict):
-    feature: Name
+    @property
+    def features(self) -> list[str]:
+        """Those that it reads. Orders that differ only in others are one kind of unit."""
+        return [feature] if (feature := getattr(self, "feature", None)) else []
+
+    @property
+    def names(self) -> list[str]:
+        """The order ids that it singles out, perhaps among other names."""
+        return []
 
     @abstractmethod
     def check(self, units: Units, path: Path) -> None:
@@ -52,6 +60,10 @@ class Pick(Strict):
     value: FeatureValues = Field(True, description="The value that counts, or a list of them.")
 
     @property
+    def features(self) -> list[str]:
+        return [self.feature]
+
+    @property
     def values(self) -> list[Value]:
         return self.value if isinstance(self.value, list) else [self.value]
 
@@ -60,16 +72,18 @@ class Pick(Strict):
         return quoted(self.feature) + ("" if self.value is True else f" = {listed(self.values, ' or ')}")
 
     def picked(self, units: Units) -> Ints:
-        """1 for each model that is picked."""
-        wanted = {key_of(value) for value in self.values}
-        return np.array([key in wanted for key in units.values(self.feature)], np.int32)
+        """1 for each kind that is picked."""
+        wanted, (keys, code) = {key_of(value) for value in self.values}, units.columns[self.feature]
+        return np.array([key in wanted for key in keys], np.int32)[code]
 
     def check_pick(self, units: Units, path: Path) -> None:
         check_feature(self.feature, units, path)
-        known = dict.fromkeys(units.values(self.feature))
+        known = units.columns[self.feature].keys
         # An option that nobody ordered today is no mistake.
-        if not self.picked(units).any() and not (self.value is True and list(known) == [ABSENT]):
-            refuse((*path, "value"), f"No model has {self.what}. Values: {listed(value for _, value in known)}.")
+        if not self.picked(units).any() and not (self.value is True and known == [ABSENT]):
+            refuse(
+                (*path, "value"), f"No {units.owners} has {self.what}. Values: {listed(value for _, value in known)}."
+            )
 
     def warnings(self, units: Units) -> Iterator[str]:
         if len(self.values) > 1:
@@ -98,12 +112,12 @@ class CountingRule(Pick, BaseRule):
 
 
 def check_feature(feature: str, units: Units, path: Path) -> None:
-    if not units.has(feature):
-        refuse((*path, "feature"), f"No model has the feature {quoted(feature)}.")
+    if feature not in units.columns:
+        refuse((*path, "feature"), f"No {units.owners} has the feature {quoted(feature)}.")
 
 
 def unknown_values(feature: str, values: Iterable[Value], units: Units) -> Iterator[str]:
     """A standing rule may name colours that today lacks, so this is no refusal. It may also be a slip."""
-    known = set(units.values(feature))
+    known = set(units.columns[feature].keys)
     if unknown := [key[1] for key in dict.fromkeys(map(key_of, values)) if key not in known]:
-        yield f"no model has {quoted(feature)} = {listed(unknown, ' or ')}. Check the spelling."
+        yield f"no {units.owners} has {quoted(feature)} = {listed(unknown, ' or ')}. Check the spelling."

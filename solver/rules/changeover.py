@@ -79,8 +79,12 @@ class Changeover(BaseRule):
             cost[cell], forbidden[cell] = pair.cost or 0.0, pair.cost is None
         return cost, forbidden
 
+    def _values(self, units: Units) -> Ints:
+        keys, code = units.columns[self.feature]
+        return numbered(keys, self._paired)[code]
+
     def clauses(self, units: Units) -> Iterator[Clause]:
-        value, feature = numbered(units.values(self.feature), self._paired), quoted(self.feature)
+        value, feature = self._values(units), quoted(self.feature)
         cost, forbidden = self._tables()
         if cost.any():
             yield Clause(Neighbours(1.0, value, cost))
@@ -110,11 +114,9 @@ class Changeover(BaseRule):
         check_feature(self.feature, units, path)
         if self.penalty is not None:
             return
-        keys = units.values(self.feature)
-        value = numbered(keys, self._paired)
-        names = {
-            int(number): f"{quoted(self.feature)} = {shown(key[1])}" for number, key in zip(value, keys, strict=True)
-        }
+        keys, value = units.columns[self.feature].keys, self._values(units)
+        numbers = numbered(keys, self._paired).tolist()
+        names = {at: f"{quoted(self.feature)} = {shown(key[1])}" for at, key in zip(numbers, keys, strict=True)}
         demand = np.bincount(value, units.demand).astype(np.int32)
         self._check_fixed(path, value[units.fixed].tolist(), units, names)
         self._check_longest(path, demand, units, names)

@@ -1,11 +1,13 @@
 """The values that a feature may have."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from functools import lru_cache
+from itertools import starmap
+from typing import Annotated, Any
 
-from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import Field, TypeAdapter, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
-from solver.schema.fields import LARGEST, Flag, Text, quoted, refuse
+from solver.schema.fields import LARGEST, MOST_KEYS, Flag, Name, Text, quoted, refuse
 
 Value = str | bool | int | float
 # Python takes 1 for true, and a plant does not, so values are compared by their keys.
@@ -54,3 +56,27 @@ _IN_RANGE = Field(strict=True, ge=-int(LARGEST), le=int(LARGEST))
 _Scalar = Flag | Text | Annotated[int, _IN_RANGE] | Annotated[float, _IN_RANGE]
 FeatureValue = Annotated[_Scalar, WrapValidator(_one_value)]
 FeatureValues = Annotated[_Scalar | Annotated[list[_Scalar], Field(min_length=1)], WrapValidator(_one_or_more)]
+
+_FEATURES: TypeAdapter[dict[str, Value]] = TypeAdapter(dict[Name, FeatureValue])
+
+
+@lru_cache(4096, typed=True)
+def _check_feature(name: str, value: Value) -> bool:
+    """Only what passes is remembered."""
+    return bool(_FEATURES.validate_python({name: value}))
+
+
+def _features(features: Any, handler: ValidatorFunctionWrapHandler) -> dict[str, Value]:
+    """Thousands of orders share a few names and values, so each is checked once."""
+    if isinstance(features, dict):
+        if len(features) > MOST_KEYS:
+            refuse((), f"A model or an order has at most {MOST_KEYS} features; this one has {len(features):,}.")
+        try:
+            if all(starmap(_check_feature, features.items())):
+                return dict(features)
+        except (TypeError, ValidationError):
+            pass  # The handler says what is wrong.
+    return handler(features)
+
+
+Features = Annotated[dict[Name, FeatureValue], WrapValidator(_features)]

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from solver.rules.base import BaseRule, Clause, Pick, check_feature
 from solver.rules.features import ABSENT, FeatureValues
-from solver.rules.units import Units, numbered
+from solver.rules.units import Units
 from solver.schema.fields import Amount, Name, Path, quoted
 from solver.terms import definitions
 
@@ -33,14 +33,14 @@ class Level(BaseRule):
         return f"Even use of {self._pick.what if self._pick else quoted(self.feature)}"
 
     def clauses(self, units: Units) -> Iterator[Clause]:
-        keys = units.values(self.feature)
-        part = np.zeros(len(keys), np.int32)
+        keys, code = units.columns[self.feature]
+        part = np.zeros_like(code)
         if self._pick:
             use = self._pick.picked(units).astype(np.float64)
         elif any(isinstance(value, str) for _, value in keys):
-            part, use = numbered(keys), np.array([key != ABSENT for key in keys], np.float64)
+            part, use = code, np.array([key != ABSENT for key in keys], np.float64)[code]
         else:
-            use = np.array([value for _, value in keys], np.float64)
+            use = np.array([value for _, value in keys], np.float64)[code]
         yield Clause(definitions.Level(self.cost, part, use))
 
     def warnings(self, units: Units) -> Iterator[str]:

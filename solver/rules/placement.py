@@ -11,14 +11,12 @@ from solver.schema.fields import quoted, refuse
 def refuse_misplaced(units: Units) -> None:
     left = units.demand.tolist()
     for index, model in enumerate(units.frozen.tolist()):
-        name, first, last = quoted(units.names[model]), units.earliest[model], units.latest[model]
+        first, last = units.earliest[model], units.latest[model]
         left[model] -= 1
-        if left[model] < 0:
-            refuse(("frozen", index), f"More units of {name} are frozen than its demand, which includes them.")
         if not first <= index <= last:
             refuse(
                 ("frozen", index),
-                f"{name} is frozen at position {index + 1}, outside its window "
+                f"{quoted(units.names[model])} is frozen at position {index + 1}, outside its window "
                 f"of positions {first + 1} to {last + 1 if last < units.count - 1 else 'the end'}.",
             )
     if np.any(units.earliest) or np.any(units.latest < units.count - 1):
@@ -38,14 +36,14 @@ def _check_windows(units: Units, left: list[int]) -> None:
         if not ready:
             first, model = waiting[-1]
             refuse(
-                ("models", model, "earliest"),
+                (*units.paths[model], "earliest"),
                 f"No unit may take position {position + 1} of {units.count}: "
                 f"those left start at position {first + 1} or later.",
             )
         last, model = ready[0]
         if last < position:
             refuse(
-                ("models", model, "latest"),
+                (*units.paths[model], "latest"),
                 f"The units of {quoted(units.names[model])} cannot all be launched by position {last + 1}: "
                 "too many units are frozen or due by then.",
             )

@@ -23,6 +23,10 @@ class Precedence(Pick, BaseRule):
         None, description="Cost of each such unit ahead of the last picked one. Without it the rule is hard."
     )
 
+    @property
+    def features(self) -> list[str]:
+        return [self.feature, self.before.feature]
+
     def describe(self) -> str:
         return f"Units with {self.what} before those with {self.before.what}"
 

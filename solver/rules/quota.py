@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 
 from solver.rules.base import Clause, CountingRule, Span
 from solver.rules.units import Units
-from solver.schema.fields import Amount, Count, Ordinal, Path, refuse
+from solver.schema.fields import Amount, Count, Path, refuse
+from solver.schema.moments import Position, shown_position
 from solver.terms.definitions import Ranges
 
 
@@ -18,8 +19,8 @@ class Quota(CountingRule):
     type: Literal["quota"] = Field(description="The kind of rule.")
     at_most: Count | None = Field(None, description="How many such units the range may hold.")
     at_least: Count | None = Field(None, description="How many such units the range must hold.")
-    first: Ordinal = Field(1, description="The range's first position, from 1.")
-    last: Ordinal | None = Field(None, description="The range's last position. Default: the end.")
+    first: Position = Field(1, description="The range's first position, from 1, or the time from which it counts.")
+    last: Position | None = Field(None, description="The range's last position or time. Default: the end.")
     in_each: Span | None = Field(
         None, description="Apply the limits to each full block of this many positions. A shorter last block is free."
     )
@@ -30,7 +31,7 @@ class Quota(CountingRule):
     @model_validator(mode="after")
     def _fits_range(self) -> Self:
         self.check_limits()
-        if self.last and self.last < self.first:
+        if isinstance(self.first, int) and isinstance(self.last, int) and self.last < self.first:
             refuse(("last",), f"last ({self.last}) comes before first ({self.first}).")
         if self.in_each and (self.at_least or 0) > self.in_each:
             refuse(("at_least",), f"at_least ({self.at_least}) exceeds in_each ({self.in_each}). Are they swapped?")
@@ -38,39 +39,45 @@ class Quota(CountingRule):
 
     def describe(self) -> str:
         blocks = f" in each {self.in_each}" if self.in_each else ""
-        where = f" from position {self.first} to {self.last or 'the end'}" if self.last or self.first > 1 else ""
+        until = self.last if isinstance(self.last, int) else shown_position(self.last) if self.last else "the end"
+        where = f" from {shown_position(self.first)} to {until}" if self.last or self.first != 1 else ""
         return f"{self.limits}{blocks} with {self.what}{where}"
 
-    def _blocks(self, units: Units) -> tuple[int, int]:
-        """Their length and their number. A range ends with the sequence at the latest."""
-        positions = max(0, min(self.last or units.count, units.count) - self.first + 1)
+    def _blocks(self, units: Units, path: Path = ()) -> tuple[int, int, int]:
+        """Where they begin, from 0, their length and their number. A range ends with the sequence at the latest."""
+        begin = units.clock.first_from(self.first, (*path, "first")) - 1
+        positions = max(0, min(units.clock.last_until(self.last or units.count, (*path, "last")), units.count) - begin)
         span = self.in_each or max(1, positions)
-        return span, positions // span
+        return begin, span, positions // span
 
     def clauses(self, units: Units) -> Iterator[Clause]:
-        picked, (span, blocks), most, least = self.picked(units), self._blocks(units), self.at_most, self.at_least
+        (begin, span, blocks), picked = self._blocks(units), self.picked(units)
+        most, least = self.at_most, self.at_least
 
         def finding(position: int, count: int) -> str:
             return f"{count} of the units at positions {position - span + 1} to {position} have {self.what}"
 
         if blocks and most is not None:
-            term = Ranges(self.penalty, picked, most, span, self.first - 1, blocks)
+            term = Ranges(self.penalty, picked, most, span, begin, blocks)
             yield Clause(term, lambda position, extra: f"{finding(position, most + extra)}; at most {most} may.")
         if blocks and least:
             # Too few units with it are too many without.
-            term = Ranges(self.penalty, 1 - picked, span - least, span, self.first - 1, blocks)
+            term = Ranges(self.penalty, 1 - picked, span - least, span, begin, blocks)
             yield Clause(term, lambda position, short: f"{finding(position, least - short)}; at least {least} must.")
 
     def warnings(self, units: Units) -> Iterator[str]:
         yield from super().warnings(units)
-        if not self._blocks(units)[1]:
+        if not self._blocks(units)[2]:
             yield f"it has no effect on a sequence of {units.count} units."
 
     def check(self, units: Units, path: Path) -> None:
         self.check_pick(units, path)
-        if self.at_least and not self.in_each and self.first > units.count:
-            refuse((*path, "first"), f"The range starts at position {self.first}, but there are {units.count} units.")
-        (span, blocks), picked = self._blocks(units), self.picked(units)
+        (begin, span, blocks), picked = self._blocks(units, path), self.picked(units)
+        if self.at_least and not self.in_each and begin >= units.count:
+            cause = f"The range starts at {shown_position(self.first)}, but there are {units.count} units."
+            refuse((*path, "first"), cause)
+        if self.at_least and not self.in_each and not blocks:
+            refuse((*path, "last"), f"{self.describe()} cannot be met: no unit is launched in that time.")
         if self.penalty is not None or not blocks:
             return
         least, most = self.at_least or 0, span if self.at_most is None else self.at_most
@@ -81,7 +88,7 @@ class Quota(CountingRule):
             self._refuse(path, f"it needs {least * blocks} such units, and there are {count}")
         if count > most * blocks + outside:
             self._refuse(path, f"there are {count} such units, and only {most * blocks + outside} fit")
-        for first in range(self.first - 1, min(len(units.frozen), self.first - 1 + span * blocks), span):
+        for first in range(begin, min(len(units.frozen), begin + span * blocks), span):
             frozen = picked[units.frozen[first : first + span]]
             if not least - (span - len(frozen)) <= np.sum(frozen) <= most:
                 self._refuse(path, f"the frozen units already break it at positions {first + 1} to {first + span}")

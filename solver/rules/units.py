@@ -3,26 +3,43 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
-from solver.rules.features import Key, Value, key_of
+from solver.arrays import Floats, Ints
+from solver.orders.clock import Clock
+from solver.rules.features import Key
+from solver.schema.fields import Path
 from solver.terms.table import Frame
+
+
+class Column(NamedTuple):
+    """A feature's distinct values, and which of them each entry has."""
+
+    keys: list[Key]
+    code: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """Models are named by their index. Lists and arrays have an entry for each, but for `previous` and `frozen`."""
+    """Lists and arrays have an entry for each kind of unit. `previous` and `frozen` are sequences of kinds."""
 
-    names: Sequence[str]
-    features: Sequence[Mapping[str, Value]]
+    names: Sequence[str]  # its model, or else its first order
+    model: Ints
+    paths: Sequence[Path]  # where the request describes it
+    columns: Mapping[str, Column]  # of the features that are read
     demand: Ints
     earliest: Ints  # from 0
     latest: Ints  # from 0, inclusive
+    due: Ints  # the same
+    late_cost: Floats
     previous: Ints
     frozen: Ints
     horizon: str
+    owners: str  # of features, for messages: "model", or "model or order"
+    clock: Clock
+    by_name: Mapping[str, int]  # the models, and the orders that a rule names
 
     @cached_property
     def count(self) -> int:
@@ -41,16 +58,8 @@ class Units:
     def frame(self) -> Frame:
         return Frame(self.demand, self.previous, self.cyclic, np.stack((self.earliest, self.latest)))
 
-    def has(self, feature: str) -> bool:
-        return feature == "model" or any(feature in features for features in self.features)
 
-    def values(self, feature: str) -> list[Key]:
-        if feature == "model" and not any(feature in features for features in self.features):
-            return [key_of(name) for name in self.names]
-        return [key_of(features.get(feature, False)) for features in self.features]
-
-
-def numbered(values: Sequence[Key], first: Sequence[Key] = ()) -> Ints:
+def numbered(values: Sequence[Key], first: Sequence[Key]) -> Ints:
     """A number for each distinct value, with the lowest for those in `first`."""
     numbers = {key: number for number, key in enumerate(first)}
     return np.array([numbers.setdefault(key, len(numbers)) for key in values], np.int32)

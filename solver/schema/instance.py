@@ -1,17 +1,16 @@
 """A line whose fields agree with each other."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any, Self
 
-import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from solver.arrays import Ints
+from solver.orders.kinds import Kinds
+from solver.orders.lots import Lots
 from solver.rules.conflicts import refuse_conflicts
 from solver.rules.placement import refuse_misplaced
-from solver.rules.units import Units
-from solver.schema.fields import Path, quoted, refuse, refuse_repeats, require
+from solver.schema.fields import Amounts, Path, quoted, refuse, refuse_repeats, require
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 from solver.schema.line import Line
 
@@ -19,42 +18,13 @@ from solver.schema.line import Line
 class Instance(Line):
     """A mixed-model assembly line and the units to sequence. Times are in any one unit."""
 
-    def rows(self, names: Iterable[str]) -> Ints:
-        """Names that are no model's are left out: an old plan may hold orders that have since been removed."""
-        row = {model.name: index for index, model in enumerate(self.models)}
-        return np.array([row[name] for name in names if name in row], np.int32)
-
-    def as_units(self) -> Units:
-        models, count = self.models, self.units
-        return Units(
-            names=[model.name for model in models],
-            features=[model.features for model in models],
-            demand=np.array(self.demands, np.int32),
-            earliest=np.array([(model.earliest or 1) - 1 for model in models], np.int32),
-            latest=np.array([min(model.latest or count, count) - 1 for model in models], np.int32),
-            previous=self.rows(self.previous),
-            frozen=self.rows(self.frozen),
-            horizon=self.horizon,
-        )
-
     def refuse_unknown_models(self, path: Path, names: Sequence[str]) -> None:
-        known = {model.name for model in self.models}
-        for position, name in enumerate(names):
-            if name not in known:
-                refuse((*path, position), f"There is no model named {quoted(name)}.")
+        Lots(self).require(path, names)
 
     def refuse_other_demand(self, path: Path, sequence: Sequence[str]) -> None:
-        self.refuse_unknown_models(path, sequence)
-        counts = Counter(sequence)
-        for model, demand in zip(self.models, self.demands, strict=True):
-            if counts[model.name] != demand:
-                refuse(
-                    path,
-                    f"The sequence has {counts[model.name]} units of {quoted(model.name)}, "
-                    f"but the demand for one pass is {demand}.",
-                )
+        Lots(self).whole_pass(path, sequence)
 
-    @field_validator("stations", "models", "rules", "previous", "frozen", mode="before")
+    @field_validator("stations", "models", "orders", "rules", "previous", "frozen", "current_sequence", mode="before")
     @classmethod
     def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
         return refuse_too_many(items, info)
@@ -74,7 +44,10 @@ class Instance(Line):
     def _consistent(self, info: ValidationInfo) -> Self:
         if self.stations and self.launch_interval is None:
             require(("launch_interval",))
-        if not any(model.demand for model in self.models):
+        for index, model in enumerate(self.models):
+            if "demand" not in model.model_fields_set and "orders" not in self.model_fields_set:
+                require(("models", index, "demand"))
+        if not any(self._quantities()):
             refuse(("models",), "Every demand is 0, so there is nothing to sequence.")
         if limits := limits_of(info):
             self._check_size(limits)
@@ -91,7 +64,7 @@ class Instance(Line):
                 f"The demands add up to {self.units:,} units; the limit is {limits.max_units:,}. "
                 "Sequence a shorter period, or set reduce_demand.",
             )
-        if self.units * self.repeats > limits.max_units and any(model.orders for model in self.models):
+        if self.units * self.repeats > limits.max_units and (self.orders or any(model.orders for model in self.models)):
             refuse(
                 ("reduce_demand",),
                 f"Order ids are listed for every repeat, so the whole demand may be {limits.max_units:,} at most.",
@@ -102,26 +75,31 @@ class Instance(Line):
     def _check_names(self) -> None:
         refuse_repeats(((("stations", i, "name"), s.name) for i, s in enumerate(self.stations)), "station name")
         refuse_repeats(((("models", i, "name"), m.name) for i, m in enumerate(self.models)), "model name")
-        orders = (
+        own = (
             (("models", i, "orders", j), order)
             for i, model in enumerate(self.models)
             for j, order in enumerate(model.orders or ())
         )
-        refuse_repeats(orders, "order id")
-        self.refuse_unknown_models(("previous",), self.previous)
-        self.refuse_unknown_models(("frozen",), self.frozen)
+        refuse_repeats(chain(own, ((("orders", i, "id"), order.id) for i, order in enumerate(self.orders))), "order id")
 
     def _check_rows(self) -> None:
         for index, model in enumerate(self.models):
             if self.stations and "mean" not in model.model_fields_set:
                 require(("models", index, "mean"))
-            for field, row in (("mean", model.mean), ("std_dev", model.std_dev), ("variance", model.variance)):
-                if row is not None and len(row) != len(self.stations):
-                    refuse(
-                        ("models", index, field),
-                        f"Model {quoted(model.name)} has {len(row)} values of {field}, but the line has "
-                        f"{len(self.stations)} stations. Give one for each station.",
-                    )
+            rows = {"mean": model.mean, "std_dev": model.std_dev, "variance": model.variance}
+            self._check_lengths(("models", index), f"Model {quoted(model.name)}", rows)
+        for index, extra in enumerate(self.extra_times):
+            rows = {"mean": extra.mean, "std_dev": extra.std_dev}
+            self._check_lengths(("extra_times", index), f"The extra time for {extra.what}", rows)
+
+    def _check_lengths(self, path: Path, owner: str, rows: dict[str, Amounts | None]) -> None:
+        for field, row in rows.items():
+            if row is not None and len(row) != len(self.stations):
+                refuse(
+                    (*path, field),
+                    f"{owner} has {len(row)} values of {field}, but the line has {len(self.stations)} stations. "
+                    "Give one for each station.",
+                )
 
     def _check_horizon(self) -> None:
         if self.previous and self.horizon != "open":
@@ -130,8 +108,13 @@ class Instance(Line):
             refuse(("reduce_demand",), "reduce_demand needs horizon 'cyclic' or 'paper': an open one does not repeat.")
 
     def _check_rules(self) -> None:
-        units = self.as_units()
+        kinds = Kinds(self)
+        units = kinds.units
         refuse_misplaced(units)
+        if self.current_sequence is not None:
+            kinds.lots.whole_pass(("current_sequence",), self.current_sequence)
+        for index, extra in enumerate(self.extra_times):
+            extra.check_pick(units, ("extra_times", index))
         for index, rule in enumerate(self.rules):
             rule.check(units, ("rules", index))
         refuse_conflicts(self.rules, units)

@@ -28,10 +28,12 @@ def limits_of(info: ValidationInfo) -> Limits | None:
 
 def refuse_too_many(items: Any, info: ValidationInfo) -> Any:
     """Check a list's length before its entries are looked at. Unless it is named here, it is a list of units."""
-    if (limits := limits_of(info)) and isinstance(items, list):
+    if (limits := limits_of(info)) and isinstance(items, list | dict):
         by_field = {
             "stations": limits.max_stations,
             "models": limits.max_models,
+            "orders": 2 * limits.max_units,  # Those in `previous` are listed too.
+            "demand": limits.max_models,
             "rules": limits.max_rules,
             "jobs": limits.max_batch_jobs,
         }

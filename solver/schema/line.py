@@ -7,9 +7,13 @@ from pydantic import Field
 
 from solver.rules import Rule
 from solver.schema.fields import Amount, Flag, Names, Positive, Real, Strict
-from solver.schema.parts import Model, Station
+from solver.schema.moments import Moment, TimeZone
+from solver.schema.parts import Break, ExtraTime, Model, Order, Station
 
 Horizon = Literal["cyclic", "open", "paper"]
+TimeUnit = Literal["s", "min", "h"]
+
+MOST_EXTRA_TIMES = MOST_BREAKS = 1_000
 
 
 class Line(Strict):
@@ -33,21 +37,47 @@ class Line(Strict):
         default_factory=list, fail_fast=True, description="The stations, in line order. Without any, only rules cost."
     )
     models: list[Model] = Field(min_length=1, fail_fast=True, description="The models.")
-    previous: Names = Field(default_factory=list, description="Models already launched, oldest first. Needs `open`.")
-    frozen: Names = Field(default_factory=list, description="Models fixed at the first positions, part of the demand.")
+    previous: Names = Field(
+        default_factory=list, description="Models or order ids already launched, oldest first. Needs `open`."
+    )
+    frozen: Names = Field(
+        default_factory=list, description="Models or order ids fixed at the first positions, part of the demand."
+    )
     rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="The plant's rules.")
+    orders: list[Order] = Field(
+        default_factory=list, fail_fast=True, description="Orders. Their units come on top of the models' demands."
+    )
+    extra_times: list[ExtraTime] = Field(
+        default_factory=list, max_length=MOST_EXTRA_TIMES, fail_fast=True, description="The work that options add."
+    )
+    current_sequence: Names | None = Field(
+        None, description="Models or order ids as the plant would otherwise run them. It becomes the baseline."
+    )
+    time_unit: TimeUnit | None = Field(None, description="The unit of all times. Required with `start_time`.")
+    start_time: Moment | None = Field(None, description="When position 1 is launched. It gives the line a clock.")
+    time_zone: TimeZone | None = Field(
+        None, description="Where the plant is, such as Europe/Berlin: for times without an offset, and for `launch_at`."
+    )
+    breaks: list[Break] = Field(
+        default_factory=list, max_length=MOST_BREAKS, fail_fast=True, description="When the line stands still."
+    )
 
     @property
     def repeats(self) -> int:
         """How often one pass is repeated to meet the demand."""
-        return math.gcd(*(model.demand for model in self.models)) if self.reduce_demand else 1
+        return math.gcd(*self._quantities()) if self.reduce_demand else 1
 
     @property
     def demands(self) -> list[int]:
-        """Each model's units in one pass."""
-        repeats = self.repeats
-        return [model.demand // repeats for model in self.models]
+        """Each model's units in one pass, with those of its orders."""
+        repeats, units = self.repeats, {model.name: model.demand for model in self.models}
+        for order in self.orders:
+            units[order.model] += order.quantity
+        return [count // repeats for count in units.values()]
 
     @property
     def units(self) -> int:
-        return sum(self.demands)
+        return sum(self._quantities()) // self.repeats
+
+    def _quantities(self) -> list[int]:
+        return [model.demand for model in self.models] + [order.quantity for order in self.orders]

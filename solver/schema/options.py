@@ -51,7 +51,7 @@ class Options(Strict):
         None, description="Stop after this many moves (`auto`), improvisations (`ihs`) or conflicts (`cpsat`)."
     )
     initial_sequence: Names | None = Field(
-        None, description="Model names to start from. It is repaired if units were added or removed."
+        None, description="Model names or order ids to start from. It is repaired if units were added or removed."
     )
     objective: Objective = Field(
         "chance", description="Minimise the cost at planning times, or (`auto` only) the expected cost of a real day."

@@ -1,23 +1,13 @@
 """The entries of a line's lists."""
 
-from typing import Any, Self
+from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from solver.rules.features import FeatureValue
-from solver.schema.fields import (
-    MOST_KEYS,
-    Amount,
-    Amounts,
-    Count,
-    Name,
-    Names,
-    Ordinal,
-    Positive,
-    Strict,
-    quoted,
-    refuse,
-)
+from solver.rules.base import Pick
+from solver.rules.features import Features
+from solver.schema.fields import Amount, Amounts, Count, Name, Names, Positive, Strict, quoted, refuse
+from solver.schema.moments import Moment, Position, PositionFromZero
 
 
 class Station(Strict):
@@ -33,26 +23,19 @@ class Model(Strict):
     """A product variant, with its demand and its processing time at each station."""
 
     name: Name = Field(description="Unique among the models.")
-    demand: Count = Field(description="Units to sequence. May be 0.")
+    demand: Count = Field(0, description="Units to sequence, besides those of its orders. Required without `orders`.")
     mean: Amounts = Field(
         default_factory=list, description="Mean processing time at each station, in station order. 0 means no work."
     )
     std_dev: Amounts | None = Field(None, description="Standard deviation at each station.")
     variance: Amounts | None = Field(None, description="Variance at each station, instead of `std_dev`.")
-    features: dict[Name, FeatureValue] = Field(
+    features: Features = Field(
         default_factory=dict,
         description="What rules refer to: text, Booleans or numbers by name. A missing feature is false.",
     )
-    earliest: Ordinal | None = Field(None, description="First position, from 1, that its units may take.")
-    latest: Ordinal | None = Field(None, description="Last position, from 1, that its units may take.")
+    earliest: Position | None = Field(None, description="First position, from 1, or time that its units may take.")
+    latest: Position | None = Field(None, description="Last position, from 1, or time that its units may take.")
     orders: Names | None = Field(None, description="One order id for each unit, launched in this order.")
-
-    @field_validator("features", mode="before")
-    @classmethod
-    def _few_features(cls, features: Any) -> Any:
-        if isinstance(features, dict) and len(features) > MOST_KEYS:
-            refuse((), f"A model has at most {MOST_KEYS} features; this one has {len(features):,}.")
-        return features
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -64,6 +47,42 @@ class Model(Strict):
                 f"Model {quoted(self.name)} has a demand of {self.demand} but {len(self.orders)} order ids. "
                 "Give one for each unit.",
             )
-        if self.earliest and self.latest and self.earliest > self.latest:
-            refuse(("latest",), f"latest ({self.latest}) comes before earliest ({self.earliest}).")
+        _check_window(self)
         return self
+
+
+class Order(Strict):
+    """Units of one model that have an id, and may have features, a window and a due date of their own."""
+
+    id: Name = Field(description="Unique among all order ids.")
+    model: Name = Field(description="Its model's name.")
+    quantity: Count = Field(1, description="Its units. 0 for an order that is only in `previous`.")
+    features: Features = Field(default_factory=dict, description="They override the model's.")
+    earliest: Position | None = Field(None, description="First position, from 1, or time that its units may take.")
+    latest: Position | None = Field(None, description="Last position, from 1, or time that its units may take.")
+    due: PositionFromZero | None = Field(None, description="The last position or time at which a unit is not late.")
+    late_cost: Amount = Field(1, description="What each unit costs for each position after `due`.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        _check_window(self)
+        return self
+
+
+class ExtraTime(Pick):
+    """More work for every unit with a feature. Means add to the model's, and so do variances."""
+
+    mean: Amounts = Field(description="The added mean time at each station, in station order.")
+    std_dev: Amounts | None = Field(None, description="Its deviation at each station. Default: by `variance_ratio`.")
+
+
+class Break(Strict):
+    """The whole line stands still. Breaks may overlap."""
+
+    start: Moment = Field(description="A unit that falls due at this time is launched at the end.")
+    end: Moment = Field(description="When the line goes on.")
+
+
+def _check_window(owner: Model | Order) -> None:
+    if isinstance(owner.earliest, int) and isinstance(owner.latest, int) and owner.earliest > owner.latest:
+        refuse(("latest",), f"latest ({owner.latest}) comes before earliest ({owner.earliest}).")

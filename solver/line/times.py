@@ -1,0 +1,28 @@
+"""Each kind of unit's processing times: its model's, and those of its options."""
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.rules.units import Units
+from solver.schema.instance import Instance
+
+
+def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
+    """Means and deviations, by [kind, station]."""
+    mean = np.array([model.mean for model in instance.models], np.float64)
+    std_dev = np.sqrt(instance.variance_ratio * mean)
+    for row, model in enumerate(instance.models):
+        if model.std_dev is not None:
+            std_dev[row] = model.std_dev
+        elif model.variance is not None:
+            std_dev[row] = np.sqrt(model.variance)
+    # Stations are rows here, since an option adds work at few of them.
+    mean, std_dev = mean.T[:, units.model].copy(), std_dev.T[:, units.model].copy()
+    for extra in instance.extra_times:
+        picked = extra.picked(units)
+        spreads = extra.std_dev or np.sqrt(instance.variance_ratio * np.array(extra.mean))
+        for station, (more, spread) in enumerate(zip(extra.mean, spreads, strict=True)):
+            if more or spread:
+                mean[station] += more * picked
+                std_dev[station] = np.sqrt(std_dev[station] ** 2 + spread**2 * picked)
+    return mean.T.copy(), std_dev.T.copy()
