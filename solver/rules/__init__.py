@@ -10,8 +10,9 @@ from solver.rules.level import Level
 from solver.rules.precedence import Precedence
 from solver.rules.quota import Quota
 from solver.rules.spacing import Spacing
+from solver.rules.stability import Stability
 
-_AnyRule = Spacing | Quota | Changeover | Precedence | Level
+_AnyRule = Spacing | Quota | Changeover | Precedence | Level | Stability
 
 Rule = Annotated[_AnyRule, Field(discriminator="type")]
 KINDS: dict[str, type[BaseRule]] = {
