@@ -4,7 +4,6 @@ Annealing does not find these where runs have a longest length: to save a run it
 """
 
 import heapq
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,12 +13,14 @@ from solver.line.problem import Problem
 from solver.terms.definitions import Neighbours, Runs
 
 
-def batched_sequences(problem: Problem) -> Iterator[Ints]:
-    """One for the dearest changeover, if there is any."""
-    for term in [term for term in problem.terms if isinstance(term, Neighbours) and term.price][:1]:
-        units = np.repeat(np.arange(len(problem.demand), dtype=np.int32), problem.free_demand)
-        units = units[np.argsort(term.value[units], kind="stable")]
-        yield arrange(problem, units, np.argsort(_values_in_runs(term, problem), kind="stable").astype(np.float64))
+def batched(problem: Problem) -> Ints | None:
+    """For the dearest changeover. None if there is none."""
+    term = next((term for term in problem.terms if isinstance(term, Neighbours) and term.price), None)
+    if term is None:
+        return None
+    units = np.repeat(np.arange(len(problem.demand), dtype=np.int32), problem.free_demand)
+    units = units[np.argsort(term.value[units], kind="stable")]
+    return arrange(problem, units, np.argsort(_values_in_runs(term, problem), kind="stable").astype(np.float64))
 
 
 def longest_run(term: Neighbours, problem: Problem) -> int:

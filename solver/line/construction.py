@@ -2,54 +2,70 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, turns, without
 from solver.compiling.jit import kernel
 from solver.line.problem import Problem
+from solver.terms.definitions import Places
 
 
 def even_spread(problem: Problem) -> Ints:
     """Unit k of a model with demand d is due at (k + ½) / d of the way. Frozen units and windows are kept."""
-    return arrange(problem, *_due(problem.free_demand))
+    orders = problem.orders
+    listed = np.repeat(orders.of_lot, orders.lots.quantity)
+    return arrange(problem, *_spread(problem, without(listed, problem.frozen)))
 
 
 def repair(problem: Problem, old: Ints) -> Ints:
     """Keep the old order, drop units beyond the demand, and spread the missing ones evenly."""
-    frozen_left = problem.demand - problem.free_demand
-    left = problem.free_demand.copy()
-    kept = []
-    for model in old:
-        if frozen_left[model]:
-            frozen_left[model] -= 1
-        elif left[model]:
-            left[model] -= 1
-            kept.append(model)
-    added, due = _due(left)
+    old = without(old, problem.frozen)
+    kept = old[turns(old) < problem.free_demand[old]]
+    every = np.repeat(np.arange(len(problem.demand), dtype=np.int32), problem.free_demand)
+    added, due = _spread(problem, without(every, kept))
     kept_due = (np.arange(len(kept)) + 0.5) / max(1, len(kept))
-    return arrange(problem, np.concatenate((np.array(kept, np.int32), added)), np.concatenate((kept_due, due)))
+    return arrange(problem, np.concatenate((kept, added)), np.concatenate((kept_due, due)))
+
+
+def timely(problem: Problem, sequence: Ints) -> Ints | None:
+    """The sequence, changed only as far as it takes to meet the dearest due dates or plan. None if there are none."""
+    term = next((term for term in problem.terms if isinstance(term, Places)), None)
+    if term is None or len(sequence) == len(problem.frozen):
+        return None
+    first = len(problem.frozen)
+    units, slots, position = sequence[first:], term.slots_of(sequence)[first:], np.arange(first, len(sequence))
+    bound = term.weight[slots] > 0
+    last = np.where(bound, term.last[slots], len(sequence))
+    order = np.argsort(np.clip(position, np.where(bound, term.first[slots], 0), last), kind="stable")
+    units, last = units[order], last[order]
+    earliest, latest = problem.frame.positions[:, units] - first
+    # Where the dates cannot all be met, each is put off to its unit's place in the order of urgency.
+    urgent = np.argsort(last, kind="stable")
+    urgent = urgent[_fit_windows(earliest[urgent], latest[urgent])]
+    latest = np.minimum(latest, np.maximum(last - first, np.argsort(urgent))).astype(np.int32)
+    return np.concatenate((problem.frozen, units[_fit_windows(earliest, latest)]))
 
 
 def arrange(problem: Problem, units: Ints, keys: Floats) -> Ints:
     """The frozen units, then `units` in the order of `keys`, changed where `earliest` and `latest` demand it."""
     ordered = units[np.argsort(keys, kind="stable")]
     if problem.table.has_positions:
-        ordered = _fit_windows(problem, ordered)
+        ordered = ordered[_fit_windows(*problem.frame.positions[:, ordered] - len(problem.frozen))]
     return np.concatenate((problem.frozen, ordered))
 
 
-def _due(demand: Ints) -> tuple[Ints, Floats]:
-    units = np.repeat(np.arange(len(demand), dtype=np.int32), demand)
-    rank = np.arange(len(units)) - np.repeat(np.cumsum(demand) - demand, demand)
-    return units, (rank + 0.5) / demand[units]
+def _spread(problem: Problem, units: Ints) -> tuple[Ints, Floats]:
+    """The units by model, and how far along the way each is due."""
+    units = units[np.argsort(problem.for_rules.model[units], kind="stable")]
+    model = problem.for_rules.model[units]
+    return units, (turns(model) + 0.5) / np.bincount(model)[model]
 
 
-def _fit_windows(problem: Problem, units: Ints) -> Ints:
-    first = len(problem.frozen)
-    earliest, latest = problem.frame.positions[:, units] - first
+def _fit_windows(earliest: Ints, latest: Ints) -> Ints:
+    """An order of the indices that keeps each within its window, and is otherwise theirs."""
     deadlines, deadline_of, due = np.unique(latest, return_inverse=True, return_counts=True)
-    order = np.arange(len(units), dtype=np.int32)
+    order = np.arange(len(latest), dtype=np.int32)
     slack = (deadlines + 1 - np.cumsum(due)).astype(np.int32)
     _launch_first_fit(order, earliest.copy(), deadline_of.astype(np.int32), deadlines, slack)
-    return units[order]
+    return order
 
 
 @kernel

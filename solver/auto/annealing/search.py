@@ -9,7 +9,8 @@ from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.stages import Stage
 from solver.auto.bounds.terms import terms_bound
-from solver.line.batching import batched_sequences
+from solver.line.batching import batched
+from solver.line.construction import timely
 from solver.line.evaluator import Score, rule_score, score
 
 # The share of the time left that a stage before the last gets, unless it reaches its bound first. The dearest soft
@@ -53,9 +54,10 @@ class Search:
             self._offer(sequence)
 
     def _best_start(self, stage: Stage, sequence: Ints) -> Ints:
-        if self._budget.spent or not (batched := list(batched_sequences(stage.problem))):
+        if self._budget.spent:
             return sequence
-        return min([sequence, *batched], key=partial(score, stage.problem))
+        others = [one for one in (batched(stage.problem), timely(stage.problem, sequence)) if one is not None]
+        return min([sequence, *others], key=partial(score, stage.problem)) if others else sequence
 
     def _settle(self, stage: Stage, coolings: Iterable[Cooling], best: Ints) -> Ints:
         """The best sequence by the stage's own rules."""
