@@ -9,7 +9,7 @@ from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
 from solver.line.construction import even_spread, repair
 from solver.line.problem import Problem
-from solver.line.report import Outcome, build_result
+from solver.line.report import Outcome, build_result, solved_result
 from solver.running.monitor import Monitor
 from solver.running.run import Run
 from solver.schema.instance import Instance
@@ -46,14 +46,14 @@ def solve(instance: Instance, options: Options | None = None, monitor: Monitor |
         problem, options, watcher, began, even_spread(problem) if old is None else repair(problem, problem.rows(old))
     )
     SOLVERS[options.name](run)
-    return build_result(problem, run.outcome(), options.simulation_runs, options.seed, lambda: watcher.stopped)
+    return solved_result(problem, options, run.outcome(), options.simulation_runs, lambda: watcher.stopped)
 
 
 def evaluate(
     instance: Instance, sequence: Sequence[str], *, simulation_runs: int | None = None, seed: int = 0
 ) -> Result:
-    """The figures of a given sequence, which must hold the demand of one pass."""
-    instance.refuse_other_demand(("sequence",), sequence)
-    refuse_runs(("simulation_runs",), simulation_runs, instance, None)
+    """The figures of a given sequence of model names or order ids, which must hold the demand of one pass."""
     problem = Problem.from_instance(instance)
-    return build_result(problem, Outcome(problem.rows(sequence)), simulation_runs, seed)
+    lots = problem.orders.whole_pass(("sequence",), sequence)
+    refuse_runs(("simulation_runs",), simulation_runs, instance, None)
+    return build_result(problem, Outcome(problem.orders.of_lot[lots], lots=lots), simulation_runs, seed)

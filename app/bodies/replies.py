@@ -19,6 +19,7 @@ class JobState(Reply):
     name: str | None = Field(description="The label that it was submitted with.")
     status: Status = Field(description="`succeeded`, `failed` and `cancelled` are final.")
     batch: str | None = Field(description="The id of its batch.")
+    parent: str | None = Field(description="The id of the job that it re-plans, even if that has been deleted.")
     created_at: datetime = Field(description="When it was accepted.")
     started_at: datetime | None = Field(description="When its latest attempt began.")
     finished_at: datetime | None = Field(description="When it ended.")
@@ -87,8 +88,9 @@ class ScheduledUnit(Reply):
     model: str = Field(description="Its model.")
     order: str | None = Field(description="Its order id.")
     launch_time: float | None = Field(
-        description="When it is launched; the first unit at 0. Null on a line with no launch interval."
+        description="Working time up to its launch; the first unit at 0. Null on a line with no launch interval."
     )
+    launch_at: datetime | None = Field(description="With a clock: the date and time of its launch.")
     start_position: list[float] = Field(description="Where the operator starts, as a length from the station's border.")
     end_position: list[float] = Field(description="Where the operator stops.")
     utility_time: list[float] = Field(description="Work left to a utility worker.")

@@ -75,6 +75,7 @@ jobs = Table(
     Column("runtime", Double),
     Column("summary", Text),  # JSON
     Column("result", Text),  # JSON
+    Column("parent", String(36)),  # No foreign key: a job outlives the one that it re-plans.
     Index("ix_jobs_status", "status", "number"),
     Index("ix_jobs_name", "name", "number"),
     Index("ix_jobs_batch", "batch", "number"),

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.arrays import Ints
 from solver.line.construction import even_spread
 from solver.line.evaluator import rule_score, score, station_totals
 from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
-from solver.line.violations import judge_rules
+from solver.line.violations import Launches, judge_rules
 from solver.line.warnings import warnings_for
 from solver.schema.options import Options
 from solver.schema.result import Result, StationFigures
@@ -20,25 +22,34 @@ class Outcome(NamedTuple):
     optimal: bool = False
     proved_infeasible: bool = False
     runtime: float = 0.0
+    lots: Ints | None = None  # each unit's, if the ids are not simply handed out as listed
 
 
 def build_result(
     problem: Problem, outcome: Outcome, runs: int | None, seed: int, stopped: Callable[[], bool] = lambda: False
 ) -> Result:
     instance, sequence, bound = problem.instance, outcome.sequence, outcome.lower_bound
+    lots = problem.orders.hand_out(sequence, sequence[:0]) if outcome.lots is None else outcome.lots
+    launches = Launches(
+        [instance.models[model].name for model in problem.for_rules.model[sequence].tolist()],
+        problem.orders.lots.order_ids(lots),
+        problem.for_rules.clock.launches(len(sequence)),
+    )
     utility, idle, station_cost = station_totals(problem, sequence)
     breaches, rule_cost = rule_score(problem, sequence)
     cost = float(station_cost.sum()) + rule_cost
-    baseline = even_spread(problem)
+    baseline = _baseline(problem)
     baseline_score = score(problem, baseline)
     warnings = warnings_for(problem)
     if baseline_score.breaches:
-        warnings.append("Even spreading breaks a hard rule here, so the baseline is not a sequence that could be run.")
-    rules, violations = judge_rules(problem, sequence)
+        what = "Even spreading" if instance.current_sequence is None else "The current sequence"
+        warnings.append(f"{what} breaks a hard rule here, so the baseline is not a sequence that could be run.")
+    rules, violations = judge_rules(problem, sequence, launches)
     runs = default_runs(problem) if runs is None else runs
     return Result(
-        sequence=[instance.models[model].name for model in sequence.tolist()],
-        orders=order_ids(problem, sequence),
+        sequence=launches.models,
+        orders=launches.orders,
+        launch_at=launches.times,
         repeats=instance.repeats,
         cost=cost,
         utility_time=utility.sum(),
@@ -50,6 +61,9 @@ def build_result(
         optimal=outcome.optimal,
         proved_infeasible=outcome.proved_infeasible,
         baseline_cost=baseline_score.cost,
+        baseline="even_spread" if instance.current_sequence is None else "current_sequence",
+        baseline_feasible=not baseline_score.breaches,
+        late_units=int((np.arange(len(sequence)) > problem.for_rules.due[sequence]).sum()),
         runtime=outcome.runtime,
         stations=[
             StationFigures(name=station.name, utility_time=utility[at], idle_time=idle[at], cost=station_cost[at])
@@ -62,16 +76,20 @@ def build_result(
     )
 
 
+def _baseline(problem: Problem) -> Ints:
+    current, orders = problem.instance.current_sequence, problem.orders
+    return even_spread(problem) if current is None else orders.of_lot[orders.whole_pass(("current_sequence",), current)]
+
+
+def solved_result(
+    problem: Problem, options: Options, outcome: Outcome, runs: int | None, stopped: Callable[[], bool] = lambda: False
+) -> Result:
+    """Orders that the search could not tell apart keep the order that they have in `initial_sequence`."""
+    lots = problem.orders.hand_out(outcome.sequence, problem.orders.lots_of(options.initial_sequence or []))
+    return build_result(problem, outcome._replace(lots=lots), runs, options.seed, stopped)
+
+
 def interim_result(problem: Problem, options: Options, outcome: Callable[[], Outcome]) -> Result:
     """Cheap enough to build every second beside the search."""
     runs = 0 if options.simulation_runs == 0 else max(2, default_runs(problem) // 10)
-    return build_result(problem, outcome(), runs, options.seed)
-
-
-def order_ids(problem: Problem, sequence: Ints) -> list[str | None] | None:
-    """Each model's ids are used in the order given."""
-    models = problem.instance.models
-    if not any(model.orders for model in models):
-        return None
-    ids = [iter(model.orders or ()) for model in models]
-    return [next(ids[model], None) for model in sequence.tolist() * problem.instance.repeats]
+    return solved_result(problem, options, outcome(), runs)

@@ -1,6 +1,6 @@
 """When and where each unit is worked on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
 from solver.schema.instance import Instance
+from solver.schema.result import Result
 
 # Enough for any unit of time, and few enough to drop floating-point dust.
 DECIMALS = 9
@@ -28,9 +29,9 @@ def launch_time(instance: Instance, position: int) -> float | None:
     return instance.launch_interval and round(position * instance.launch_interval, DECIMALS)
 
 
-def timetable(instance: Instance, sequence: Sequence[str]) -> Iterator[UnitSchedule]:
-    problem = Problem.from_instance(instance)
-    rows = problem.rows(sequence)
+def timetable(problem: Problem, result: Result) -> Iterator[UnitSchedule]:
+    instance, orders = problem.instance, problem.orders
+    rows = orders.of_lot[orders.lots.of_result(result.sequence, result.orders)]
     for position, (start, utility, idle) in enumerate(zip(*trace(problem, rows), strict=True)):
         end = start + problem.times[rows[position]] - utility
         figures = np.stack((start * instance.conveyor_speed, end * instance.conveyor_speed, utility, idle))

@@ -1,7 +1,9 @@
 """What each plant rule comes to for a sequence, and where it is broken."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import chain, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,18 +12,42 @@ from solver.line.problem import Problem
 from solver.rules import Rule
 from solver.rules.base import Clause
 from solver.schema.fields import quoted
+from solver.schema.moments import shown_moment
 from solver.schema.result import RuleFigures, Violation
 from solver.terms.counting import amounts
 from solver.terms.table import tabulate
 
 MOST_LISTED = 10_000
+MISPLACED = {
+    "frozen": "is not the unit that is frozen there",
+    "earliest": "is before its earliest position",
+    "latest": "is after its latest position",
+}
+
+Finding = dict[str, Any]  # a violation's fields, but for those of its unit
 
 
-def judge_rules(problem: Problem, sequence: Ints) -> tuple[list[RuleFigures], list[Violation]]:
-    """The figures of each rule, and the violations with the hard ones first."""
+class Launches(NamedTuple):
+    """A sequence as a planner reads it."""
+
+    models: list[str]
+    orders: list[str | None] | None
+    times: list[datetime] | None
+
+    def violation(self, finding: Finding) -> Violation:
+        at = finding["position"] - 1
+        order, time = self.orders[at] if self.orders else None, self.times[at] if self.times else None
+        facts = [f"order {quoted(order)}"] if order else []
+        facts += [f"launched at {shown_moment(time)}"] if time else []
+        message = f"{finding['message']} That unit is {', '.join(facts)}." if facts else finding["message"]
+        return Violation(**finding | {"message": message}, order=order, launch_at=time)
+
+
+def judge_rules(problem: Problem, sequence: Ints, launches: Launches) -> tuple[list[RuleFigures], list[Violation]]:
+    """The figures of each rule, and the violations with the hard ones first and the late units next."""
     figures = []
-    hard = [_out_of_place(problem, sequence)]
-    soft: list[Iterator[Violation]] = []
+    hard = [_out_of_place(problem, sequence, launches)]
+    soft = [_late(problem, sequence, launches)]
     for index, rule in enumerate(problem.instance.rules):
         cost, violations = 0.0, 0
         for clause in rule.clauses(problem.for_rules):
@@ -31,7 +57,7 @@ def judge_rules(problem: Problem, sequence: Ints) -> tuple[list[RuleFigures], li
                 violations += int(found.sum())
                 (hard if clause.term.price is None else soft).append(_violations(problem, index, rule, clause, found))
         figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations)))
-    return figures, list(islice(chain(*hard, *soft), MOST_LISTED))
+    return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), MOST_LISTED)]
 
 
 def _summary(rule: Rule, cost: float, violations: int) -> str:
@@ -40,34 +66,38 @@ def _summary(rule: Rule, cost: float, violations: int) -> str:
     return f"{rule.describe()}: {', '.join(verdict) or 'met'}."
 
 
-def _violations(problem: Problem, index: int, rule: Rule, clause: Clause, found: Floats) -> Iterator[Violation]:
+def _violations(problem: Problem, index: int, rule: Rule, clause: Clause, found: Floats) -> Iterator[Finding]:
     assert clause.explain
     ends = np.flatnonzero(found)
     positions = (ends % problem.units if problem.cyclic else ends) + 1
     for position, count in sorted(zip(positions.tolist(), found[ends].astype(int).tolist(), strict=True)):
-        yield Violation(
-            rule=index,
-            type=rule.type,
-            feature=rule.feature,
-            position=min(position, problem.units),
-            count=count,
-            hard=clause.term.price is None,
-            cost=count * (clause.term.price or 0.0),
-            message=clause.explain(position, count),
-        )
+        yield {
+            "rule": index,
+            "type": rule.type,
+            "feature": rule.features[0],
+            "position": min(position, problem.units),
+            "count": count,
+            "hard": clause.term.price is None,
+            "cost": count * (clause.term.price or 0.0),
+            "message": clause.explain(position, count),
+        }
 
 
-def _out_of_place(problem: Problem, sequence: Ints) -> Iterator[Violation]:
-    index, frozen = np.arange(len(sequence)), problem.frozen
-    earliest, latest = problem.frame.positions[:, sequence]
-    kinds = {
-        "frozen": (sequence[: len(frozen)] != frozen, "is not the unit that is frozen there"),
-        "earliest": (index < earliest, "is before its earliest position"),
-        "latest": (index > latest, "is after its latest position"),
-    }
-    for kind, (wrong, cause) in kinds.items():
+def _out_of_place(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:
+    for kind, wrong in problem.misplaced(sequence).items():
         for at in np.flatnonzero(wrong).tolist():
-            message = f"{quoted(problem.instance.models[sequence[at]].name)} at position {at + 1} {cause}."
-            yield Violation(
-                rule=None, type=kind, feature=None, position=at + 1, count=1, hard=True, cost=0.0, message=message
-            )
+            yield _of_one_unit(kind, launches, at, MISPLACED[kind]) | {"count": 1, "hard": True, "cost": 0.0}
+
+
+def _late(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:
+    units = problem.for_rules
+    lateness = np.arange(len(sequence)) - units.due[sequence]
+    for at in np.flatnonzero(lateness > 0).tolist():
+        count = int(lateness[at])
+        finding = _of_one_unit("due", launches, at, f"is {count:,} position{'s' * (count > 1)} late")
+        yield finding | {"count": count, "hard": False, "cost": count * units.late_cost[sequence[at]]}
+
+
+def _of_one_unit(kind: str, launches: Launches, at: int, cause: str) -> Finding:
+    message = f"{quoted(launches.models[at])} at position {at + 1} {cause}."
+    return {"rule": None, "type": kind, "feature": None, "position": at + 1, "message": message}

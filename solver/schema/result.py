@@ -1,5 +1,6 @@
 """The figures of a sequence."""
 
+from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -39,27 +40,29 @@ class Simulation(Reply):
     cost_p95: float = Field(description="The cost that 19 passes in 20 stay under.")
     expected_utility_time: float = Field(description="Mean utility time of a pass.")
     expected_idle_time: float = Field(description="Mean idle time of a pass.")
-    baseline_expected_cost: float = Field(description="Mean cost of even spreading, on the same draws.")
+    baseline_expected_cost: float = Field(description="Mean cost of the baseline, on the same draws.")
     expected_saving: float = Field(description="`baseline_expected_cost` minus `expected_cost`.")
     saving_standard_error: float = Field(description="Standard error of `expected_saving`.")
     stations: list[SimulatedStation] = Field(description="The same by station.")
 
 
 class Violation(Reply):
-    """One place where the sequence breaks a plant rule."""
+    """One place where the sequence breaks a plant rule, or where a unit is late."""
 
-    rule: int | None = Field(description="Index in `rules`, from 0. Null for `frozen`, `earliest` and `latest`.")
-    type: Literal["spacing", "quota", "changeover", "precedence", "frozen", "earliest", "latest"] = Field(
+    rule: int | None = Field(description="Index in `rules`, from 0. Null for a frozen unit, a window or a due date.")
+    type: Literal["spacing", "quota", "changeover", "precedence", "frozen", "earliest", "latest", "due"] = Field(
         description="What is broken."
     )
     feature: str | None = Field(description="The rule's feature.")
     position: int = Field(
         description="Position, from 1, of the unit that ends the window, range or run, or is out of place."
     )
-    count: int = Field(description="How many units too many or too few.")
+    count: int = Field(description="How many units too many or too few, or how many positions late.")
     hard: bool = Field(description="Whether the rule must hold.")
     cost: float = Field(description="The penalty paid. 0 for a hard rule.")
     message: str = Field(description="The same in a sentence.")
+    order: str | None = Field(None, description="The order id of the unit at that position.")
+    launch_at: datetime | None = Field(None, description="With a clock: when that unit is launched.")
 
 
 class RuleFigures(Reply):
@@ -76,14 +79,18 @@ class Summary(Reply):
     cost: float = Field(description="Utility, idle and rule costs.")
     utility_time: float = Field(description="Work that operators cannot finish.")
     idle_time: float = Field(description="Time that operators wait.")
-    rule_cost: float = Field(description="Penalties, changeovers and levelling, part of `cost`.")
+    rule_cost: float = Field(description="What rules and late units cost, part of `cost`.")
     feasible: bool = Field(description="Whether every hard rule is met.")
     lower_bound: float | None = Field(description="No sequence costs less. Null where no bound applies.")
     gap: float | None = Field(description="(cost − lower_bound) / cost.")
     optimal: bool = Field(description="Whether it is proved that no sequence is cheaper.")
-    baseline_cost: float = Field(description="Cost of spreading each model evenly.")
+    baseline_cost: float = Field(description="Cost of the baseline.")
     repeats: int = Field(description="How often to repeat the sequence.")
     runtime: float = Field(description="Seconds spent solving, without the simulation.")
+    # Fields that were added have defaults, so that a result which a program has saved still loads.
+    baseline: Literal["even_spread", "current_sequence"] = Field("even_spread", description="What it is compared with.")
+    baseline_feasible: bool = Field(True, description="Whether the baseline meets the hard rules.")
+    late_units: int = Field(0, description="Units that are launched after their order is due.")
 
 
 class Result(Summary):
@@ -91,10 +98,15 @@ class Result(Summary):
 
     sequence: list[str] = Field(description="Model names in launch order.")
     orders: list[str | None] | None = Field(
-        description="Order ids in launch order, over all repeats. Null where a model has none."
+        description="Order ids in launch order, over all repeats. Null for a unit without one."
+    )
+    launch_at: list[datetime] | None = Field(
+        None, description="With a clock: when each unit of `sequence` is launched."
     )
     stations: list[StationFigures] = Field(description="The figures by station.")
-    rules: list[RuleFigures] = Field(description="The figures of each rule, in the order of the instance.")
+    rules: list[RuleFigures] = Field(
+        default_factory=list, description="The figures of each rule, in the order of the instance."
+    )
     violations: list[Violation] = Field(description="Broken rules, hard ones first. At most 10,000 are listed.")
     proved_infeasible: bool = Field(description="Whether it is proved that no sequence meets the hard rules.")
     warnings: list[str] = Field(description="What a planner should know.")

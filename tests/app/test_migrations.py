@@ -12,6 +12,7 @@ from sqlalchemy import DateTime, MetaData, text
 from app.errors import SetupError
 from app.store.database import _alembic, connect, migrate, require_migrated
 from app.store.tables import metadata
+from solver import Result
 from tests.support.lines import DATA, load
 from tests.support.processes import run_taktline
 
@@ -77,8 +78,13 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
     store_as_of(revision, engine, stored["tables"])
     service = start(setup, database_url=database_url)
     for reply in stored["replies"]:
-        assert holds(job := service.job(reply["id"]), reply)
-        assert sum(rule["cost"] for rule in job["result"]["rules"]) == job["result"]["rule_cost"]
+        job = service.job(reply["id"])
+        assert holds(job, reply)
+        result = job["result"]
+        late = [violation for violation in result["violations"] if violation["type"] == "due"]
+        assert sum(one["cost"] for one in result["rules"] + late) == result["rule_cost"]
+        assert result == Result.model_validate(result).model_dump(mode="json")  # No field is missing.
+        assert result["baseline_feasible"] == all("the baseline is not" not in one for one in result["warnings"])
         assert service.http.get(f"/v1/jobs/{reply['id']}/schedule?format=xlsx").status_code == 200
     for row in stored["tables"]["requests"]:
         assert service.http.get(f"/v1/jobs/{row['job_id']}/request").json() == json.loads(row["body"])
@@ -86,3 +92,4 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
     first = stored["tables"]["requests"][0]
     assert service.submit(json.loads(first["body"]), headers={"Idempotency-Key": "first"}) == first["job_id"]
     assert len(service.http.get("/v1/jobs").json()["items"]) == len(stored["tables"]["jobs"])
+    assert service.http.post(f"/v1/jobs/{first['job_id']}/replan", json={}).status_code == 202
