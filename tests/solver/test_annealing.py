@@ -22,8 +22,15 @@ from solver.compiling.reference import by_reference
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
 from solver.terms.table import HARD
-from tests.support import plain
-from tests.support.lines import random_line, shuffled, valid_lines_with_rules, with_any_rules, with_random_rules
+from tests.support import plain, plain_orders
+from tests.support.lines import (
+    random_line,
+    shuffled,
+    valid_lines_with_rules,
+    with_any_rules,
+    with_orders,
+    with_random_rules,
+)
 
 # They compile for themselves, once for all of them.
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("annealing")]
@@ -80,7 +87,7 @@ def random_move(draw, first, stop, longest):
 
 
 def names(problem, walk):
-    return [problem.instance.models[model].name for model in walk.track.line]
+    return problem.orders.lots.names_of(problem.orders.hand_out(walk.track.line, walk.track.line[:0]))
 
 
 def test_lanes_give_the_whole_cost():
@@ -93,13 +100,14 @@ def test_lanes_give_the_whole_cost():
         assert cost == pytest.approx(plain.cost(line, sequence), abs=1e-8 * line["launch_interval"]), seed
 
 
-@pytest.mark.parametrize(("add_rules", "count"), [(with_random_rules, 150), (with_any_rules, 500)])
+@pytest.mark.parametrize(("add_rules", "count"), [(with_random_rules, 150), (with_any_rules, 500), (with_orders, 150)])
 def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
     made_in_all = refused = 0
     for line, instance in valid_lines_with_rules(
         range(count), add_rules, units=(8, 40), stations=(1, 20), models=(2, 6)
     ):
         (problem, grid, walk), draw = begin(instance), random.Random(0)
+        line = plain_orders.written_out(line) if "orders" in line else line
         ledger, first, before = ledger_of(problem, grid, walk.track.line), len(problem.frozen), names(problem, walk)
         breaches, cost = plain.rule_figures(line, before)[0], plain.cost(line, before)
         for _ in range(25 * (problem.units - first > 2)):

@@ -1,6 +1,7 @@
 import pytest
 
 from solver import Instance, evaluate
+from solver.line.problem import Problem
 from solver.line.timetable import timetable
 from tests.support import plain, plain_rules
 from tests.support.lines import random_line, shuffled, valid_lines_with_rules, with_any_rules, worked_example
@@ -112,7 +113,7 @@ def test_a_sound_line_has_no_warning():
 
 def test_the_schedule_gives_positions_along_the_conveyor():
     line = worked_example(conveyor_speed=2, stations=[{"name": "S", "length": 28}])
-    units = list(timetable(Instance.model_validate(line), "AABA"))
+    units = list(timetable(Problem.from_instance(Instance.model_validate(line)), figures(line, "AABA")))
     assert [unit.launch_time for unit in units] == [0, 10, 20, 30]
     assert [unit.start_position + unit.end_position for unit in units] == [[0, 26], [6, 28], [8, 20], [0, 20]]
     assert [unit.utility_time[0] for unit in units] == [0, 2, 0, 3]

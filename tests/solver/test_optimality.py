@@ -13,7 +13,7 @@ from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact import search
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
-from tests.support import plain
+from tests.support import plain, plain_orders
 from tests.support.lines import (
     PAPER_COSTS,
     generated,
@@ -21,32 +21,33 @@ from tests.support.lines import (
     random_line,
     valid_lines_with_rules,
     with_any_rules,
+    with_orders,
     with_random_rules,
 )
 
 
 def check_against_brute_force(line, instance, solver):
+    line = plain_orders.written_out(line) if "orders" in line else line
     best, bounds = plain.optimum(line), []
     monitor = Monitor(lambda progress: bounds.append(progress.lower_bound or 0))
     result = solve(
         instance, Options(name=solver, time_limit=60, threads=1 + (solver == "auto"), simulation_runs=0), monitor
     )
+    sequence = plain_orders.names(result)
     if best is None:
         assert result.proved_infeasible and not result.feasible and not result.optimal and result.violations, line
         if solver == "cpsat":
             placed = (
                 one
-                for one in plain.all_sequences(dict(Counter(result.sequence)))
+                for one in plain.all_sequences(dict(Counter(sequence)))
                 if not plain.rule_figures(line | {"rules": []}, one)[0]
             )
-            assert plain.rule_figures(line, result.sequence)[0] == min(
-                plain.rule_figures(line, one)[0] for one in placed
-            )
+            assert plain.rule_figures(line, sequence)[0] == min(plain.rule_figures(line, one)[0] for one in placed)
         return False
     slack = 1e-9 * (best + line.get("launch_interval", 1))
     assert result.optimal and result.feasible, line
-    assert plain.rule_figures(line, result.sequence)[0] == 0, line
-    assert result.cost == pytest.approx(plain.cost(line, result.sequence), abs=slack), line
+    assert plain.rule_figures(line, sequence)[0] == 0, line
+    assert result.cost == pytest.approx(plain.cost(line, sequence), abs=slack), line
     assert result.cost == pytest.approx(best, abs=slack, rel=1e-4 if solver == "cpsat" else 0), line
     assert max(result.lower_bound, *bounds) <= best + slack, line
     return True
@@ -85,6 +86,13 @@ def test_equals_brute_force_with_every_kind_of_rule(solver, count):
     assert len(covered) == 5 * 3 * 2
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("solver", "count"), [("auto", 500), ("cpsat", 200)])
+def test_equals_brute_force_with_orders(solver, count):
+    lines = list(valid_lines_with_rules(range(count), with_orders, units=(2, 6), models=(1, 3)))
+    assert sum(check_against_brute_force(line, instance, solver) for line, instance in lines) > count / 2
+
+
 @pytest.mark.parametrize("add_rules", [with_random_rules, with_any_rules])
 def test_only_impossible_rules_are_refused(add_rules):
     refused = 0
@@ -107,6 +115,16 @@ def test_the_terms_bound_does_not_exceed_the_least_rule_cost():
             assert bound <= best * (1 + 1e-9), line
             tight += bound == pytest.approx(best)
     assert tight > 40
+
+
+def test_the_bound_on_late_and_moved_units_holds_and_is_often_met():
+    tight = 0
+    for line, instance in valid_lines_with_rules(range(200), with_orders, units=(2, 5), models=(1, 3)):
+        if best := plain.optimum(plain_orders.written_out(line) | {"stations": []}):
+            bound = terms_bound(Problem.from_instance(instance))
+            assert bound <= best * (1 + 1e-9), line
+            tight += bound == pytest.approx(best)
+    assert tight > 10
 
 
 @pytest.mark.slow

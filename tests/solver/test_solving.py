@@ -40,7 +40,7 @@ def test_a_stop_request_returns_the_best_reported(name, delay):
 @pytest.mark.parametrize(
     "options",
     [
-        {"max_iterations": 300_000, "exact_memory_mb": 2},
+        {"max_iterations": 60_000, "exact_memory_mb": 2},
         {"max_iterations": 30_000, "objective": "expected"},
         {"name": "ihs"},
         {"name": "cpsat", "max_iterations": 20},

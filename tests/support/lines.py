@@ -35,6 +35,25 @@ def worked_example(**changes):
     }
 
 
+def order_line(**changes):
+    """Six orders across midnight and a break. One is overdue."""
+    orders = [{"id": name, "model": name[0].upper()} for name in ("a1", "a2", "a3", "a4", "b1", "b2")]
+    orders[0]["features"] = {"roof": True}
+    orders[-1] |= {"due": 0, "late_cost": 50}
+    return (
+        worked_example(
+            horizon="open",
+            models=[{"name": "A", "mean": [11]}, {"name": "B", "mean": [6]}],
+            orders=orders,
+            extra_times=[{"feature": "roof", "mean": [4]}],
+            time_unit="min",
+            start_time="2031-05-06T23:40+02:00",
+            breaks=[{"start": "2031-05-07T00:05+02:00", "end": "2031-05-07T00:25+02:00"}],
+        )
+        | changes
+    )
+
+
 def quick_job(**changes):
     return {"instance": worked_example(), **changes}
 
@@ -188,6 +207,41 @@ def with_any_rules(line, seed):
         penalty = draw.choice([{}, {"penalty": 2 * worth}, {"penalty": 0.37 * worth}, {"penalty": 1000 * worth}])
         line["rules"].append({"type": kind.__name__} | kind() | ({} if kind is level else penalty))
     return line
+
+
+def with_orders(line, seed):
+    """Most of the demand becomes orders, with dates, options and perhaps a plan. It may come out contradictory."""
+    draw, line = random.Random(f"orders {seed}"), with_any_rules(line, seed)
+    units, worth = sum(model["demand"] for model in line["models"]), line.get("launch_interval", 10) / 10
+    line["rules"], line["orders"] = line["rules"][: draw.choice([0, 0, 1, 2])], []
+    for model in line["models"]:
+        while model["demand"] and draw.random() < 0.8:
+            quantity = min(model["demand"], draw.choice([1, 1, 1, 2, 3]))
+            order = {"id": f"K{len(line['orders'])}", "model": model["name"], "quantity": quantity}
+            order |= draw.choice([{}, {}, {"features": {"roof": True}}, {"features": {"colour": "red", "vin": seed}}])
+            order |= draw.choice([{}, {"due": draw.randint(0, units + 1)}])
+            order |= draw.choice([{}, {"late_cost": draw.choice([0, 0.3, 4, 1000]) * worth}])
+            order |= draw.choice([{}] * 9 + [{"earliest": 2}, {"latest": max(1, units - 1)}])
+            line["orders"].append(order)
+            model["demand"] -= quantity
+    plan = [model["name"] for model in line["models"] for _ in range(model["demand"])]
+    plan += [order["id"] for order in line["orders"] for _ in range(order["quantity"])]
+    draw.shuffle(plan)
+    line["frozen"] = plan[: len(line["frozen"])]
+    if "previous" in line and line["orders"]:
+        line["previous"].append(line["orders"][0]["id"])
+    for pick in draw.sample([{"feature": "roof"}, {"feature": "model", "value": "M0"}], draw.randint(0, 2)):
+        means = [draw.choice([0, 2.5, 4]) * worth for _ in line.get("stations", [])]
+        spread = draw.choice([{}, {"std_dev": [mean / 5 for mean in means]}]) if means else {}
+        line.setdefault("extra_times", []).append(pick | {"mean": means} | spread)
+    if draw.random() < 0.6:
+        models = {order["id"]: order["model"] for order in line["orders"]}
+        draw.shuffle(plan)
+        plan = [models.get(name, name) if draw.random() < seed % 3 / 2 else name for name in plan]
+        plan = draw.choice([plan, plan, plan[1:], ["gone", *plan, "M0"]])
+        costs = {"tolerance": draw.choice([0, 0, 1, 2]), "cost": draw.choice([1, 0.37, 50]) * worth}
+        line["rules"].append({"type": "stability", "plan": plan} | costs)
+    return line | {"variance_ratio": draw.choice([0, 0, 0.05 * worth])}
 
 
 def valid_lines_with_rules(seeds, add_rules=with_random_rules, **sizes):

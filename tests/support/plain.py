@@ -49,7 +49,10 @@ def rule_figures(instance, sequence):
     breaches = sum(name != frozen for name, frozen in zip(sequence, instance.get("frozen", []), strict=False))
     for position, name in enumerate(sequence, 1):
         breaches += not models[name].get("earliest", 1) <= position <= models[name].get("latest", position)
-    cost = 0.0
+    cost = sum(
+        models[name].get("late_cost", 1) * max(0, position - models[name].get("due", position))
+        for position, name in enumerate(sequence, 1)
+    )
     for rule in instance.get("rules", []):
         violations, paid = plain_rules.figures(instance, rule, sequence)
         breaches, cost = breaches + violations * ("penalty" not in rule), cost + paid

@@ -20,7 +20,7 @@ def _values(instance, feature):
     return {name: _tagged(one.get(feature, False)) for name, one in features.items()}
 
 
-def _picked(instance, pick):
+def picked(instance, pick):
     wanted = pick.get("value", True)
     wanted = [_tagged(value) for value in (wanted if isinstance(wanted, list) else [wanted])]
     return {name for name, value in _values(instance, pick["feature"]).items() if value in wanted}
@@ -38,8 +38,8 @@ def _windows(instance, sequence, span):
 
 
 def _outside_limits(instance, rule, stretches):
-    picked = _picked(instance, rule)
-    counts = [sum(name in picked for name in stretch) for stretch in stretches]
+    chosen = picked(instance, rule)
+    counts = [sum(name in chosen for name in stretch) for stretch in stretches]
     return sum(max(0, count - rule.get("at_most", count), rule.get("at_least", 0) - count) for count in counts), 0
 
 
@@ -79,15 +79,15 @@ def _changeover(instance, rule, sequence):
 
 
 def _precedence(instance, rule, sequence):
-    ahead = _picked(instance, rule)
-    behind = _picked(instance, rule["before"]) - ahead
+    ahead = picked(instance, rule)
+    behind = picked(instance, rule["before"]) - ahead
     return sum(name in behind and not ahead.isdisjoint(sequence[at:]) for at, name in enumerate(sequence)), 0
 
 
 def _level(instance, rule, sequence):
     values = _values(instance, rule["feature"])
     if "value" in rule:
-        parts = [[name in _picked(instance, rule) for name in sequence]]
+        parts = [[name in picked(instance, rule) for name in sequence]]
     elif any(isinstance(value, str) for _, value in values.values()):
         parts = [[values[name] == value for name in sequence] for value in set(values.values()) - {_tagged(False)}]
     else:
@@ -97,4 +97,13 @@ def _level(instance, rule, sequence):
     return 0, rule.get("cost", 1) * squares
 
 
-KINDS = {"spacing": _spacing, "quota": _quota, "changeover": _changeover, "precedence": _precedence, "level": _level}
+def _stability(instance, rule, sequence):
+    models = {model["name"]: model.get("model", model["name"]) for model in instance["models"]}
+    answers_to, moved = [name if name in rule["plan"] else models[name] for name in sequence], 0
+    for name in set(rule["plan"]):
+        now, then = ([at for at, one in enumerate(names) if one == name] for names in (answers_to, rule["plan"]))
+        moved += sum(max(0, abs(a - b) - rule.get("tolerance", 0)) for a, b in zip(now, then, strict=False))
+    return 0, rule.get("cost", 1) * moved
+
+
+KINDS = {kind.__name__[1:]: kind for kind in (_spacing, _quota, _changeover, _precedence, _level, _stability)}
