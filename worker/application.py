@@ -10,6 +10,7 @@ from typing import Any
 from celery import signals
 
 from app.broker import TASK, celery_app
+from app.collecting import collect_seldom
 from app.logs import configure_logging
 from app.settings import Settings
 from app.store.database import connect, require_migrated
@@ -25,6 +26,7 @@ def run_worker(settings: Settings) -> int:
     # Before the fork: every pool process inherits the compiled kernels, and so starts at once.
     warm_up()
     gc.freeze()  # Or a collection over all those modules would now and then delay a job by a tenth of a second.
+    collect_seldom()
 
     app = celery_app(broker_url, socket_timeout=10)
     app.conf.update(

@@ -15,6 +15,7 @@ from app.infeasibility import infeasibility
 from app.store.changes import Claim
 from app.store.database import UNAVAILABLE, cause_of
 from solver import Monitor, Progress, Result, solve
+from solver.orders.lots import Lots
 
 CHECK_PERIOD = 0.1
 SAVE_PERIOD = 1.0
@@ -70,19 +71,23 @@ class Attempt:
         request = JobRequest.model_validate(json.loads(self._claim.request))
         options = self._connections.settings.capped(request.solver)
         if saved := self._claim.saved_result:
-            options = options.model_copy(update={"initial_sequence": json.loads(saved)["sequence"]})
+            lots, result = Lots(request.instance), json.loads(saved)
+            plan = lots.names_of(lots.of_result(result["sequence"], result["orders"]))
+            options = options.model_copy(update={"initial_sequence": plan})
         return solve(request.instance, options, self._monitor)
 
     def _keep_watch(self) -> None:
         """Beside the solver: see a cancellation, renew the lease, and save the best sequence."""
-        save_at = time.monotonic() + FIRST_SAVE
+        first_due = save_at = time.monotonic() + FIRST_SAVE
         while not self._solved.wait(CHECK_PERIOD):
             if self._leaving():
                 self._monitor.stop()
             try:
                 if self._connections.queries.standing(self._claim) != "held":
                     self._monitor.stop()
-                if time.monotonic() >= save_at:
+                # A large line may have its first sequence only after the first save, and should not wait for the next.
+                unsaved = self._saved is None and self._monitor.progress
+                if time.monotonic() >= (first_due if unsaved else save_at):
                     save_at = time.monotonic() + min(SAVE_PERIOD, self._connections.settings.lease_seconds / 4)
                     self._save()
             except UNAVAILABLE:

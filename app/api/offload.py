@@ -2,15 +2,14 @@
 
 import asyncio
 import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
 from fastapi import HTTPException
+
+from app.api.helper import become_helper
 
 T = TypeVar("T")
 
@@ -49,16 +48,4 @@ class Offload:
 
 
 def _new_helpers() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(HELPERS, multiprocessing.get_context("spawn"), _become_helper)
-
-
-def _become_helper() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.nice(5)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-
-
-def _leave_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
+    return ProcessPoolExecutor(HELPERS, multiprocessing.get_context("spawn"), become_helper)

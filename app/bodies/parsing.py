@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import to_json
 
 from app.bodies.requests import BatchRequest, JobRequest
 from app.errors import InvalidInputError, Location
@@ -22,6 +23,7 @@ BODY = ("body",)
 class NewJob:
     name: str | None
     request: str  # as submitted, in compact JSON
+    parent: str | None = None
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,11 @@ def validate(model: type[M], data: Any, limits: Limits, root: Location = BODY) -
         raise InvalidInputError.from_validation(error, root) from None
 
 
-def parse_job(body: bytes, limits: Limits) -> Submission:
+def parse_job(body: bytes, limits: Limits, has_key: bool) -> Submission:
+    """Only a request with an idempotency key is ever compared with another."""
     data = decode_json(body, limits)
-    return Submission([NewJob(validate(JobRequest, data, limits).name, compact(data))], fingerprint(data))
+    job = NewJob(validate(JobRequest, data, limits).name, compact(data))
+    return Submission([job], fingerprint(data) if has_key else "")
 
 
 def parse_batch(body: bytes, limits: Limits) -> Submission:
@@ -82,7 +86,7 @@ def parse_batch(body: bytes, limits: Limits) -> Submission:
 
 
 def compact(data: Any) -> str:
-    return json.dumps(data, separators=(",", ":"), ensure_ascii=False)
+    return to_json(data).decode()
 
 
 def fingerprint(data: Any) -> str:
