@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.bodies.replies import Invalid, Refusal
-from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest
+from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest, ReplanRequest
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 BINARY = {"schema": {"type": "string", "format": "binary"}}
@@ -29,6 +29,7 @@ _EXAMPLES: dict[type[BaseModel], Any] = {
     JobRequest: _JOB,
     BatchRequest: {"jobs": [_JOB]},
     EvaluationRequest: {"instance": _INSTANCE, "sequence": ["Sedan", "Estate", "Sedan", "Estate", "Sedan"]},
+    ReplanRequest: {"keep": 2, "add": [{"id": "K900", "model": "Estate", "due": 4}], "stability_cost": 1},
     ExportRequest: {"instance": _INSTANCE},
 }
 _REFUSALS = {
@@ -43,9 +44,9 @@ _REFUSALS = {
 }
 
 
-def json_body(model: type[BaseModel]) -> dict[str, Any]:
+def json_body(model: type[BaseModel], *, required: bool = True) -> dict[str, Any]:
     content = {"schema": {"$ref": f"#/components/schemas/{model.__name__}"}, "example": _EXAMPLES[model]}
-    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+    return {"requestBody": {"required": required, "content": {"application/json": content}}}
 
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:

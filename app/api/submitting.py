@@ -9,6 +9,8 @@ from app.bodies.parsing import Submission
 from app.connections import Connections
 from app.store.changes import KeyReusedError, QueueFullError
 
+KEY_REUSED = "This Idempotency-Key was already used with another body."
+
 log = logging.getLogger(__name__)
 
 
@@ -18,7 +20,7 @@ async def accept(connections: Connections, submission: Submission, key: str | No
     try:
         accepted = await run_in_threadpool(connections.changes.submit, submission, key, most, as_batch=as_batch)
     except KeyReusedError:
-        raise HTTPException(409, "This Idempotency-Key was already used with another body.") from None
+        raise HTTPException(409, KEY_REUSED) from None
     except QueueFullError:
         cause = f"The queue holds {most:,} jobs at most, and has no room for this request. Try again later."
         raise HTTPException(429, cause, {"Retry-After": "5"}) from None
@@ -26,3 +28,12 @@ async def accept(connections: Connections, submission: Submission, key: str | No
         log.info("Accepted the job.", extra={"job_id": job_id, **({"batch_id": accepted.id} if as_batch else {})})
     connections.broker.publish_soon(accepted.new_job_ids)
     return accepted.id
+
+
+async def accepted_earlier(connections: Connections, key: str | None, fingerprint: str) -> str | None:
+    """The id of the job that this same request has already made."""
+    try:
+        earlier = await run_in_threadpool(connections.changes.earlier_job, key, fingerprint)
+    except KeyReusedError:
+        raise HTTPException(409, KEY_REUSED) from None
+    return earlier.id if earlier else None

@@ -5,10 +5,13 @@ from typing import Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.cpsat.size import cpsat_size
-from solver.schema.fields import Names, Strict, Text, refuse
+from solver.orders.lots import UNKNOWN, Lots
+from solver.schema.fields import Amount, Count, Name, Names, Strict, Text, refuse
 from solver.schema.instance import Instance
 from solver.schema.limits import limits_of, refuse_too_many
+from solver.schema.moments import PositionFromZero
 from solver.schema.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
+from solver.schema.parts import Order
 
 
 class JobRequest(Strict):
@@ -28,10 +31,8 @@ class JobRequest(Strict):
                 f"This line is too large for cpsat: units × models × stations, with the rules' windows, is "
                 f"{size:,} and its limit is {limits.max_cpsat_size:,}. Use auto.",
             )
-        if options.initial_sequence and not {model.name for model in self.instance.models} & {
-            *options.initial_sequence
-        }:
-            refuse(("solver", "initial_sequence"), "None of these names is a model of this line.")
+        if options.initial_sequence and (Lots(self.instance).find(options.initial_sequence) == UNKNOWN).all():
+            refuse(("solver", "initial_sequence"), "None of these names is a model or an order of this line.")
         return self
 
 
@@ -46,11 +47,32 @@ class BatchRequest(Strict):
         return refuse_too_many(jobs, info)
 
 
+class ReplanRequest(Strict):
+    """What has changed since a job was planned."""
+
+    keep: PositionFromZero = Field(
+        0, description="Freeze the units up to this position, or those launched by this time. Frozen ones stay frozen."
+    )
+    add: list[Order] = Field(default_factory=list, fail_fast=True, description="New orders.")
+    remove: Names = Field(default_factory=list, description="Order ids. To change an order, remove it and add it.")
+    demand: dict[Name, Count] = Field(default_factory=dict, description="New demands, kept units included, by model.")
+    stability_cost: Amount | None = Field(
+        None, description="Cost of each position that a unit moves from the old plan."
+    )
+    name: Text | None = Field(None, description="The new job's label. Default: the old job's.")
+    solver: Options = Field(default_factory=Options, description="Settings that differ from the old job's.")
+
+    @field_validator("add", "remove", "demand", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+
 class EvaluationRequest(Strict):
     """A line and a sequence to work out the figures of."""
 
     instance: Instance = Field(description="The line and its demand.")
-    sequence: Names = Field(description="Model names in launch order: the demand of one pass.")
+    sequence: Names = Field(description="Model names or order ids in launch order: the demand of one pass.")
     simulation_runs: Runs | None = Field(None, description=RUNS_DESCRIPTION)
     seed: Seed = Field(0, description="Seeds the simulation.")
 

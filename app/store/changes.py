@@ -52,14 +52,17 @@ def held_by(claim: Claim) -> ColumnElement[bool]:
     return (jobs.c.id == claim.job_id) & (jobs.c.claims == claim.number) & RUNNING
 
 
+def _identity(key: str | None, fingerprint: str) -> dict[str, Any]:
+    return {"idempotency_key": hashlib.sha256(key.encode()).hexdigest() if key else None, "fingerprint": fingerprint}
+
+
 class Changes:
     def __init__(self, engine: Engine) -> None:
         self._engine, self._now = engine, clock(engine)
 
     def submit(self, submission: Submission, key: str | None, max_queued: int, *, as_batch: bool) -> Accepted:
         table = batches if as_batch else jobs
-        identity = {"idempotency_key": hashlib.sha256(key.encode()).hexdigest() if key else None}
-        identity["fingerprint"] = submission.fingerprint
+        identity = _identity(key, submission.fingerprint)
         if earlier := self._earlier(table, identity):
             return earlier
         try:
@@ -69,6 +72,9 @@ class Changes:
             if earlier := self._earlier(table, identity):
                 return earlier
             raise
+
+    def earlier_job(self, key: str | None, fingerprint: str) -> Accepted | None:
+        return self._earlier(jobs, _identity(key, fingerprint))
 
     def _earlier(self, table: Table, identity: dict[str, Any]) -> Accepted | None:
         if not identity["idempotency_key"]:
@@ -90,7 +96,7 @@ class Changes:
                 raise QueueFullError
             if as_batch:
                 connection.execute(insert(batches), {"id": batch, "created_at": now, **identity})
-            rows = [{"id": job_id, "name": job.name, **common} for job_id, job in new.items()]
+            rows = [{"id": job_id, "name": job.name, "parent": job.parent, **common} for job_id, job in new.items()]
             connection.execute(insert(jobs).values(published_at=self._now), rows)
             connection.execute(insert(requests), [{"job_id": id_, "body": job.request} for id_, job in new.items()])
         return Accepted(batch if as_batch else next(iter(new)), list(new))

@@ -26,11 +26,13 @@ def test_every_field_and_parameter_has_a_description(laptop):
 
 
 def test_every_prefilled_example_succeeds(laptop):
-    tried = []
+    tried, job_id = [], ""
     for path, operations in laptop.http.get("/openapi.json").json()["paths"].items():
         if content := operations.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json"):
-            tried.append(laptop.http.post(path, json=content["example"]).status_code)
-    assert sorted(tried) == [200, 200, 202, 202]
+            reply = laptop.http.post(path.replace("{job_id}", job_id), json=content["example"])
+            job_id = laptop.ended(reply.json()["id"])["id"] if path == "/v1/jobs" else job_id
+            tried.append(reply.status_code)
+    assert sorted(tried) == [200, 200, 202, 202, 202]
 
 
 def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path):

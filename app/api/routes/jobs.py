@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, HTTPException, Query, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import Context, Ctx, IdempotencyKey, JobId, RawBody, not_found
@@ -24,6 +24,21 @@ async def find_job(context: Context, job_id: str) -> StoredJob:
     raise not_found("job")
 
 
+async def find_plan(context: Context, job_id: str) -> tuple[str, str]:
+    """The job's request and its result, in JSON."""
+    job = await find_job(context, job_id)
+    request = await run_in_threadpool(context.connections.queries.request, job_id)
+    if job.result is None or request is None:
+        raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
+    return request, job.result
+
+
+async def accepted_reply(context: Context, job_id: str) -> Response:
+    reply = await _job_reply(context, job_id, status=202)
+    reply.headers["Location"] = f"/v1/jobs/{job_id}"
+    return reply
+
+
 async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int = 200) -> Response:
     job = await find_job(context, job_id)
     if wait and job.state.status not in ENDED:
@@ -37,11 +52,8 @@ async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int
 )
 async def submit_job(context: Ctx, body: RawBody, key: IdempotencyKey = None) -> Response:
     """Store the job and queue it. Once this answers 202, the job will end, whatever fails in between."""
-    submission = await context.intake.digest(parse_job, body, context.connections.limits)
-    job_id = await accept(context.connections, submission, key, as_batch=False)
-    reply = await _job_reply(context, job_id, status=202)
-    reply.headers["Location"] = f"/v1/jobs/{job_id}"
-    return reply
+    submission = await context.intake.digest(parse_job, body, context.connections.limits, bool(key))
+    return await accepted_reply(context, await accept(context.connections, submission, key, as_batch=False))
 
 
 @router.get("")

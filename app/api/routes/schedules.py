@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, BinaryIO, Literal
 
-from fastapi import APIRouter, HTTPException, Query
+from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
-from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import Ctx, JobId
 from app.api.offload import HEAVY_BYTES
 from app.api.openapi import SPREADSHEETS, XLSX, refusals
-from app.api.routes.jobs import find_job
+from app.api.routes.jobs import find_plan
 from app.bodies.replies import Schedule
 from app.formats.writing.schedule import write_stored_schedule
 
@@ -31,14 +30,11 @@ async def get_schedule(
     form: Annotated[Literal["json", "csv", "xlsx"], Query(alias="format", description="The kind of file.")] = "json",
 ) -> StreamingResponse:
     """Each unit at each station, at planning times, for the best sequence so far."""
-    job = await find_job(context, job_id)
-    request = await run_in_threadpool(context.connections.queries.request, job_id)
-    if job.result is None or request is None:
-        raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
-    heavy = len(request) + len(job.result) > HEAVY_BYTES or _cells(job.result) > HEAVY_CELLS
+    request, result = await find_plan(context, job_id)
+    heavy = len(request) + len(result) > HEAVY_BYTES or _cells(result) > HEAVY_CELLS
     # Through a file, because the largest schedule is hundreds of megabytes.
     with tempfile.NamedTemporaryFile(prefix="taktline-") as file:
-        await context.reports.run(write_stored_schedule, request, job.result, form, Path(file.name), heavy=heavy)
+        await context.reports.run(write_stored_schedule, request, result, form, Path(file.name), heavy=heavy)
         unnamed = os.fdopen(os.dup(file.fileno()), "rb")
     headers = {"Content-Length": str(os.fstat(unnamed.fileno()).st_size)}
     if form != "json":
