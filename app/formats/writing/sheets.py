@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Any, BinaryIO
 
 from app.formats.reading.cells.table import inert
@@ -22,14 +23,20 @@ class Sheet:
 def write_csv(rows: Iterable[Row], file: BinaryIO) -> None:
     """With the byte-order mark that Excel needs to see UTF-8."""
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
-    csv.writer(text).writerows([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text).writerows(map(_for_csv, row) for row in rows)
     text.detach()
+
+
+def _for_csv(cell: Any) -> Any:
+    return inert(cell) if isinstance(cell, str) else cell.isoformat() if isinstance(cell, date) else cell
 
 
 def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> None:
     from xlsxwriter import Workbook
 
-    with Workbook(file, {"constant_memory": True}) as workbook:
+    # A workbook knows no offsets, so it shows a time as the plant's clock does.
+    with Workbook(file, {"constant_memory": True, "remove_timezone": True}) as workbook:
+        day, moment = (workbook.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"))
         bold = workbook.add_format({"bold": True, "bottom": 1})
         for sheet in sheets:
             page = workbook.add_worksheet(sheet.name)
@@ -42,5 +49,7 @@ def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> None:
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):
                         page.write_string(number, column, cell, style)
+                    elif isinstance(cell, date):
+                        page.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
                     elif cell is not None:
                         page.write(number, column, cell, style)
