@@ -26,14 +26,26 @@ class Client:
         self._url, self._patience = url, patience
 
     def submit(self, body: bytes, key: str) -> dict[str, Any]:
-        headers = {"Idempotency-Key": key, "Content-Type": "application/json"}
-        return self._job(self._send("POST", "/v1/jobs", content=body, headers=headers))
+        return self._job(self._post("/v1/jobs", body, key))
+
+    def replan(self, job_id: str, body: bytes, key: str) -> dict[str, Any]:
+        return self._job(self._post(f"/v1/jobs/{job_id}/replan", body, key), (404, 409, 413))
+
+    def schedule(self, job_id: str, form: str) -> bytes:
+        reply = self._send("GET", f"/v1/jobs/{job_id}/schedule", params={"format": form})
+        if not reply.is_success:
+            self._job(reply)
+        return reply.content
 
     def wait_for(self, job_id: str, seconds: float) -> dict[str, Any]:
         reply = self._send("GET", f"/v1/jobs/{job_id}", params={"wait": seconds})
         if reply.status_code == 404:
             raise InvalidInputError.at((), "The job was deleted before it ended.")
         return self._job(reply)
+
+    def _post(self, path: str, body: bytes, key: str) -> httpx.Response:
+        headers = {"Idempotency-Key": key, "Content-Type": "application/json"}
+        return self._send("POST", path, content=body, headers=headers)
 
     def _send(self, method: str, path: str, **more: Any) -> httpx.Response:
         """Every request is safe to repeat: it reads, or it carries an idempotency key."""
@@ -51,7 +63,8 @@ class Client:
             time.sleep(pause)
             pause = min(3.0, 2 * pause)
 
-    def _job(self, reply: httpx.Response) -> dict[str, Any]:
+    def _job(self, reply: httpx.Response, invalid: tuple[int, ...] = (413,)) -> dict[str, Any]:
+        """`invalid` lists the statuses that are the input's fault."""
         status = reply.status_code
         try:
             content = reply.json()
@@ -62,7 +75,7 @@ class Client:
             raise QueueFullError
         if status == 422:
             raise InvalidInputError(detail or [])
-        if status == 413:
+        if status in invalid:
             raise InvalidInputError.at((), str(detail))
         if not reply.is_success:
             hint = " Set TAKTLINE_API_KEY." if status == 401 else ""

@@ -5,6 +5,7 @@ import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
+from uuid import UUID
 
 import typer
 from typer import Argument, Option
@@ -47,6 +48,11 @@ Set = Annotated[
 ]
 Observations = Annotated[Path | None, Option(help="A time study that gives the means and deviations.")]
 LineFile = Annotated[Path, Argument(help="A spreadsheet, or an instance or job request in JSON.")]
+Schedule = Annotated[Path | None, Option(help="Also write the schedule, as .xlsx, .csv or .json.")]
+Url = Annotated[str, Option(envvar="TAKTLINE_URL", help="The service.")]
+ApiKey = Annotated[str | None, Option(envvar="TAKTLINE_API_KEY", help="Better given as TAKTLINE_API_KEY.")]
+Patience = Annotated[float, Option(help="Seconds to keep retrying while the service is away.", min=0)]
+LOCAL = "http://127.0.0.1:8000"
 
 
 def _settings(**flags: Any) -> "Settings":
@@ -107,7 +113,7 @@ def solve(
     threads: Threads = None,
     overrides: Set = None,
     observations: Observations = None,
-    schedule: Annotated[Path | None, Option(help="Also write the schedule, as .xlsx, .csv or .json.")] = None,
+    schedule: Schedule = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
 ) -> None:
     """Solve a line without a server. Ctrl-C prints the best so far."""
@@ -123,15 +129,15 @@ def solve(
 @cli.command()
 def submit(
     files: Annotated[list[Path], Argument(help="Spreadsheets, JSON files, or folders of them.")],
-    url: Annotated[str, Option(envvar="TAKTLINE_URL", help="The service.")] = "http://127.0.0.1:8000",
+    url: Url = LOCAL,
     out: Annotated[Path, Option(help="The folder for the results and summary.csv.")] = Path("taktline-results"),
-    api_key: Annotated[str | None, Option(envvar="TAKTLINE_API_KEY", help="Better given as TAKTLINE_API_KEY.")] = None,
+    api_key: ApiKey = None,
     solver: SolverFlag = None,
     time_limit: TimeLimit = None,
     objective: ObjectiveFlag = None,
     seed: Seed = None,
     overrides: Set = None,
-    patience: Annotated[float, Option(help="Seconds to keep retrying while the service is away.", min=0)] = 60,
+    patience: Patience = 60,
     again: Annotated[str, Option(metavar="LABEL", help="Any new label solves unchanged files anew.")] = "",
 ) -> None:
     """Send many files, wait, and save the results. Running it again duplicates no job."""
@@ -141,6 +147,38 @@ def submit(
     options = _options(solver, objective, time_limit=time_limit, seed=seed)
     submitter = Submitter(Client(url, api_key, patience), out, overrides, options, again, _settings().limits)
     raise typer.Exit(submitter.run(files))
+
+
+@cli.command()
+def replan(
+    job: Annotated[UUID, Argument(help="The id of the job to re-plan.")],
+    keep: Annotated[
+        str | None, Option(metavar="POSITION|TIME", help="Freeze the units up to there. They have been launched.")
+    ] = None,
+    add: Annotated[
+        list[str] | None, Option(metavar="FILE|JSON", help="An order, or a list of them, in JSON. Repeatable.")
+    ] = None,
+    remove: Annotated[list[str] | None, Option(metavar="ID", help="An order to cancel. Repeatable.")] = None,
+    demand: Annotated[list[str] | None, Option(metavar="MODEL=UNITS", help="A new demand. Repeatable.")] = None,
+    stability_cost: Annotated[float | None, Option(help="Cost of each position that a unit moves.")] = None,
+    name: Annotated[str | None, Option(help="The new job's label.  [default: the old job's]")] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds of search at most.  [default: the old job's]")] = None,
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    schedule: Schedule = None,
+    as_json: Annotated[bool, Option("--json", help="Print the whole job as JSON.")] = False,
+    patience: Patience = 60,
+    again: Annotated[str, Option(metavar="LABEL", help="Any new label solves the same changes anew.")] = "",
+) -> None:
+    """Re-plan a job on a service, and wait for the new one. Running it again duplicates no job."""
+    from app.cli.client import Client
+    from app.cli.replan import read_changes, replan_job
+
+    changes = read_changes(keep, add or [], demand or [], _settings().limits)
+    changes |= {"remove": remove, "stability_cost": stability_cost, "name": name}
+    changes |= {"solver": _options(None, None, time_limit=time_limit) or None}
+    given = {field: value for field, value in changes.items() if value is not None}
+    raise typer.Exit(replan_job(Client(url, api_key, patience), str(job), given, again, schedule, as_json=as_json))
 
 
 @cli.command()

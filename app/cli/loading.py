@@ -18,7 +18,7 @@ from solver.schema.limits import Limits
 FORMS = ("xlsx", "csv", "json")
 
 
-def _read_bytes(path: Path, limits: Limits) -> bytes:
+def read_bytes(path: Path, limits: Limits) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limits.max_body_bytes + 1)
@@ -55,8 +55,8 @@ def load_request(
     read_options = validate(
         ReadOptions, {name.replace("-", "_"): value for name, _, value in pairs}, limits, ("--set",)
     )
-    study = _read_bytes(observations, limits) if observations else None
-    read = read_line(_read_bytes(path, limits), study, read_options, limits)
+    study = read_bytes(observations, limits) if observations else None
+    read = read_line(read_bytes(path, limits), study, read_options, limits)
     for warning in read.warnings:
         print(f"{path}: {warning}", file=sys.stderr)
     if not options:
