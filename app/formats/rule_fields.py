@@ -7,8 +7,8 @@ from solver.rules import KINDS
 
 FORBIDDEN = "forbidden"
 
-Holds = Literal["feature", "value", "list", "flag", "whole", "real"]
-_BY_TYPE: dict[str, Holds] = {"boolean": "flag", "integer": "whole", "number": "real"}
+Holds = Literal["feature", "value", "list", "flag", "whole", "real", "position"]
+_BY_TYPE: dict[str, Holds] = {"boolean": "flag", "integer": "whole", "number": "real", "position": "position"}
 
 
 class RuleField(NamedTuple):
@@ -18,8 +18,8 @@ class RuleField(NamedTuple):
 
 @cache
 def fields_of(kind: str) -> dict[str, RuleField]:
-    """By label. A changeover's pairs have rows of their own."""
-    fields = _picking(()) if "value" in KINDS[kind].model_fields else {}
+    """By label. A changeover's pairs and a plan have rows of their own."""
+    fields = dict(PICKING) if "value" in KINDS[kind].model_fields else {}
     for name, schema in KINDS[kind].model_json_schema()["properties"].items():
         if schema.get("$ref", "").endswith("/Pick"):
             fields |= {name: RuleField((name, "feature"), "feature"), **_picking((name,))}
@@ -34,4 +34,8 @@ def _picking(parent: tuple[str, ...]) -> dict[str, RuleField]:
 
 
 def _type_of(schema: dict[str, Any]) -> str:
-    return str(schema.get("anyOf", [schema])[0].get("type"))
+    kinds = schema.get("anyOf", [schema])
+    return "position" if any(kind.get("format") == "date" for kind in kinds) else str(kinds[0].get("type"))
+
+
+PICKING = _picking(())

@@ -42,6 +42,13 @@ SETTINGS = _vocabulary(
     previous="",
     frozen="",
     pair="pairs",
+    plan="",
+    current_sequence="",
+    extra_time="extra times,option time",
+    time_unit="unit of time",
+    start_time="shift start",
+    time_zone="timezone",
+    **{"break": "breaks,pause"},
     **dict.fromkeys(KINDS, ""),
 )
 COLUMNS = _vocabulary(
@@ -52,6 +59,8 @@ COLUMNS = _vocabulary(
     orders="order,order id,order ids",
     note="notes,comment,comments,description,remark,remarks",
 )
+ORDER_COLUMNS = COLUMNS | _vocabulary(due="due date,due time", late_cost="")
+TIME_UNITS = _vocabulary(s="sec,secs,second,seconds", min="mins,minute,minutes", h="hr,hrs,hour,hours")
 STATION_ROWS = _vocabulary(
     length="lengths,station length,station lengths,länge,longueur,longitud,طول", utility_cost="", idle_cost=""
 )

@@ -8,7 +8,7 @@ from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
 from solver import Instance
 from solver.schema.limits import Limits
-from tests.support.lines import valid_lines_with_rules, with_any_rules
+from tests.support.lines import order_line, valid_lines_with_rules, with_any_rules, with_orders
 
 TABLE = """
 model,demand,feature: colour,feature: roof,feature: doors,feature: kg
@@ -113,8 +113,9 @@ def test_a_fault_is_named_with_its_cell(rows, cause):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
-def test_every_rule_is_exported_and_imports_back_equal(form):
-    for _, original in valid_lines_with_rules(range(130), with_any_rules):
+@pytest.mark.parametrize(("add_rules", "count"), [(with_any_rules, 130), (with_orders, 50)])
+def test_every_rule_is_exported_and_imports_back_equal(form, add_rules, count):
+    for _, original in valid_lines_with_rules(range(count), add_rules):
         assert typed(Instance.model_validate(read(export_line(original, form)).request["instance"])) == typed(original)
 
 
@@ -135,3 +136,18 @@ def test_values_keep_their_types_through_an_export(form, values):
     ]
     original = Instance.model_validate({"models": models, "rules": rules})
     assert typed(Instance.model_validate(read(export_line(original, form)).request["instance"])) == typed(original)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_the_clock_and_positions_given_as_times_survive_an_export(form):
+    rule = {"type": "quota", "feature": "roof", "at_most": 0, "first": "2031-05-07", "last": "2031-05-07T00:45:30"}
+    line = order_line(time_zone="Europe/Berlin", rules=[rule], current_sequence=["a2", "A", "A", "A", "B", "B"])
+    line["models"][0]["earliest"], line["orders"][1]["due"] = "2031-05-06T21:50Z", "2031-05-06"
+    original = Instance.model_validate(line)
+    found = read(export_line(original, form))
+    assert typed(Instance.model_validate(found.request["instance"])) == typed(original) and not found.warnings
+
+
+def test_a_title_that_looks_like_the_clock_is_left_out_with_a_warning():
+    found = read("horizon,open\nBreak,30 min\nStart time,2031-05-06 06:00\nPlan,Monday" + TABLE)
+    assert found.request["instance"].keys() == {"horizon", "models", "stations"} and len(found.warnings) == 3

@@ -9,8 +9,8 @@ from typing import Any
 from app.bodies.parsing import decode_json, validate
 from app.bodies.requests import ExportRequest
 from app.formats.words import STATION_ROWS, TOTAL_ROWS
-from app.formats.writing.names import as_json, flag_cell, name_cell, station_cell
-from app.formats.writing.rules import Values, rule_rows
+from app.formats.writing.names import as_json, name_cell, sequence_rows, station_cell, value_cell
+from app.formats.writing.rules import Values, extra_time_row, rule_rows
 from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits
@@ -26,8 +26,10 @@ SETTINGS = [
     "variance_ratio",
     "horizon",
     "reduce_demand",
+    "time_unit",
+    "start_time",
+    "time_zone",
 ]
-UNITS_PER_ROW = 50
 LONGEST_CELL = 30_000
 
 
@@ -41,7 +43,7 @@ def template(form: str) -> bytes:
 
 def export_line(instance: Instance, form: str) -> bytes:
     values = Values(instance)
-    rows = [*_settings(instance, values), [], *_table(instance, values)]
+    rows = [*_settings(instance, values), [], *_table(instance, values), *_orders(instance, values)]
     file = io.BytesIO()
     if form == "csv":
         write_csv(([_plain(cell) for cell in row] for row in rows), file)
@@ -61,10 +63,11 @@ def _exact(cell: Any) -> Any:
 
 
 def _settings(instance: Instance, values: Values) -> Iterator[Row]:
-    yield from ((name, flag_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
-    for name, units in (("previous", instance.previous), ("frozen", instance.frozen)):
-        for first in range(0, len(units), UNITS_PER_ROW):
-            yield name, *map(name_cell, units[first : first + UNITS_PER_ROW])
+    yield from ((name, value_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
+    yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
+    for name in ("previous", "frozen", "current_sequence"):
+        yield from sequence_rows(name, getattr(instance, name) or [])
+    yield from (extra_time_row(extra, instance, values) for extra in instance.extra_times)
     for rule in instance.rules:
         yield from rule_rows(rule, values)
 
@@ -78,7 +81,7 @@ def _table(instance: Instance, values: Values) -> Iterator[Row]:
     yield (
         *("model", "demand", *stations),
         *(f"{station} {kind.replace('_', ' ')}" for kind in spreads for station in stations),
-        *(f"{'numeric ' * (feature in values.numeric)}feature: {name_cell(feature)}" for feature in features),
+        *map(values.header, features),
         *windows,
         *["orders"] * max(map(len, orders)),
     )
@@ -91,8 +94,24 @@ def _table(instance: Instance, values: Values) -> Iterator[Row]:
             *(name_cell(model.name, {*STATION_ROWS, *TOTAL_ROWS}), model.demand, *model.mean),
             *(value for kind in spreads for value in getattr(model, kind) or [None] * len(stations)),
             *(values.cell(feature, model.features.get(feature)) for feature in features),
-            *(getattr(model, field) for field in windows),
+            *(value_cell(getattr(model, field)) for field in windows),
             *order_cells,
+        )
+
+
+def _orders(instance: Instance, values: Values) -> Iterator[Row]:
+    if not (orders := instance.orders):
+        return
+    features = list(dict.fromkeys(feature for order in orders for feature in order.features))
+    fields = [name for name in ("earliest", "latest", "due") if any(getattr(one, name) is not None for one in orders)]
+    fields += ["late_cost"] * any(order.late_cost != 1 for order in orders)
+    yield ()
+    yield "order", "model", "quantity", *fields, *map(values.header, features)
+    for order in orders:
+        yield (
+            *(name_cell(order.id, TOTAL_ROWS), name_cell(order.model, {*STATION_ROWS, *TOTAL_ROWS}), order.quantity),
+            *(value_cell(getattr(order, field)) for field in fields),
+            *(values.cell(feature, order.features.get(feature)) for feature in features),
         )
 
 

@@ -2,11 +2,15 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from app.formats.reading.cells.table import inert, trimmed
+from app.formats.rule_fields import PICKING
 from app.formats.words import COLUMNS, feature_column, spread_column, word
+
+UNITS_PER_ROW = 50
 
 
 def as_json(value: Any) -> str:
@@ -27,10 +31,18 @@ def name_cell(text: str, reserved: Collection[str] = ()) -> str:
     return as_json(text) if odd or inert(text) != text or word(text) in reserved or word(text) in COLUMNS else text
 
 
+def sequence_rows(label: str, names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    for first in range(0, len(names), UNITS_PER_ROW):
+        yield label, *map(name_cell, names[first : first + UNITS_PER_ROW])
+
+
 def station_cell(name: str) -> str:
     awkward = spread_column(name) or feature_column(f"{name} variance") or not re.search(r"[^\s_(\[-]$", name)
-    return as_json(name) if awkward else name_cell(name)
+    return as_json(name) if awkward else name_cell(name, PICKING)
 
 
-def flag_cell(value: Any) -> Any:
+def value_cell(value: Any) -> Any:
+    """A time goes in as text, since a workbook would lose its offset."""
+    if isinstance(value, date):
+        return value.isoformat()
     return str(value).lower() if isinstance(value, bool) else value

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass, field
+from datetime import date, time, timedelta
 
 from app.errors import InvalidInputError
 from solver.schema.fields import quoted
@@ -20,6 +21,12 @@ class Numeric(str):
 
 class Unreadable(str):
     """A workbook cell with no usable value. The text is the cause."""
+
+
+class Dated(Unreadable):
+    """A workbook's date, time of day or duration. Only a column that expects one reads its value."""
+
+    value: date | time | timedelta
 
 
 def trimmed(text: str) -> str:

@@ -5,11 +5,12 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import datetime, time
 from itertools import repeat
 from typing import Any
 
 from app.errors import InvalidInputError
-from app.formats.reading.cells.table import Numeric, Unreadable, file_error, trimmed
+from app.formats.reading.cells.table import Dated, Numeric, Unreadable, file_error, trimmed
 from solver.schema.limits import Limits
 
 Rows = dict[int, list[str]]
@@ -82,7 +83,10 @@ def _text(cell: Any) -> str:
     if isinstance(value, str | bool):
         return trimmed(str(value))
     if not isinstance(value, int | float):
-        return Unreadable("it is a date or a time of day. Format the cell as a number or as text, and type it again.")
+        dated = Dated("it is a date or a time of day. Format the cell as a number or as text, and type it again.")
+        whole_day = isinstance(value, datetime) and value.time() == time.min and "h" not in cell.number_format.lower()
+        dated.value = value.date() if whole_day else value
+        return dated
     shown = repr(value)
     if value == int(value):
         # The number 7 in the format 000 is how a spreadsheet holds the name 007.

@@ -5,11 +5,13 @@ import math
 import re
 from typing import Any
 
+from app.formats.reading.cells.moments import read_position
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.table import Cell, Table, file_error, is_quoted, trimmed
 from app.formats.reading.draft import Draft
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.header import Names, read_header
+from app.formats.reading.tables.order_list import is_order_header, read_order_list
 from app.formats.reading.tables.rule_rows import RuleRows, levelled_feature
 from app.formats.reading.tables.settings_rows import read_settings_row
 from app.formats.words import NO, STATION_ROWS, TOTAL_ROWS, YES, word
@@ -22,7 +24,12 @@ class LineSheet:
         self._table, self._options = table, options
         self._header = header = read_header(table, header_row)
         self._above = [row for row in table.rows if row < header_row]
-        self._below = [row for row in table.rows if row > header_row]
+        below = [row for row in table.rows if row > header_row]
+        self._order_header = next(
+            (row for row in below if is_order_header(table.rows[row]) and table.rows[row] != table.rows[header_row]),
+            None,
+        )
+        self._below = [row for row in below if self._order_header is None or row < self._order_header]
         models, stations = len(self._below) - 10, len(header.stations)
         if models > limits.max_models or stations > limits.max_stations or models * stations > limits.max_pairs:
             raise file_error(
@@ -56,7 +63,11 @@ class LineSheet:
             if texts - {""} <= YES | NO and feature not in draft.numeric_features:
                 draft.flag_features.add(feature)
         models = draft.instance["models"] = [self._model(row, index) for index, row in enumerate(rows)]
-        names, rules = Names(model["name"] for model in models), RuleRows(self._numbers, draft)
+        if self._order_header is not None:
+            read_order_list(self._table, self._order_header, self._numbers, draft)
+        ids = [order["id"] for order in draft.instance.get("orders", ())]
+        ids += [order for model in models for order in model.get("orders", ()) if isinstance(order, str)]
+        names, rules = Names([*(model["name"] for model in models), *ids]), RuleRows(self._numbers, draft)
         for row in self._above:
             read_settings_row(self._table, row, self._numbers, draft, names, rules)
         if not (header.stations or draft.instance.keys() & {"rules", "horizon"}):
@@ -66,6 +77,9 @@ class LineSheet:
         for name, value in self._options.overrides.items():
             draft.instance[name] = value
             draft.cells.pop((name,), None)
+        if "start_time" in draft.instance and "time_unit" not in draft.instance:
+            del draft.instance["start_time"]
+            draft.warnings.append("The start time was left out. It needs a row such as `time unit, s` as well.")
         for index, row in enumerate(rows):
             self._add_spread(models[index], row)
         self._warn_of_missing_spreads(models)
@@ -137,7 +151,10 @@ class LineSheet:
         model: dict[str, Any] = {"name": name}
         for field in ("demand", "earliest", "latest"):
             if field in header.fixed and ((cell := table.cell(row, header.fixed[field])).text or field == "demand"):
-                model[field] = self._numbers.whole(cell, f"The {field} of {quoted(name)}")
+                what = f"The {field} of {quoted(name)}"
+                model[field] = (
+                    self._numbers.whole(cell, what) if field == "demand" else read_position(cell, what, self._numbers)
+                )
                 draft.cells["models", index, field] = cell
         model["mean"] = []
         for at, column in enumerate(header.stations.values()):

@@ -1,13 +1,15 @@
-"""A rule's row: its type, its feature, then pairs of a field and a value. The fields are those of its schema."""
+"""The row of a rule or an extra time: its type, its feature, then pairs of a field and a value."""
 
+import math
 from typing import Any
 
+from app.formats.reading.cells.moments import read_position
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell
+from app.formats.reading.cells.table import Cell, is_quoted, literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.header import Names
-from app.formats.rule_fields import FORBIDDEN, RuleField, fields_of
-from app.formats.words import NO, YES, word
+from app.formats.rule_fields import FORBIDDEN, PICKING, RuleField, fields_of
+from app.formats.words import NO, YES, spread_column, word
 
 SYNONYMS = {"longest run": "max run", "shortest run": "min run", "values": "any of"}
 
@@ -22,19 +24,52 @@ def levelled_feature(cells: list[Cell]) -> str | None:
 class RuleRows:
     def __init__(self, numbers: NumberReader, draft: Draft) -> None:
         self._numbers, self._draft = numbers, draft
-        self._features = Names(name for model in draft.instance["models"] for name in model.get("features", ()))
+        self._features = Names(
+            name
+            for group in ("models", "orders")
+            for one in draft.instance.get(group, ())
+            for name in one.get("features", ())
+        )
 
     def add_rule(self, kind: str, label: Cell, cells: list[Cell]) -> None:
         """`spacing, sunroof, at most, 1, in any, 3`"""
         rules = self._draft.instance.setdefault("rules", [])
         self._draft.cells["rules", len(rules)] = label
-        rule: dict[str, Any] = {"type": kind, "feature": self._feature(cells[0])}
+        rule: dict[str, Any] = {"type": kind, "plan": []}
+        if kind != "stability":
+            rule, cells = {"type": kind, "feature": self._feature(cells[0])}, cells[1:]
         # A value is read as its feature's column is, so the features come first.
-        given = sorted(self._labelled(kind, cells[1:]), key=lambda pair: pair[0].holds != "feature")
+        given = sorted(self._labelled(kind, cells), key=lambda pair: pair[0].holds != "feature")
         for field, cell in given:
             self._set(rule if len(field.path) == 1 else rule.setdefault(field.path[0], {}), field, cell)
             self._draft.cells[("rules", len(rules), *field.path)] = cell
         rules.append(rule)
+
+    @property
+    def plan(self) -> list[str] | None:
+        """That of the last rule, which `plan` rows add to."""
+        return next((rule.get("plan") for rule in self._draft.instance.get("rules", [])[-1:]), None)
+
+    def add_extra_time(self, label: Cell, cells: list[Cell]) -> None:
+        """`extra time, sunroof, Roof, 25, Roof std dev, 3`, perhaps with a `value` as in a rule."""
+        extras, stations = self._draft.instance.setdefault("extra_times", []), self._draft.instance["stations"]
+        self._draft.cells["extra_times", len(extras)] = label
+        extra: dict[str, Any] = {"feature": self._feature(cells[0]), "mean": [0] * len(stations)}
+        index = {station["name"]: at for at, station in enumerate(stations)}
+        names = Names(index)
+        if len(cells) % 2 == 0:
+            raise cells[-1].error(f"{cells[-1].shown} needs a value in the next cell.")
+        for name, cell in zip(cells[1::2], cells[2::2], strict=True):
+            if not is_quoted(name.text) and (field := PICKING.get(word(name.text))):
+                self._set(extra, field, cell)
+                continue
+            station, kind = (not is_quoted(name.text) and spread_column(name.text)) or (name.text, "mean")
+            if (found := names.find(literal(station))) is None:
+                raise name.error(f"Expected a station, its std dev or `value` here, and found {name.shown}.")
+            time = self._numbers.real(cell, "The extra time")
+            row = extra.setdefault("mean" if kind == "mean" else "std_dev", [0] * len(stations))
+            row[index[found]] = math.sqrt(time) if kind == "variance" and time > 0 else time
+        extras.append(extra)
 
     def add_pairs(self, label: Cell, cells: list[Cell]) -> None:
         """`pair, black, white, 7`, as often as the row is long."""
@@ -79,6 +114,8 @@ class RuleRows:
                 raise cell.error(f"{name} must be yes or no, not {cell.shown}.")
             case "whole":
                 target[name] = self._numbers.whole(cell, name)
+            case "position":
+                target[name] = read_position(cell, name, self._numbers)
             case "real":
                 target[name] = self._numbers.real(cell, name)
 
