@@ -31,3 +31,6 @@ export function number(value) {
 export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+// As the plant's clock shows it, wherever the browser is.
+export const clockTime = (moment) => moment.slice(0, 19).replace("T", " ").replace(/(:\d\d)[+Z-].*/, "$1");

@@ -1,13 +1,13 @@
-// The simulated cost range, beside even spreading on the same draws.
+// The simulated cost range, beside the baseline on the same draws.
 import { number } from "./dom.js";
 import { BLUE, GREY, axis, draw } from "./plot.js";
 
-export function drawRange(real) {
+export function drawRange(real, baseline) {
   const rows = [
     ["Median day", real.cost_p50, "circle", BLUE],
     ["Expected", real.expected_cost, "diamond", BLUE],
     ["19 days in 20 stay under", real.cost_p95, "triangle-left", BLUE],
-    ["Expected with even spreading", real.baseline_expected_cost, "square", GREY],
+    [`Expected with ${baseline}`, real.baseline_expected_cost, "square", GREY],
   ];
   const [y, x, symbol, color] = [0, 1, 2, 3].map((field) => rows.map((row) => row[field]));
   const trace = {

@@ -1,6 +1,6 @@
 // A job's result.
 import { json } from "./api.js";
-import { byId, counted, element, fillList, fillTable, number, percent } from "./dom.js";
+import { byId, clockTime, counted, element, fillList, fillTable, number, percent } from "./dom.js";
 import { drawHeat } from "./heat.js";
 import { drawMovement } from "./movement.js";
 import { drawRange } from "./range.js";
@@ -10,11 +10,13 @@ import { drawStrip } from "./strip.js";
 const MOST_CELLS = 1000000;
 const MOST_VIOLATIONS = 500;
 
-function saving(cost, baseline) {
+const BASELINES = { even_spread: "even spreading", current_sequence: "the current sequence" };
+
+function saving(cost, baseline, name) {
   const amount = baseline - cost;
-  if (Math.abs(amount) <= 1e-9 * baseline) return "costs the same as even spreading";
+  if (Math.abs(amount) <= 1e-9 * baseline) return `costs the same as ${name}`;
   const figure = number(Math.abs(amount)) + (baseline ? ` (${percent(Math.abs(amount) / baseline)})` : "");
-  return amount > 0 ? `saves ${figure} against even spreading` : `costs ${figure} more than even spreading`;
+  return amount > 0 ? `saves ${figure} against ${name}` : `costs ${figure} more than ${name}`;
 }
 
 function verdict({ result, status, error }, expected) {
@@ -28,7 +30,7 @@ function verdict({ result, status, error }, expected) {
 
 function showHeadline(job, request) {
   const { result } = job;
-  const real = result.simulation;
+  const [real, baseline] = [result.simulation, BASELINES[result.baseline]];
   const expected = request.solver?.objective === "expected" && real;
   byId("result-name").textContent = [
     job.name, counted(result.sequence.length, "unit"),
@@ -36,15 +38,16 @@ function showHeadline(job, request) {
     `${request.solver?.name ?? "auto"}, ${result.runtime.toFixed(2)} s`,
   ].filter(Boolean).join(" · ");
   byId("headline").textContent = !result.feasible ? "No sequence that meets the hard rules was found"
-    : expected ? `On a real day, this sequence ${saving(real.expected_cost, real.baseline_expected_cost)}`
-      : `This sequence ${saving(result.cost, result.baseline_cost)}`;
+    : expected ? `On a real day, this sequence ${saving(real.expected_cost, real.baseline_expected_cost, baseline)}`
+      : `This sequence ${saving(result.cost, result.baseline_cost, baseline)}`;
   const [tone, label, text] = verdict(job, expected);
   Object.assign(byId("verdict"), { className: `badge ${tone}`, textContent: label });
   byId("verdict-text").textContent = text;
   const figures = [
-    [result.stations.length ? "Cost at planning times" : "Cost", result.cost], ["With even spreading", result.baseline_cost],
+    [result.stations.length ? "Cost at planning times" : "Cost", result.cost], [`With ${baseline}`, result.baseline_cost],
     ...(result.stations.length ? [["Utility time", result.utility_time], ["Idle time", result.idle_time]] : []),
-    request.instance.rules?.length && ["Rule costs", result.rule_cost],
+    (result.rules.length || result.rule_cost) && ["Rule costs", result.rule_cost],
+    result.late_units && ["Late units", result.late_units],
     real && ["Expected on a real day", real.expected_cost],
   ];
   byId("figures").replaceChildren(...figures.filter(Boolean).map(([name, value]) =>
@@ -52,11 +55,13 @@ function showHeadline(job, request) {
 }
 
 function showSequence(result, instance) {
-  const named = new Set((instance.rules ?? []).flatMap((rule) => [rule.feature, rule.before?.feature ?? rule.feature]));
-  const features = [...named].filter((name) => instance.models.some((model) => Object.hasOwn(model.features ?? {}, name)));
-  const models = new Map(instance.models.map((model) => [model.name, new Map(Object.entries(model.features ?? {}))]));
-  const valueOf = (name, feature) => {
-    const value = models.get(name).get(feature) ?? false;
+  const readers = [...instance.rules ?? [], ...instance.extra_times ?? []];
+  const named = new Set(readers.flatMap((rule) => [rule.feature, rule.before?.feature ?? rule.feature]));
+  const featuresBy = (owners, key) => new Map(owners.map((one) => [one[key], new Map(Object.entries(one.features ?? {}))]));
+  const [models, ordered] = [featuresBy(instance.models, "name"), featuresBy(instance.orders ?? [], "id")];
+  const features = [...named].filter((name) => [...models.values(), ...ordered.values()].some((own) => own.has(name)));
+  const valueOf = (at, feature) => {
+    const value = ordered.get(result.orders?.[at])?.get(feature) ?? models.get(result.sequence[at]).get(feature) ?? false;
     return typeof value === "boolean" ? (value ? "yes" : "no") : String(value);
   };
   const choice = byId("colour-by");
@@ -64,7 +69,7 @@ function showSequence(result, instance) {
   byId("colour-label").hidden = !features.length;
   choice.onchange = () => {
     const feature = features[choice.selectedIndex - 1];
-    drawStrip(result, (name) => (feature === undefined ? name : valueOf(name, feature)));
+    drawStrip(result, (at) => (feature === undefined ? result.sequence[at] : valueOf(at, feature)));
   };
   choice.onchange();
 
@@ -75,8 +80,9 @@ function showSequence(result, instance) {
     "launch-list",
     ["Position", "Model", ...orders("Order"), ...timed("Launch time"), ...features],
     result.sequence.map((name, at) => [
-      at + 1, name, ...orders(result.orders?.[at]), ...timed(number(at * instance.launch_interval)),
-      ...features.map((feature) => valueOf(name, feature)),
+      at + 1, name, ...orders(result.orders?.[at]),
+      ...timed(result.launch_at ? clockTime(result.launch_at[at]) : number(at * instance.launch_interval)),
+      ...features.map((feature) => valueOf(at, feature)),
     ]),
   );
   details.ontoggle();
@@ -99,13 +105,13 @@ function showTables({ rules, violations, stations, simulation, warnings }) {
   fillList("warnings", warnings);
 }
 
-function showSimulation(real) {
+function showSimulation(real, baseline) {
   byId("range-card").hidden = !real;
   if (!real) return;
   byId("range-text").textContent = `Over ${real.runs.toLocaleString("en")} simulated days it costs `
     + `${number(real.expected_cost)} on average (standard error ${number(real.standard_error)}), and 19 days in 20 stay `
-    + `under ${number(real.cost_p95)}. On the same days it ${saving(real.expected_cost, real.baseline_expected_cost)}.`;
-  drawRange(real);
+    + `under ${number(real.cost_p95)}. On the same days it ${saving(real.expected_cost, real.baseline_expected_cost, baseline)}.`;
+  drawRange(real, baseline);
 }
 
 async function showStations(job, instance, signal) {
@@ -134,7 +140,7 @@ export async function showResult(job, request, signal) {
   showHeadline(job, request);
   showSequence(job.result, request.instance);
   showTables(job.result);
-  showSimulation(job.result.simulation);
+  showSimulation(job.result.simulation, BASELINES[job.result.baseline]);
   byId("headline").focus();
   await showStations(job, request.instance, signal);
 }

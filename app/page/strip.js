@@ -1,12 +1,12 @@
 // The sequence as coloured cells, in rows. Each cell also carries its number in the legend.
-import { byId, element } from "./dom.js";
+import { byId, clockTime, element } from "./dom.js";
 import { BLUE, GREY, PALETTE, draw, escaped } from "./plot.js";
 
 const MOST_NUMBERED = 2000;
 const MOST_IN_LEGEND = 64;
 
 export function drawStrip(result, labelOf) {
-  const labels = result.sequence.map(labelOf);
+  const labels = result.sequence.map((_, at) => labelOf(at));
   const kinds = [...new Set(labels)].sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const rank = new Map(kinds.map((kind, index) => [kind, index]));
   const numbered = labels.length <= MOST_NUMBERED;
@@ -14,7 +14,7 @@ export function drawStrip(result, labelOf) {
   const width = Math.min(labels.length, numbered ? fitting : 200);
   const rows = (cell) => Array.from({ length: Math.ceil(labels.length / width) }, (_, row) =>
     Array.from({ length: width }, (_, column) => (row * width + column < labels.length ? cell(row * width + column) : null)));
-  const describe = (at) => [`Position ${at + 1}`, result.sequence[at], labels[at], result.orders?.[at]];
+  const describe = (at) => [`Position ${at + 1}`, result.sequence[at], labels[at], result.orders?.[at], result.launch_at && clockTime(result.launch_at[at])];
   const z = rows((at) => rank.get(labels[at]) % PALETTE.length);
   const trace = {
     type: "heatmap",

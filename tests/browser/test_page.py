@@ -5,7 +5,7 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.support.lines import DATA, ROOT, worked_example
+from tests.support.lines import DATA, ROOT, order_line, worked_example
 
 INPUTS = DATA / "inputs"
 
@@ -67,6 +67,18 @@ def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
     page.click("#stop")
     expect(page.locator("#verdict")).to_contain_text("Stopped early")
     expect_charts(page, "strip", "movement", "heat", "range")
+
+
+def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
+    page = visit(laptop)
+    upload(page, "night.json", json.dumps(order_line(current_sequence=list("AAAABB"))))
+    expect(page.locator("#preview-facts")).to_contain_text("6 units of 2 models")
+    expect(page.locator("#preview-rules")).to_contain_text("Extra time for roof: 4 at S")
+    page.click("#solve")
+    expect(page.locator("#headline")).to_contain_text("against the current sequence")
+    expect(page.locator("#violations")).to_contain_text("order 'b2', launched at 2031-05-06 23:40")
+    page.click("#launch-details summary")
+    expect(page.locator("#launch-list tr", has_text="a1")).to_contain_text(re.compile(r"2031-05-0\d \d\d:\d0:00yes"))
 
 
 def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
