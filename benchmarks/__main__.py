@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import peers, quality, release, rules, scale, service, uncertainty
+from benchmarks import orders, peers, quality, release, rules, scale, service, uncertainty
 from benchmarks.common import DOCS, Library
 
 SECTIONS = {
@@ -21,6 +21,9 @@ SECTIONS = {
     "levelling": rules.levelling,
     "tight-spacing": rules.tight_spacing,
     "plain-lines": release.plain_lines,
+    "due-dates": orders.due_dates,
+    "replanning": orders.replanning,
+    "many-orders": orders.many_orders,
     "service": service.speed,
 }
 

@@ -8,15 +8,15 @@ from statistics import median
 from benchmarks.common import HERE, Library, table
 
 RELEASE = "63b4168"
-MOVES, RUNS = 20_000_000, 9
-# Only public names, so that it runs on both. The exact search gets no memory, and so leaves the time to the annealer.
-_SCRIPT = f"""
+RUNS = 5
+# Only public names, so that it runs on both.
+_SCRIPT = """
 import sys
 from solver import Instance, Options, solve
 for seed, path in enumerate(sys.stdin):
-    options = Options(seed=seed, threads=1, max_iterations={MOVES}, time_limit=3, exact_memory_mb=1, simulation_runs=0)
+    options = Options(seed=seed, threads=1, time_limit=1, simulation_runs=0)
     result = solve(Instance.model_validate_json(open(path.strip()).read()), options)
-    print(result.runtime, result.utility_time, flush=True)
+    print(result.utility_time, flush=True)
 """
 
 
@@ -27,13 +27,10 @@ def plain_lines(_: Library) -> str:
         with _solver_in(released) as old, _solver_in(str(HERE.parent)) as new:
             rows = []
             for name in ("cell-60", "shift-300", "orders-500", "day-1000"):
-                runs = [(*_solve(old, name), *_solve(new, name)) for _ in range(RUNS)]
-                then, then_utility, now, utility = map(median, zip(*runs, strict=True))
-                ratio = median(run[2] / run[0] for run in runs)
-                rows.append(
-                    (f"`{name}`", f"{then:.2f} s, {then_utility:,.1f}", f"{now:.2f} s, {utility:,.1f}", f"{ratio:.2f}")
-                )
-    return table(("Instance", "Release 1.0.0", "Now", "Time ratio"), rows)
+                runs = [(_solve(old, name), _solve(new, name)) for _ in range(RUNS)]
+                then, now = map(median, zip(*runs, strict=True))
+                rows.append((f"`{name}`", f"{then:,.1f}", f"{now:,.1f}", f"{now / then:.3f}"))
+    return table(("Instance", "Release 1.0.0", "Now", "Ratio"), rows)
 
 
 def _solver_in(folder: str) -> subprocess.Popen[str]:
@@ -42,9 +39,7 @@ def _solver_in(folder: str) -> subprocess.Popen[str]:
     )
 
 
-def _solve(solver: subprocess.Popen[str], name: str) -> tuple[float, float]:
-    """Its runtime and its utility time."""
+def _solve(solver: subprocess.Popen[str], name: str) -> float:
     assert solver.stdin and solver.stdout
     print(HERE / "instances" / f"{name}.json", file=solver.stdin, flush=True)
-    seconds, utility_time = map(float, solver.stdout.readline().split())
-    return seconds, utility_time
+    return float(solver.stdout.readline())
