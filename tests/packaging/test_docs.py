@@ -50,7 +50,14 @@ def test_the_mes_pages_shell_examples(laptop, tmp_path):
 def test_the_mes_pages_python_examples(laptop, tmp_path):
     output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "mes.md", "python"))], laptop, tmp_path)
     plan, new_plan = map(json.loads, output.splitlines())
-    assert new_plan[:2] == plan[4:6] and sorted(new_plan) == sorted([*plan[4:], "Coupé"])
+    assert list(new_plan.items())[:101] == list(plan.items())[:101]
+    assert set(new_plan) == {*list(plan)[:-2], "K2001"} and new_plan["K2001"] <= "2031-05-06T08:00:00+02:00"
+
+
+def test_the_mes_pages_day(laptop):
+    (line,) = blocks(DOCS / "mes.md", "json")
+    result = laptop.solve({"instance": json.loads(line)})["result"]
+    assert result["optimal"] and not result["late_units"] and result["launch_at"][3] == "2031-05-06T06:18:00+02:00"
 
 
 def test_the_library_example(laptop, tmp_path):
