@@ -15,6 +15,8 @@ from solver.line.warnings import warnings_for
 from solver.schema.options import Options
 from solver.schema.result import Result, StationFigures
 
+MOST_LISTED, MOST_LISTED_MEANWHILE = 10_000, 500
+
 
 class Outcome(NamedTuple):
     sequence: Ints
@@ -23,6 +25,7 @@ class Outcome(NamedTuple):
     proved_infeasible: bool = False
     runtime: float = 0.0
     lots: Ints | None = None  # each unit's, if the ids are not simply handed out as listed
+    is_interim: bool = False
 
 
 def build_result(
@@ -44,7 +47,9 @@ def build_result(
     if baseline_score.breaches:
         what = "Even spreading" if instance.current_sequence is None else "The current sequence"
         warnings.append(f"{what} breaks a hard rule here, so the baseline is not a sequence that could be run.")
-    rules, violations = judge_rules(problem, sequence, launches)
+    rules, violations = judge_rules(
+        problem, sequence, launches, MOST_LISTED_MEANWHILE if outcome.is_interim else MOST_LISTED
+    )
     runs = default_runs(problem) if runs is None else runs
     return Result(
         sequence=launches.models,
@@ -92,4 +97,4 @@ def solved_result(
 def interim_result(problem: Problem, options: Options, outcome: Callable[[], Outcome]) -> Result:
     """Cheap enough to build every second beside the search."""
     runs = 0 if options.simulation_runs == 0 else max(2, default_runs(problem) // 10)
-    return solved_result(problem, options, outcome(), runs)
+    return solved_result(problem, options, outcome()._replace(is_interim=True), runs)

@@ -17,7 +17,6 @@ from solver.schema.result import RuleFigures, Violation
 from solver.terms.counting import amounts
 from solver.terms.table import tabulate
 
-MOST_LISTED = 10_000
 MISPLACED = {
     "frozen": "is not the unit that is frozen there",
     "earliest": "is before its earliest position",
@@ -43,7 +42,9 @@ class Launches(NamedTuple):
         return Violation(**finding | {"message": message}, order=order, launch_at=time)
 
 
-def judge_rules(problem: Problem, sequence: Ints, launches: Launches) -> tuple[list[RuleFigures], list[Violation]]:
+def judge_rules(
+    problem: Problem, sequence: Ints, launches: Launches, most: int
+) -> tuple[list[RuleFigures], list[Violation]]:
     """The figures of each rule, and the violations with the hard ones first and the late units next."""
     figures = []
     hard = [_out_of_place(problem, sequence, launches)]
@@ -57,7 +58,7 @@ def judge_rules(problem: Problem, sequence: Ints, launches: Launches) -> tuple[l
                 violations += int(found.sum())
                 (hard if clause.term.price is None else soft).append(_violations(problem, index, rule, clause, found))
         figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations)))
-    return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), MOST_LISTED)]
+    return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), most)]
 
 
 def _summary(rule: Rule, cost: float, violations: int) -> str:

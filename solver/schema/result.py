@@ -107,7 +107,9 @@ class Result(Summary):
     rules: list[RuleFigures] = Field(
         default_factory=list, description="The figures of each rule, in the order of the instance."
     )
-    violations: list[Violation] = Field(description="Broken rules, hard ones first. At most 10,000 are listed.")
+    violations: list[Violation] = Field(
+        description="Broken rules, hard ones first. At most 10,000, or 500 while searching."
+    )
     proved_infeasible: bool = Field(description="Whether it is proved that no sequence meets the hard rules.")
     warnings: list[str] = Field(description="What a planner should know.")
     simulation: Simulation | None = Field(description="The cost under uncertainty. Null when no time has a spread.")
