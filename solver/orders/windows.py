@@ -1,5 +1,6 @@
 """Each lot's window and due date, as positions from 0."""
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ def timing_of(lots: Lots, clock: Clock) -> Timing:
     windows = [_window(model, ("models", at), clock, count, units[at] > 0) for at, model in enumerate(line.models)]
     earliest, latest = np.array(windows, np.int32)[lots.model].T.copy()
     due, late_cost = np.full_like(latest, count - 1), np.zeros(len(latest))
+    positions: dict[int | date, int] = {}  # Many orders share a due date.
     for index, order in enumerate(line.orders):
         lot, path = lots.first_order + index, ("orders", index)
         if order.earliest or order.latest:
@@ -39,7 +41,9 @@ def timing_of(lots: Lots, clock: Clock) -> Timing:
             refuse(
                 (*path, "due"), "With reduce_demand an order recurs in every pass, so it cannot be due at one place."
             )
-        if (position := clock.last_until(order.due, (*path, "due"))) < count:
+        if (position := positions.get(order.due)) is None:
+            position = positions[order.due] = clock.last_until(order.due, (*path, "due"))
+        if position < count:
             due[lot], late_cost[lot] = position - 1, order.late_cost
     return Timing(earliest, latest, due, late_cost)
 

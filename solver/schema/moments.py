@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -37,10 +38,16 @@ def _number_or_moment(number: TypeAdapter[int]) -> WrapValidator:
     def read(value: object, _: ValidatorFunctionWrapHandler) -> int | date:
         if type(value) is int and 0 < value <= LARGEST:
             return value  # The usual case, thousands of times over.
-        is_moment = isinstance(value, date) or (isinstance(value, str) and re.search("[-:/]", value[1:]))
-        return _read(value) if is_moment else number.validate_python(value)
+        if isinstance(value, str) and (moment := _moment_in(value[:100])):
+            return moment
+        return value if isinstance(value, date) else number.validate_python(value)
 
     return WrapValidator(read)
+
+
+@lru_cache(1024)
+def _moment_in(text: str) -> date | None:
+    return _read(text) if re.search("[-:/]", text[1:]) else None
 
 
 def is_zone(name: str) -> bool:
