@@ -1,19 +1,22 @@
 """Warnings: what a planner should know about a line, whatever the sequence."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
+from solver.arrays import Floats, Ints
 from solver.line.problem import Problem
 from solver.rules.features import listed
 from solver.schema.fields import quoted
+from solver.schema.line import Line
 
 MOST_OF_A_KIND = 10
+LEAST_LOAD, MOST_LOAD = 0.1, 3
 
 
 def warnings_for(problem: Problem) -> list[str]:
-    found: list[str] = []
+    found = unit_warnings(problem.instance, problem.demand, problem.mean)
     for kind in (_overloaded, _too_short, _never_fits, _poor_fit):
         found += _first_few(kind(problem))
     found += [*problem.orders.lots.warnings(), *islice(problem.for_rules.clock.warnings(), MOST_OF_A_KIND)]
@@ -23,6 +26,20 @@ def warnings_for(problem: Problem) -> list[str]:
     for index, rule in enumerate(problem.instance.rules):
         found += [f"Rule {index} ({rule.describe()}): {warning}" for warning in rule.warnings(problem.for_rules)]
     return found
+
+
+def unit_warnings(line: Line, demand: Sequence[int] | Ints, mean: Floats) -> list[str]:
+    """No plant builds a station that is nearly idle, or that has the work of three."""
+    load = np.dot(demand, mean) / (line.units * (line.launch_interval or 1))
+    odd = np.flatnonzero((load > 0) & ((load < LEAST_LOAD) | (load > MOST_LOAD)))
+    if not len(odd):
+        return []
+    first = odd[0]
+    return [
+        f"Station {quoted(line.stations[first].name)} is loaded to {100 * load[first]:,.1f} % of the launch interval. "
+        + f"{len(odd) - 1} more are outside 10 % to 300 % too. " * (len(odd) > 1)
+        + "Check that the times and the launch interval are in the same unit."
+    ]
 
 
 def _first_few(warnings: Iterable[str]) -> list[str]:
