@@ -32,6 +32,11 @@ class InvalidInputError(Exception):
     def __init__(self, problems: list[dict[str, Any]]) -> None:
         super().__init__(problems)
         self.problems = problems
+        self.tables: list[dict[str, Any]] | None = None  # of an import: what was recognised before it was refused
+
+    def needing(self, *parameters: str) -> "InvalidInputError":
+        """With the query parameters that would settle it."""
+        return InvalidInputError([problem | {"needs": list(parameters)} for problem in self.problems])
 
     @classmethod
     def at(cls, location: Location, message: str) -> "InvalidInputError":

@@ -67,7 +67,7 @@ async def _explain(_: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
         error = InvalidInputError.from_errors(error.errors())
     if isinstance(error, InvalidInputError):
-        return JSONResponse({"detail": error.problems}, 422)
+        return JSONResponse({"detail": error.problems} | ({"tables": error.tables} if error.tables else {}), 422)
     if isinstance(error, ClientDisconnect):
         return JSONResponse({"detail": "The body was cut short."}, 400)
     return JSONResponse({"detail": "The database is away. Try again shortly."}, 503, {"Retry-After": "2"})

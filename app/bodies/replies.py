@@ -67,11 +67,34 @@ class Batch(Reply):
     counts: Counts = Field(description="Its jobs by status.")
 
 
+class ImportedColumn(Reply):
+    """What a column was taken for."""
+
+    column: str = Field(description="Its letters.")
+    header: str = Field(description="Its header, as the parameter `column` takes it.")
+    meaning: str = Field(description="Such as `model`, `demand`, `time`, `feature`, `total` or `ignore`.")
+    unit: str | None = Field(description="The unit that its header, or a row of units, gives.")
+
+
+class ImportedTable(Reply):
+    """What a table was taken for."""
+
+    file: str | None = Field(description="The name that its file was sent with.")
+    sheet: str | None = Field(description="Its sheet, in a workbook.")
+    header_row: int = Field(description="The row of its header, from 1.")
+    kind: str = Field(
+        description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules` or `unknown`."
+    )
+    rows: int = Field(description="How many of those it has.")
+    columns: list[ImportedColumn] = Field(description="Its columns.")
+
+
 class Imported(Reply):
     """A line read from a file."""
 
     instance: Instance = Field(description="Ready to submit. Only what the file or the query sets is spelled out.")
     warnings: list[str] = Field(description="What was assumed or left out in reading it.")
+    tables: list[ImportedTable] = Field(description="The tables that were found.")
 
 
 class ScheduledStation(Reply):
@@ -127,12 +150,14 @@ class Problem(BaseModel):
     type: str = Field(description="A code for the kind of problem.")
     row: int | None = Field(None, description="In a spreadsheet: the row, from 1.")
     column: str | None = Field(None, description="In a spreadsheet: the column's letters.")
+    needs: list[str] | None = Field(None, description="In an import: the query parameters that would settle it.")
 
 
-class Invalid(Reply):
+class Invalid(BaseModel):
     """The request is invalid."""
 
     detail: list[Problem] = Field(description="What is wrong, 20 problems at most.")
+    tables: list[ImportedTable] | None = Field(None, description="In an import: the tables that were found.")
 
 
 class Refusal(Reply):

@@ -44,10 +44,16 @@ Seed = Annotated[int | None, Option(help="Seeds the search and the simulation.  
 Threads = Annotated[int | None, Option(help="Threads to search with.  [default: all cores]")]
 Set = Annotated[
     list[str] | None,
-    Option("--set", metavar="NAME=VALUE", help="Set or override a file's setting, or its decimal, encoding or sheet."),
+    Option(
+        "--set", metavar="NAME=VALUE", help="Set or override a file's setting, or an option such as length or sheet."
+    ),
+]
+With = Annotated[list[Path] | None, Option("--with", metavar="FILE", help="Another file of the line. Repeatable.")]
+Columns = Annotated[
+    list[str] | None, Option("--column", metavar="HEADER:MEANING", help="Say what a column is. Repeatable.")
 ]
 Observations = Annotated[Path | None, Option(help="A time study that gives the means and deviations.")]
-LineFile = Annotated[Path, Argument(help="A spreadsheet, or an instance or job request in JSON.")]
+LineFile = Annotated[Path, Argument(help="A spreadsheet, a folder of one line's files, or JSON.")]
 Schedule = Annotated[Path | None, Option(help="Also write the schedule, as .xlsx, .csv or .json.")]
 Url = Annotated[str, Option(envvar="TAKTLINE_URL", help="The service.")]
 ApiKey = Annotated[str | None, Option(envvar="TAKTLINE_API_KEY", help="Better given as TAKTLINE_API_KEY.")]
@@ -112,17 +118,19 @@ def solve(
     seed: Seed = None,
     threads: Threads = None,
     overrides: Set = None,
+    others: With = None,
+    columns: Columns = None,
     observations: Observations = None,
     schedule: Schedule = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
 ) -> None:
     """Solve a line without a server. Ctrl-C prints the best so far."""
-    from app.cli.loading import load_request
+    from app.cli.loading import Reading, load_request
     from app.cli.solve import solve_request
 
     settings = _settings()
     options = _options(solver, objective, time_limit=time_limit, seed=seed, threads=threads)
-    request = load_request(file, observations, overrides, options, settings.limits)
+    request = load_request(file, Reading(overrides, columns, others, observations), options, settings.limits)
     raise typer.Exit(solve_request(request, settings, schedule, as_json=as_json))
 
 
@@ -137,15 +145,19 @@ def submit(
     objective: ObjectiveFlag = None,
     seed: Seed = None,
     overrides: Set = None,
+    others: With = None,
+    columns: Columns = None,
     patience: Patience = 60,
     again: Annotated[str, Option(metavar="LABEL", help="Any new label solves unchanged files anew.")] = "",
 ) -> None:
     """Send many files, wait, and save the results. Running it again duplicates no job."""
     from app.cli.client import Client
+    from app.cli.loading import Reading
     from app.cli.submit import Submitter
 
     options = _options(solver, objective, time_limit=time_limit, seed=seed)
-    submitter = Submitter(Client(url, api_key, patience), out, overrides, options, again, _settings().limits)
+    reading = Reading(overrides, columns, others)
+    submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, _settings().limits)
     raise typer.Exit(submitter.run(files))
 
 
@@ -186,12 +198,14 @@ def convert(
     file: LineFile,
     out: Annotated[Path | None, Argument(help="A .xlsx, .csv or .json file.  [default: print JSON]")] = None,
     overrides: Set = None,
+    others: With = None,
+    columns: Columns = None,
     observations: Observations = None,
 ) -> None:
     """Turn a spreadsheet into an instance in JSON, or back."""
-    from app.cli.loading import convert_file
+    from app.cli.loading import Reading, convert_file
 
-    convert_file(file, out, observations, overrides, _settings().limits)
+    convert_file(file, out, Reading(overrides, columns, others, observations), _settings().limits)
 
 
 @cli.command()

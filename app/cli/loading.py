@@ -3,12 +3,16 @@
 import json
 import sys
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from app.bodies.parsing import validate
 from app.bodies.requests import JobRequest
+from app.collecting import collect_seldom
 from app.errors import InvalidInputError
+from app.formats.reading.challenges import roadef
+from app.formats.reading.files.opening import MOST_FILES, Upload
 from app.formats.reading.line import read_line
 from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
@@ -16,6 +20,7 @@ from solver.schema.instance import Instance
 from solver.schema.limits import Limits
 
 FORMS = ("xlsx", "csv", "json")
+SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:
@@ -47,16 +52,44 @@ def form_of(path: Path, forms: Collection[str] = FORMS) -> str:
     return form
 
 
-def load_request(
-    path: Path, observations: Path | None, overrides: list[str] | None, options: dict[str, Any], limits: Limits
-) -> dict[str, Any]:
-    """A valid job request. Flags override what the file says, and the reader's warnings go to standard error."""
-    pairs = (setting.partition("=") for setting in overrides or ())
-    read_options = validate(
-        ReadOptions, {name.replace("-", "_"): value for name, _, value in pairs}, limits, ("--set",)
-    )
-    study = read_bytes(observations, limits) if observations else None
-    read = read_line(read_bytes(path, limits), study, read_options, limits)
+@dataclass(frozen=True)
+class Reading:
+    """The flags that say how to read a line."""
+
+    overrides: list[str] | None = None
+    columns: list[str] | None = None
+    others: list[Path] | None = None
+    observations: Path | None = None
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Less editors' hidden ones."""
+    usual = (file for file in sorted(folder.iterdir()) if file.is_file() and file.suffix.lower() in SUFFIXES)
+    return [file for file in usual if not file.name.startswith((".", "~$"))]
+
+
+def is_one_line(folder: Path) -> bool:
+    """Whether a folder is a ROADEF day."""
+    return set(roadef.PARTS.values()) <= {file.name.lower() for file in files_in(folder)}
+
+
+def _uploads(path: Path, source: str, limits: Limits) -> list[Upload]:
+    files = files_in(path) if path.is_dir() else [path]
+    if not 0 < len(files) <= MOST_FILES:
+        raise InvalidInputError.at((), f"{path} holds {len(files):,} spreadsheets. A line is 1 to {MOST_FILES} files.")
+    return [Upload(read_bytes(file, limits), file.name, source) for file in files]
+
+
+def load_request(path: Path, reading: Reading, options: dict[str, Any], limits: Limits) -> dict[str, Any]:
+    """A valid job request. Flags override what the files say, and the reader's warnings go to standard error."""
+    pairs = (setting.partition("=") for setting in reading.overrides or ())
+    settings = [(name.replace("-", "_"), value) for name, _, value in pairs]
+    columns = [value for name, value in settings if name == "column"] + (reading.columns or [])
+    read_options = validate(ReadOptions, dict(settings) | {"column": columns}, limits, ("--set",))
+    uploads = [upload for one in (path, *(reading.others or ())) for upload in _uploads(one, "file", limits)]
+    uploads += _uploads(reading.observations, "observations", limits) if reading.observations else []
+    collect_seldom()
+    read = read_line(uploads, read_options, limits)
     for warning in read.warnings:
         print(f"{path}: {warning}", file=sys.stderr)
     if not options:
@@ -66,11 +99,9 @@ def load_request(
     return request
 
 
-def convert_file(
-    path: Path, out: Path | None, observations: Path | None, overrides: list[str] | None, limits: Limits
-) -> None:
+def convert_file(path: Path, out: Path | None, reading: Reading, limits: Limits) -> None:
     form = form_of(out) if out else "json"
-    instance = load_request(path, observations, overrides, {}, limits)["instance"]
+    instance = load_request(path, reading, {}, limits)["instance"]
     if out is None:
         print(json.dumps(instance))
     elif form == "json":

@@ -16,13 +16,12 @@ from rich.progress import MofNCompleteColumn, Progress
 from app.bodies.parsing import compact, fingerprint
 from app.bodies.replies import ENDED
 from app.cli.client import Client, QueueFullError
-from app.cli.loading import load_request, write_whole
+from app.cli.loading import SUFFIXES, Reading, files_in, is_one_line, load_request, write_whole
 from app.cli.summary import printable
 from app.errors import InvalidInputError
 from app.formats.writing.sheets import write_csv
 from solver.schema.limits import Limits
 
-SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 SUMMARY, RESULT = "summary.csv", ".result.json"
 FIGURES = (
     "cost",
@@ -51,13 +50,13 @@ class Submitter:
         self,
         client: Client,
         out: Path,
-        overrides: list[str] | None,
+        reading: Reading,
         options: dict[str, Any],
         label: str,
         limits: Limits,
     ) -> None:
         self._client, self._out, self._label = client, out, label
-        self._overrides, self._options, self._limits = overrides, options, limits
+        self._reading, self._options, self._limits = reading, options, limits
         self._waiting: deque[Entry] = deque()
         console = Console(stderr=True)
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
@@ -89,7 +88,7 @@ class Submitter:
 
     def _send(self, entry: Entry) -> None:
         try:
-            request = load_request(entry.path, None, self._overrides, self._options, self._limits)
+            request = load_request(entry.path, self._reading, self._options, self._limits)
             request.setdefault("name", printable(entry.path.name)[:200])
             key = hashlib.sha256(json.dumps([self._label, entry.path.name, fingerprint(request)]).encode()).hexdigest()
             while entry.job["status"] == "unsent":
@@ -142,13 +141,13 @@ class Submitter:
 
 
 def _expand(paths: list[Path], out: Path) -> list[Path]:
-    """Folders give their files, less editors' hidden ones and our own results."""
+    """Folders give their files and their ROADEF days, less our own results."""
     files: dict[Path, Path] = {}
     for path in paths:
-        for file in sorted(path.iterdir()) if path.is_dir() else [path]:
-            ours = file.name.endswith(RESULT) or file.resolve() == (out / SUMMARY).resolve()
-            usual = file.is_file() and file.suffix.lower() in SUFFIXES and not file.name.startswith((".", "~$"))
-            if file is path or (usual and not ours):
+        is_folder = path.is_dir() and not is_one_line(path)
+        days = [one for one in sorted(path.iterdir()) if one.is_dir() and is_one_line(one)] if is_folder else []
+        for file in files_in(path) + days if is_folder else [path]:
+            if file is path or not (file.name.endswith(RESULT) or file.resolve() == (out / SUMMARY).resolve()):
                 files.setdefault(file.resolve(), file)
     if not files:
         raise InvalidInputError.at((), f"There is nothing to submit: no file ends in {', '.join(SUFFIXES)}.")

@@ -1,7 +1,8 @@
-"""The words that the spreadsheet formats know, with their common alternatives."""
+"""The words that the spreadsheet formats know, with their common alternatives. headers.py has those of ERP exports."""
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from solver.rules import KINDS
 
@@ -19,20 +20,26 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold()
 
 
+@lru_cache(8192)
 def word(text: str) -> str:
-    """Without case, underscores, a closing colon or a unit in brackets."""
-    plain = folded(text[:100]).rstrip(":= ")
-    return " ".join(re.sub(r"[_.-]", " ", _UNIT.sub("", plain)).split())
+    """Without case, accents, underscores, a closing colon or a unit in brackets."""
+    plain = unicodedata.normalize("NFKD", folded(text[:100])).rstrip(":= *").replace("ı", "i").replace("#", " no")
+    plain = "".join(char for char in _UNIT.sub("", plain) if not unicodedata.combining(char))
+    return unicodedata.normalize("NFC", " ".join(re.sub(r"[_.°-]", " ", plain).split()))
 
 
-def _vocabulary(**meanings: str) -> dict[str, str]:
+def vocabulary(**meanings: str) -> dict[str, str]:
+    """From each meaning's alternatives, separated by commas."""
     return {word(one): meaning for meaning, others in meanings.items() for one in (meaning, *others.split(",")) if one}
 
 
 MODEL_WORDS = "models,model name,product,products,product name,variant,modell,produkt,modèle,modelo,مدل"
-SETTINGS = _vocabulary(
-    launch_interval="launchinterval,takt,takt time,takttime,tact time,taktzeit,cycle time,cycletime,launch rate",
-    conveyor_speed="speed,line speed,belt speed",
+SETTINGS = vocabulary(
+    launch_interval="launchinterval,takt,takt time,takttime,tact time,taktzeit,cycle time,cycletime,launch rate,"
+    "takt süresi,çevrim süresi,tempo takt,tempo de ciclo,tiempo de ciclo,tiempo takt,temps de cycle,zykluszeit,"
+    "节拍,节拍时间,生产节拍,タクト,タクトタイム,サイクルタイム,택트,택트타임,택트 타임,사이클타임,زمان سیکل",
+    conveyor_speed="speed,line speed,belt speed,bandgeschwindigkeit,geschwindigkeit,vitesse,velocidad,velocidade,"
+    "hız,bant hızı,线速,速度,ライン速度,속도,라인 속도",
     utility_cost="utility work cost,overload cost",
     idle_cost="idle time cost",
     confidence="confidence level",
@@ -51,7 +58,7 @@ SETTINGS = _vocabulary(
     **{"break": "breaks,pause"},
     **dict.fromkeys(KINDS, ""),
 )
-COLUMNS = _vocabulary(
+COLUMNS = vocabulary(
     model=MODEL_WORDS,
     demand="demands,quantity,qty,units,count,volume,menge,bedarf,anzahl,quantité,cantidad,تقاضا",
     earliest="earliest position",
@@ -59,19 +66,42 @@ COLUMNS = _vocabulary(
     orders="order,order id,order ids",
     note="notes,comment,comments,description,remark,remarks",
 )
-ORDER_COLUMNS = COLUMNS | _vocabulary(due="due date,due time", late_cost="")
-TIME_UNITS = _vocabulary(s="sec,secs,second,seconds", min="mins,minute,minutes", h="hr,hrs,hour,hours")
-STATION_ROWS = _vocabulary(
-    length="lengths,station length,station lengths,länge,longueur,longitud,طول", utility_cost="", idle_cost=""
+STATION_ROWS = vocabulary(
+    length="lengths,station length,station lengths,länge,stationslänge,longueur,longitud,طول,comprimento,uzunluk,"
+    "长度,工位长度,長度,長さ,工程長,길이",
+    utility_cost="",
+    idle_cost="",
 )
-TOTAL_ROWS = {"total", "totals", "grand total", "sum", "summe"}
-OBSERVATION_COLUMNS = _vocabulary(
-    model=MODEL_WORDS,
-    station="stations,station name,workstation,work station,ایستگاه",
-    time="measured time,observed time,processing time,cycle time,duration,seconds,minutes,measurement,zeit,dauer,زمان",
+TOTALS = vocabulary(
+    total="totals,grand total,sum,subtotal,sub total,summe,gesamt,gesamtsumme,zwischensumme,insgesamt,ergebnis,"
+    "gesamtergebnis,somme,sous total,total général,suma,soma,total geral,total general,toplam,genel toplam,ara toplam,"
+    "合计,总计,小计,合計,総計,小計,計,합계,총계,소계,계,جمع,جمع کل,مجموع"
 )
-YES = {"true", "yes", "y", "x", "1", "wahr", "ja", "vrai", "oui"}
-NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non"}
+AVERAGES = vocabulary(
+    average="avg,mean,weighted average,mittelwert,durchschnitt,moyenne,media,média,ortalama,平均,평균"
+)
+YES = {
+    "true",
+    "yes",
+    "y",
+    "x",
+    "1",
+    "wahr",
+    "ja",
+    "vrai",
+    "oui",
+    "sim",
+    "sí",
+    "evet",
+    "是",
+    "有",
+    "はい",
+    "○",
+    "예",
+    "✓",
+}
+NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non", "não", "hayır", "否", "无", "無", "いいえ", "아니오"}
+DASHES = {"-", "–", "—", "−"}
 
 
 def spread_column(header: str) -> tuple[str, str] | None:
@@ -84,3 +114,16 @@ def feature_column(header: str) -> tuple[str, bool] | None:
     """The feature that a column holds, and whether it is marked as numeric."""
     found = _FEATURE.fullmatch(header)
     return (found["name"], bool(found["numeric"])) if found else None
+
+
+def has_total_word(plain: str) -> bool:
+    """As in a pivot table's `Alder Total`."""
+    return any(part in TOTALS for part in plain.split()) or plain in TOTALS or plain.endswith(("计", "計", "계"))
+
+
+def is_about_times(title: str) -> bool:
+    return bool(
+        re.search(
+            r"\b(times?|durations?|zeit(en)?|temps|tiempos?|tempos?|sure(ler)?)\b|时间|工时|時間|시간", word(title)
+        )
+    )

@@ -9,8 +9,11 @@ import sys
 
 import openpyxl
 import pytest
+from typer.testing import CliRunner
 
+from app.cli.commands import cli
 from solver import Instance
+from tests.support import plant
 from tests.support.lines import DATA, ROOT, load, long_job, quick_job, worked_example
 from tests.support.processes import TAKTLINE, environment, eventually, free_port, run_taktline
 
@@ -125,3 +128,22 @@ def test_submit_says_when_the_service_is_away(tmp_path):
     run = run_taktline("submit", LINE, "--url", f"http://127.0.0.1:{free_port()}", "--patience", 0, cwd=tmp_path)
     assert run.returncode == 1 and "is away" in run.stderr
     assert summary(tmp_path / "taktline-results")["line.xlsx"]["status"] == "unsent"
+
+
+@plant.each_case
+def test_each_plant_file_gives_its_right_result(name):
+    (_, first), *others = plant.files_of(name)
+    flags = [part for field, path in others for part in ("--with" if field == "file" else "--observations", str(path))]
+    flags += [part for setting in plant.CASES[name].options.items() for part in ("--set", "=".join(setting))]
+    converted = CliRunner().invoke(cli, ["convert", str(first), *flags])
+    solved = CliRunner().invoke(cli, ["solve", str(first), *flags, "--json"])
+    plant.check(name, json.loads(converted.stdout), converted.stderr, json.loads(solved.stdout))
+
+
+def test_a_folder_is_one_line_and_its_columns_can_be_named(tmp_path):
+    shutil.copy(plant.PLANT / "empty-line.csv", tmp_path)
+    (tmp_path / "work.csv").write_text((plant.PLANT / "routing.csv").read_text().replace("station", "Gniazdo"))
+    line = json.loads(run_taktline("convert", tmp_path, "--column", "Gniazdo:station").stdout)
+    assert [model["mean"] for model in line["models"]] == plant.TIMES
+    refused = run_taktline("convert", plant.PLANT / "uncalculated.xlsx")
+    assert refused.returncode == 2 and plant.UNCALCULATED in refused.stderr

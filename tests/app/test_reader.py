@@ -9,31 +9,14 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from app.errors import InvalidInputError
-from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
 from solver import Instance
-from solver.schema.limits import Limits
 from tests.support.lines import DATA, load, valid_lines_with_rules, worked_example
+from tests.support.reading import instance, read, refusal
 
 LINE = load(DATA / "inputs" / "line.json")
 CSV = (DATA / "inputs" / "line.csv").read_text()
 SEMICOLONS = CSV.replace(",", ";").replace(".", ",")
-
-
-def read(data, observations=None, **options):
-    data = data.encode() if isinstance(data, str) else data
-    return read_line(data, observations and observations.encode(), ReadOptions(**options), Limits())
-
-
-def instance(data, observations=None, **options):
-    return read(data, observations, **options).request["instance"]
-
-
-def refusal(data, observations=None, **options):
-    with pytest.raises(InvalidInputError) as raised:
-        read(data, observations, **options)
-    return str(raised.value)
 
 
 def workbook(change=lambda sheet: None):
@@ -54,7 +37,7 @@ FORMS = {
     "Persian slash": CSV.translate(str.maketrans("0123456789.", "۰۱۲۳۴۵۶۷۸۹/")),
     "full-width digits": CSV.translate(str.maketrans("0123456789.", "０１２３４５６７８９．")),
     "station in another Unicode form": CSV.replace("Façade std", "Fac\u0327ade std"),
-    "other words": CSV.replace("launch_interval", "Takt time (s):").replace("model,demand", "PRODUCT,Quantity"),
+    "other words": CSV.replace("launch_interval", "Takt time:").replace("model,demand", "PRODUCT,Quantity"),
     "setting in one cell": CSV.replace("launch_interval,60", "Cycle time: 60"),
     "other spread words": CSV.replace("Doors std dev", "DOORS_SD").replace("Seats std dev", "Seats (Std. Dev.)"),
     "total and footnote": CSV + "Total,10\n\nPrinted on Monday\n",
@@ -133,7 +116,11 @@ def test_a_decimal_mark_can_be_stated():
 
 
 def test_what_is_left_out_is_reported():
-    data = "Shift length,480\n" + CSV.replace("Façade std dev", "Façade std dev,Notes") + "Total,10\n"
+    data = (
+        "Shift length,480\n"
+        + CSV.replace("Façade std dev", "Façade std dev,Notes").replace(",1.5\n", ",1.5,new\n")
+        + "Total,10\n"
+    )
     assert [warning.split(" (")[0].split(" was")[0] for warning in read(data).warnings] == [
         "Column I",
         "Row 10",
@@ -143,7 +130,7 @@ def test_what_is_left_out_is_reported():
 
 @pytest.mark.parametrize(
     ("value", "cause"),
-    [("=60+1", "no saved result"), ("#DIV/0!", "holds the error"), (datetime.time(0, 1, 1), "a date or a time")],
+    [("=60+1", "no saved result"), ("#DIV/0!", "holds the error"), (datetime.date(2031, 5, 6), "a date or a time")],
 )
 def test_a_workbook_cell_without_a_number_is_located(value, cause):
     message = refusal(workbook(lambda sheet: sheet.__setitem__("D9", value)))

@@ -3,12 +3,10 @@
 import pytest
 
 from app.errors import InvalidInputError
-from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
 from solver import Instance
-from solver.schema.limits import Limits
 from tests.support.lines import order_line, valid_lines_with_rules, with_any_rules, with_orders
+from tests.support.reading import read
 
 TABLE = """
 model,demand,feature: colour,feature: roof,feature: doors,feature: kg
@@ -16,10 +14,6 @@ A,4,red,x,4,2.5
 B,4,blue,,5,
 C,4,grey,,5,40
 """
-
-
-def read(data):
-    return read_line(data if isinstance(data, bytes) else data.encode(), None, ReadOptions(), Limits())
 
 
 def typed(instance):

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from solver import Instance
-from tests.support import plain
+from tests.support import plain, plant
 from tests.support.lines import DATA, ROOT, generated, load, quick_job, shuffled, worked_example
 
 LINE = load(DATA / "inputs" / "line.json")
@@ -122,3 +122,19 @@ def test_json_as_windows_tools_write_it(laptop, encoding):
     body = json.dumps(quick_job(name="Coupé"), ensure_ascii=False).encode(encoding)
     assert laptop.http.post("/v1/jobs", content=body).json()["name"] == "Coupé"
     assert laptop.http.post("/v1/imports", content=body).json()["instance"] == worked_example()
+
+
+@plant.each_case
+def test_each_plant_file_gives_its_right_result(laptop, name):
+    files = [(field, (path.name, path.read_bytes())) for field, path in plant.files_of(name)]
+    imported = laptop.http.post("/v1/imports", files=files, params=plant.CASES[name].options).json()
+    result = laptop.solve({"instance": imported["instance"]})["result"]
+    plant.check(name, imported["instance"], " ".join(imported["warnings"]), result)
+
+
+def test_a_refusal_says_what_was_found_and_what_would_settle_it(laptop):
+    refusal = laptop.http.post("/v1/imports", content=(plant.PLANT / "no-lengths.csv").read_bytes()).json()
+    assert [problem["needs"] for problem in refusal["detail"]] == [["launch_interval", "length"]]
+    assert [column["meaning"] for column in refusal["tables"][0]["columns"]] == ["model", "demand", "time", "time"]
+    refusal = laptop.http.post("/v1/imports", content=(plant.PLANT / "uncalculated.xlsx").read_bytes()).json()
+    assert refusal["detail"][0]["msg"].startswith(plant.UNCALCULATED) and refusal["tables"][0]["sheet"] == "Sheet1"

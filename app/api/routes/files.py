@@ -11,6 +11,7 @@ from app.api.openapi import BINARY, SPREADSHEETS, XLSX, json_body, refusals
 from app.bodies.replies import Imported
 from app.bodies.requests import ExportRequest
 from app.errors import InvalidInputError
+from app.formats.reading.files.opening import MOST_FILES, Upload, is_workbook
 from app.formats.reading.line import import_reply
 from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_body, template
@@ -18,7 +19,7 @@ from solver.schema.fields import quoted
 
 Form = Annotated[Literal["xlsx", "csv"], Query(alias="format", description="The kind of file.")]
 FIELDS = {
-    "file": "The line, as CSV, tab-separated text, xlsx or JSON.",
+    "file": "The line, as CSV, tab-separated text, xlsx, xls, ods or JSON. Repeat it for a line in several files.",
     "observations": "A time study: rows of model, station and measured time. It sets the means and deviations.",
 }
 _FORM = {
@@ -38,30 +39,30 @@ router = APIRouter(tags=["files"])
     openapi_extra={"requestBody": {"required": True, "content": _UPLOAD}},
 )
 async def import_line(context: Ctx, request: Request, options: Annotated[ReadOptions, Query()]) -> Response:
-    """Read a file into an instance. Nothing is stored. Query parameters set or override the file's settings."""
-    files = await _uploads(request)
+    """Read files into an instance. Nothing is stored. Query parameters set or override the file's settings."""
+    uploads = await _uploads(request)
     # A small workbook can unpack to a large one.
-    heavy = any(len(data) > HEAVY_BYTES or data.startswith(b"PK") for data in files.values())
-    arguments = (files["file"], files.get("observations"), options, context.connections.limits)
-    return Response(await context.intake.run(import_reply, *arguments, heavy=heavy), media_type="application/json")
+    heavy = sum(len(upload.data) for upload in uploads) > HEAVY_BYTES or any(is_workbook(one.data) for one in uploads)
+    reply = await context.intake.run(import_reply, uploads, options, context.connections.limits, heavy=heavy)
+    return Response(reply, media_type="application/json")
 
 
-async def _uploads(request: Request) -> dict[str, bytes]:
+async def _uploads(request: Request) -> list[Upload]:
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return {"file": await request.body()}
-    files: dict[str, bytes] = {}
-    async with request.form(max_files=4, max_fields=8) as form:
-        for name, part in form.multi_items():
-            if name not in FIELDS or name in files:
-                cause = f"The form takes one `file` and one `observations`, not another {quoted(name)}."
+        return [Upload(await request.body())]
+    uploads = []
+    async with request.form(max_files=2 * MOST_FILES, max_fields=2 * MOST_FILES) as form:
+        for field, part in form.multi_items():
+            if field not in FIELDS:
+                cause = f"The form takes `file` and `observations`, not {quoted(field)}."
                 raise InvalidInputError.at(("body",), f"{cause} Settings go in the query.")
             data = await part.read() if isinstance(part, UploadFile) else part.encode(errors="replace")
             # Browsers send a file input that was left alone as an empty part without a name.
-            if data or getattr(part, "filename", None):
-                files[name] = data
-    if "file" not in files:
+            if (name := getattr(part, "filename", None) or "") or data:
+                uploads.append(Upload(data, name, field))
+    if not any(upload.source == "file" for upload in uploads):
         raise InvalidInputError.at(("body", "file"), "Send the line in the form field `file`: its demands and lengths.")
-    return files
+    return uploads
 
 
 def _download(data: bytes, name: str, form: str) -> Response:

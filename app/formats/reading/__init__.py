@@ -1,1 +1,1 @@
-"""From a file to a line, in stages: `files`, `cells`, `tables`, and then line.py."""
+"""From files to a line, in stages: `files`, `cells`, `layout`, `tables` and `assembly`. line.py runs them."""

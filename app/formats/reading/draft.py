@@ -1,25 +1,101 @@
-"""An instance while it is being read, with the cell behind each of its fields."""
+"""A line while it is being read: what the tables say, in their own units, and the cell behind each fact."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from app.errors import InvalidInputError
+from app.errors import MOST_PROBLEMS, InvalidInputError
+from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.table import Cell
+from app.formats.reading.cells.table import Cell, Place, Sheet
+from app.formats.reading.cells.units import Unit
+from app.formats.reading.layout.table import Column, Table
 from app.formats.words import NO, YES
-from solver.rules.features import Value
+from solver.rules.features import Value, listed
 from solver.schema.fields import Path, quoted
+
+T = TypeVar("T")
+
+
+class Time(NamedTuple):
+    mean: float
+    unit: Unit | None = None
+    spread: float | None = None
+    spread_is: Literal["std_dev", "variance"] = "std_dev"
+
+
+@dataclass
+class Entry:
+    """A station, a model or an order."""
+
+    cell: Cell | None
+    fields: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, Cell] = field(default_factory=dict)
+
+
+@dataclass
+class StationEntry(Entry):
+    unit: Unit | None = None  # of the column that has its times
+
+
+@dataclass
+class ModelEntry(Entry):
+    times: dict[str, Time] = field(default_factory=dict)  # by station
+    blanks: dict[str, Cell] = field(default_factory=dict)  # Another table may yet fill them.
+    is_routed: bool = False  # Its operations are listed, so it has no work where they name none.
+    has_orders_on_top: bool = False  # Otherwise its demand includes its orders.
+    base: str | None = None  # the model that it is a variant of
 
 
 @dataclass
 class Draft:
-    instance: dict[str, Any] = field(default_factory=dict)
-    cells: dict[Path, Cell] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    flag_features: set[str] = field(default_factory=set)  # those whose column holds only yes and no
+    settings: dict[str, Any] = field(default_factory=dict)  # A figure is a Measure.
+    stations: dict[str, StationEntry] = field(default_factory=dict)
+    models: dict[str, ModelEntry] = field(default_factory=dict)
+    orders: list[Entry] = field(default_factory=list)
+    flag_features: set[str] = field(default_factory=set)  # those whose columns hold only yes and no
     numeric_features: set[str] = field(default_factory=set)  # those whose numbers are numbers, and not codes
-    # A mean that the sheet leaves blank, by model and station index. A time study may yet fill it.
-    blanks: dict[tuple[int, int], Cell] = field(default_factory=dict)
+
+    instance: dict[str, Any] = field(default_factory=dict)
+    cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance
+    warnings: list[str] = field(default_factory=list)
+    problems: list[dict[str, Any]] = field(default_factory=list)
+
+    def warn(self, place: Place, sentence: str) -> None:
+        self.warnings.append(place.say(sentence))
+
+    def warn_of_row(self, sheet: Sheet, row: int, what: str) -> None:
+        self.warn(sheet.place, f"Row {row + 1} ({sheet.filled(row)[0].shown}) {what}")
+
+    def warn_of_columns(self, table: Table, columns: list[Column]) -> None:
+        if columns:
+            self.warn(table.sheet.place, f"These columns were not used: {listed(one.header for one in columns)}.")
+
+    def refuse(self, error: InvalidInputError) -> None:
+        """Reading goes on, so that one refusal lists every problem."""
+        self.problems += [problem for problem in error.problems if problem not in self.problems]
+        if len(self.problems) >= MOST_PROBLEMS:
+            raise self.refusal()
+
+    def refusal(self, last: InvalidInputError | None = None) -> InvalidInputError:
+        more = [problem for problem in (last.problems if last else ()) if problem not in self.problems]
+        return InvalidInputError([*self.problems, *more][:MOST_PROBLEMS])
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInputError as error:
+            self.refuse(error)
+
+    def either(self, instead: Any, read: Callable[..., T], *arguments: Any) -> T:
+        """What is read, or else a stand-in, so that one fault is not also reported as a gap."""
+        try:
+            return read(*arguments)
+        except InvalidInputError as error:
+            self.refuse(error)
+            return instead
 
     def locate(self, error: InvalidInputError) -> InvalidInputError:
         """The same error, with each path that has a cell replaced by its row and column."""
@@ -42,3 +118,21 @@ class Draft:
         if feature in self.numeric_features and is_number(cell.text):
             return numbers.real(cell, f"The {quoted(feature)}")
         return cell.name("The value")
+
+
+class Register:
+    """Finds the entry that a table names, in the spelling of the tables before it, or else adds one."""
+
+    def __init__(self, entries: dict[str, Any], new: Callable[[Cell], Entry]) -> None:
+        self._entries, self._new, self._earlier = entries, new, Names(entries)
+        self._found: dict[str, str] = {}
+
+    def knows(self, name: str) -> bool:
+        return self._earlier.find(name) is not None
+
+    def enter(self, name: str, cell: Cell) -> str:
+        if name not in self._found:
+            self._found[name] = self._earlier.find(name) or name
+            if self._found[name] not in self._entries:
+                self._entries[name] = self._new(cell)
+        return self._found[name]

@@ -1,19 +1,28 @@
 """The one reader of users' files, behind the imports route, the page and the command line."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from app.bodies.parsing import compact, decode_json, validate
 from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
-from app.formats.reading.cells.table import file_error
+from app.formats.reading.assembly.instance import note_cells, take_apart
+from app.formats.reading.cells.table import Place, Sheet, file_error
+from app.formats.reading.challenges import roadef
+from app.formats.reading.challenges.csplib import read_csplib
 from app.formats.reading.draft import Draft
-from app.formats.reading.files.finding import read_table
+from app.formats.reading.files.delimited import read_delimited
+from app.formats.reading.files.opening import MOST_FILES, Upload, is_workbook, open_text, open_workbook, unpacked
+from app.formats.reading.files.values import most_cells
 from app.formats.reading.options import ReadOptions
-from app.formats.reading.tables import header
-from app.formats.reading.tables.line_sheet import LineSheet
-from app.formats.reading.tables.time_study import apply_time_study
+from app.formats.reading.sheets import visible_sheets
+from app.formats.reading.spreadsheet import Spreadsheet
+from solver.line.problem import Problem
+from solver.line.warnings import unit_warnings
 from solver.schema.fields import quoted
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits
@@ -27,34 +36,102 @@ _JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*(\{|/\x00*[/*]|\[[\x00\
 class Read:
     request: dict[str, Any]  # a valid job request. Only a JSON file can give more than its `instance`.
     warnings: list[str]
+    tables: list[dict[str, Any]] = field(default_factory=list)
 
 
-def read_line(data: bytes, observations: bytes | None, options: ReadOptions, limits: Limits) -> Read:
-    """From a spreadsheet, an instance in JSON, or a job request in JSON."""
-    request: dict[str, Any] = {}
-    if _JSON_START.match(data):
-        request = _read_json(data, options, limits)
-        draft = Draft(request["instance"])
-    else:
-        table, row = read_table(data, "file", header.is_header, header.DESCRIPTION, options, limits)
-        draft = LineSheet(table, row, options, limits).read()
-        if draft.instance["stations"] and "launch_interval" not in draft.instance:
-            raise file_error(
-                "file", "The launch interval is missing. Add a row `launch_interval, 60` above the header."
-            )
-    if observations is not None:
-        apply_time_study(observations, draft, options, limits)
-    for (model, station), cell in draft.blanks.items():
-        names = (quoted(draft.instance[kind][at]["name"]) for kind, at in (("models", model), ("stations", station)))
-        raise cell.error(f"The time of {' at '.join(names)} is missing. Write 0 if it needs no work there.")
+def read_line(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
+    """From spreadsheets, a benchmark's files, an instance in JSON, or a job request in JSON."""
+    draft = Draft()
+    spreadsheet = Spreadsheet(options, limits, draft)
     try:
-        validate(Instance, draft.instance, limits, root=())
+        request = _read(uploads, spreadsheet, options, limits, draft)
+        line = _validated(draft, limits)
     except InvalidInputError as error:
-        raise draft.locate(error) from None
+        refusal = draft.refusal(error)
+        refusal.tables = [table.describe() for table in spreadsheet.tables]
+        raise refusal from None
     instance = {name: draft.instance[name] for name in Instance.model_fields if name in draft.instance}
-    hidden = len(draft.warnings) - MOST_WARNINGS
-    warnings = draft.warnings[:MOST_WARNINGS] + [f"There are {hidden} more warnings."] * (hidden > 0)
-    return Read(request | {"instance": instance}, warnings)
+    warnings = _unit_warnings(line) + list(dict.fromkeys(draft.warnings))
+    hidden = len(warnings) - MOST_WARNINGS
+    warnings = warnings[:MOST_WARNINGS] + [f"There are {hidden} more warnings."] * (hidden > 0)
+    return Read(request | {"instance": instance}, warnings, [table.describe() for table in spreadsheet.tables])
+
+
+def import_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> str:
+    read = read_line(uploads, options, limits)
+    dropped = ["This is a job request. Its instance was read, and its solver settings were not."] * (
+        "solver" in read.request
+    )
+    return compact({"instance": read.request["instance"], "warnings": read.warnings + dropped, "tables": read.tables})
+
+
+def _read(
+    uploads: Sequence[Upload], spreadsheet: Spreadsheet, options: ReadOptions, limits: Limits, draft: Draft
+) -> dict[str, Any]:
+    requests, sheets = list[dict[str, Any]](), list[Sheet]()
+    for upload, place in _placed(uploads, limits):
+        with draft.going_on():
+            if _JSON_START.match(upload.data) and upload.source == "file":
+                requests.append(_read_json(upload.data, options, limits))
+            elif is_workbook(upload.data):
+                sheets += visible_sheets(open_workbook(upload.data, place, limits), place, options, draft)
+            elif instance := read_csplib(
+                text := open_text(upload.data, place, options.encoding, draft.warnings), place
+            ):
+                requests.append({"instance": instance | options.overrides})
+            else:
+                sheets.append(read_delimited(text, place, spreadsheet.headers.recognise, limits))
+        if sum(len(texts) for sheet in sheets for texts in sheet.rows.values()) > most_cells(limits):
+            raise file_error("file", f"The files have more than {most_cells(limits):,} cells.")
+    if draft.problems:
+        raise draft.refusal()
+    if parts := [sheet for sheet in sheets if roadef.part_of(sheet)]:
+        requests.append({"instance": roadef.read_roadef(parts) | options.overrides})
+        sheets = [sheet for sheet in sheets if sheet not in parts]
+    if len(requests) > 1:
+        raise file_error("file", "More than one of these files is a whole line. Send one at a time.")
+    if requests and not sheets:
+        draft.instance = requests[0]["instance"]
+    else:
+        for request in requests:
+            validate(Instance, request["instance"], limits, ("body", "file"))
+            take_apart(request["instance"], draft)
+        spreadsheet.read(sheets)
+    return requests[0] if requests else {}
+
+
+def _placed(uploads: Sequence[Upload], limits: Limits) -> list[tuple[Upload, Place]]:
+    """With more than one file, messages name it."""
+    files = [one for upload in uploads for one in unpacked(upload, Place(upload.source), limits)]
+    if len(files) > MOST_FILES:
+        raise file_error("file", f"There are {len(files):,} files. A line is 1 to {MOST_FILES} files.")
+    if sum(len(file.data) for file in files) > limits.max_body_bytes:
+        raise file_error("file", f"The files are larger than the limit of {limits.max_body_bytes:,} bytes.")
+    names = [file.name[-200:].encode(errors="replace").decode() for file in files]
+    is_alone = sum(file.source == "file" for file in files) == 1
+    placed = []
+    for number, (file, name) in enumerate(zip(files, names, strict=True), 1):
+        name = name if names.count(name) == 1 and (name or is_alone) else f"{name} ({number})".strip()
+        label = "Time study" if file.source == "observations" else "" if is_alone else f"File {quoted(name)}"
+        placed.append((file, Place(file.source, name, label=label)))
+    return placed
+
+
+def _validated(draft: Draft, limits: Limits) -> Instance:
+    if draft.problems:
+        raise draft.refusal()
+    try:
+        return validate(Instance, draft.instance, limits, root=())
+    except InvalidInputError as error:
+        note_cells(draft)
+        raise draft.locate(error) from None
+
+
+def _unit_warnings(line: Instance) -> list[str]:
+    if not line.extra_times:
+        return unit_warnings(line, line.demands, np.array([model.mean for model in line.models]))
+    problem = Problem.from_instance(line)
+    return unit_warnings(line, problem.demand, problem.mean)
 
 
 def _read_json(data: bytes, options: ReadOptions, limits: Limits) -> dict[str, Any]:
@@ -62,18 +139,8 @@ def _read_json(data: bytes, options: ReadOptions, limits: Limits) -> dict[str, A
     if not isinstance(content, dict):
         raise file_error("file", "The JSON must be one object: an instance, or a job request.")
     if "instance" not in content:
-        content = {"instance": content | options.overrides}
-        validate(Instance, content["instance"], limits, ("body", "file"))
-        return content
+        return {"instance": content | options.overrides}
     if isinstance(content["instance"], dict):
         content["instance"] |= options.overrides
     validate(JobRequest, content, limits, ("body", "file"))
     return content
-
-
-def import_reply(data: bytes, observations: bytes | None, options: ReadOptions, limits: Limits) -> str:
-    read = read_line(data, observations, options, limits)
-    dropped = ["This is a job request. Its instance was read, and its solver settings were not."] * (
-        "solver" in read.request
-    )
-    return compact({"instance": read.request["instance"], "warnings": read.warnings + dropped})

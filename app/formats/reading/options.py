@@ -1,12 +1,35 @@
 """What a caller can say about a file besides its bytes."""
 
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.formats.reading.cells.numbers import Decimal
-from solver.schema.fields import Text
-from solver.schema.line import Horizon
+from solver.schema.fields import Text, quoted, refuse
+from solver.schema.line import Horizon, Line, TimeUnit
+
+Repeats = Literal["measurements", "operations"]
+MEANINGS = (
+    "model",
+    "demand",
+    "order",
+    "due",
+    "station",
+    "operation",
+    "time",
+    "length",
+    "start",
+    "end",
+    "feature",
+    "ignore",
+)
+
+
+def _names_a_meaning(mapping: str) -> str:
+    header, _, meaning = mapping.rpartition(":")
+    if not header.strip() or meaning.strip().lower() not in MEANINGS:
+        refuse((), f"Write HEADER:MEANING, not {quoted(mapping)}. The meanings are {', '.join(MEANINGS)}.")
+    return mapping
 
 
 class ReadOptions(BaseModel):
@@ -20,10 +43,31 @@ class ReadOptions(BaseModel):
     variance_ratio: float | None = Field(None, description="Sets or overrides the variance ratio.")
     horizon: Horizon | None = Field(None, description="Sets or overrides the horizon.")
     reduce_demand: bool | None = Field(None, description="Sets or overrides whether demands are reduced.")
+    time_unit: TimeUnit | None = Field(None, description="The line's unit of time, and that of times without one.")
+    start_time: Text | None = Field(None, description="Sets or overrides the first launch, which due dates need.")
+    time_zone: Text | None = Field(None, description="Sets or overrides the time zone.")
+    length: float | Text | None = Field(
+        None, description="The length of each station that has none: a number, perhaps with a unit, as in `1.25 takts`."
+    )
+    column: list[Annotated[str, Field(max_length=300), AfterValidator(_names_a_meaning)]] = Field(
+        default_factory=list,
+        max_length=1_000,
+        description=f"`HEADER:MEANING` says what a column is: {', '.join(MEANINGS)}.",
+    )
+    repeated_rows: Repeats | None = Field(
+        None, description="Whether rows of one model and station are averaged or added. Default: by the table."
+    )
+    hidden_rows: Literal["read", "skip"] = Field("read", description="What to do with a workbook's hidden rows.")
     decimal: Decimal | None = Field(None, description="The file's decimal mark, to settle numbers such as 1,250.")
     encoding: Text | None = Field(None, description="A text file's encoding, such as cp1256. Default: detected.")
-    sheet: Text | None = Field(None, description="A workbook's sheet. Default: the first with a header row.")
+    sheet: Text | None = Field(None, description="The one sheet of a workbook to read. Default: all that are of use.")
 
     @property
     def overrides(self) -> dict[str, Any]:
-        return self.model_dump(exclude_none=True, exclude={"decimal", "encoding", "sheet"})
+        return self.model_dump(exclude_none=True, include=set(Line.model_fields))
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """By header."""
+        pairs = (mapping.rpartition(":") for mapping in self.column)
+        return {header.strip(): meaning.strip().lower() for header, _, meaning in pairs}

@@ -2,16 +2,18 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from app.bodies.parsing import decode_json, validate
 from app.bodies.requests import ExportRequest
-from app.formats.words import STATION_ROWS, TOTAL_ROWS
-from app.formats.writing.names import as_json, name_cell, sequence_rows, station_cell, value_cell
+from app.errors import InvalidInputError
+from app.formats.headers import PLAIN_DEMAND
+from app.formats.reading.layout.totals import sums_up
+from app.formats.writing.names import as_json, record_cell, sequence_rows, station_cell, value_cell
 from app.formats.writing.rules import Values, extra_time_row, rule_rows
-from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
+from app.formats.writing.sheets import MOST_COLUMNS, Row, Sheet, write_csv, write_workbook
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits
 from solver.schema.parts import Model
@@ -47,6 +49,9 @@ def export_line(instance: Instance, form: str) -> bytes:
     file = io.BytesIO()
     if form == "csv":
         write_csv(([_plain(cell) for cell in row] for row in rows), file)
+    elif (width := max(map(len, rows))) > MOST_COLUMNS:
+        cause = f"This line needs {width:,} columns, and a workbook has {MOST_COLUMNS:,}. Export it as CSV or JSON."
+        raise InvalidInputError.at(("body", "instance"), cause)
     else:
         header_row = next(number for number, row in enumerate(rows) if not row) + 1
         write_workbook([Sheet("Line", ([_exact(cell) for cell in row] for row in rows), header_row)], file)
@@ -74,12 +79,15 @@ def _settings(instance: Instance, values: Values) -> Iterator[Row]:
 
 def _table(instance: Instance, values: Values) -> Iterator[Row]:
     models, stations = instance.models, [station_cell(station.name) for station in instance.stations]
+    names, means = [record_cell(model.name) for model in models], [model.mean for model in models]
+    _quote_apparent_totals(stations, list(zip(*means, strict=True)))
+    _quote_apparent_totals(names, [[model.demand] for model in models])
     spreads = [kind for kind in ("std_dev", "variance") if any(getattr(model, kind) for model in models)]
     windows = [field for field in ("earliest", "latest") if any(getattr(model, field) for model in models)]
     features = list(dict.fromkeys(feature for model in models for feature in model.features))
     orders = [_order_cells(model) for model in models]
     yield (
-        *("model", "demand", *stations),
+        *("model", PLAIN_DEMAND if instance.orders else "demand", *stations),
         *(f"{station} {kind.replace('_', ' ')}" for kind in spreads for station in stations),
         *map(values.header, features),
         *windows,
@@ -89,9 +97,9 @@ def _table(instance: Instance, values: Values) -> Iterator[Row]:
         figures = [getattr(station, field) for station in instance.stations]
         if any(figure is not None for figure in figures):
             yield field, None, *figures
-    for model, order_cells in zip(models, orders, strict=True):
+    for model, name, order_cells in zip(models, names, orders, strict=True):
         yield (
-            *(name_cell(model.name, {*STATION_ROWS, *TOTAL_ROWS}), model.demand, *model.mean),
+            *(name, model.demand, *model.mean),
             *(value for kind in spreads for value in getattr(model, kind) or [None] * len(stations)),
             *(values.cell(feature, model.features.get(feature)) for feature in features),
             *(value_cell(getattr(model, field)) for field in windows),
@@ -107,12 +115,21 @@ def _orders(instance: Instance, values: Values) -> Iterator[Row]:
     fields += ["late_cost"] * any(order.late_cost != 1 for order in orders)
     yield ()
     yield "order", "model", "quantity", *fields, *map(values.header, features)
-    for order in orders:
+    ids = [record_cell(order.id) for order in orders]
+    _quote_apparent_totals(ids, [[order.quantity] for order in orders])
+    for order, name in zip(orders, ids, strict=True):
         yield (
-            *(name_cell(order.id, TOTAL_ROWS), name_cell(order.model, {*STATION_ROWS, *TOTAL_ROWS}), order.quantity),
+            *(name, record_cell(order.model), order.quantity),
             *(value_cell(getattr(order, field)) for field in fields),
             *(values.cell(feature, order.features.get(feature)) for feature in features),
         )
+
+
+def _quote_apparent_totals(names: list[str], figures: Sequence[Sequence[float]]) -> None:
+    """The reader leaves out a first or last row or column that sums up the others, unless its name is quoted."""
+    for at, others in ((0, figures[1:]), (-1, figures[:-1])) if names else ():
+        if not names[at].startswith('"') and (sums_up(figures[at], others) or not any(figures[at])):
+            names[at] = as_json(names[at])
 
 
 def _order_cells(model: Model) -> list[str]:

@@ -6,9 +6,21 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any
 
+from app.formats.headers import meaning_of
+from app.formats.reading.cells.numbers import is_number
 from app.formats.reading.cells.table import inert, trimmed
+from app.formats.reading.cells.units import split_unit, unit_named
 from app.formats.rule_fields import PICKING
-from app.formats.words import COLUMNS, feature_column, spread_column, word
+from app.formats.words import (
+    AVERAGES,
+    COLUMNS,
+    SETTINGS,
+    STATION_ROWS,
+    feature_column,
+    has_total_word,
+    spread_column,
+    word,
+)
 
 UNITS_PER_ROW = 50
 
@@ -38,7 +50,18 @@ def sequence_rows(label: str, names: Sequence[str]) -> Iterator[tuple[str, ...]]
 
 def station_cell(name: str) -> str:
     awkward = spread_column(name) or feature_column(f"{name} variance") or not re.search(r"[^\s_(\[-]$", name)
-    return as_json(name) if awkward else name_cell(name, PICKING)
+    return as_json(name) if awkward or _is_a_word(name) or is_number(name) else name_cell(name, PICKING)
+
+
+def record_cell(name: str) -> str:
+    """A model's name or an order's id, at the head of its row."""
+    return as_json(name) if _is_a_word(name) else name_cell(name)
+
+
+def _is_a_word(name: str) -> bool:
+    plain = word(name)
+    is_known = plain in SETTINGS or plain in AVERAGES or meaning_of(name) or has_total_word(plain)
+    return bool(is_known or unit_named(name.strip("()[] ")) or split_unit(name)[1] or plain in STATION_ROWS)
 
 
 def value_cell(value: Any) -> Any:

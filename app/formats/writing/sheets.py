@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from app.formats.reading.cells.table import inert
 
 Row = Sequence[Any]
+MOST_COLUMNS = 2**14  # of a workbook
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _WIDE_MARKS = str.maketrans("．，－＋", ".,-+")
 _EASTERN_DIGIT = re.compile("[٠-٩۰-۹]")
 
 
-def _western(text: str) -> str:
+def western(text: str) -> str:
     if text.isascii():
         return text
     if _EASTERN_DIGIT.search(text):
@@ -38,7 +38,17 @@ def _unambiguous(text: str) -> str:
 
 
 def is_number(text: str) -> bool:
-    return isinstance(text, Numeric) or bool(_PLAIN.fullmatch(_unambiguous(_western(text[:100].rstrip("% ")))))
+    if text.isascii() and text.isdecimal():
+        return True
+    return isinstance(text, Numeric) or bool(_PLAIN.fullmatch(_unambiguous(western(text[:100].rstrip("% ")))))
+
+
+def roughly(text: str) -> float | None:
+    """A number's likeliest value, for telling what a row or a column is. None if it is no number."""
+    if isinstance(text, Numeric):
+        return text.value
+    plain = _unambiguous(western(text[:100]))
+    return float(plain) if _PLAIN.fullmatch(plain) else None
 
 
 class NumberReader:
@@ -48,7 +58,7 @@ class NumberReader:
         self._given, self._warnings = decimal and {"point": ".", "comma": ","}[decimal], warnings
         marks = set()
         for text in {text for text in texts if not isinstance(text, Numeric)}:
-            plain = _western(text[:100])
+            plain = western(text[:100])
             if (found := re.fullmatch(r"[+-]?\d*([.,])\d+", plain)) and not _TWO_WAYS.fullmatch(plain):
                 marks.add(found[1])
         # Programs that write decimal commas separate with semicolons. Elsewhere a point is a point.
@@ -70,7 +80,7 @@ class NumberReader:
         if isinstance(text, Numeric):
             value = text.value
         else:
-            text = _western(text[:101])
+            text = western(text[:101])
             text = self._settle(cell, text, whole) if _TWO_WAYS.fullmatch(text) else _unambiguous(text)
             value = float(text) if len(text) <= 100 and _PLAIN.fullmatch(text) else math.nan
         if not math.isfinite(value):

@@ -27,6 +27,7 @@ class Dated(Unreadable):
     """A workbook's date, time of day or duration. Only a column that expects one reads its value."""
 
     value: date | time | timedelta
+    shows_seconds: bool
 
 
 def trimmed(text: str) -> str:
@@ -42,22 +43,43 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+@dataclass(frozen=True)
+class Place:
+    """Where a table is."""
+
     source: str  # the form field that it came from
+    file: str = ""
+    sheet: str = ""
+    label: str = ""  # how messages name it; empty if there is no other
+
+    @property
+    def upload(self) -> tuple[str, str]:
+        """The same for all sheets of a workbook."""
+        return self.source, self.file
+
+    def say(self, sentence: str) -> str:
+        return f"{self.label}, {sentence[0].lower()}{sentence[1:]}" if self.label else sentence
+
+    def error(self, message: str) -> InvalidInputError:
+        return file_error(self.source, f"{self.label}: {message}" if self.label else message)
+
+
+@dataclass(slots=True)
+class Cell:
+    place: Place
     row: int  # from 0
     column: int
     text: str
 
     def error(self, message: str) -> InvalidInputError:
         column = column_letters(self.column)
-        where = f"{'Time study, row' if self.source == 'observations' else 'Row'} {self.row + 1}, column {column}"
-        problem = {"loc": ["body", self.source], "msg": f"{where}: {message}", "type": "value_error"}
+        where = self.place.say(f"Row {self.row + 1}, column {column}")
+        problem = {"loc": ["body", self.place.source], "msg": f"{where}: {message}", "type": "value_error"}
         return InvalidInputError([problem | {"row": self.row + 1, "column": column}])
 
     @property
     def shown(self) -> str:
-        return quoted(self.text)
+        return quoted(self.text.value if isinstance(self.text, Dated) else self.text)
 
     def readable(self, what: str) -> str:
         if isinstance(self.text, Unreadable):
@@ -84,21 +106,27 @@ def literal(text: str) -> str:
     return str(text[1:] if text.startswith("'") and _FORMULA.match(text) else text)
 
 
-@dataclass
-class Table:
-    """Only rows that hold something are kept, by their number."""
+@dataclass(eq=False)
+class Sheet:
+    """A sheet of a workbook, or a text file. Only rows that hold something are kept, by their number."""
 
-    source: str
+    place: Place
     rows: dict[int, list[str]]
     separator: str = ""
-    warnings: list[str] = field(default_factory=list)
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+    def text(self, row: int, column: int) -> str:
+        texts = self.rows[row]
+        return texts[column] if column < len(texts) else ""
 
     def cell(self, row: int, column: int) -> Cell:
         texts = self.rows[row]
-        return Cell(self.source, row, column, texts[column] if column < len(texts) else "")
+        return Cell(self.place, row, column, texts[column] if column < len(texts) else "")
 
     def filled(self, row: int) -> list[Cell]:
-        return [Cell(self.source, row, column, text) for column, text in enumerate(self.rows[row]) if text]
+        return [Cell(self.place, row, column, text) for column, text in enumerate(self.rows[row]) if text]
 
 
 def file_error(source: str, message: str) -> InvalidInputError:

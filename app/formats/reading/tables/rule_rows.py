@@ -1,37 +1,72 @@
-"""The row of a rule or an extra time: its type, its feature, then pairs of a field and a value."""
+"""The rows that need the whole line: sequences, extra times and rules.
+
+A rule's row has its type, its feature, then pairs of a field and a value.
+"""
 
 import math
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-from app.formats.reading.cells.moments import read_position
+from app.formats.reading.assembly.scale import Scale
+from app.formats.reading.cells.moments import MomentReader
+from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.table import Cell, is_quoted, literal
+from app.formats.reading.cells.units import converted, read_time
 from app.formats.reading.draft import Draft
-from app.formats.reading.tables.header import Names
+from app.formats.reading.tables.settings_rows import SEQUENCES, Statement, pass_over
 from app.formats.rule_fields import FORBIDDEN, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
 
 SYNONYMS = {"longest run": "max run", "shortest run": "min run", "values": "any of"}
 
 
-def levelled_feature(cells: list[Cell]) -> str | None:
+def levelled_feature(statement: Statement) -> str | None:
     """The feature whose amounts a row levels, if it is such a row."""
-    if len(cells) > 1 and word(cells[0].text) == "level" and all(word(cell.text) == "cost" for cell in cells[2::2]):
-        return cells[1].name("The feature")
-    return None
+    name, _, cells = statement
+    is_bare = name == "level" and cells and all(word(cell.text) == "cost" for cell in cells[1::2])
+    return literal(cells[0].text) if is_bare else None
 
 
 class RuleRows:
-    def __init__(self, numbers: NumberReader, draft: Draft) -> None:
-        self._numbers, self._draft = numbers, draft
-        self._features = Names(
-            name
-            for group in ("models", "orders")
-            for one in draft.instance.get(group, ())
-            for name in one.get("features", ())
-        )
+    def __init__(self, draft: Draft, scale: Scale) -> None:
+        self._draft, self._scale = draft, scale
+        self._numbers: NumberReader  # of the sheet that the row is in
+        models, orders = draft.instance["models"], draft.instance.get("orders", ())
+        self._features = Names({name for one in (*models, *orders) for name in one.get("features", ())})
+        self._units = [model["name"] for model in models] + [order["id"] for order in orders]
+        self._units += [order for model in models for order in model.get("orders") or () if isinstance(order, str)]
 
-    def add_rule(self, kind: str, label: Cell, cells: list[Cell]) -> None:
+    @cached_property
+    def _unit_names(self) -> Names:
+        return Names(self._units)
+
+    def read(self, statement: Statement, numbers: NumberReader) -> None:
+        (name, label, values), self._numbers = statement, numbers
+        if name in SEQUENCES:
+            self._add_units(name, label, values)
+        elif name == "plan" and self._plan is not None:
+            self._plan.extend(cell.name("The model") for cell in values)
+        elif name == "plan":
+            pass_over(statement, self._draft, is_first=False)
+        elif not values:
+            raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
+        elif name == "extra_time":
+            self._add_extra_time(label, values)
+        elif name == "pair":
+            self._add_pairs(label, values)
+        elif name:
+            self._add_rule(name, label, values)
+
+    def _add_units(self, name: str, label: Cell, cells: list[Cell]) -> None:
+        sequence = self._draft.instance.setdefault(name, [])
+        self._draft.cells.setdefault((name,), label)
+        for cell in cells:
+            self._draft.cells[name, len(sequence)] = cell
+            sequence.append(self._unit_names.find(unit := cell.name("The model")) or unit)
+
+    def _add_rule(self, kind: str, label: Cell, cells: list[Cell]) -> None:
         """`spacing, sunroof, at most, 1, in any, 3`"""
         rules = self._draft.instance.setdefault("rules", [])
         self._draft.cells["rules", len(rules)] = label
@@ -46,11 +81,11 @@ class RuleRows:
         rules.append(rule)
 
     @property
-    def plan(self) -> list[str] | None:
+    def _plan(self) -> list[str] | None:
         """That of the last rule, which `plan` rows add to."""
         return next((rule.get("plan") for rule in self._draft.instance.get("rules", [])[-1:]), None)
 
-    def add_extra_time(self, label: Cell, cells: list[Cell]) -> None:
+    def _add_extra_time(self, label: Cell, cells: list[Cell]) -> None:
         """`extra time, sunroof, Roof, 25, Roof std dev, 3`, perhaps with a `value` as in a rule."""
         extras, stations = self._draft.instance.setdefault("extra_times", []), self._draft.instance["stations"]
         self._draft.cells["extra_times", len(extras)] = label
@@ -66,12 +101,13 @@ class RuleRows:
             station, kind = (not is_quoted(name.text) and spread_column(name.text)) or (name.text, "mean")
             if (found := names.find(literal(station))) is None:
                 raise name.error(f"Expected a station, its std dev or `value` here, and found {name.shown}.")
-            time = self._numbers.real(cell, "The extra time")
+            measure = read_time(cell, "The extra time", self._numbers, None)
+            time = converted(measure.value, self._scale.factor(measure.unit))
             row = extra.setdefault("mean" if kind == "mean" else "std_dev", [0] * len(stations))
             row[index[found]] = math.sqrt(time) if kind == "variance" and time > 0 else time
         extras.append(extra)
 
-    def add_pairs(self, label: Cell, cells: list[Cell]) -> None:
+    def _add_pairs(self, label: Cell, cells: list[Cell]) -> None:
         """`pair, black, white, 7`, as often as the row is long."""
         rules = self._draft.instance.get("rules", [])
         if not rules or rules[-1]["type"] != "changeover":
@@ -115,7 +151,7 @@ class RuleRows:
             case "whole":
                 target[name] = self._numbers.whole(cell, name)
             case "position":
-                target[name] = read_position(cell, name, self._numbers)
+                target[name] = MomentReader().position(cell, name, self._numbers)
             case "real":
                 target[name] = self._numbers.real(cell, name)
 

@@ -1,20 +1,22 @@
-"""The rows above the header: settings, rules and titles."""
+"""The rows outside the tables: settings and titles. Those that need the whole line are handed on."""
 
 import difflib
 import re
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from app.formats.reading.cells.moments import is_moment, read_moment
+from app.formats.reading.cells.moments import MomentReader, is_moment
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.table import Cell, Table, trimmed
+from app.formats.reading.cells.table import Cell, trimmed
+from app.formats.reading.cells.units import TIME_UNITS, Measure, read_measure, split_unit, unit_named
 from app.formats.reading.draft import Draft
-from app.formats.reading.tables.header import Names
-from app.formats.reading.tables.rule_rows import RuleRows
-from app.formats.words import NO, SETTINGS, TIME_UNITS, YES, word
+from app.formats.reading.layout.finding import Layout
+from app.formats.words import NO, SETTINGS, YES, word
 from solver.rules import KINDS
 from solver.schema.moments import is_zone
 
+SEQUENCES = ("previous", "frozen", "current_sequence")
 # Alone in a row, these words are a title.
 _ALSO_TITLES = {"level", "pair", "precedence", "quota", "stability", "plan", "extra_time", "current_sequence"}
 _CLOCK = {
@@ -23,84 +25,113 @@ _CLOCK = {
     "time_zone": "a name such as Europe/Berlin",
     "break": "two cells, each with a date and time",
 }
+_LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time"}
+_HEADINGS = {"setting", "settings", "parameter", "parameters", "name", "key", "value", "unit", "note", "notes", "wert"}
 
 
-def read_settings_row(
-    table: Table, row: int, numbers: NumberReader, draft: Draft, units: Names, rules: RuleRows
-) -> None:
-    label, *values = _split(table.filled(row))
-    name = SETTINGS.get(word(label.text))
-    if name is None or (name in {*_ALSO_TITLES, *_CLOCK} and not values) or (name == "plan" and rules.plan is None):
-        _pass_over(label, values, draft)
-    elif name in ("previous", "frozen", "current_sequence"):
-        sequence = draft.instance.setdefault(name, [])
-        draft.cells.setdefault((name,), label)
-        for cell in values:
-            draft.cells[name, len(sequence)] = cell
-            sequence.append(units.find(cell.name("The model")) or cell.name("The model"))
-    elif name == "plan" and rules.plan is not None:
-        rules.plan.extend(cell.name("The model") for cell in values)
-    elif name in _CLOCK:
-        _read_clock(name, label, values, draft)
-    elif name == "extra_time":
-        rules.add_extra_time(label, values)
-    elif not values:
-        raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
-    elif name in KINDS:
-        rules.add_rule(name, label, values)
-    elif name == "pair":
-        rules.add_pairs(label, values)
-    else:
-        if extra := [cell for cell in values[1:] if is_number(cell.text)]:
-            raise extra[0].error(
-                f"{label.shown} has a second number. Put one setting in a row, and quote a decimal comma."
+class Statement(NamedTuple):
+    name: str | None  # None if its label is no setting
+    label: Cell
+    values: list[Cell]
+
+    @property
+    def needs_the_line(self) -> bool:
+        return self.name in _LATER
+
+
+def statements(layout: Layout) -> Iterator[Statement]:
+    sheet, below = layout.sheet, None
+    for row in (row for row in layout.loose if row != below):
+        cells = _split(sheet.filled(row))
+        names = [setting_named(cell.text) for cell in cells]
+        if len(cells) > 1 and all(names) and _LATER.isdisjoint(names) and row + 1 in layout.loose:
+            below = row + 1  # A row of names, over a row of values.
+            yield from (
+                Statement(name, cell, [sheet.cell(below, cell.column)]) for name, cell in zip(names, cells, strict=True)
             )
-        value = _value(name, values[0], numbers)
-        if draft.instance.setdefault(name, value) != value:
-            raise values[0].error(f"{name} is already set, to {draft.instance[name]}.")
-        draft.cells[name,] = values[0]
+        elif not all(word(cell.text) in _HEADINGS for cell in cells):
+            is_title = names[0] in {*_ALSO_TITLES, *_CLOCK} and len(cells) == 1
+            yield Statement(None if is_title else names[0], cells[0], cells[1:])
 
 
-def _read_clock(name: str, label: Cell, values: list[Cell], draft: Draft) -> None:
-    """A planner may head a sheet with "Break, 30 min". What is not in the clock's form is left out, not refused."""
-    moments = [read_moment(cell, name) for cell in values if is_moment(cell.text)]
-    if name == "break" and len(moments) == len(values) == 2:
-        breaks = draft.instance.setdefault("breaks", [])
-        draft.cells["breaks", len(breaks)] = label
-        breaks.append({"start": moments[0], "end": moments[1]})
-    elif name == "start_time" and len(moments) == len(values) == 1:
-        draft.instance[name], draft.cells[name,] = moments[0], values[0]
-    elif name == "time_unit" and word(values[0].text) in TIME_UNITS:
-        draft.instance[name] = TIME_UNITS[word(values[0].text)]
-    elif name == "time_zone" and is_zone(values[0].text):
-        draft.instance[name] = str(values[0].text)
-    else:
-        draft.warnings.append(f"Row {label.row + 1} ({label.shown}) was left out: it needs {_CLOCK[name]}.")
+def setting_named(text: str) -> str | None:
+    return SETTINGS.get(word(text)) or SETTINGS.get(word(split_unit(text)[0]))
 
 
 def _split(cells: list[Cell]) -> list[Cell]:
     """`Takt: 60` in one cell is a setting too."""
-    if len(cells) == 1 and len(parts := re.split("[:=]", cells[0].text, maxsplit=1)) == 2:
+    if len(cells) == 1 and len(parts := re.split("[:=：]", cells[0].text, maxsplit=1)) == 2:
         label, value = map(trimmed, parts)
-        if word(label) in SETTINGS and value:
+        if setting_named(label) and value:
             return [replace(cells[0], text=label), replace(cells[0], text=value)]
     return cells
 
 
-def _pass_over(label: Cell, values: list[Cell], draft: Draft) -> None:
-    close = difflib.get_close_matches(word(label.text), SETTINGS, 1, 0.8)
-    # Common words are close to those of some rules, so their rows are left out with a warning and not refused.
-    if close and values and SETTINGS[close[0]] not in {*_ALSO_TITLES, *_CLOCK}:
-        raise label.error(f"{label.shown} is not a setting. Did you mean {SETTINGS[close[0]]}?")
-    if close or any(is_number(cell.text) or word(cell.text) in SETTINGS for cell in values):
-        draft.warnings.append(f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting.")
+def read_setting(statement: Statement, numbers: NumberReader, draft: Draft) -> None:
+    if statement.name in _CLOCK:
+        _read_clock(statement.name, statement.label, statement.values, draft)
+    elif statement.name:
+        _read_value(statement.name, statement, numbers, draft)
 
 
-def _value(name: str, cell: Cell, numbers: NumberReader) -> Any:
+def _read_value(name: str, statement: Statement, numbers: NumberReader, draft: Draft) -> None:
+    _, label, values = statement
+    if not values:
+        draft.settings.setdefault(name, Measure(1, None))
+        raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
+    if extra := [cell for cell in values[1:] if is_number(cell.text)]:
+        draft.refuse(
+            extra[0].error(f"{label.shown} has a second number. Put one setting in a row, and quote a decimal comma.")
+        )
+    value = draft.either(Measure(1, None), _value, statement, numbers)
+    earlier = draft.settings.setdefault(name, value)
+    if _bare(earlier) != _bare(value):
+        raise values[0].error(f"{name} is already set, to {_bare(earlier)[0]}.")
+    draft.cells[name,] = values[0]
+
+
+def _bare(value: Any) -> tuple[Any, ...]:
+    return (value.value, value.unit and value.unit.size) if isinstance(value, Measure) else (value,)
+
+
+def _value(statement: Statement, numbers: NumberReader) -> Any:
+    name, cell = statement.name or "", statement.values[0]
     if name == "horizon":
         return word(cell.readable(name))
     if name == "reduce_demand":
         if word(cell.text) not in YES | NO:
             raise cell.error(f"reduce_demand must be yes or no, not {cell.shown}.")
         return word(cell.text) in YES
-    return numbers.real(cell, name, percent=name in ("confidence", "variance_ratio"))
+    if name in ("confidence", "variance_ratio"):
+        return Measure(numbers.real(cell, name, percent=True), None, cell)
+    beside = unit_named(statement.values[1].text) if len(statement.values) > 1 else None
+    return read_measure(cell, name, numbers, split_unit(statement.label.text)[1] or beside)
+
+
+def _read_clock(name: str, label: Cell, values: list[Cell], draft: Draft) -> None:
+    """A planner may head a sheet with "Break, 30 min". What is not in the clock's form is left out, not refused."""
+    reader = MomentReader(cell.text for cell in values)
+    moments = [reader.moment(cell, name).isoformat() for cell in values if is_moment(cell.text)]
+    if name == "break" and len(moments) == len(values) == 2:
+        breaks = draft.settings.setdefault("breaks", [])
+        draft.cells["breaks", len(breaks)] = label
+        breaks.append({"start": moments[0], "end": moments[1]})
+    elif name == "start_time" and len(moments) == len(values) == 1:
+        draft.settings[name], draft.cells[name,] = moments[0], values[0]
+    elif name == "time_unit" and (unit := unit_named(values[0].text)) and unit in TIME_UNITS:
+        draft.settings[name] = unit.name
+    elif name == "time_zone" and is_zone(values[0].text):
+        draft.settings[name] = str(values[0].text)
+    else:
+        draft.warn(label.place, f"Row {label.row + 1} ({label.shown}) was left out: it needs {_CLOCK[name]}.")
+
+
+def pass_over(statement: Statement, draft: Draft, *, is_first: bool) -> None:
+    """A sheet's first row may be a title without comment."""
+    _, label, values = statement
+    close = difflib.get_close_matches(word(label.text), SETTINGS, 1, 0.8) if label.text.isascii() else []
+    # Common words are close to those of some rules, so their rows are left out with a warning and not refused.
+    if close and values and SETTINGS[close[0]] not in {*_ALSO_TITLES, *_CLOCK}:
+        raise label.error(f"{label.shown} is not a setting. Did you mean {SETTINGS[close[0]]}?")
+    if close or values or not is_first:
+        draft.warn(label.place, f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting.")

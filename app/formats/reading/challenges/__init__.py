@@ -1,0 +1,1 @@
+"""The file formats of two public benchmarks for car sequencing."""

@@ -1,0 +1,58 @@
+"""Rows from text that is separated by commas, semicolons, tabs or bars."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from app.formats.reading.cells.table import Place, Sheet, trimmed
+from app.formats.reading.files.values import most_cells
+from solver.schema.limits import Limits
+
+SEPARATORS = (",", ";", "\t", "|", "،", "؛")
+HEADER_WITHIN = 5_000
+
+# How surely a row is a header or a setting, where 0 is not at all.
+Recognise = Callable[[list[str]], int]
+SURE = 3
+
+
+def read_delimited(text: str, place: Place, recognise: Recognise, limits: Limits) -> Sheet:
+    """The separator is whichever makes the most sense of the first rows."""
+    text = re.sub(r'\A"?sep=."?(?=[\r\n])', "", text)
+    separator = max(SEPARATORS, key=lambda one: _sense(text, place, one, recognise))
+    if text.count(separator) + text.count("\n") > most_cells(limits):
+        raise place.error(f"The table has more than {most_cells(limits):,} cells.")
+    return Sheet(place, dict(_rows(text, place, separator, strict=True)), separator)
+
+
+def _sense(text: str, place: Place, separator: str, recognise: Recognise) -> tuple[int, int]:
+    if separator not in text:
+        return 0, 0
+    best = split = 0
+    for _, row in islice(_rows(text, place, separator, strict=False), HEADER_WITHIN):
+        best, split = max(best, recognise(row)), split + (len(row) > 1)
+        if best == SURE:
+            return best, 0
+    return best, split
+
+
+def _rows(text: str, place: Place, separator: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    number = -1
+    try:
+        for number, row in enumerate(
+            csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+        ):
+            if any(cells := list(map(trimmed, row))):
+                # A stray quote makes the reader swallow the rows after it into one cell.
+                if (
+                    strict
+                    and "\n" in "".join(cells)
+                    and any("\n" in cell and cell.count(separator) > 2 for cell in cells)
+                ):
+                    raise csv.Error("a quote is opened and not closed")
+                yield number, cells
+    except csv.Error as error:
+        if strict:
+            raise place.error(f"Row {number + 1} or the next cannot be read: {error}.") from None

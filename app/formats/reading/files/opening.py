@@ -1,0 +1,116 @@
+"""A file's sheets, whatever kind of file it is. The content decides, and never the name."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from app.errors import InvalidInputError
+from app.formats.reading.cells.table import Place, Sheet
+from app.formats.reading.files.ods import read_ods
+from app.formats.reading.files.text import NOT_TEXT, decode_text
+from app.formats.reading.files.values import Room
+from app.formats.reading.files.xls import read_xls
+from app.formats.reading.files.xlsx import read_xlsx
+from solver.schema.limits import Limits
+
+MOST_FILES = 20
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_KINDS = {
+    rb"\x89PNG": "a PNG image",
+    rb"\xff\xd8\xff": "a JPEG image",
+    rb"GIF8[79]a": "a GIF image",
+    rb"II\*\x00|MM\x00\*": "a TIFF image",
+    rb"RIFF....WEBP": "a WebP image",
+    rb"%PDF-": "a PDF document",
+    rb"\{\\rtf": "an RTF document",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a": "a compressed archive",
+    rb"SQLite format 3": "an SQLite database",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "HTML or XML, even if its name ends in .xls",
+}
+_OTHER_ARCHIVES = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "xl/workbook.bin": "a binary .xlsb workbook",
+    "Index/Document.iwa": "a Numbers document",
+}
+
+
+@dataclass(frozen=True)
+class Upload:
+    data: bytes
+    name: str = ""
+    source: str = "file"  # the form field
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, OLE))
+
+
+def unpacked(upload: Upload, place: Place, limits: Limits) -> list[Upload]:
+    """The files in a zip archive that is no workbook, or else the file itself."""
+    if not upload.data.startswith(ZIP):
+        return [upload]
+    with _opened(upload.data, place, limits) as archive:
+        names = archive.namelist()
+        if {"[Content_Types].xml", "mimetype", *_OTHER_ARCHIVES}.intersection(names):
+            return [upload]
+        names = [name for name in names if not re.search(r"(^|/)(\.|__MACOSX)|/$", name)]
+        if not 0 < len(names) <= MOST_FILES:
+            raise place.error(f"The archive has {len(names):,} files. A line is 1 to {MOST_FILES} files.")
+        return [Upload(archive.read(name), name.rpartition("/")[2], upload.source) for name in names]
+
+
+def open_workbook(data: bytes, place: Place, limits: Limits) -> list[Sheet]:
+    room = Room(place, limits)
+    if data.startswith(OLE):
+        with _refusing_damage(place, "This .xls workbook is damaged or has a password, or it is another kind of file."):
+            return read_xls(data, place, room)
+    with _opened(data, place, limits) as archive:
+        names = archive.namelist()
+        for name in _OTHER_ARCHIVES.keys() & names:
+            raise _other_kind(place, _OTHER_ARCHIVES[name])
+        if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
+            raise _other_kind(place, "an OpenDocument file that is no spreadsheet")
+        return (read_ods if "content.xml" in names else read_xlsx)(archive, place, room)
+
+
+def open_text(data: bytes, place: Place, encoding: str | None, warnings: list[str]) -> str:
+    if not data.strip():
+        raise place.error("The file is empty.")
+    for signature, kind in _OTHER_KINDS.items():
+        if re.match(signature, data[:200], re.DOTALL):
+            raise _other_kind(place, kind)
+    text, guessed = decode_text(data, place, encoding)
+    if "\x00" in (text := text.rstrip("\x1a\x00")):
+        raise place.error(NOT_TEXT)
+    warnings += guessed
+    return text
+
+
+def _other_kind(place: Place, kind: str) -> InvalidInputError:
+    return place.error(f"This is {kind}, not a text file or a workbook. Save the table as CSV, .xlsx, .xls or .ods.")
+
+
+@contextmanager
+def _opened(data: bytes, place: Place, limits: Limits) -> Iterator[zipfile.ZipFile]:
+    with (
+        _refusing_damage(place, "This is not a workbook, or it is damaged."),
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+    ):
+        # `zipfile` never yields more than a member's stated size, so the statement can be trusted.
+        if (size := sum(member.file_size for member in archive.infolist())) > limits.max_body_bytes:
+            raise place.error(f"The file unpacks to {size:,} bytes; the limit is {limits.max_body_bytes:,}. Use CSV.")
+        yield archive
+
+
+@contextmanager
+def _refusing_damage(place: Place, cause: str) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInputError:
+        raise
+    except Exception:  # The libraries pass on whatever a damaged part makes their parsers raise.
+        raise place.error(f"{cause} Save it as .xlsx or CSV.") from None

@@ -1,0 +1,43 @@
+"""The cells of an Excel 97 workbook."""
+
+import io
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from app.formats.reading.cells.table import Place, Sheet
+from app.formats.reading.files.values import Room, error_text, text_of
+
+
+def read_xls(data: bytes, place: Place, room: Room) -> list[Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
+    sheets = []
+    for page in book:
+        sheet = Sheet(replace(place, sheet=page.name), {}, is_hidden=bool(page.visibility))
+        sheets.append(sheet)
+        for number in range(0 if sheet.is_hidden else page.nrows):
+            room.take(page.row_len(number), number)
+            if any(texts := [_text(book, cell) for cell in page.row(number)]):
+                sheet.rows[number] = texts
+        sheet.hidden_rows = {number for number, row in page.rowinfo_map.items() if row.hidden}
+        sheet.hidden_columns = {number for number, column in page.colinfo_map.items() if column.hidden}
+        book.unload_sheet(page.name)
+    return sheets
+
+
+def _text(book: Any, cell: Any) -> str:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_text(xlrd.error_text_from_code.get(cell.value))
+    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return text_of(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+    form = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        return text_of(cell.value, form)
+    moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+    return text_of(timedelta(cell.value) if "[" in form else moment.time() if cell.value < 1 else moment, form)

@@ -1,0 +1,143 @@
+"""Sheets, read into a draft and assembled."""
+
+from app.errors import InvalidInputError
+from app.formats.reading.assembly.gaps import ask_for_settings, settle_demands, settle_times
+from app.formats.reading.assembly.instance import assemble
+from app.formats.reading.assembly.scale import Scale
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.table import Cell, Place, Sheet, file_error
+from app.formats.reading.cells.units import Measure, read_measure
+from app.formats.reading.draft import Draft
+from app.formats.reading.layout.finding import Layout
+from app.formats.reading.layout.header import Headers
+from app.formats.reading.layout.recognising import recognise, title_unit
+from app.formats.reading.layout.table import Table
+from app.formats.reading.options import ReadOptions
+from app.formats.reading.sheets import guessed_table, lay_out, no_header, used, without_other_days
+from app.formats.reading.tables.features import survey_features
+from app.formats.reading.tables.order_rows import make_ids_unique
+from app.formats.reading.tables.reading import read_tables
+from app.formats.reading.tables.rule_rows import RuleRows, levelled_feature
+from app.formats.reading.tables.rule_table import rule_statements
+from app.formats.reading.tables.settings_rows import Statement, pass_over, read_setting, statements
+from app.formats.words import word
+from solver.rules.features import listed
+from solver.schema.limits import Limits
+
+
+class Spreadsheet:
+    def __init__(self, options: ReadOptions, limits: Limits, draft: Draft) -> None:
+        self._options, self._limits, self._draft = options, limits, draft
+        self.headers = Headers(options.meanings)
+        self.tables: list[Table] = []
+        self._numbers: dict[Sheet, NumberReader] = {}
+
+    def read(self, sheets: list[Sheet]) -> None:
+        """Fills `draft.instance`, or `draft.problems`."""
+        draft = self._draft
+        layouts = self._recognise(sheets)
+        rows = {layout.sheet: self._statements(layout) for layout in layouts}
+        levelled = (levelled_feature(one) for own in rows.values() for one in own)
+        survey_features(self.tables, filter(None, levelled), draft)
+        self._numbers = {layout.sheet: self._number_reader(layout) for layout in layouts}
+        self._read_settings(rows)
+        read_tables(self.tables, self._numbers, self._options, self._limits, draft)
+        make_ids_unique(draft)
+        self._give_lengths()
+        settle_demands(draft)
+        settle_times(draft)
+        ask_for_settings(draft)
+        scale = Scale(draft)
+        assemble(draft, scale)
+        rules = RuleRows(draft, scale)
+        for sheet, own in rows.items():
+            for statement in (one for one in own if one.needs_the_line):
+                with draft.going_on():
+                    rules.read(statement, self._numbers[sheet])
+        if not (draft.stations or draft.instance.keys() & {"rules", "horizon"} or draft.problems):
+            cause = "The header names no station, and there is no rule, so every order would cost the same."
+            draft.refuse(file_error("file", f"{cause} Add a table of times, a routing, or a rule above the header."))
+
+    def _recognise(self, sheets: list[Sheet]) -> list[Layout]:
+        draft = self._draft
+        everything = without_other_days(lay_out(sheets, self.headers, self._options), draft)
+        self.tables = [table for layout in everything for table in layout.tables]
+        self._check_size()
+        recognise(everything, draft, has_takt=self._options.launch_interval is not None)
+        guesses = [table for layout in everything if (table := guessed_table(layout, self.headers))]
+        layouts = used(everything, self._options, draft)
+        has_line = bool(draft.models) or any(table.kind != "rules" for layout in layouts for table in layout.tables)
+        # A workbook may have a cover or a chart. A file that was sent on its own was meant to be read.
+        understood = {layout.sheet.place.upload for layout in layouts} if has_line else set()
+        for table in (table for table in guesses if table.sheet.place.upload not in understood):
+            self.tables += [table] * (table not in self.tables)
+            draft.refuse(no_header(table))
+        if not has_line:
+            raise draft.refusal(None if draft.problems else file_error("file", "The files hold no table."))
+        if self.headers.unused:
+            draft.refuse(
+                file_error(
+                    "file", f"No table has the column {listed(sorted(self.headers.unused))} that `column` names."
+                )
+            )
+        return layouts
+
+    def _check_size(self) -> None:
+        limits = self._limits
+        for table in self.tables:
+            if len(table.columns) > 3 * max(limits.max_models, limits.max_stations):
+                raise table.sheet.place.error(
+                    f"The table has {len(table.columns):,} columns. The limits are {limits.max_models:,} models and "
+                    f"{limits.max_stations:,} stations."
+                )
+
+    def _statements(self, layout: Layout) -> list[Statement]:
+        found = [one for one in statements(layout) if not title_unit(layout.sheet.rows[one.label.row])]
+        for table in (table for table in layout.tables if table.kind == "rules"):
+            with self._draft.going_on():
+                found += rule_statements(table)
+        return sorted(found, key=lambda one: one.label.row)
+
+    def _number_reader(self, layout: Layout) -> NumberReader:
+        sheet, texts = layout.sheet, set[str]()
+        for table in layout.tables:
+            columns = table.having("time", "sample", "spread", "std_dev", "variance", "length")
+            columns += [one for one in table.having("feature") if one.name in self._draft.numeric_features]
+            for column in columns:
+                texts.update(table.texts(column), (sheet.text(row, column.index) for _, row in table.labelled))
+        texts.update(
+            text for row in layout.loose if "cost" in word(sheet.filled(row)[0].text) for text in sheet.rows[row][:3]
+        )
+        return NumberReader(texts, sheet.separator, self._options.decimal, self._draft.warnings)
+
+    def _read_settings(self, rows: dict[Sheet, list[Statement]]) -> None:
+        draft, overrides = self._draft, self._options.overrides
+        for sheet, own in rows.items():
+            for statement in (one for one in own if not one.needs_the_line):
+                with draft.going_on():
+                    read_setting(statement, self._numbers[sheet], draft)
+                    if statement.name is None:
+                        pass_over(statement, draft, is_first=statement.label.row == next(iter(sheet.rows)))
+        for name, value in overrides.items():
+            old = draft.settings.get(name)
+            is_figure = isinstance(value, float)
+            draft.settings[name] = (
+                Measure(value, old.unit if isinstance(old, Measure) else None) if is_figure else value
+            )
+            draft.cells.pop((name,), None)
+
+    def _give_lengths(self) -> None:
+        if (length := self._options.length) is None:
+            return
+        cell = Cell(Place("length"), 0, 0, str(length))
+        try:
+            measure = read_measure(cell, "It", NumberReader((), ",", self._options.decimal, []), None)._replace(
+                cell=None
+            )
+        except InvalidInputError:
+            raise InvalidInputError.at(
+                ("query", "length"), f"Write a number, perhaps with a unit, not {cell.shown}."
+            ) from None
+        for station in self._draft.stations.values():
+            if station.fields.setdefault("length", measure) is measure:
+                station.cells.pop("length", None)

@@ -1,0 +1,30 @@
+"""The reader, called as the imports route calls it."""
+
+import pytest
+
+from app.errors import InvalidInputError
+from app.formats.reading.files.opening import Upload
+from app.formats.reading.line import read_line
+from app.formats.reading.options import ReadOptions
+from solver.schema.limits import Limits
+
+
+def read(files, observations=None, limits=None, **options):
+    """`files` is one file's text or bytes, or a list of them."""
+    sent = [(data, "file") for data in (files if isinstance(files, list) else [files])]
+    sent += [(observations, "observations")] * (observations is not None)
+    uploads = [
+        Upload(data.encode() if isinstance(data, str) else data, f"part{at}", source)
+        for at, (data, source) in enumerate(sent, 1)
+    ]
+    return read_line(uploads, ReadOptions(**options), limits or Limits())
+
+
+def instance(files, observations=None, **options):
+    return read(files, observations, **options).request["instance"]
+
+
+def refusal(files, observations=None, **options):
+    with pytest.raises(InvalidInputError) as raised:
+        read(files, observations, **options)
+    return str(raised.value)
