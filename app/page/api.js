@@ -1,13 +1,14 @@
 import { byId, element } from "./dom.js";
 
 export class Refusal extends Error {
-  constructor(status, detail) {
+  constructor(status, body) {
+    const { detail } = body;
     const sentence = (problem) => {
       const path = problem.loc.filter((part) => !["body", "file", "query"].includes(part)).join(".");
       return path && !problem.row ? `${path}: ${problem.msg}` : problem.msg;
     };
     super(Array.isArray(detail) ? detail.map(sentence).join("\n") : (detail ?? `The service answered ${status}.`));
-    this.status = status;
+    Object.assign(this, { status, body, problems: Array.isArray(detail) ? detail : [] });
   }
 }
 
@@ -36,7 +37,7 @@ export async function call(path, options = {}) {
     const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
     const reply = await fetch(path, { ...options, headers });
     if (reply.ok) return reply;
-    if (reply.status !== 401) throw new Refusal(reply.status, (await reply.json().catch(() => ({}))).detail);
+    if (reply.status !== 401) throw new Refusal(reply.status, await reply.json().catch(() => ({})));
     if (key === sessionStorage.apiKey) await askForKey();
   }
 }

@@ -1,13 +1,12 @@
 // Wires the controls to the views. The address's fragment names the job on show, so a reload or a link finds it again.
 import { call, download, json } from "./api.js";
 import { byId } from "./dom.js";
+import { readFiles, watchFiles } from "./importing.js";
 import { listJobs } from "./jobs.js";
 import { showPreview } from "./preview.js";
 import { follow, hasEnded } from "./progress.js";
 import { showResult } from "./result.js";
 
-const READING_OPTIONS = ["launch_interval", "decimal", "sheet", "encoding"];
-let file = null;
 let line = null;
 let current = new AbortController();
 
@@ -15,6 +14,7 @@ const jobId = () => encodeURIComponent(location.hash.slice(1));
 
 function show(view) {
   for (const id of ["welcome", "preview", "progress", "result"]) byId(id).hidden = id !== view;
+  if (view && view !== "preview") byId("tables-card").hidden = byId("asking").hidden = true;
 }
 
 // Whatever was still loading belongs to the view before.
@@ -39,19 +39,15 @@ const reporting = (action) => async (event) => {
 };
 
 async function readLine() {
-  if (!file) return;
   const signal = startOver();
   history.replaceState(null, "", location.pathname);
   [line, byId("solve").disabled] = [null, true];
   show(null);
-  const body = new FormData();
-  body.append("file", file);
-  for (const study of byId("observations").files) body.append("observations", study);
-  const query = new URLSearchParams(READING_OPTIONS.map((id) => [id, byId(id).value]).filter(([, value]) => value));
-  const read = await json(`v1/imports?${query}`, { method: "POST", body, signal });
-  [line, byId("solve").disabled] = [{ name: file.name.slice(0, 200).toWellFormed(), instance: read.instance }, false];
+  const read = await readFiles(signal);
+  if (!read) return show("welcome");
+  [line, byId("solve").disabled] = [{ name: read.name, instance: read.instance }, false];
   showPreview(read);
-  show("preview");
+  return show("preview");
 }
 
 async function openJob() {
@@ -87,22 +83,7 @@ async function submit(event) {
   }
 }
 
-// Cleared first, so that choosing the same file again, after correcting it, is a change.
-byId("file").onclick = () => { byId("file").value = ""; };
-byId("file").onchange = reporting(() => {
-  [file, byId("example").value] = [byId("file").files[0], ""];
-  return readLine();
-});
-byId("example").onchange = reporting(async () => {
-  const { value, selectedOptions: [option] } = byId("example");
-  if (!value) return;
-  const blob = await (await call(`page/examples/${value}.json`)).blob();
-  if (value !== byId("example").value) return;
-  for (const id of ["file", "observations", ...READING_OPTIONS]) byId(id).value = "";
-  file = new File([blob], option.text);
-  await readLine();
-});
-for (const id of ["observations", ...READING_OPTIONS]) byId(id).onchange = reporting(readLine);
+watchFiles(reporting(readLine), reporting);
 byId("objective").onchange = () => {
   const expected = byId("objective").value === "expected";
   if (expected) byId("solver").value = "auto";

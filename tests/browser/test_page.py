@@ -87,7 +87,7 @@ def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
     expect(page.locator("#preview-rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
     expect(page.locator("#preview-facts")).to_contain_text("Already on the line: 3 units")
     page.select_option("#objective", "expected")
-    page.fill("#seconds", "2")
+    page.fill("#seconds", "5")
     page.click("#solve")
     expect(page.locator("#headline")).to_contain_text("On a real day, this sequence saves")
     expect(page.locator("#figures")).to_contain_text("Rule costs")

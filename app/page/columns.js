@@ -1,0 +1,40 @@
+// What each table and column was taken for, with a way to correct it.
+import { byId, counted, element } from "./dom.js";
+
+const MOST_COLUMNS = 120;
+const KINDS = { models: "model", orders: "order", stations: "station row", operations: "timed row", rules: "rule" };
+const CHOICES = {
+  model: "Model", demand: "Demand", order: "Order id", due: "Due", station: "Station", operation: "Operation", time: "Times",
+  length: "Length", start: "Start", end: "End", feature: "Feature", ignore: "Not used",
+};
+const OTHERS = { total: "Total, not used", applies: "Marks a model's work", sample: "Measurement", serial: "Serial number" };
+
+function choice({ header, meaning, unit }, onCorrection) {
+  const name = OTHERS[meaning] ?? meaning[0].toUpperCase() + meaning.slice(1).replace("_", " ");
+  const options = Object.entries(meaning in CHOICES ? CHOICES : { [meaning]: name, ...CHOICES });
+  const select = element("select", {}, ...options.map(([value, text]) => element("option", { value }, text)));
+  select.value = meaning;
+  select.onchange = () => onCorrection(header, select.value);
+  const label = element("bdi", {}, header + (unit && !header.includes(unit) ? ` (${unit})` : ""));
+  return element("label", {}, label, select);
+}
+
+function describe({ file, sheet, header_row: row, kind, rows, columns }, onCorrection) {
+  const where = [file, sheet && `sheet ${sheet}`, `row ${row}`].filter(Boolean).join(", ");
+  const shown = kind === "rules" ? [] : columns.slice(0, MOST_COLUMNS);
+  return element(
+    "fieldset",
+    { className: "fields" },
+    element("legend", {}, `${where}: ${kind in KINDS ? counted(rows, KINDS[kind]) : "not recognised"}`),
+    ...shown.map((column) => choice(column, onCorrection)),
+    shown.length === MOST_COLUMNS ? `and ${columns.length - MOST_COLUMNS} more` : "",
+  );
+}
+
+export function showTables(tables, onCorrection) {
+  const selects = () => [...byId("tables").querySelectorAll("select")];
+  const focused = selects().indexOf(document.activeElement);
+  byId("tables-card").hidden = !tables.length;
+  byId("tables").replaceChildren(...tables.map((table) => describe(table, onCorrection)));
+  selects()[focused]?.focus();
+}
