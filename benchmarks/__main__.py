@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import orders, peers, quality, release, rules, scale, service, uncertainty
+from benchmarks import imports, orders, peers, quality, release, rules, scale, service, uncertainty
 from benchmarks.common import DOCS, Library
 
 SECTIONS = {
@@ -24,6 +24,7 @@ SECTIONS = {
     "due-dates": orders.due_dates,
     "replanning": orders.replanning,
     "many-orders": orders.many_orders,
+    "imports": imports.order_list,
     "service": service.speed,
 }
 
