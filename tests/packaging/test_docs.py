@@ -9,12 +9,10 @@ import sys
 
 import pytest
 
-from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
 from app.settings import Settings
-from solver.schema.limits import Limits
 from tests.support.lines import ROOT
 from tests.support.processes import need
+from tests.support.reading import read
 
 DOCS = ROOT / "docs"
 
@@ -65,8 +63,10 @@ def test_the_library_example(laptop, tmp_path):
 
 
 def test_the_spreadsheet_examples_import_without_a_warning():
-    for block in blocks(DOCS / "spreadsheets.md", "csv"):
-        assert read_line(block.encode(), None, ReadOptions(), Limits()).warnings == []
+    examples = blocks(DOCS / "spreadsheets.md", "csv")
+    (study,) = [block for block in examples if block.startswith("serial")]
+    assert read(examples[0], study).request["instance"]["models"][0]["mean"] == [48, 61]
+    assert all(read(block).warnings == [] for block in examples if block is not study)
 
 
 def test_every_setting_is_on_the_operations_page():
