@@ -11,7 +11,7 @@ from app.bodies.parsing import compact, decode_json, validate
 from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
 from app.formats.reading.assembly.instance import note_cells, take_apart
-from app.formats.reading.cells.table import Place, Sheet, file_error
+from app.formats.reading.cells.sheet import Place, Sheet, file_error
 from app.formats.reading.challenges import roadef
 from app.formats.reading.challenges.csplib import read_csplib
 from app.formats.reading.draft import Draft

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.errors import InvalidInputError
-from app.formats.reading.cells.table import Place, Sheet, column_letters
+from app.formats.reading.cells.sheet import Place, Sheet, column_letters
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers

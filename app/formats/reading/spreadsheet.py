@@ -5,7 +5,7 @@ from app.formats.reading.assembly.gaps import ask_for_settings, settle_demands, 
 from app.formats.reading.assembly.instance import assemble
 from app.formats.reading.assembly.scale import Scale
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell, Place, Sheet, file_error
+from app.formats.reading.cells.sheet import Cell, Place, Sheet, file_error
 from app.formats.reading.cells.units import Measure, read_measure
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout

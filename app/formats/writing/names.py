@@ -8,7 +8,7 @@ from typing import Any
 
 from app.formats.headers import meaning_of
 from app.formats.reading.cells.numbers import is_number
-from app.formats.reading.cells.table import inert, trimmed
+from app.formats.reading.cells.sheet import inert, trimmed
 from app.formats.reading.cells.units import split_unit, unit_named
 from app.formats.rule_fields import PICKING
 from app.formats.words import (

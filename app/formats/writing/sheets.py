@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, BinaryIO
 
-from app.formats.reading.cells.table import inert
+from app.formats.reading.cells.sheet import inert
 
 Row = Sequence[Any]
 MOST_COLUMNS = 2**14  # of a workbook

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from app.formats.reading.cells.table import file_error
+from app.formats.reading.cells.sheet import file_error
 from app.formats.reading.draft import Draft, ModelEntry, Time
 from solver.rules.features import listed
 from solver.schema.fields import quoted

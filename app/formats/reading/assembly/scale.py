@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterable
 
 from app.errors import InvalidInputError
-from app.formats.reading.cells.table import file_error
+from app.formats.reading.cells.sheet import file_error
 from app.formats.reading.cells.units import SECONDS, TIME_UNITS, Measure, Unit, converted, unit_named
 from app.formats.reading.draft import Draft, StationEntry
 

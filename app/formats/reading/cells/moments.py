@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time
 
 from app.formats.reading.cells.numbers import NumberReader, western
-from app.formats.reading.cells.table import Cell, Dated
+from app.formats.reading.cells.sheet import Cell, Dated
 
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d+))?)? ?(?P<half>[AP]M)?"
 _OFFSET = r" ?(?P<offset>Z|[+-]\d\d(?::?\d\d)?)?"

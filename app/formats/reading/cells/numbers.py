@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
-from app.formats.reading.cells.table import Cell, Numeric
+from app.formats.reading.cells.sheet import Cell, Numeric
 
 Decimal = Literal["point", "comma"]
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from app.formats.reading.cells.numbers import NumberReader, roughly, western
-from app.formats.reading.cells.table import Cell, Dated, Numeric
+from app.formats.reading.cells.sheet import Cell, Dated, Numeric
 from app.formats.words import DASHES, word
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from app.formats.reading.cells.table import Place
+from app.formats.reading.cells.sheet import Place
 
 
 def read_csplib(text: str, place: Place) -> dict[str, Any] | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell, Sheet, file_error
+from app.formats.reading.cells.sheet import Cell, Sheet, file_error
 from app.formats.words import word
 
 # Each file is known by the start of its header.

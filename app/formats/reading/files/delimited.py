@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from app.formats.reading.cells.table import Place, Sheet, trimmed
+from app.formats.reading.cells.sheet import Place, Sheet, trimmed
 from app.formats.reading.files.values import most_cells
 from solver.schema.limits import Limits
 

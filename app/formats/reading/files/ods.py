@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 
-from app.formats.reading.cells.table import Place, Sheet
+from app.formats.reading.cells.sheet import Place, Sheet
 from app.formats.reading.files.values import UNCALCULATED, Room, error_text, text_of
 
 OFFICE, TABLE, TEXT, STYLE = (

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from app.errors import InvalidInputError
-from app.formats.reading.cells.table import Place, Sheet
+from app.formats.reading.cells.sheet import Place, Sheet
 from app.formats.reading.files.ods import read_ods
 from app.formats.reading.files.text import NOT_TEXT, decode_text
 from app.formats.reading.files.values import Room

@@ -2,7 +2,7 @@
 
 import codecs
 
-from app.formats.reading.cells.table import Place
+from app.formats.reading.cells.sheet import Place
 from app.formats.reading.files.encodings import MIXED, guess_encoding
 from solver.schema.fields import quoted
 

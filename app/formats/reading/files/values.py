@@ -3,7 +3,7 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from app.formats.reading.cells.table import Dated, Numeric, Place, Unreadable, trimmed
+from app.formats.reading.cells.sheet import Dated, Numeric, Place, Unreadable, trimmed
 from solver.schema.limits import Limits
 
 LAST_ROW = 2**20

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from app.formats.reading.cells.table import Place, Sheet
+from app.formats.reading.cells.sheet import Place, Sheet
 from app.formats.reading.files.values import Room, error_text, text_of
 
 

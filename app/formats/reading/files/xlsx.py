@@ -14,7 +14,7 @@ from functools import cache
 from typing import IO
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
-from app.formats.reading.cells.table import Place, Sheet, trimmed
+from app.formats.reading.cells.sheet import Place, Sheet, trimmed
 from app.formats.reading.files.values import UNCALCULATED, Room, error_text, text_of
 
 LAST_COLUMN = 2**14

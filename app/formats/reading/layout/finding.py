@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from app.formats.reading.cells.table import Sheet
+from app.formats.reading.cells.sheet import Sheet
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.layout.header import Headers, is_rule_header, is_sure, kind_of
 from app.formats.reading.layout.table import Kind, Table

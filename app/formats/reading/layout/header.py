@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from app.formats.headers import GIVEN, OWN, meaning_of
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.table import Cell, Sheet, column_letters, is_quoted, literal
+from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, is_quoted, literal
 from app.formats.reading.cells.units import split_unit, unit_named
 from app.formats.reading.files.delimited import SURE
 from app.formats.reading.layout.table import OPEN, Column, Kind

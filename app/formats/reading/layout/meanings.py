@@ -8,7 +8,7 @@ from app.errors import InvalidInputError
 from app.formats.headers import GIVEN, OWN, VAGUE, is_id, meaning_of
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.table import column_letters, literal, trimmed
+from app.formats.reading.cells.sheet import column_letters, literal, trimmed
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.layout.header import has_times, kind_of
 from app.formats.reading.layout.table import OPEN, Column, Table

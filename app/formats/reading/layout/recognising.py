@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.table import literal
+from app.formats.reading.cells.sheet import literal
 from app.formats.reading.cells.units import TIME_UNITS, Unit, split_unit
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.figures import Elsewhere, tell_columns

@@ -3,7 +3,7 @@
 from itertools import takewhile
 
 from app.formats.headers import meaning_of
-from app.formats.reading.cells.table import is_quoted
+from app.formats.reading.cells.sheet import is_quoted
 from app.formats.reading.cells.units import Unit, figure_of, split_unit, unit_named
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table

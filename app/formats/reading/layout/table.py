@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from app.formats.reading.cells.table import Cell, Sheet, column_letters
+from app.formats.reading.cells.sheet import Cell, Sheet, column_letters
 from app.formats.reading.cells.units import Unit
 from app.formats.words import STATION_ROWS, word
 

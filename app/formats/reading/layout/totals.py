@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
-from app.formats.reading.cells.table import is_quoted
+from app.formats.reading.cells.sheet import is_quoted
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Column, Table

@@ -7,7 +7,7 @@ from datetime import date
 from app.formats.headers import GIVEN, OWN
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.table import Dated, Unreadable
+from app.formats.reading.cells.sheet import Dated, Unreadable
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, NO, YES, feature_column, word

@@ -6,7 +6,7 @@ from typing import Any
 from app.formats.headers import PLAIN_DEMAND
 from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell
+from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, ModelEntry, Register
 from app.formats.reading.layout.meanings import order_ids
 from app.formats.reading.layout.table import Table

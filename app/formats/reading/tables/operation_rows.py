@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell
+from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import SECONDS
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry, Time
 from app.formats.reading.layout.table import OPEN, Column, Table

@@ -6,7 +6,7 @@ from typing import Any
 from app.errors import InvalidInputError
 from app.formats.reading.cells.moments import MomentReader, is_moment
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell, Dated
+from app.formats.reading.cells.sheet import Cell, Dated
 from app.formats.reading.draft import Draft, Entry, ModelEntry, Register
 from app.formats.reading.layout.table import Column, Table
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes

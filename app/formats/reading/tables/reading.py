@@ -1,7 +1,7 @@
 """Each table, handed to the reader of its kind."""
 
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Place, Sheet, literal
+from app.formats.reading.cells.sheet import Place, Sheet, literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table
 from app.formats.reading.options import ReadOptions

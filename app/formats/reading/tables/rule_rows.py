@@ -12,7 +12,7 @@ from app.formats.reading.assembly.scale import Scale
 from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell, is_quoted, literal
+from app.formats.reading.cells.sheet import Cell, is_quoted, literal
 from app.formats.reading.cells.units import converted, read_time
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.settings_rows import SEQUENCES, Statement, pass_over

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from app.formats.reading.cells.moments import MomentReader, is_moment
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.table import Cell, trimmed
+from app.formats.reading.cells.sheet import Cell, trimmed
 from app.formats.reading.cells.units import TIME_UNITS, Measure, read_measure, split_unit, unit_named
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout

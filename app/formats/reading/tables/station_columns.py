@@ -1,7 +1,7 @@
 """The stations of a table that has a column for each: their lengths and costs, and each row's times."""
 
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell
+from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import Measure, Unit, figure_of, read_measure, split_unit
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry
 from app.formats.reading.layout.table import Table

@@ -2,7 +2,7 @@
 
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import literal
+from app.formats.reading.cells.sheet import literal
 from app.formats.reading.cells.units import split_unit
 from app.formats.reading.draft import Draft, ModelEntry, Register, Time
 from app.formats.reading.layout.table import Column, Table

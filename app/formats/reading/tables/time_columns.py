@@ -3,7 +3,7 @@
 from app.errors import InvalidInputError
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.table import Cell, Dated, column_letters, literal
+from app.formats.reading.cells.sheet import Cell, Dated, column_letters, literal
 from app.formats.reading.cells.units import Measure, Unit, read_time, split_unit, unit_named
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.layout.table import Column, Table

@@ -8,7 +8,7 @@ import statistics
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 
-from app.formats.reading.cells.table import Place
+from app.formats.reading.cells.sheet import Place
 from app.formats.reading.cells.units import converted
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.options import Repeats

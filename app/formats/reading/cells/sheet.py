@@ -1,4 +1,4 @@
-"""A table's cells, and errors that say where they are."""
+"""A sheet's cells, and errors that say where they are."""
 
 import json
 import re
