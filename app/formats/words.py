@@ -45,6 +45,7 @@ SETTINGS = vocabulary(
     confidence="confidence level",
     variance_ratio="",
     horizon="",
+    distribution="",
     reduce_demand="",
     previous="",
     frozen="",

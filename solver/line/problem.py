@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints, numbered_rows
-from solver.line.times import times_of
+from solver.line.times import times_at, times_of
 from solver.orders.kinds import Kinds
 from solver.rules.units import Units
 from solver.schema.instance import Instance
@@ -53,7 +53,7 @@ class Problem:
             demand=units.demand,
             mean=mean,
             std_dev=std_dev,
-            times=mean + NormalDist().inv_cdf(instance.confidence) * std_dev,
+            times=times_at(instance.distribution, mean, std_dev, NormalDist().inv_cdf(instance.confidence)),
             limit=limit,
             last_limit={"cyclic": np.minimum(limit, interval), "open": limit, "paper": interval}[instance.horizon],
             utility_cost=utility_cost,
@@ -117,6 +117,10 @@ class Problem:
         for row in times:
             start = np.maximum(0.0, np.minimum(start + row, self.limit) - self.launch_interval)
         return start
+
+    def times_at(self, kinds: Ints, score: Floats | float) -> Floats:
+        """Of these units at each station, for standard normal scores."""
+        return times_at(self.instance.distribution, self.mean[kinds], self.std_dev[kinds], score)
 
     def rows(self, names: Sequence[str]) -> Ints:
         """Of an old plan, less the names that are unknown."""

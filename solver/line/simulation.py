@@ -1,5 +1,6 @@
 """The cost of a sequence when every processing time is drawn at random."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,7 @@ from solver.compiling.jit import allocating_kernel, inlined
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, spread, store
 from solver.line.evaluator import rule_score
 from solver.line.problem import Problem
+from solver.line.times import log_deviation
 from solver.schema.result import SimulatedStation, Simulation
 
 MOST_RUNS, FEWEST_RUNS = 2_000, 8
@@ -35,11 +37,14 @@ def simulate(
     lines = np.stack([np.concatenate((problem.previous, one)) for one in (sequence, baseline)])
     station = np.stack((problem.limit, problem.last_limit, problem.utility_cost, problem.idle_cost))
     mean, std_dev, station = (padded(table, DOUBLES) for table in (problem.mean, problem.std_dev, station))
+    times = (mean, std_dev, np.zeros((0, 0)))
+    if problem.instance.distribution == "lognormal":
+        times = (np.zeros_like(mean), mean, log_deviation(mean, std_dev))
     costs, totals = np.zeros((runs, 2)), np.zeros((START, mean.shape[1]))
     chunk, done = max(2, DRAWS_BETWEEN_CHECKS // _draws(problem)), 0
     while done < runs and not (done and stopped()):
         shape = (len(problem.previous), problem.launch_interval, problem.cyclic)
-        _simulate(random, mean, std_dev, station, lines, *shape, costs[done : done + chunk], totals)
+        _simulate(random, *times, station, lines, *shape, costs[done : done + chunk], totals)
         done = min(runs, done + chunk)
     costs = costs[:done] + problem.fixed_cost.sum() + [rule_score(problem, one).cost for one in (sequence, baseline)]
     cost, saving = costs[:, 0], costs[:, 1] - costs[:, 0]
@@ -72,6 +77,7 @@ def _simulate(
     random: np.random.Generator,
     mean: Floats,
     std_dev: Floats,
+    skew: Floats,
     station: Floats,
     lines: Ints,
     previous: int,
@@ -80,19 +86,25 @@ def _simulate(
     costs: Floats,
     totals: Floats,
 ) -> None:
-    """One run for each row of `costs`. The first line's station figures are added to `totals`."""
+    """One run for each row of `costs`. The first line's station figures are added to `totals`.
+
+    A time is `mean` + `std_dev` × noise. The noise is standard normal or, if `skew` has rows, lognormal with mean 1.
+    """
     stations, length = mean.shape[1], lines.shape[1]
-    noise, sums = np.empty((1, stations)), np.empty((2, 4, stations))
+    scores, noise, sums = np.empty(stations), np.empty((1, stations)), np.empty((2, 4, stations))
     for run in range(len(costs)):
         sums[:] = 0.0
         for position in range(length):
             for at in range(stations):
-                noise[0, at] = random.standard_normal()
+                noise[0, at] = scores[at] = random.standard_normal()
             last = position == length - 1
             counts = 1.0 if position >= previous else 0.0
             weights = (counts, counts if cyclic or not last else 0.0)
             for line in range(2):
-                _work(mean, std_dev, lines[line, position], noise, station, int(last), interval, weights, sums[line])
+                model = lines[line, position]
+                for at in range(stations if len(skew) else 0):
+                    noise[0, at] = math.exp(skew[model, at] * (scores[at] - skew[model, at] / 2))
+                _work(mean, std_dev, model, noise, station, int(last), interval, weights, sums[line])
         for at in range(stations):
             for figure in range(START):
                 totals[figure, at] += sums[0, figure, at]

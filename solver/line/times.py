@@ -5,6 +5,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.rules.units import Units
 from solver.schema.instance import Instance
+from solver.schema.line import Distribution
 
 
 def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
@@ -26,3 +27,16 @@ def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
                 mean[station] += more * picked
                 std_dev[station] = np.sqrt(std_dev[station] ** 2 + spread**2 * picked)
     return mean.T.copy(), std_dev.T.copy()
+
+
+def times_at(distribution: Distribution, mean: Floats, std_dev: Floats, score: Floats | float) -> Floats:
+    """The times at the quantiles of standard normal scores."""
+    if distribution == "normal":
+        return np.maximum(0.0, mean + std_dev * score)
+    shape = log_deviation(mean, std_dev)
+    return mean * np.exp(shape * (score - shape / 2))
+
+
+def log_deviation(mean: Floats, std_dev: Floats) -> Floats:
+    """Of a lognormal time's logarithm. A time that is never negative and has a mean of 0 is always 0."""
+    return np.sqrt(np.log1p((std_dev / np.maximum(mean, 1e-100)) ** 2)) * (mean > 0)

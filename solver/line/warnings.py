@@ -85,12 +85,13 @@ def _never_fits(problem: Problem) -> Iterator[str]:
 
 def _poor_fit(problem: Problem) -> Iterator[str]:
     excess = np.where(problem.demand[:, None] > 0, problem.std_dev - problem.mean / 3, 0.0)
-    for index in np.flatnonzero(excess.max(axis=0) > 0):
+    for index in np.flatnonzero(excess.max(axis=0) > 0) if problem.instance.distribution == "normal" else ():
         model = int(excess[:, index].argmax())
         yield (
             f"{_station(problem, index)} has a deviation of {problem.std_dev[model, index]:.6g} for "
             f"{quoted(problem.for_rules.names[model])}, above a third of its mean of "
-            f"{problem.mean[model, index]:.6g}. A normal time is a poor fit, so treat these figures with care."
+            f"{problem.mean[model, index]:.6g}. A normal time is a poor fit, so treat these figures with care, "
+            "or set distribution to lognormal."
         )
 
 

@@ -11,6 +11,7 @@ from solver.schema.moments import Moment, TimeZone
 from solver.schema.parts import Break, ExtraTime, Model, Order, Station
 
 Horizon = Literal["cyclic", "open", "paper"]
+Distribution = Literal["normal", "lognormal"]
 TimeUnit = Literal["s", "min", "h"]
 
 MOST_EXTRA_TIMES = MOST_BREAKS = 1_000
@@ -61,6 +62,7 @@ class Line(Strict):
     breaks: list[Break] = Field(
         default_factory=list, max_length=MOST_BREAKS, fail_fast=True, description="When the line stands still."
     )
+    distribution: Distribution = Field("normal", description="The shape of every time, given its mean and deviation.")
 
     @property
     def repeats(self) -> int:

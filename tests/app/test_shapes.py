@@ -1,6 +1,7 @@
 """The shapes that plants' tables have."""
 
 import json
+import random
 import re
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import InvalidInputError
+from app.formats.writing.line import export_line
 from solver import Instance, evaluate
 from tests.support.plant import PLANT, TIMES
 from tests.support.reading import instance, read, refusal
@@ -378,3 +380,18 @@ def test_a_station_without_a_length_in_an_order_list_is_asked_about():
     assert read(orders.replace("K504,Alder", "K504,ALDER")).warnings == [
         "'Alder' and 'ALDER' count as two values of 'model'."
     ]
+
+
+@pytest.mark.parametrize(
+    ("draw", "is_skewed"), [(lambda one: one.lognormvariate(3.8, 0.4), True), (lambda one: one.gauss(50, 9), False)]
+)
+def test_a_time_study_says_when_its_samples_are_skewed(draw, is_skewed):
+    source = random.Random(0)
+    study = "model,station,time\n" + "".join(f"A,S,{draw(source):.1f}\n" for _ in range(100))
+    assert any("lognormal" in warning for warning in read(ONE_PAIR, study).warnings) == is_skewed
+    told = read("distribution,Log-normal\n" + ONE_PAIR, study)
+    assert (
+        not told.warnings
+        and instance(export_line(Instance.model_validate(told.request["instance"]), "csv"))["distribution"]
+        == "lognormal"
+    )

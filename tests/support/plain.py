@@ -8,13 +8,25 @@ from tests.support import plain_rules
 
 def planning_times(instance):
     z = NormalDist().inv_cdf(instance.get("confidence", 0.975))
+    return times_at(instance, lambda: z)
+
+
+def times_at(instance, z):
+    """`z()` gives each time its standard normal score."""
     times = {}
     for model in instance["models"]:
         means = model.get("mean", [])
         variances = model.get("variance") or [instance.get("variance_ratio", 0) * mean for mean in means]
         deviations = model.get("std_dev") or [math.sqrt(variance) for variance in variances]
-        times[model["name"]] = [mean + z * deviation for mean, deviation in zip(means, deviations, strict=True)]
+        times[model["name"]] = [quantile(instance, *pair, z()) for pair in zip(means, deviations, strict=True)]
     return times
+
+
+def quantile(instance, mean, deviation, z):
+    if instance.get("distribution", "normal") == "normal":
+        return max(0.0, mean + z * deviation)
+    variance = math.log(1 + (deviation / mean) ** 2) if mean else 0
+    return mean and math.exp(math.log(mean) - variance / 2 + z * math.sqrt(variance))
 
 
 def station_figures(instance, sequence, times=None):

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.formats.reading.cells.numbers import Decimal
 from solver.schema.fields import Text, quoted, refuse
-from solver.schema.line import Horizon, Line, TimeUnit
+from solver.schema.line import Distribution, Horizon, Line, TimeUnit
 
 Repeats = Literal["measurements", "operations"]
 MEANINGS = (
@@ -42,6 +42,7 @@ class ReadOptions(BaseModel):
     confidence: float | None = Field(None, description="Sets or overrides the confidence.")
     variance_ratio: float | None = Field(None, description="Sets or overrides the variance ratio.")
     horizon: Horizon | None = Field(None, description="Sets or overrides the horizon.")
+    distribution: Distribution | None = Field(None, description="Sets or overrides the distribution.")
     reduce_demand: bool | None = Field(None, description="Sets or overrides whether demands are reduced.")
     time_unit: TimeUnit | None = Field(None, description="The line's unit of time, and that of times without one.")
     start_time: Text | None = Field(None, description="Sets or overrides the first launch, which due dates need.")

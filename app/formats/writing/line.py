@@ -69,6 +69,7 @@ def _exact(cell: Any) -> Any:
 
 def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from ((name, value_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
+    yield from [("distribution", instance.distribution)] * (instance.distribution != "normal")
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
     for name in ("previous", "frozen", "current_sequence"):
         yield from sequence_rows(name, getattr(instance, name) or [])

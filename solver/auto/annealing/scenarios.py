@@ -38,19 +38,17 @@ class Scenarios:
         pick, pick_previous = (
             random.integers(SHUFFLES, size=(len(rows), problem.stations)) for rows in (model, previous)
         )
-        mean, std_dev, once = problem.mean[model], problem.std_dev[model], np.minimum(1, problem.demand[model])
+        once = np.minimum(1, problem.demand[model])
 
         weight = problem.utility_cost + problem.idle_cost
-        farthest = problem.demand @ (problem.mean + 4 * problem.std_dev) + problem.start
+        farthest = problem.demand @ problem.times_at(models, 4.0) + problem.start
         scale = choose_scale(weight * np.minimum(problem.limit - problem.launch_interval, farthest))
         steps, ends, drifts, last_extra = [], [], [], np.zeros(len(model))
         for day in shuffled:
             if done():
                 return None
-            start = problem.start_after(
-                np.maximum(0.0, problem.mean[previous] + problem.std_dev[previous] * day[pick_previous])
-            )
-            lanes = build_lanes(problem, np.maximum(0.0, mean + std_dev * day[pick]), start, once)
+            start = problem.start_after(problem.times_at(previous, day[pick_previous]))
+            lanes = build_lanes(problem, problem.times_at(model, day[pick]), start, once)
             steps.append(to_grid(lanes.step, scale))
             ends.append(to_grid(edges(lanes), scale))
             drifts.append(lanes.drift)

@@ -18,7 +18,17 @@ from solver.schema.moments import is_zone
 
 SEQUENCES = ("previous", "frozen", "current_sequence")
 # Alone in a row, these words are a title.
-_ALSO_TITLES = {"level", "pair", "precedence", "quota", "stability", "plan", "extra_time", "current_sequence"}
+_ALSO_TITLES = {
+    "level",
+    "pair",
+    "precedence",
+    "quota",
+    "stability",
+    "plan",
+    "extra_time",
+    "current_sequence",
+    "distribution",
+}
 _CLOCK = {
     "time_unit": "s, min or h",
     "start_time": "a date and time, such as 2031-05-06 06:00",
@@ -51,6 +61,8 @@ def statements(layout: Layout) -> Iterator[Statement]:
             )
         elif not all(word(cell.text) in _HEADINGS for cell in cells):
             is_title = names[0] in {*_ALSO_TITLES, *_CLOCK} and len(cells) == 1
+            # A sheet's heading may say who gets a copy.
+            is_title |= names[0] == "distribution" and not any("normal" in word(cell.text) for cell in cells[1:2])
             yield Statement(None if is_title else names[0], cells[0], cells[1:])
 
 
@@ -96,6 +108,8 @@ def _bare(value: Any) -> tuple[Any, ...]:
 
 def _value(statement: Statement, numbers: NumberReader) -> Any:
     name, cell = statement.name or "", statement.values[0]
+    if name == "distribution":
+        return word(cell.readable(name)).replace(" ", "")
     if name == "horizon":
         return word(cell.readable(name))
     if name == "reduce_demand":

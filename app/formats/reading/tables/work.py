@@ -8,6 +8,8 @@ import statistics
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 
+import numpy as np
+
 from app.formats.reading.cells.sheet import Place
 from app.formats.reading.cells.units import converted
 from app.formats.reading.draft import Draft, Time
@@ -20,6 +22,7 @@ FEW_SAMPLES = 10
 MOST_NAMED = 5
 # Measurements of one thing rarely vary by more than this share of their mean.
 SCATTER = 0.2
+CLEAR_EVIDENCE = 2  # about 7 to 1
 
 Pair = tuple[str, str]
 
@@ -58,6 +61,7 @@ class Work:
         kept = [pair for pair, own in groups.items() if not self._give(pair, _total(own), is_study, overrides)]
         if is_study:
             self._warn_of_samples({pair: min(map(len, own)) for pair, own in groups.items()})
+            self._warn_of_skew([[time.mean for time in times] for own in groups.values() for times in own])
         elif assumed == "operations" or self.names_operations or self._place.source == "file":
             for name in {model for model, _ in groups}:
                 draft.models[name].is_routed = True
@@ -117,6 +121,22 @@ class Work:
             draft.warnings.append(
                 f"{unseen} model-station pairs have no samples, and keep the times in the line's file."
             )
+
+    def _warn_of_skew(self, samples: list[list[float]]) -> None:
+        evidence = sum(
+            _lognormal_evidence(times) for times in samples if len(times) > 2 and 0 < min(times) < max(times)
+        )
+        if evidence > CLEAR_EVIDENCE and "distribution" not in self._draft.settings:
+            self._draft.warnings.append(
+                "The measured times are skewed: a lognormal distribution fits them better than a normal one. "
+                "Add a row `distribution, lognormal` to plan with it."
+            )
+
+
+def _lognormal_evidence(times: list[float]) -> float:
+    """How much higher the log-likelihood of the best lognormal fit is than that of the best normal one."""
+    plain, logs = np.array(times), np.log(times)
+    return len(times) * float(np.log(plain.std() / logs.std()) - logs.mean()) if logs.std() else 0.0
 
 
 def _total(operations: list[list[Time]]) -> Time:
