@@ -53,11 +53,25 @@ def _walk(
             idle[station] += wait * idle_counts
 
 
-def _evaluate(problem: Problem, sequence: Ints, rows: int) -> Trace:
-    out = Trace(*(np.zeros((count, problem.stations)) for count in (rows + 1, rows, rows)))
-    out.start[0] = problem.start
-    _walk(problem.times, sequence, problem.limit, problem.last_limit, problem.launch_interval, problem.cyclic, out)
+def walk(
+    times: Floats,
+    sequence: Ints,
+    start: Floats,
+    limits: tuple[Floats, Floats],
+    interval: float,
+    cyclic: bool,
+    rows: int,
+) -> Trace:
+    """With 1 row for the totals, or a row for each unit. `limits` are those of all but the last unit, and of that."""
+    out = Trace(*(np.zeros((count, len(start))) for count in (rows + 1, rows, rows)))
+    out.start[0] = start
+    _walk(times, sequence, *limits, interval, cyclic, out)
     return out
+
+
+def _evaluate(problem: Problem, sequence: Ints, rows: int) -> Trace:
+    limits = problem.limit, problem.last_limit
+    return walk(problem.times, sequence, problem.start, limits, problem.launch_interval, problem.cyclic, rows)
 
 
 def trace(problem: Problem, sequence: Ints) -> Trace:

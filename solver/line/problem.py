@@ -13,6 +13,8 @@ from solver.line.times import times_at, times_of
 from solver.orders.kinds import Kinds
 from solver.rules.units import Units
 from solver.schema.instance import Instance
+from solver.schema.line import Horizon
+from solver.schema.result import Result
 from solver.terms.definitions import Level, Places, Term
 from solver.terms.table import Frame, Table, in_order, tabulate
 
@@ -45,7 +47,6 @@ class Problem:
         units = orders.units
         mean, std_dev = times_of(instance, units)
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
-        interval = np.full_like(limit, instance.launch_interval or 0.0)
         utility_cost = _costs((station.utility_cost for station in stations), instance.utility_cost)
         terms = [term for rule in instance.rules for term, _ in rule.clauses(units)] + _lateness(units)
         return cls(
@@ -55,7 +56,7 @@ class Problem:
             std_dev=std_dev,
             times=times_at(instance.distribution, mean, std_dev, NormalDist().inv_cdf(instance.confidence)),
             limit=limit,
-            last_limit={"cyclic": np.minimum(limit, interval), "open": limit, "paper": interval}[instance.horizon],
+            last_limit=last_limit_of(instance.horizon, limit, instance.launch_interval or 0.0),
             utility_cost=utility_cost,
             idle_cost=_costs((station.idle_cost for station in stations), instance.idle_cost),
             fixed_cost=utility_cost * (np.cumsum(limit) - limit) * (instance.horizon == "paper"),
@@ -122,6 +123,9 @@ class Problem:
         """Of these units at each station, for standard normal scores."""
         return times_at(self.instance.distribution, self.mean[kinds], self.std_dev[kinds], score)
 
+    def rows_of_result(self, result: Result) -> Ints:
+        return self.orders.of_lot[self.orders.lots.of_result(result.sequence, result.orders)]
+
     def rows(self, names: Sequence[str]) -> Ints:
         """Of an old plan, less the names that are unknown."""
         return self.orders.of_lot[self.orders.lots_of(names)]
@@ -136,6 +140,10 @@ class Problem:
         (earliest, latest), position = self.frame.positions[:, sequence], np.arange(len(sequence))
         frozen = sequence[: len(self.frozen)] != self.frozen
         return {"frozen": frozen, "earliest": position < earliest, "latest": position > latest}
+
+
+def last_limit_of(horizon: Horizon, limit: Floats, interval: float) -> Floats:
+    return {"cyclic": np.minimum(limit, interval), "open": limit, "paper": np.full_like(limit, interval)}[horizon]
 
 
 def _lateness(units: Units) -> list[Term]:
