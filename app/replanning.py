@@ -72,7 +72,10 @@ class _Replan:
             instance["orders"] = [*instance.get("orders", ()), *self._data["add"]]
         self._set_stability(plan)
         self._carry_current_sequence()
-        solver = self._old.get("solver", {}) | {"initial_sequence": plan} | self._data.get("solver", {})
+        inherited = {
+            name: value for name, value in self._old.get("solver", {}).items() if (name, value) != ("name", "none")
+        }
+        solver = inherited | {"initial_sequence": plan} | self._data.get("solver", {})
         if solver["initial_sequence"] is plan and set(plan) <= set(changes.remove):
             del solver["initial_sequence"]
         return self._old | {"solver": solver} | ({"name": changes.name} if "name" in self._data else {})

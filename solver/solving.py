@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from solver import auto, ihs
+from solver.arrays import Ints
 from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
 from solver.line.construction import even_spread, repair
@@ -20,6 +21,7 @@ SOLVERS: dict[SolverName, Callable[[Run], None]] = {
     "auto": auto.search,
     "ihs": ihs.harmony_search,
     "cpsat": solve_exact_model,
+    "none": lambda run: None,
 }
 
 _warming = threading.Lock()
@@ -41,12 +43,17 @@ def solve(instance: Instance, options: Options | None = None, monitor: Monitor |
     warm_up()
     began = time.perf_counter()
     problem = Problem.from_instance(instance)
-    old = options.initial_sequence
-    run = Run(
-        problem, options, watcher, began, even_spread(problem) if old is None else repair(problem, problem.rows(old))
-    )
+    run = Run(problem, options, watcher, began, _first_sequence(problem, options))
     SOLVERS[options.name](run)
     return solved_result(problem, options, run.outcome(), options.simulation_runs, lambda: watcher.stopped)
+
+
+def _first_sequence(problem: Problem, options: Options) -> Ints:
+    if (given := options.initial_sequence) is None:
+        return even_spread(problem)
+    if options.name == "none":
+        return problem.orders.of_lot[problem.orders.whole_pass(("initial_sequence",), given)]
+    return repair(problem, problem.rows(given))
 
 
 def evaluate(

@@ -42,6 +42,7 @@ class Attempt:
         self._connections, self._claim, self._leaving = connections, claim, leaving
         self._monitor = Monitor()
         self._solved = threading.Event()
+        self._solver = ""
         self._saved: Progress | None = None
         self._log = logging.LoggerAdapter(log, {"job_id": claim.job_id, "attempt": claim.attempt})
 
@@ -64,12 +65,13 @@ class Attempt:
         elif result.feasible:
             self._store(partial(changes.finish, claim, "succeeded", result), result)
         else:
-            self._store(partial(changes.finish, claim, "failed", result, infeasibility(result)), result)
+            self._store(partial(changes.finish, claim, "failed", result, infeasibility(result, self._solver)), result)
 
     def _solve(self) -> Result:
         # No limits apply here: the job was accepted under those of its day.
         request = JobRequest.model_validate(json.loads(self._claim.request))
         options = self._connections.settings.capped(request.solver)
+        self._solver = options.name
         if saved := self._claim.saved_result:
             lots, result = Lots(request.instance), json.loads(saved)
             plan = lots.names_of(lots.of_result(result["sequence"], result["orders"]))

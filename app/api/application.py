@@ -14,7 +14,7 @@ from app.api.dependencies import Context, require_key
 from app.api.guards import Guards
 from app.api.offload import Offload
 from app.api.openapi import add_request_schemas, refusals
-from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, replans, schedules
+from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, replans, reports, schedules
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
 from app.connections import Connections
@@ -54,7 +54,7 @@ def create_app(connections: Connections) -> FastAPI:
     for kind in (InvalidInputError, RequestValidationError, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _explain)
     keyed = [Depends(require_key)]
-    for resource in (jobs, replans, schedules, events, batches, evaluations, files):
+    for resource in (jobs, replans, reports, schedules, events, batches, evaluations, files):
         app.include_router(resource.router, prefix="/v1", dependencies=keyed, responses=refusals(401, 403, 422, 503))
     app.include_router(metrics.router, dependencies=keyed, responses=refusals(401, 403, 503))
     app.include_router(health.router, responses=refusals(403))

@@ -5,6 +5,7 @@ import multiprocessing
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from fastapi import HTTPException
@@ -24,6 +25,7 @@ class Offload:
     def __init__(self) -> None:
         self._threads = ThreadPoolExecutor(8, "taktline-light")
         self._helpers = _new_helpers()
+        self._prepared: ProcessPoolExecutor | None = None
 
     async def run(self, function: Callable[..., T], *args: Any, heavy: bool) -> T:
         pool = self._helpers if heavy else self._threads
@@ -39,6 +41,13 @@ class Offload:
     async def digest(self, function: Callable[..., T], body: bytes, *args: Any) -> T:
         """`function(body, *args)`, wherever a body of this size does no harm."""
         return await self.run(function, body, *args, heavy=len(body) > HEAVY_BYTES)
+
+    def prepare(self, function: Callable[[], None]) -> None:
+        """Starts a helper now, with `function` to load what it needs, so that its first request does not wait."""
+        if self._prepared is not self._helpers:
+            self._prepared = self._helpers
+            with suppress(BrokenProcessPool):
+                self._helpers.submit(function)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)

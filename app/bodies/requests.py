@@ -31,6 +31,8 @@ class JobRequest(Strict):
                 f"This line is too large for cpsat: units × models × stations, with the rules' windows, is "
                 f"{size:,} and its limit is {limits.max_cpsat_size:,}. Use auto.",
             )
+        if options.name == "none":
+            self.instance.refuse_other_demand(("solver", "initial_sequence"), options.initial_sequence or [])
         if options.initial_sequence and (Lots(self.instance).find(options.initial_sequence) == UNKNOWN).all():
             refuse(("solver", "initial_sequence"), "None of these names is a model or an order of this line.")
         return self

@@ -32,16 +32,21 @@ class Client:
         return self._job(self._post(f"/v1/jobs/{job_id}/replan", body, key), (404, 409, 413))
 
     def schedule(self, job_id: str, form: str) -> bytes:
-        reply = self._send("GET", f"/v1/jobs/{job_id}/schedule", params={"format": form})
-        if not reply.is_success:
-            self._job(reply)
-        return reply.content
+        return self._get(f"/v1/jobs/{job_id}/schedule?format={form}").content
+
+    def request(self, job_id: str) -> dict[str, Any]:
+        return dict(self._get(f"/v1/jobs/{job_id}/request").json())
 
     def wait_for(self, job_id: str, seconds: float) -> dict[str, Any]:
         reply = self._send("GET", f"/v1/jobs/{job_id}", params={"wait": seconds})
         if reply.status_code == 404:
             raise InvalidInputError.at((), "The job was deleted before it ended.")
         return self._job(reply)
+
+    def _get(self, path: str) -> httpx.Response:
+        if not (reply := self._send("GET", path)).is_success:
+            self._job(reply)
+        return reply
 
     def _post(self, path: str, body: bytes, key: str) -> httpx.Response:
         headers = {"Idempotency-Key": key, "Content-Type": "application/json"}

@@ -122,6 +122,7 @@ def solve(
     columns: Columns = None,
     observations: Observations = None,
     schedule: Schedule = None,
+    launch_list: Annotated[Path | None, Option(help="Also write the list to hang on the line, as .xlsx.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole result as JSON.")] = False,
 ) -> None:
     """Solve a line without a server. Ctrl-C prints the best so far."""
@@ -131,7 +132,7 @@ def solve(
     settings = _settings()
     options = _options(solver, objective, time_limit=time_limit, seed=seed, threads=threads)
     request = load_request(file, Reading(overrides, columns, others, observations), options, settings.limits)
-    raise typer.Exit(solve_request(request, settings, schedule, as_json=as_json))
+    raise typer.Exit(solve_request(request, settings, schedule, launch_list, as_json=as_json))
 
 
 @cli.command()

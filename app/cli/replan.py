@@ -58,7 +58,7 @@ def replan_job(
     else:
         print(f"{'Job':<11}{job['id']} ({job['status']})")
         if job["result"]:
-            print(summarise(Result.model_validate(job["result"])))
+            print(summarise(client.request(job["id"]), Result.model_validate(job["result"])))
     if schedule and form and job["result"]:
         write_whole(schedule, client.schedule(job["id"], form))
     if job["error"]:

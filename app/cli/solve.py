@@ -13,6 +13,7 @@ from rich.text import Text
 from app.bodies.requests import JobRequest
 from app.cli.loading import form_of, write_whole
 from app.cli.summary import summarise
+from app.formats.writing.launch_list import launch_list, launch_workbook
 from app.formats.writing.schedule import write_schedule
 from app.infeasibility import infeasibility
 from app.runtime.compiling import prepare_solvers
@@ -20,10 +21,14 @@ from app.settings import Settings
 from solver import Monitor, solve
 
 
-def solve_request(data: dict[str, Any], settings: Settings, schedule: Path | None, *, as_json: bool) -> int:
+def solve_request(
+    data: dict[str, Any], settings: Settings, schedule: Path | None, to_hang: Path | None, *, as_json: bool
+) -> int:
     """Returns the exit status."""
     request = JobRequest.model_validate(data)
     form = schedule and form_of(schedule)
+    if to_hang:
+        form_of(to_hang, ["xlsx"])
     prepare_solvers()
     monitor, console = Monitor(), Console(stderr=True)
     signal.signal(signal.SIGINT, lambda *_: monitor.stop())
@@ -34,13 +39,15 @@ def solve_request(data: dict[str, Any], settings: Settings, schedule: Path | Non
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if monitor.stopped:
         print("Stopped early. This is the best sequence so far.", file=sys.stderr)
-    print(result.model_dump_json() if as_json else summarise(result))
+    print(result.model_dump_json() if as_json else summarise(data, result))
     if schedule and form:
         file = io.BytesIO()
-        write_schedule(request.instance, result, form, file)
+        write_schedule(data, result, form, file)
         write_whole(schedule, file.getvalue())
+    if to_hang:
+        write_whole(to_hang, launch_workbook(launch_list(data, result)))
     if not result.feasible:
-        print(infeasibility(result), file=sys.stderr)
+        print(infeasibility(result, request.solver.name), file=sys.stderr)
     return 0 if result.feasible else 1
 
 

@@ -11,8 +11,8 @@ from solver.line.evaluator import rule_score, score, station_totals
 from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
 from solver.line.violations import Launches, judge_rules
-from solver.line.warnings import warnings_for
-from solver.schema.options import Options
+from solver.line.warnings import real_day_warnings, warnings_for
+from solver.schema.options import Objective, Options
 from solver.schema.result import Result, StationFigures
 
 MOST_LISTED, MOST_LISTED_MEANWHILE = 10_000, 500
@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
     runtime: float = 0.0
     lots: Ints | None = None  # each unit's, if the ids are not simply handed out as listed
     is_interim: bool = False
+    objective: Objective | None = None  # None where no search chose it
 
 
 def build_result(
@@ -51,6 +52,9 @@ def build_result(
         problem, sequence, launches, MOST_LISTED_MEANWHILE if outcome.is_interim else MOST_LISTED
     )
     runs = default_runs(problem) if runs is None else runs
+    real = simulate(problem, sequence, baseline, runs, seed, stopped) if runs and problem.has_spread else None
+    if real and outcome.objective == "chance" and not baseline_score.breaches and len(problem.frozen) < len(sequence):
+        warnings += real_day_warnings(real, instance.current_sequence is not None)
     return Result(
         sequence=launches.models,
         orders=launches.orders,
@@ -77,7 +81,9 @@ def build_result(
         rules=rules,
         violations=violations,
         warnings=warnings,
-        simulation=simulate(problem, sequence, baseline, runs, seed, stopped) if runs and problem.has_spread else None,
+        simulation=real,
+        objective=outcome.objective or "chance",
+        expected_cost=real.expected_cost if real else None,
     )
 
 
@@ -91,7 +97,8 @@ def solved_result(
 ) -> Result:
     """Orders that the search could not tell apart keep the order that they have in `initial_sequence`."""
     lots = problem.orders.hand_out(outcome.sequence, problem.orders.lots_of(options.initial_sequence or []))
-    return build_result(problem, outcome._replace(lots=lots), runs, options.seed, stopped)
+    objective = None if options.name == "none" else options.objective
+    return build_result(problem, outcome._replace(lots=lots, objective=objective), runs, options.seed, stopped)
 
 
 def interim_result(problem: Problem, options: Options, outcome: Callable[[], Outcome]) -> Result:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.arrays import Floats
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
 from solver.schema.instance import Instance
@@ -29,10 +30,15 @@ def launch_time(instance: Instance, position: int) -> float | None:
     return instance.launch_interval and round(position * instance.launch_interval, DECIMALS)
 
 
+def station_figures(problem: Problem, result: Result) -> Floats:
+    """The four figures of a `UnitSchedule`, by [unit, figure, station]."""
+    rows, speed = problem.rows_of_result(result), problem.instance.conveyor_speed
+    start, utility, idle = trace(problem, rows)
+    end = start + problem.times[rows] - utility
+    figures = np.stack((start * speed, end * speed, utility, idle), axis=1)
+    return figures.round(DECIMALS, out=figures)
+
+
 def timetable(problem: Problem, result: Result) -> Iterator[UnitSchedule]:
-    instance, orders = problem.instance, problem.orders
-    rows = orders.of_lot[orders.lots.of_result(result.sequence, result.orders)]
-    for position, (start, utility, idle) in enumerate(zip(*trace(problem, rows), strict=True)):
-        end = start + problem.times[rows[position]] - utility
-        figures = np.stack((start * instance.conveyor_speed, end * instance.conveyor_speed, utility, idle))
-        yield UnitSchedule(launch_time(instance, position), *figures.round(DECIMALS).tolist())
+    for position, figures in enumerate(station_figures(problem, result)):
+        yield UnitSchedule(launch_time(problem.instance, position), *figures.tolist())

@@ -10,6 +10,7 @@ from solver.line.problem import Problem
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.line import Line
+from solver.schema.result import Simulation
 
 MOST_OF_A_KIND = 10
 LEAST_LOAD, MOST_LOAD = 0.1, 3
@@ -39,6 +40,17 @@ def unit_warnings(line: Line, demand: Sequence[int] | Ints, mean: Floats) -> lis
         f"Station {quoted(line.stations[first].name)} is loaded to {100 * load[first]:,.1f} % of the launch interval. "
         + f"{len(odd) - 1} more are outside 10 % to 300 % too. " * (len(odd) > 1)
         + "Check that the times and the launch interval are in the same unit."
+    ]
+
+
+def real_day_warnings(real: Simulation, has_current: bool) -> list[str]:
+    """For a sequence that was planned at planning times."""
+    if real.expected_saving >= -2 * real.saving_standard_error - 1e-9 * real.expected_cost:
+        return []
+    return [
+        f"On a real day this sequence costs {-real.expected_saving:,.6g} more than "
+        f"{'the current sequence' if has_current else 'even spreading'}, because it was planned for a day on which "
+        "every unit is slow. Set objective to 'expected' to plan for the real day."
     ]
 
 

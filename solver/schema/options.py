@@ -8,7 +8,7 @@ from solver.schema.fields import WHOLE, Names, Path, Positive, Share, Strict, re
 from solver.schema.instance import Instance
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 
-SolverName = Literal["auto", "ihs", "cpsat"]
+SolverName = Literal["auto", "ihs", "cpsat", "none"]
 Objective = Literal["chance", "expected"]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63), WHOLE]
 Iterations = Annotated[int, Field(strict=True, ge=1, le=10**15), WHOLE]
@@ -43,7 +43,10 @@ class HarmonyOptions(Strict):
 class Options(Strict):
     """Which solver runs, for how long, and to what end."""
 
-    name: SolverName = Field("auto", description="`auto` is best. `ihs` and `cpsat` are the paper's two methods.")
+    name: SolverName = Field(
+        "auto",
+        description="`auto` is best. `ihs` and `cpsat` are the paper's methods. `none` keeps `initial_sequence`.",
+    )
     time_limit: Positive = Field(10, description="Seconds of search at most.")
     seed: Seed = Field(0, description="Seeds the search and the simulation.")
     threads: Threads | None = Field(None, description="Threads to search with. Default: the worker's cores.")
@@ -76,7 +79,9 @@ class Options(Strict):
 
     @model_validator(mode="after")
     def _solver_has_objective(self) -> Self:
-        if self.objective == "expected" and self.name != "auto":
+        if self.name == "none" and self.initial_sequence is None:
+            refuse(("initial_sequence",), "The solver `none` keeps the initial_sequence as it is, so it needs one.")
+        if self.objective == "expected" and self.name in ("ihs", "cpsat"):
             refuse(("objective",), f"{self.name} minimises the chance-constrained cost only. Use auto for 'expected'.")
         return self
 

@@ -91,6 +91,8 @@ class Summary(Reply):
     baseline: Literal["even_spread", "current_sequence"] = Field("even_spread", description="What it is compared with.")
     baseline_feasible: bool = Field(True, description="Whether the baseline meets the hard rules.")
     late_units: int = Field(0, description="Units that are launched after their order is due.")
+    objective: Literal["chance", "expected"] = Field("chance", description="Which cost the search minimised.")
+    expected_cost: float | None = Field(None, description="The simulation's mean cost, if there is a simulation.")
 
 
 class Result(Summary):

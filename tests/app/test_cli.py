@@ -33,7 +33,7 @@ def test_help_loads_no_solver():
 
 def test_solve_prints_a_summary_and_writes_the_schedule(tmp_path):
     run = run_taktline("solve", LINE, "--schedule", tmp_path / "plan.xlsx")
-    assert run.returncode == 0 and "proved optimal" in run.stdout and "than even spreading" in run.stdout
+    assert run.returncode == 0 and "proved optimal" in run.stdout and "even spreading" in run.stdout
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Launch list"].max_row == 11
 
 

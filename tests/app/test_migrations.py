@@ -84,6 +84,7 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
         late = [violation for violation in result["violations"] if violation["type"] == "due"]
         assert sum(one["cost"] for one in result["rules"] + late) == result["rule_cost"]
         assert result == Result.model_validate(result).model_dump(mode="json")  # No field is missing.
+        assert result["expected_cost"] == (result["simulation"] or {}).get("expected_cost")
         assert result["baseline_feasible"] == all("the baseline is not" not in one for one in result["warnings"])
         assert service.http.get(f"/v1/jobs/{reply['id']}/schedule?format=xlsx").status_code == 200
     for row in stored["tables"]["requests"]:

@@ -138,3 +138,18 @@ def test_a_refusal_says_what_was_found_and_what_would_settle_it(laptop):
     assert [column["meaning"] for column in refusal["tables"][0]["columns"]] == ["model", "demand", "time", "time"]
     refusal = laptop.http.post("/v1/imports", content=(plant.PLANT / "uncalculated.xlsx").read_bytes()).json()
     assert refusal["detail"][0]["msg"].startswith(plant.UNCALCULATED) and refusal["tables"][0]["sheet"] == "Sheet1"
+
+
+def test_a_jobs_advice_verdict_and_launch_list(laptop):
+    solver = {"name": "none", "initial_sequence": list("BAAA")}
+    job_id = laptop.solve({"name": "By hand", "instance": worked_example(), "solver": solver})["id"]
+    advice, verdict, listing = (
+        laptop.http.get(f"/v1/jobs/{job_id}/{part}").json() for part in ("advice", "verdict", "launch-list")
+    )
+    assert [advice["stations"][0][field] for field in ("utility_time", "unavoidable_utility_time")] == [9, 5]
+    assert verdict["standing"] == "Kept as given" and [row[2] for row in listing["rows"]] == list("BAAA")
+    assert laptop.ended(laptop.http.post(f"/v1/jobs/{job_id}/replan").json()["id"])["result"]["cost"] == 5
+    refused = laptop.http.post(
+        "/v1/jobs", json={"instance": worked_example(), "solver": solver | {"initial_sequence": ["A"]}}
+    )
+    assert refused.status_code == 422

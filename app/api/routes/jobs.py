@@ -5,6 +5,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import Context, Ctx, IdempotencyKey, JobId, RawBody, not_found
 from app.api.openapi import json_body, refusals
+from app.api.reporting import rehearse
 from app.api.submitting import accept
 from app.bodies.parsing import parse_job
 from app.bodies.replies import ENDED, Job, JobPage, Status
@@ -14,12 +15,15 @@ from solver.schema.fields import Text
 
 LONGEST_WAIT = 60
 CANCEL_WAIT = 2
+LARGE_RESULT = 20_000  # bytes. The reports of such a job need a helper process, which takes seconds to start.
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
 
 
 async def find_job(context: Context, job_id: str) -> StoredJob:
     if job := await run_in_threadpool(context.connections.queries.job, job_id):
+        if len(job.result or "") > LARGE_RESULT:
+            context.reports.prepare(rehearse)
         return job
     raise not_found("job")
 

@@ -19,6 +19,8 @@ class Sheet:
     rows: Iterable[Row]
     header_row: int = 0
     widths: Sequence[int] = (22, 16)  # The last holds for all further columns.
+    print_header: str = ""
+    beside: str = ""  # a text box at the top, right of two columns
 
 
 def write_csv(rows: Iterable[Row], file: BinaryIO) -> None:
@@ -32,18 +34,26 @@ def _for_csv(cell: Any) -> Any:
     return inert(cell) if isinstance(cell, str) else cell.isoformat() if isinstance(cell, date) else cell
 
 
-def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> None:
+def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> int:
+    """Returns the number of the style for a date and time."""
     from xlsxwriter import Workbook
 
     # A workbook knows no offsets, so it shows a time as the plant's clock does.
     with Workbook(file, {"constant_memory": True, "remove_timezone": True}) as workbook:
         day, moment = (workbook.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"))
+        moment_style = int(moment._get_xf_index())  # Styles are numbered as they are first used.
         bold = workbook.add_format({"bold": True, "bottom": 1})
         for sheet in sheets:
             page = workbook.add_worksheet(sheet.name)
             for column, width in enumerate(sheet.widths):
                 page.set_column(column, column if column < len(sheet.widths) - 1 else 2_000, width)
+            if sheet.beside:
+                page.insert_textbox("C2", sheet.beside, {"width": 640, "height": 400, "x_offset": 20})
+            page.fit_to_pages(1, 0)
+            if sheet.print_header:
+                page.set_header("&C" + sheet.print_header[:120].replace("&", "&&"))
             if sheet.header_row < 20:
+                page.repeat_rows(sheet.header_row)
                 page.freeze_panes(sheet.header_row + 1, 0)
             for number, row in enumerate(sheet.rows):
                 style = bold if number == sheet.header_row else None
@@ -54,3 +64,4 @@ def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> None:
                         page.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
                     elif cell is not None:
                         page.write(number, column, cell, style)
+    return moment_style

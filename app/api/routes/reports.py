@@ -1,0 +1,47 @@
+"""A job's plan for people: the verdict, the launch list and advice."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from app.api.dependencies import Context, Ctx, JobId
+from app.api.offload import HEAVY_BYTES
+from app.api.openapi import BINARY, XLSX, refusals
+from app.api.reporting import advice_reply, launch_list_reply, verdict_reply
+from app.api.routes.jobs import find_plan
+from app.bodies.reports import LaunchList, Verdict
+from solver.schema.advice import Advice
+
+router = APIRouter(prefix="/jobs", tags=["jobs"], responses=refusals(404, 409))
+
+
+async def _report(context: Context, job_id: str, work: Callable[..., Any], *more: Any) -> Any:
+    request, result = await find_plan(context, job_id)
+    return await context.reports.run(work, request, result, *more, heavy=len(request) + len(result) > HEAVY_BYTES)
+
+
+@router.get("/{job_id}/advice", response_model=Advice)
+async def get_advice(context: Ctx, job_id: JobId) -> Response:
+    """What to change on the line: its dearest stations, other launch intervals, and how many helpers to staff."""
+    return Response(await _report(context, job_id, advice_reply), media_type="application/json")
+
+
+@router.get("/{job_id}/verdict", response_model=Verdict)
+async def get_verdict(context: Ctx, job_id: JobId) -> Response:
+    """The result in sentences, as the page, the command line and the workbook give it. The wording may change."""
+    return Response(await _report(context, job_id, verdict_reply), media_type="application/json")
+
+
+@router.get("/{job_id}/launch-list", response_model=LaunchList, responses={200: {"content": {XLSX: BINARY}}})
+async def get_launch_list(
+    context: Ctx,
+    job_id: JobId,
+    form: Annotated[Literal["json", "xlsx"], Query(alias="format", description="The kind of file.")] = "json",
+) -> Response:
+    """The list to hang on the line. Its layout may change; programs should read the schedule."""
+    content = await _report(context, job_id, launch_list_reply, form == "xlsx")
+    if form == "json":
+        return Response(content, media_type="application/json")
+    headers = {"Content-Disposition": f'attachment; filename="launch-list-{job_id[:8]}.xlsx"'}
+    return Response(content, headers=headers, media_type=XLSX)

@@ -1,0 +1,110 @@
+"""The verdict, and the workbooks that carry it."""
+
+import csv
+import io
+
+import openpyxl
+import pytest
+
+from app.cli.summary import summarise
+from app.formats.writing.launch_list import launch_list, launch_workbook
+from app.formats.writing.schedule import write_schedule
+from app.verdict import judge
+from solver import Instance, Options, solve
+from tests.support.lines import ROOT, load, order_line, worked_example
+
+NO_TWO = {"type": "spacing", "feature": "model", "value": "A", "at_most": 1, "in_any": 2}
+# A is heavy at planning times, and light on a real day.
+MISLEADING = worked_example(
+    horizon="open",
+    models=[
+        {"name": "A", "demand": 2, "mean": [4], "std_dev": [2]},
+        {"name": "B", "demand": 2, "mean": [14], "std_dev": [0]},
+    ],
+    current_sequence=list("BABA"),
+    time_unit="s",
+)
+
+
+def solved(line, **options):
+    request = {"name": "Line 3", "instance": line, "solver": options}
+    return request, solve(Instance.model_validate(line), Options(time_limit=5, max_iterations=50_000, **options))
+
+
+def workbook(request, result):
+    write_schedule(request, result, "xlsx", file := io.BytesIO())
+    return openpyxl.load_workbook(file)
+
+
+def test_fixed_times_are_compared_with_the_baseline():
+    verdict = judge(*solved(worked_example(current_sequence=list("BAAA"))))
+    assert verdict.headline == "This sequence costs 8 (61.5 %) less than the current sequence"
+    assert verdict.standing == "Proved optimal"
+
+
+def test_a_spread_leads_with_the_real_day_and_a_worse_plan_is_warned_of():
+    request, result = solved(MISLEADING)
+    verdict = judge(request, result)
+    assert result.cost < result.baseline_cost and "Set objective to 'expected'" in result.warnings[-1]
+    assert verdict.headline.startswith("On a real day") and "more than the current sequence" in verdict.headline
+    assert verdict.tone == "plain" and verdict.figures[2].text.endswith(" s")
+    assert verdict.headline in summarise(request, result).splitlines()[0]
+    assert verdict.headline in dict(workbook(request, result)["Summary"].values)["verdict"]
+    _, better = solved(MISLEADING, objective="expected")
+    assert better.objective == "expected" and better.expected_cost < result.expected_cost
+    assert not any("real day" in warning for warning in better.warnings)
+
+
+def test_no_saving_is_quoted_against_a_baseline_that_breaks_a_hard_rule():
+    models = [{"name": name, "demand": 2, "mean": [mean]} for name, mean in (("A", 13), ("B", 6))]
+    request, result = solved(worked_example(models=models, rules=[NO_TWO], current_sequence=list("AABB")))
+    assert "than" not in judge(request, result).headline and "With" not in summarise(request, result)
+    assert dict(workbook(request, result)["Summary"].values)["saving"] is None
+
+
+def test_a_wholly_frozen_order_is_not_called_optimal():
+    request, result = solved(worked_example(frozen=list("BAAA")))
+    assert "optimal" not in summarise(request, result) and judge(request, result).standing == "Wholly frozen"
+    assert dict(workbook(request, result)["Summary"].values)["optimal"] is False
+
+
+def test_a_given_sequence_is_kept_with_its_broken_rules_and_late_orders_on_top():
+    line = order_line(rules=[NO_TWO | {"penalty": 1}, NO_TWO | {"at_most": 3, "in_any": 4}])
+    line["orders"][0]["earliest"] = 2
+    given = ["a1", "a2", "a3", "a4", "b1", "b2"]
+    request, result = solved(line, name="none", initial_sequence=given)
+    assert result.orders == given and not result.optimal
+    problems = judge(request, result).problems
+    assert [problem.split(":")[0] for problem in problems] == [
+        "1 unit before the earliest position.",
+        "Hard rule 1",
+        "Rule 0",
+        "1 late unit",
+    ]
+    listing = launch_list(request, result)
+    assert problems[1] in listing.banner and listing.subtitle.startswith("Tue 2031-05-06 to Wed 2031-05-07")
+    assert listing.rows[0][:5] == [1, "Tue 23:40", "a1", "A", "x"]
+
+
+def test_the_launch_list_has_every_repeat_and_a_header_on_each_page():
+    models = [{"name": "=A", "demand": 600, "mean": [13.04]}, {"name": "B", "demand": 200, "mean": [6]}]
+    request, result = solved(worked_example(models=models, reduce_demand=True, launch_interval=10.01))
+    sheet = openpyxl.load_workbook(io.BytesIO(launch_workbook(launch_list(request, result)))).active
+    rows = list(sheet.values)
+    assert rows[0][0] == "Line 3" and rows[2][0] is None and sheet.print_title_rows == "$1:$4"
+    assert [row[2] for row in rows[4:]] == result.sequence * 200 and rows[-1][:2] == (800, 7998)
+    assert not any(cell.data_type == "f" for row in sheet for cell in row)
+
+
+@pytest.mark.parametrize("line", [order_line(), load(ROOT / "app" / "page" / "examples" / "small-line.json")])
+def test_the_detail_sheet_is_the_csv(line):
+    line["stations"][0]["name"] = ' <a> & "b" '
+    request, result = solved(line)
+    write_schedule(request, result, "csv", file := io.BytesIO())
+    header, *rows = csv.reader(io.StringIO(file.getvalue().decode("utf-8-sig")))
+    first, *cells = workbook(request, result)["Detail"].values
+    assert list(first) == header and len(cells) == len(rows)
+    for ours, theirs in zip(cells, rows, strict=True):
+        assert [ours[1], ours[2] or "", ours[4]] == [theirs[1], theirs[2], theirs[4]]
+        assert [ours[0], ours[3], *ours[5:9]] == pytest.approx([float(theirs[at]) for at in (0, 3, 5, 6, 7, 8)])
+        assert [moment.isoformat() for moment in ours[9:]] == [text[:19] for text in theirs[9:]]
