@@ -1,9 +1,9 @@
 // Wires the controls to the views. The address's fragment names the job on show, so a reload or a link finds it again.
 import { call, download, json } from "./api.js";
 import { byId } from "./dom.js";
-import { readFiles, watchFiles } from "./importing.js";
+import { readFiles, watchFiles } from "./line/importing.js";
 import { listJobs } from "./jobs.js";
-import { showPreview } from "./preview.js";
+import { showPreview } from "./line/facts.js";
 import { follow, hasEnded } from "./progress.js";
 import { showResult } from "./result.js";
 

@@ -1,10 +1,10 @@
 // A job's result.
 import { json } from "./api.js";
 import { byId, clockTime, counted, element, fillList, fillTable, number, percent } from "./dom.js";
-import { drawHeat } from "./heat.js";
-import { drawMovement } from "./movement.js";
-import { drawRange } from "./range.js";
-import { drawStrip } from "./strip.js";
+import { drawHeat } from "./charts/heat.js";
+import { drawMovement } from "./charts/movement.js";
+import { drawRange } from "./charts/range.js";
+import { drawStrip } from "./plan/strip.js";
 
 // Beyond this a schedule is tens of megabytes, which is for the downloads and not for a browser.
 const MOST_CELLS = 1000000;

@@ -1,7 +1,7 @@
 // The files of a line and how to read them.
-import { Refusal, call, json } from "./api.js";
+import { Refusal, call, json } from "../api.js";
 import { showTables } from "./columns.js";
-import { byId, element } from "./dom.js";
+import { byId, element } from "../dom.js";
 
 const QUESTIONS = {
   launch_interval: "Launch interval (takt), in the unit of the times",

@@ -1,6 +1,6 @@
 // The sequence as coloured cells, in rows. Each cell also carries its number in the legend.
-import { byId, clockTime, element } from "./dom.js";
-import { BLUE, GREY, PALETTE, draw, escaped } from "./plot.js";
+import { byId, clockTime, element } from "../dom.js";
+import { BLUE, GREY, PALETTE, draw, escaped } from "../charts/plot.js";
 
 const MOST_NUMBERED = 2000;
 const MOST_IN_LEGEND = 64;

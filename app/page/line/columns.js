@@ -1,5 +1,5 @@
 // What each table and column was taken for, with a way to correct it.
-import { byId, counted, element } from "./dom.js";
+import { byId, counted, element } from "../dom.js";
 
 const MOST_COLUMNS = 120;
 const KINDS = { models: "model", orders: "order", stations: "station row", operations: "timed row", rules: "rule" };

@@ -1,5 +1,5 @@
 // What was read from a file.
-import { byId, clockTime, counted, fillList, fillTable, number } from "./dom.js";
+import { byId, clockTime, counted, fillList, fillTable, number } from "../dom.js";
 
 const MOST_MODELS = 200;
 const MOST_STATIONS = 30;
