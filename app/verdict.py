@@ -9,6 +9,7 @@ from solver.rules.features import listed
 from solver.schema.result import Result
 
 BASELINES = {"even_spread": "even spreading", "current_sequence": "the current sequence"}
+WIDEST_GAP = 0.5  # A wider one says that the bound is weak, and nothing about the sequence.
 _MISPLACED = {
     "frozen": "in the place of a frozen one",
     "earliest": "before the earliest position",
@@ -89,12 +90,14 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
         return "bad", "None found", "No sequence that meets them was found. Allow more time, or loosen a rule."
     if result.simulation and result.objective == "chance":
         proof = "It is proved optimal at planning times, and not for a real day."
-        gap = f"At those, at most {_percent(result.gap or 0)} more could be saved." * (result.gap is not None)
+        gap = f"At those, at most {_percent(result.gap or 0)} more could be saved." * (
+            result.gap is not None and result.gap <= WIDEST_GAP
+        )
         remedy = "Minimising the expected cost usually does better on a real day."
         return "plain", "Planned for planning times", " ".join(filter(None, (proof if result.optimal else gap, remedy)))
     if result.optimal:
         return "good", "Proved optimal", "No sequence costs less."
-    if result.gap is None:
+    if result.gap is None or result.gap > WIDEST_GAP:
         return "plain", "Not proved optimal", "It is the best that the search found."
     return "plain", "Not proved optimal", f"At most {_percent(result.gap)} more could be saved."
 

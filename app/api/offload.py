@@ -43,11 +43,12 @@ class Offload:
         return await self.run(function, body, *args, heavy=len(body) > HEAVY_BYTES)
 
     def prepare(self, function: Callable[[], None]) -> None:
-        """Starts a helper now, with `function` to load what it needs, so that its first request does not wait."""
+        """Starts the helpers now, with `function` to load what they need, so that no request waits for that."""
         if self._prepared is not self._helpers:
             self._prepared = self._helpers
             with suppress(BrokenProcessPool):
-                self._helpers.submit(function)
+                for _ in range(HELPERS):
+                    self._helpers.submit(function)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)

@@ -4,7 +4,7 @@ export class Refusal extends Error {
   constructor(status, body) {
     const { detail } = body;
     const sentence = (problem) => {
-      const path = problem.loc.filter((part) => !["body", "file", "query"].includes(part)).join(".");
+      const path = problem.loc.filter((part) => !["body", "file", "query", "instance"].includes(part)).join(".");
       return path && !problem.row ? `${path}: ${problem.msg}` : problem.msg;
     };
     super(Array.isArray(detail) ? detail.map(sentence).join("\n") : (detail ?? `The service answered ${status}.`));
@@ -43,6 +43,9 @@ export async function call(path, options = {}) {
 }
 
 export const json = async (path, options) => (await call(path, options)).json();
+
+export const post = (path, body, signal) =>
+  json(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal });
 
 export async function download(path) {
   const reply = await call(path);

@@ -8,6 +8,10 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
+export function linkButton(text, ariaLabel, onclick) {
+  return element("button", { type: "button", className: "link", ariaLabel, onclick }, text);
+}
+
 export function fillList(id, texts) {
   byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
 }
@@ -25,8 +29,11 @@ const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
 export function number(value) {
   const size = Math.abs(value);
-  return size < 1e-9 ? "0" : (size < 1 ? small : size < 10000 ? ordinary : large).format(value);
+  return size < 1e-9 ? "0" : (size < 1 ? small : size < 1000 ? ordinary : large).format(value);
 }
+
+// A function that writes a time of this line, with its unit if that is known.
+export const timeIn = ({ time_unit: unit }) => (value) => number(value) + (unit ? ` ${unit}` : "");
 
 export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
 

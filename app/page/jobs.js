@@ -2,13 +2,23 @@
 import { json } from "./api.js";
 import { byId, element, number } from "./dom.js";
 
-let cursor = null;
+let [cursor, jobs] = [null, []];
+
+export const listedJobs = () => jobs;
+
+// With the figure that was minimised.
+export function describeJob({ created_at: created, status, result }) {
+  const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+  const isReal = result?.objective === "expected" && result.expected_cost !== null;
+  const figure = isReal ? `real day ${number(result.expected_cost)}`
+    : result && `${result.expected_cost === null ? "cost" : "at planning times"} ${number(result.cost)}`;
+  return [when, result?.feasible === false ? "breaks hard rules" : status, figure].filter(Boolean).join(" · ");
+}
 
 function entry(job) {
-  const when = new Date(job.created_at).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-  const facts = [when, job.status, job.result && `cost ${number(job.result.cost)}`].filter(Boolean).join(" · ");
+  const facts = describeJob(job);
   const button = element("button", { type: "button" }, element("bdi", {}, job.name || "Unnamed job"), element("small", {}, facts));
-  button.setAttribute("aria-current", location.hash === `#${job.id}`);
+  button.setAttribute("aria-current", location.hash.startsWith(`#${job.id}`));
   button.onclick = () => { location.hash = job.id; };
   return element("li", {}, button);
 }
@@ -17,6 +27,6 @@ export async function listJobs(more = false) {
   const page = await json(`v1/jobs?limit=20${more ? `&cursor=${cursor}` : ""}`);
   const entries = page.items.length || more ? page.items.map(entry) : [element("li", { className: "hint" }, "None yet.")];
   byId("jobs")[more ? "append" : "replaceChildren"](...entries);
-  cursor = page.next_cursor;
+  [cursor, jobs] = [page.next_cursor, [...(more ? jobs : []), ...page.items]];
   byId("more-jobs").hidden = cursor === null;
 }

@@ -1,100 +1,106 @@
-// Wires the controls to the views. The address's fragment names the job on show, so a reload or a link finds it again.
+// Decides what is on the screen. The address's fragment names the job, and perhaps another to compare it with.
+import { showAdvice } from "./advice.js";
 import { call, download, json } from "./api.js";
+import { offerComparisons } from "./comparing.js";
+import { desk, putOnDesk } from "./desk.js";
 import { byId } from "./dom.js";
-import { readFiles, watchFiles } from "./line/importing.js";
+import { reporting } from "./errors.js";
 import { listJobs } from "./jobs.js";
-import { showPreview } from "./line/facts.js";
+import { showWarnings } from "./line/facts.js";
+import { forgetFilesUnlessOf, readFiles, watchFiles } from "./line/importing.js";
+import "./line/keeping.js";
+import "./line/orders.js";
+import "./line/rules.js";
+import { loadLaunchList } from "./plan/launch-list.js";
+import { leavePlan, showPlan } from "./plan/moving.js";
+import { unitsOf } from "./plan/units.js";
 import { follow, hasEnded } from "./progress.js";
-import { showResult } from "./result.js";
+import { suggestSettings } from "./solving.js";
+import { showStations } from "./stations.js";
+import { openTab, resetTabs } from "./tabs.js";
+import { showVerdict } from "./verdict.js";
 
-let line = null;
+const VIEWS = { welcome: ["welcome"], line: ["panels"], progress: ["progress"], job: ["result", "tabs", "panels"] };
 let current = new AbortController();
 
-const jobId = () => encodeURIComponent(location.hash.slice(1));
+const jobIds = () => location.hash.slice(1).split("/").map(encodeURIComponent);
 
 function show(view) {
-  for (const id of ["welcome", "preview", "progress", "result"]) byId(id).hidden = id !== view;
-  if (view && view !== "preview") byId("tables-card").hidden = byId("asking").hidden = true;
+  for (const id of Object.values(VIEWS).flat()) byId(id).hidden = !VIEWS[view]?.includes(id);
 }
 
-// Whatever was still loading belongs to the view before.
+// Whatever was shown, or was still loading, belongs to the view before.
 function startOver() {
   current.abort();
   current = new AbortController();
+  show(null);
+  putOnDesk();
+  resetTabs({});
+  leavePlan();
+  loadLaunchList(null);
+  showWarnings([]);
   return current.signal;
 }
 
-const reporting = (action) => async (event) => {
-  byId("error").hidden = true;
-  try {
-    await action(event);
-  } catch (error) {
-    if (error.name === "AbortError") return;
-    const unreachable = error instanceof TypeError && /fetch|load failed/i.test(error.message);
-    byId("error").textContent = unreachable
-      ? "The service cannot be reached, or the file has changed since it was chosen. Try again." : error.message;
-    byId("error").hidden = false;
-    byId("error").scrollIntoView({ block: "nearest" });
-  }
-};
+function showLine(state) {
+  putOnDesk(state);
+  suggestSettings();
+  show("line");
+  return openTab("line");
+}
 
 async function readLine() {
   const signal = startOver();
-  history.replaceState(null, "", location.pathname);
-  [line, byId("solve").disabled] = [null, true];
-  show(null);
+  if (location.hash) history.pushState(null, "", location.pathname);
+  listJobs().catch(() => {}); // The read reports an outage.
   const read = await readFiles(signal);
   if (!read) return show("welcome");
-  [line, byId("solve").disabled] = [{ name: read.name, instance: read.instance }, false];
-  showPreview(read);
-  return show("preview");
+  showWarnings(read.warnings);
+  return showLine({ name: read.name, instance: read.instance });
+}
+
+async function endedJob(path, signal) {
+  const job = await json(path, { signal });
+  if (hasEnded(job)) return job;
+  show("progress");
+  byId("progress-title").focus();
+  await follow(job, signal);
+  return (await Promise.all([json(path, { signal }), listJobs()]))[0];
 }
 
 async function openJob() {
+  const [id, other] = jobIds();
   const signal = startOver();
-  if (!jobId()) {
-    show(line ? "preview" : "welcome");
-    return listJobs();
+  const path = `v1/jobs/${id}`;
+  forgetFilesUnlessOf(id);
+  if (!id) show("welcome");
+  await listJobs();
+  if (!id) return;
+  const [job, request] = await Promise.all([endedJob(path, signal), json(`${path}/request`, { signal })]);
+  const state = { name: job.name, instance: request.instance, job, request };
+  if (!job.result) {
+    await showLine(state);
+    throw new Error(job.error ?? "The job was stopped before it had a sequence.");
   }
-  const path = `v1/jobs/${jobId()}`;
-  let job = await json(path, { signal });
-  if (!hasEnded(job)) {
-    show("progress");
-    byId("progress-title").focus();
-    await Promise.all([listJobs(), follow(job, signal)]);
-    job = await json(path, { signal });
-  }
-  const [request] = await Promise.all([json(`${path}/request`, { signal }), listJobs()]);
-  signal.throwIfAborted();
-  show(job.result ? "result" : line && "preview");
-  if (!job.result) throw new Error(job.error ?? "The job was stopped before it had a sequence.");
-  return showResult(job, request, signal);
+  const [verdict] = await Promise.all([json(`${path}/verdict`, { signal }), loadLaunchList(path, signal)]);
+  putOnDesk({ ...state, plan: unitsOf(job.result, request.instance) });
+  suggestSettings();
+  byId("stations-tab").hidden = !job.result.stations.length;
+  resetTabs({
+    plan: showPlan,
+    stations: () => Promise.all([showAdvice(signal), showStations(signal)]),
+    compare: () => offerComparisons(other, signal),
+  });
+  show("job");
+  showVerdict(verdict);
+  await openTab(other ? "compare" : "plan");
 }
 
-async function submit(event) {
-  event.preventDefault();
-  const solver = { name: byId("solver").value, objective: byId("objective").value, time_limit: byId("seconds").valueAsNumber };
-  byId("solve").disabled = true;
-  try {
-    const headers = { "Content-Type": "application/json" };
-    location.hash = (await json("v1/jobs", { method: "POST", headers, body: JSON.stringify({ ...line, solver }) })).id;
-  } finally {
-    byId("solve").disabled = !line;
-  }
-}
-
-watchFiles(reporting(readLine), reporting);
-byId("objective").onchange = () => {
-  const expected = byId("objective").value === "expected";
-  if (expected) byId("solver").value = "auto";
-  byId("solver").disabled = expected;
-};
-byId("solve-form").onsubmit = reporting(submit);
-byId("stop").onclick = reporting(() => call(`v1/jobs/${jobId()}/cancel`, { method: "POST" }));
+const downloads = { "download-list": "launch-list?format=xlsx", "download-xlsx": "schedule?format=xlsx", "download-csv": "schedule?format=csv" };
+for (const [id, path] of Object.entries(downloads)) byId(id).onclick = reporting(() => download(`v1/jobs/${desk.job.id}/${path}`));
+byId("stop").onclick = reporting(() => call(`v1/jobs/${jobIds()[0]}/cancel`, { method: "POST" }));
 byId("template").onclick = reporting(() => download("v1/imports/template"));
-for (const form of ["xlsx", "csv"]) {
-  byId(`download-${form}`).onclick = reporting(() => download(`v1/jobs/${jobId()}/schedule?format=${form}`));
-}
 byId("more-jobs").onclick = reporting(() => listJobs(true));
+watchFiles(reporting(readLine));
 window.onhashchange = reporting(openJob);
 reporting(openJob)();

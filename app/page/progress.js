@@ -9,7 +9,7 @@ function show(event, history) {
   const known = event.cost !== null;
   byId("progress-title").textContent = event.status === "queued" ? "Waiting for a worker" : "Searching";
   byId("progress-text").textContent = !known ? "No sequence yet." : [
-    `Best cost so far ${number(event.cost)}.`,
+    `Best cost at planning times so far: ${number(event.cost)}.`,
     event.lower_bound !== null && `No sequence costs less than ${number(event.lower_bound)}.`,
     !event.feasible && "The hard rules are not met yet.",
   ].filter(Boolean).join(" ");
@@ -17,7 +17,6 @@ function show(event, history) {
   if (!known) return;
   if (event.runtime < history.at(-1)?.runtime) history.length = 0; // A new attempt has begun.
   history.push({ ...event, seen: performance.now() });
-  drawHistory(history);
 }
 
 // Events come only with news, so the lines are carried on to the present.

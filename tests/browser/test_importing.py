@@ -1,14 +1,19 @@
 """Plants' files on the page."""
 
+import os
+
 from playwright.sync_api import expect
 
+from tests.browser.steps import next_job, open_job
 from tests.support import plant
+from tests.support.lines import worked_example
 
 
 def test_each_plant_file_gives_its_right_result(laptop, visit):
     page = visit(laptop)
     for name, case in plant.CASES.items():
-        page.goto(laptop.url)
+        page.evaluate("location.hash = ''")
+        expect(page.locator("#welcome")).to_be_visible()
         files = plant.files_of(name)
         page.set_input_files("#file", [path for field, path in files if field == "file"])
         if case.field_name == "observations":
@@ -20,6 +25,7 @@ def test_each_plant_file_gives_its_right_result(laptop, visit):
             page.get_by_role("button", name="Read again").click()
         expect(page.locator("#preview")).to_be_visible()
         warnings = page.locator("#preview-warnings").text_content()
+        page.fill("#seconds", "0.2" if case.cost is None else "10")
         page.click("#solve")
         expect(page.locator("#headline")).to_be_visible()
         job = page.url.split("#")[1]
@@ -42,3 +48,43 @@ def test_pasted_cells_with_headers_that_must_be_explained(laptop, visit):
     expect(page.locator("#preview-facts")).to_contain_text("6 units of 2 models on 2 stations")
     page.get_by_label("Wiring").select_option("ignore")
     expect(page.locator("#preview-facts")).to_contain_text("on 1 station")
+
+
+def test_solve_runs_the_job_on_the_screen_and_a_missing_job_leaves_nothing(laptop, visit):
+    page, job = open_job(visit, laptop, worked_example(), "Earlier")
+    page.set_input_files("#file", plant.PLANT / "reference.csv")
+    expect(page.locator("#on-desk")).to_have_text("reference.csv")
+    page.locator("#jobs button", has_text="Earlier").first.click()
+    assert next_job(page, laptop, "Solve again")[0]["instance"] == worked_example()
+    expect(page.locator("#sources li")).to_have_count(0)
+    for leave in (lambda: page.evaluate(f"location.hash = '{job['id'][:-12]}{'0' * 12}'"), page.reload):
+        leave()
+        expect(page.get_by_role("alert")).to_have_text("There is no such job.")
+        expect(page.locator("#download-xlsx")).to_be_hidden()
+        expect(page.locator("#jobs")).to_contain_text("Earlier")
+        expect(page.locator("#solve")).to_be_disabled()
+
+
+def test_a_changed_file_and_a_hidden_override_are_not_used_without_a_word(laptop, visit, tmp_path):
+    (file := tmp_path / "line.csv").write_text((plant.PLANT / "reference.csv").read_text())
+    os.utime(file, (1e9, 1e9))
+    page = visit(laptop)
+    page.set_input_files("#file", file)
+    page.click("#options summary")
+    page.fill("#launch_interval", "55")
+    page.click("#options summary")
+    expect(page.locator("#preview-facts")).to_contain_text("every 55")
+    expect(page.locator("#sources")).to_contain_text("Launch interval: 55")
+    file.write_text(file.read_text().replace("Alder,3", "Alder,4"))
+    page.click("#solve")
+    expect(page.get_by_role("alert")).to_contain_text("line.csv has changed on disk")
+    page.set_input_files("#file", plant.PLANT / "erp-header.csv")
+    expect(page.locator("#preview-facts")).to_contain_text("every 60")
+
+
+def test_on_a_tablet_what_was_read_is_in_view(laptop, visit):
+    page = visit(laptop)
+    page.set_viewport_size({"width": 768, "height": 1024})
+    page.select_option("#example", "small-line")
+    expect(page.locator("#preview-table")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#solve")).to_be_in_viewport()

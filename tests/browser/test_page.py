@@ -5,25 +5,10 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.browser.steps import download, expect_charts, tab, upload
 from tests.support.lines import DATA, ROOT, order_line, worked_example
 
 INPUTS = DATA / "inputs"
-
-
-def upload(page, name, text):
-    page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": text.encode()})
-
-
-def download(page, button, path):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=button).press("Enter")
-    started.value.save_as(path)
-    return path
-
-
-def expect_charts(page, *names):
-    for name in names:
-        expect(page.locator(f"#{name} .main-svg").first).to_be_visible()
 
 
 def test_from_a_workbook_to_a_launch_list(laptop, visit, tmp_path):
@@ -31,12 +16,15 @@ def test_from_a_workbook_to_a_launch_list(laptop, visit, tmp_path):
     page.set_input_files("#file", INPUTS / "line.xlsx")
     expect(page.locator("#preview-facts")).to_contain_text("10 units of 3 models on 3 stations")
     expect(page.locator("#preview-table")).to_contain_text("52.5 ± 2")
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#headline")).to_contain_text("against even spreading")
-    expect(page.locator("#verdict")).to_contain_text("Proved optimal")
-    expect_charts(page, "strip", "movement", "heat", "range")
+    expect(page.locator("#objective")).to_have_value("expected")
+    page.fill("#seconds", "0.5")
+    page.click("#solve")
+    expect(page.locator("#headline")).to_contain_text("On a real day")
+    expect(page.locator("#jobs button").first).to_contain_text("real day")
+    tab(page, "Stations")
+    expect_charts(page, "movement", "heat", "range")
     sequence = laptop.job(page.url.split("#")[1])["result"]["sequence"]
-    book = openpyxl.load_workbook(download(page, "Download launch list", tmp_path / "plan.xlsx"))
+    book = openpyxl.load_workbook(download(page, "Full workbook", tmp_path / "plan.xlsx"))
     assert [row[1] for row in book["Launch list"].values][1:] == sequence
     with download(page, "Schedule (CSV)", tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
         assert [row["model"] for row in csv.DictReader(file)][::3] == sequence
@@ -59,26 +47,29 @@ def test_a_fault_in_the_file_is_shown_with_its_cell(laptop, visit):
 def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
     page = visit(laptop)
     page.set_input_files("#file", ROOT / "benchmarks" / "instances" / "day-1000.json")
+    page.select_option("#objective", "chance")
     page.fill("#seconds", "600")
     page.click("#solve")
     expect(page.locator("#progress-text")).to_contain_text("No sequence costs less than")
     expect_charts(page, "progress-chart")
     page.reload()
     page.click("#stop")
-    expect(page.locator("#verdict")).to_contain_text("Stopped early")
-    expect_charts(page, "strip", "movement", "heat", "range")
+    expect(page.locator("#verdict-text")).to_contain_text("Stopped early")
+    tab(page, "Stations")
+    expect_charts(page, "movement", "heat", "range")
 
 
 def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
     page = visit(laptop)
     upload(page, "night.json", json.dumps(order_line(current_sequence=list("AAAABB"))))
     expect(page.locator("#preview-facts")).to_contain_text("6 units of 2 models")
-    expect(page.locator("#preview-rules")).to_contain_text("Extra time for roof: 4 at S")
+    expect(page.locator("#preview-extras")).to_contain_text("Extra time for roof: 4 min at S")
     page.click("#solve")
-    expect(page.locator("#headline")).to_contain_text("against the current sequence")
+    expect(page.locator("#headline")).to_contain_text("less than the current sequence")
+    expect(page.locator("#problems")).to_have_text("1 late unit: 'b2'.")
     expect(page.locator("#violations")).to_contain_text("order 'b2', launched at 2031-05-06 23:40")
     page.click("#launch-details summary")
-    expect(page.locator("#launch-list tr", has_text="a1")).to_contain_text(re.compile(r"2031-05-0\d \d\d:\d0:00yes"))
+    expect(page.locator("#launch-list tr", has_text="a1")).to_contain_text(re.compile(r"(Tue|Wed) \d\d:\d0a1Ax"))
 
 
 def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
@@ -86,13 +77,11 @@ def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
     page.select_option("#example", "paint-and-options")
     expect(page.locator("#preview-rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
     expect(page.locator("#preview-facts")).to_contain_text("Already on the line: 3 units")
-    page.select_option("#objective", "expected")
-    page.fill("#seconds", "5")
+    page.select_option("#objective", "chance")
+    page.fill("#seconds", "3")
     page.click("#solve")
-    expect(page.locator("#headline")).to_contain_text("On a real day, this sequence saves")
     expect(page.locator("#figures")).to_contain_text("Rule costs")
-    page.select_option("#colour-by", "colour")
-    expect(page.locator("#legend li")).to_have_text(["1blue", "2grey", "3white"])
+    expect(page.locator("#legend li").last).to_have_text("colour: bluegreywhite")
     page.locator("#launch-details summary").click()
     expect(page.locator("#launch-list")).to_contain_text("A4100")
 
@@ -104,9 +93,8 @@ def test_a_line_without_stations_shows_its_rules_and_no_station_chart(laptop, vi
     expect(page.locator("#preview-rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
     page.fill("#seconds", "1")
     page.click("#solve")
-    expect(page.locator("#rules li").first).to_have_text("At most 1 in any 3 with 'sunroof': met.")
-    expect(page.locator("#stations-card")).to_be_hidden()
-    expect(page.locator("#movement-card")).to_be_hidden()
+    expect(page.locator(".lane-name").nth(1)).to_have_text("0. At most 1 in any 3 with 'sunroof': met.")
+    expect(page.locator("#stations-tab")).to_be_hidden()
 
 
 def test_names_stay_text(laptop, visit):
@@ -118,7 +106,10 @@ def test_names_stay_text(laptop, visit):
     upload(page, "<b>.json", json.dumps(line))
     expect(page.locator("#preview-table")).to_contain_text(name)
     page.click("#solve")
-    for place in ("#legend", "#violations", "#warnings", "#heat g.ytick"):
+    for place in ("#legend", "#violations", "#warnings", "#close-up", "#problems"):
+        expect(page.locator(place)).to_contain_text(name)
+    tab(page, "Stations")
+    for place in ("#heat g.ytick", "#dear-stations"):
         expect(page.locator(place)).to_contain_text(name)
     assert page.locator("main img, main a[href], main svg a, main b").count() == 0
 
@@ -141,14 +132,13 @@ def test_with_a_key_and_by_keyboard_alone(start, visit, tmp_path):
     tab_to("example")
     page.keyboard.press("ArrowDown")
     expect(page.locator("#solve")).to_be_enabled()
+    tab_to("seconds")
+    page.keyboard.type("0.2")
     tab_to("solve")
     page.keyboard.press("Enter")
     expect(page.locator("#headline")).to_be_focused()
-    tab_to("download-xlsx")
-    assert (
-        openpyxl.load_workbook(download(page, "Download launch list", tmp_path / "plan.xlsx"))["Launch list"].max_row
-        == 11
-    )
+    tab_to("download-list")
+    assert openpyxl.load_workbook(download(page, "Download launch list", tmp_path / "plan.xlsx")).active.max_row == 14
 
 
 def test_swaggers_try_it_out_succeeds_after_authorize(start, visit):

@@ -91,6 +91,7 @@ def launch_workbook(listing: LaunchList) -> bytes:
             sheet.set_row(2, 64)
             sheet.merge_range(2, 0, 2, last, "", alarm)
             sheet.write_string(2, 0, listing.banner, alarm)
+        sheet.set_row(3, 50)
         rows: list[list[Any]] = [listing.header, *listing.rows]
         for number, row in enumerate(rows, 3):
             for column, cell in enumerate(row):
@@ -98,7 +99,10 @@ def launch_workbook(listing: LaunchList) -> bytes:
                 write(number, column, cell, bold if number == 3 else plain)
         sheet.freeze_panes(4, 0)
         sheet.repeat_rows(0, 3)
-        sheet.set_paper(9)
+        sheet.set_paper(9)  # A4
+        sheet.set_margins(0.4, 0.4, 0.4, 0.6)
+        if len(listing.header) > 8:
+            sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&CPage &P of &N")
     return file.getvalue()

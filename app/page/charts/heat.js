@@ -1,17 +1,17 @@
 // Utility work by station and position.
 import { VERMILION, axis, draw, escaped } from "./plot.js";
 
-export function drawHeat(schedule, onStation) {
+export function drawHeat(schedule, onStation, unit) {
   const { stations, units } = schedule;
   const names = stations.map((station) => escaped(station.name));
   const trace = {
     type: "heatmap",
     x0: 1,
     y: names,
-    z: stations.map((_, station) => units.map((unit) => unit.utility_time[station])),
+    z: stations.map((_, station) => units.map((one) => one.utility_time[station])),
     zmin: 0,
     colorscale: [[0, "#f3f5f8"], [1e-6, "#fde3c4"], [0.4, VERMILION], [1, "#3d1200"]],
-    colorbar: { thickness: 12, title: { text: "Time", side: "right" } },
+    colorbar: { thickness: 12, title: { text: unit ? `Time (${unit})` : "Time", side: "right" } },
     xgap: units.length <= 120 ? 1 : 0,
     ygap: stations.length <= 40 ? 1 : 0,
     hovertemplate: "%{y}, position %{x}<br>utility work %{z:.4~g}<extra></extra>",

@@ -1,10 +1,22 @@
 // What all charts share.
+import { element } from "../dom.js";
 
 // Okabe and Ito's colours, which stay apart for colour-blind readers. No chart relies on colour alone.
-export const [BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, YELLOW, GREY] = [
-  "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#5b6670",
-];
-export const PALETTE = [BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, YELLOW, GREY];
+export const [BLUE, ORANGE, VERMILION, GREY] = ["#0072b2", "#e69f00", "#d55e00", "#5b6670"];
+
+// It is megabytes, so it is loaded for the first chart.
+let loading = null;
+
+function loadPlotly() {
+  loading ??= new Promise((onload, reject) => {
+    const onerror = () => {
+      loading = null;
+      reject(new Error("The charts could not be loaded. Try again."));
+    };
+    document.head.append(element("script", { src: "vendor/plotly.js", onload, onerror }));
+  });
+  return loading;
+}
 
 // Plotly reads tags and %{…} templates in any text that it is given.
 export const escaped = (text) => String(text).replace(/[&<>%]/g, (char) => `&#${char.charCodeAt(0)};`);
@@ -13,7 +25,8 @@ export const axis = (title, more = {}) => ({
   title: { text: title }, automargin: true, zeroline: false, gridcolor: "#e8ecf0", ...more,
 });
 
-export function draw(id, traces, layout, tools = false) {
+export async function draw(id, traces, layout, tools = false) {
+  await loadPlotly();
   return Plotly.react(
     id,
     traces,

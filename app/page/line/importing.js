@@ -1,7 +1,8 @@
 // The files of a line and how to read them.
 import { Refusal, call, json } from "../api.js";
 import { showTables } from "./columns.js";
-import { byId, element } from "../dom.js";
+import { byId, element, linkButton } from "../dom.js";
+import { reporting } from "../errors.js";
 
 const QUESTIONS = {
   launch_interval: "Launch interval (takt), in the unit of the times",
@@ -12,6 +13,7 @@ const options = () => [...document.querySelectorAll("[data-option]")];
 
 let files = [];
 const corrections = new Map();
+const jobs = new Set(); // those that came of these files
 let onChange = null;
 
 function correct(header, meaning) {
@@ -19,17 +21,51 @@ function correct(header, meaning) {
   onChange();
 }
 
+// Everything that bears on the reading is listed, so that nothing in a closed panel is used without a word.
 function listSources() {
+  const entry = (text, undo) => element("li", {}, element("bdi", {}, text), linkButton("Remove", `Remove ${text}`, () => {
+    undo();
+    onChange();
+  }));
+  const emptying = (input) => () => { input.value = ""; };
   byId("another").hidden = !files.length;
-  byId("sources").replaceChildren(...files.map((file) => {
-    const button = element("button", { type: "button", className: "link", ariaLabel: `Remove ${file.name}` }, "Remove");
-    button.onclick = () => {
+  byId("sources").replaceChildren(
+    ...files.map((file) => entry(file.name, () => {
       files = files.filter((other) => other !== file);
       corrections.clear();
-      onChange();
-    };
-    return element("li", {}, element("bdi", {}, file.name), button);
-  }));
+    })),
+    ...[...byId("observations").files].map((file) => entry(`Time study: ${file.name}`, emptying(byId("observations")))),
+    ...options().filter((input) => input.value).map((input) =>
+      entry(`${input.dataset.option}: ${input.selectedOptions?.[0].text ?? input.value}`, emptying(input))),
+    ...[...corrections].map(([header, meaning]) => entry(`Column ${header}: ${meaning}`, () => corrections.delete(header))),
+  );
+}
+
+function forgetOptions() {
+  for (const input of [byId("observations"), ...options()]) input.value = "";
+  corrections.clear();
+}
+
+export const adoptJob = (id) => jobs.add(id);
+
+export function forgetFilesUnlessOf(id) {
+  if (!jobs.has(id)) {
+    [files, byId("example").value] = [[], ""];
+    jobs.clear();
+    forgetOptions();
+  }
+  listSources();
+  ask([]);
+  showTables([], correct);
+}
+
+// A browser refuses to read a file that has changed since it was chosen.
+export async function checkFilesUnchanged() {
+  for (const file of [...files, ...byId("observations").files]) {
+    await file.slice(0, 1).arrayBuffer().catch(() => {
+      throw new Error(`${file.name} has changed on disk since it was read. Choose it again.`);
+    });
+  }
 }
 
 // The answers go into the reading options, where they stay.
@@ -52,7 +88,12 @@ function ask(needs) {
 export async function readFiles(signal) {
   listSources();
   ask([]);
-  if (!files.length) return null;
+  jobs.clear();
+  if (!files.length) {
+    showTables([], correct);
+    return null;
+  }
+  await checkFilesUnchanged();
   const body = new FormData();
   for (const file of files) body.append("file", file);
   for (const study of byId("observations").files) body.append("observations", study);
@@ -74,11 +115,12 @@ export async function readFiles(signal) {
 }
 
 // `changed` is called whenever the line must be read again.
-export function watchFiles(changed, reporting) {
+export function watchFiles(changed) {
   onChange = changed;
   const choose = (chosen) => {
+    // The options were for the last line, unless this is one of its files again.
+    if (files.length && !chosen.some((file) => files.some((old) => old.name === file.name))) forgetOptions();
     files = chosen;
-    corrections.clear();
     return onChange();
   };
   // The inputs are emptied, so that choosing the same file again, after correcting it, is a change.
@@ -104,7 +146,7 @@ export function watchFiles(changed, reporting) {
     if (!value) return;
     const blob = await (await call(`page/examples/${value}.json`)).blob();
     if (value !== byId("example").value) return;
-    for (const input of [byId("observations"), ...options()]) input.value = "";
+    forgetOptions();
     await choose([new File([blob], option.text)]);
   });
   for (const input of [byId("observations"), ...options()]) input.onchange = onChange;

@@ -1,0 +1,37 @@
+// What the tables of models and of orders share.
+import { changeLine } from "../desk.js";
+import { clockTime, counted, element } from "../dom.js";
+import { reporting } from "../errors.js";
+
+const place = (position) => (typeof position === "number" ? `position ${position}` : clockTime(position));
+
+export const extras = (owner) => [
+  ...Object.entries(owner.features ?? {}).filter(([, value]) => value !== false)
+    .map(([name, value]) => (value === true ? name : `${name}: ${value}`)),
+  owner.earliest && `from ${place(owner.earliest)}`,
+  owner.latest && `by ${place(owner.latest)}`,
+  owner.due != null && `due ${place(owner.due)}`,
+  owner.orders && counted(owner.orders.length, "order id"),
+].filter(Boolean).join(", ");
+
+// `ownerIn` finds what has the quantity in a copy of the line.
+export function quantityInput(label, value, field, ownerIn) {
+  const input = element("input", { type: "number", min: 0, value, ariaLabel: label, className: "quantity" });
+  input.onchange = reporting(async () => {
+    const wanted = input.valueAsNumber;
+    try {
+      await changeLine(`${label}: ${wanted} instead of ${value}.`, (instance) => { ownerIn(instance)[field] = wanted; });
+    } catch (error) {
+      input.value = value;
+      throw error;
+    }
+  });
+  return input;
+}
+
+// Filling a table again would lose the keyboard's place in it.
+export function keepingFocus(fill) {
+  const { ariaLabel: label } = document.activeElement;
+  fill();
+  if (label) [...document.querySelectorAll("#line-panel [aria-label]")].find((one) => one.ariaLabel === label)?.focus();
+}

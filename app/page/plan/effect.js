@@ -1,0 +1,26 @@
+// What a sequence's figures are, beside those of the job that it was moved from.
+import { byId, counted, fillList, fillTable, number } from "../dom.js";
+
+const MOST_VIOLATIONS = 200;
+
+export function showViolations({ violations }) {
+  byId("violations-card").hidden = !violations.length;
+  const rows = violations.slice(0, MOST_VIOLATIONS).map((one) => [one.position, one.hard ? "hard" : number(one.cost), one.message]);
+  if (violations.length > MOST_VIOLATIONS) rows.push(["…", "", "The full workbook lists the others."]);
+  fillTable("violations", ["Position", "Penalty", "What is broken"], rows);
+}
+
+export function showEffect(moves, now, before) {
+  const change = (label, field) =>
+    `${label} ${number(now[field])} (${now[field] < before[field] - 1e-9 ? "−" : "+"}${number(Math.abs(now[field] - before[field]))}).`;
+  byId("effect").textContent = !moves ? "" : [
+    `After ${counted(moves, "move")}:`,
+    change(before.simulation ? "cost at planning times" : "cost", "cost"),
+    now.simulation && change("Cost of a real day", "expected_cost"),
+    !now.feasible && "✕ Hard rules are broken.",
+  ].filter(Boolean).join(" ");
+  fillList("effect-problems", !moves ? [] : [
+    ...now.rules.map((rule, at) => rule.violations && `Rule ${at}: ${rule.message}`),
+    now.late_units && `${counted(now.late_units, "late unit")}.`,
+  ].filter(Boolean));
+}

@@ -1,0 +1,52 @@
+// The charts of a job's stations, and of its simulated days.
+import { json } from "./api.js";
+import { drawHeat } from "./charts/heat.js";
+import { drawMovement } from "./charts/movement.js";
+import { drawRange } from "./charts/range.js";
+import { desk } from "./desk.js";
+import { byId, element, fillTable, number, percent, timeIn } from "./dom.js";
+
+// Beyond this a schedule is tens of megabytes, which is for the downloads and not for a browser.
+const MOST_CELLS = 1000000;
+const BASELINES = { even_spread: "even spreading", current_sequence: "the current sequence" };
+
+function showTotals({ stations, simulation }, time) {
+  const simulated = simulation ? ["Utility work on a real day", "Chance that a unit overloads"] : [];
+  fillTable("stations", ["Station", "Utility work", "Idle time", "Cost", ...simulated], stations.map((one, at) => {
+    const real = simulation?.stations[at];
+    const more = real ? [time(real.expected_utility_time), percent(real.overload_probability)] : [];
+    return [one.name, time(one.utility_time), time(one.idle_time), number(one.cost), ...more];
+  }));
+}
+
+function showDays({ simulation: real, baseline, baseline_feasible: isFair, feasible }) {
+  byId("range-card").hidden = !real;
+  if (!real) return null;
+  byId("range-text").textContent = `Over ${real.runs.toLocaleString("en")} simulated days it costs `
+    + `${number(real.expected_cost)} on average (standard error ${number(real.standard_error)}), and 19 days in 20 stay `
+    + `under ${number(real.cost_p95)}.`;
+  return drawRange(real, isFair && feasible && BASELINES[baseline]);
+}
+
+export async function showStations(signal) {
+  const { job: { id, result }, request: { instance } } = desk;
+  const { stations, sequence, utility_time: utility } = result;
+  const [fits, time] = [stations.length * sequence.length <= MOST_CELLS, timeIn(instance)];
+  showTotals(result, time);
+  byId("movement-card").hidden = byId("heat").hidden = true;
+  byId("heat-note").textContent = !fits ? "This line is too large to draw. The CSV has every unit at every station."
+    : utility > 1e-9 ? "At planning times. Click a row to see that station's operator." : "No station needs any utility work.";
+  const [schedule] = await Promise.all([fits && json(`v1/jobs/${id}/schedule`, { signal }), showDays(result)]);
+  if (!fits) return;
+  const choice = byId("station");
+  choice.replaceChildren(...stations.map((one) => element("option", {}, `${one.name} (utility ${time(one.utility_time)})`)));
+  const pick = (index) => {
+    choice.selectedIndex = index;
+    drawMovement(schedule, index, instance.conveyor_speed ?? 1);
+  };
+  choice.onchange = () => pick(choice.selectedIndex);
+  byId("movement-card").hidden = false;
+  pick(stations.reduce((worst, one, at) => (one.utility_time > stations[worst].utility_time ? at : worst), 0));
+  byId("heat").hidden = utility <= 1e-9;
+  if (!byId("heat").hidden) drawHeat(schedule, pick, instance.time_unit);
+}
