@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import imports, orders, peers, quality, release, rules, scale, service, uncertainty
+from benchmarks import desk, imports, orders, peers, quality, release, rules, scale, service, uncertainty
 from benchmarks.common import DOCS, Library
 
 SECTIONS = {
@@ -25,6 +25,7 @@ SECTIONS = {
     "replanning": orders.replanning,
     "many-orders": orders.many_orders,
     "imports": imports.order_list,
+    "desk": desk.waits,
     "service": service.speed,
 }
 
