@@ -6,7 +6,7 @@ from typing import Any
 from solver.auto.annealing.chain import Chain, Moves
 from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.stages import plan_stages
-from solver.auto.bounds.neighbours import neighbour_bounds
+from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.exact.search import Kinds, search_exactly
 from solver.auto.lanes import planned_lanes
 from solver.line.construction import even_spread
@@ -39,6 +39,6 @@ def exercise_kernels() -> None:
         (stage,) = plan_stages(variant)
         chain.load(stage, stage.grid, run.sequence)
         next(chain.cool(Cooling(1, run.deadline, run.deadline)))
-    next(neighbour_bounds(lanes, problem.demand, 1e9, 1e9, lambda: False))
+    list(NeighbourBound(lanes, problem.demand).tighten(1e9, 3e6, lambda: False))
     search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
     build_result(problem, run.outcome(), 2, 0)

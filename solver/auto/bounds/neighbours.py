@@ -1,122 +1,127 @@
 """A bound from what units cost their near neighbours, at all stations together.
 
-A unit pays at least what it would if every operator had been at the border a few units earlier. With that short memory
-the cheapest line is a shortest path. The path is free to ignore the demand, but each model has a price, and the prices
-are tuned until it no longer wants to (a Lagrangian relaxation). Any prices give a valid bound.
+With a short memory the cheapest line is a shortest path through `Contexts`. The path is free to ignore the demand, but
+each model has a price, and the prices are tuned until it no longer wants to (a Lagrangian relaxation). Any prices give
+a valid bound. Then the contexts on the cheapest paths are made longer, and so on in turn.
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.auto.bounds.contexts import ORIGIN, ROOT, Contexts
+from solver.auto.bounds.paths import cheapest_rests, cheapest_through
 from solver.auto.lanes import Lanes
-from solver.compiling.jit import kernel
-from solver.compiling.simd import DOUBLES, load, minimum, spread, store
 
-LEAST_STEPS = 40
-MOST_STEPS = 400
-MOST_CELLS = 4_000_000
-# Neither building the paths nor one search of them can be interrupted. In about nanoseconds.
-LONGEST_STEP = 1.5e8
+# A longer line is worked out for fewer units than this. Each further PERIOD adds at least what the last one did.
+LONGEST_PATH, PERIOD = 128, 48
+# In about nanoseconds. Neither growing the contexts nor one search of them can be interrupted.
+EDGE_WORK, LANE_WORK, STEP_WORK, LONGEST_STEP = 2.0, 15.0, 60_000, 1.5e8
+MOST_CONTEXTS = 40_000
+FEWEST_STEPS, STEPS_PER_MODEL = 15, 2
 
 
-def neighbour_bounds(
-    lanes: Lanes, demand: Ints, target: float, work: float, done: Callable[[], bool]
-) -> Iterator[float]:
-    """Rising bounds on what the lanes pay, without the constant. `target` is what a known sequence pays."""
-    models, units, best = len(demand), int(demand.sum()), -np.inf
-    price = np.zeros(models)
-    for memory in range(1, units):
-        states = models**memory
-        step_work = units * states * (models + 8) * 0.6 + 30_000
-        build_work = 12.0 * states * models * len(lanes.room)
-        cells = states * max(units, models, 2 * len(lanes.room))
-        if models < 2 or cells > MOST_CELLS or max(build_work, step_work) > LONGEST_STEP:
-            return
-        if build_work + LEAST_STEPS * step_work > work or done():
-            return
-        # Short memories are cheap, and hand good prices on. The longest that fits gets what is left.
-        last = (build_work + LEAST_STEPS * step_work) * models > 0.7 * work
-        steps = int(min(MOST_STEPS, (work - build_work) * (1 if last else 0.3) / step_work))
-        work -= build_work + steps * step_work
-        path = _Path(lanes, units, memory)
-        value, direction = path.cheapest(price, demand)
-        stride = 0.3 if memory == 1 else 0.1
-        for _ in range(steps):
-            if value > best:
-                best = value
-                yield best
-            if done() or value >= target or not direction.any():
-                break
-            # The volume algorithm: step from the best prices along a running mean of the shortfalls.
-            trial = price + stride * (target - value) / max(float(direction @ direction), 1e-9) * direction
-            found, shortfall = path.cheapest(trial, demand)
-            gap = shortfall - direction
-            share = np.clip(-float(direction @ gap) / max(float(gap @ gap), 1e-9), 0.02, 0.3)
-            direction = direction + share * gap
-            if found > value:
-                price, value, stride = trial, found, min(2.0, 1.5 * stride)
+class Guide(NamedTuple):
+    """What the rest of a line pays at least: `value`, the prices of its units, and the mirrored lanes' work."""
+
+    goto: Ints
+    value: Floats  # [units left − 1, context]
+    price: Floats
+    mirrored: Floats  # [lane]: 1 or 0
+
+
+class NeighbourBound:
+    """On what the lanes pay, without their constant. Each call of `tighten` goes on where the last one stopped."""
+
+    def __init__(self, lanes: Lanes, demand: Ints) -> None:
+        self._lanes, self._demand, units = lanes, demand, int(demand.sum())
+        self._periods = max(0, (units - LONGEST_PATH + PERIOD) // PERIOD)
+        self._length = units - PERIOD * self._periods
+        self._contexts: Contexts | None = None
+        self._price, self._direction, self._value = np.zeros(len(demand)), np.zeros(len(demand)), -np.inf
+        self._stride, self._steps_left, self._credit = 0.3, 0, 0.0
+        self.is_spent = not len(lanes.room) or len(demand) < 2 or self._most_contexts() < len(demand) + 2
+
+    def tighten(self, target: float, work: float, done: Callable[[], bool]) -> Iterator[float]:
+        """Rising bounds. `target` is what a known sequence pays. Work that is too little for a step is saved up."""
+        self._credit += work
+        while not self.is_spent and self._value < target and self._credit > self._next_work() and not done():
+            self._credit -= self._next_work()
+            before = self._value
+            if self._steps_left:
+                self._steps_left -= 1
+                self._step(target)
             else:
-                stride *= 0.85
-        if value > best:
-            best = value
-            yield best
+                self._grow()
+            if self._value > before:
+                yield self._value
 
+    def guide(self) -> Guide | None:
+        """None for a long line, or before any work."""
+        if self._contexts is None or self._periods:
+            return None
+        return Guide(
+            self._contexts.goto, self._rests(self._price)[0], self._price, self._contexts.mirrored.astype(np.float64)
+        )
 
-class _Path:
-    """A state is the last `memory` models as digits, the oldest first."""
+    def _most_contexts(self) -> int:
+        per_context = len(self._demand) * max(EDGE_WORK * self._length, LANE_WORK * len(self._lanes.room) / 2)
+        return min(MOST_CONTEXTS, int(LONGEST_STEP / per_context))
 
-    def __init__(self, lanes: Lanes, units: int, memory: int) -> None:
-        models = len(lanes.step)
-        real, least, self._opening = lanes.start[None], np.zeros((1, len(lanes.room))), np.zeros(1)
-        for _ in range(memory):
-            reach = real[:, None] + lanes.step
-            self._opening = (self._opening[:, None] + np.maximum(0.0, reach - lanes.room).sum(axis=2)).ravel()
-            real = np.clip(reach, 0.0, lanes.room).reshape(len(self._opening), -1)
-            least = np.clip(least[:, None] + lanes.step, 0.0, lanes.room).reshape(len(self._opening), -1)
-        self._digits = np.indices((models,) * memory).reshape(memory, -1)
-        self._pay = np.zeros((len(least), models + DOUBLES))
-        self._end = np.empty((len(least), models))
-        for model in range(models):
-            one = lanes.for_models(np.array([model], np.int32))
-            self._pay[:, model] = np.maximum(0.0, least + one.step - lanes.room).sum(axis=1)
-            self._end[:, model] = one.ending(least).sum(axis=1) + one.last_extra
-        self._value = np.empty((units - memory, len(least) + DOUBLES))
+    def _next_work(self) -> float:
+        edges = len(self._demand) * (len(self._contexts) if self._contexts else len(self._demand))
+        search = STEP_WORK + EDGE_WORK * edges * self._length
+        return search if self._steps_left else 4 * search + LANE_WORK * edges * len(self._lanes.room)
 
-    def cheapest(self, price: Floats, demand: Ints) -> tuple[float, Floats]:
+    def _grow(self) -> None:
+        models = len(self._demand)
+        if (contexts := self._contexts) is None:
+            contexts = self._contexts = Contexts(self._lanes, self._demand)
+            contexts.extend(np.full(models, ROOT, np.int32), np.arange(models, dtype=np.int32))
+        else:
+            through, reached = np.full(contexts.pay.shape, np.inf), np.full((2, len(contexts)), np.inf)
+            reached[0, ORIGIN] = 0.0
+            cheapest_through(through, reached, self._rests(self._price)[0], contexts.goto, contexts.pay, self._price)
+            edges = np.flatnonzero(contexts.forgetful() & (through < np.inf))
+            count = min(max(10, len(contexts) // 3), self._most_contexts() - len(contexts))
+            chosen = edges[np.argsort(through.ravel()[edges], kind="stable")[:count]]
+            self.is_spent = not len(chosen) and self._stride < 1e-3
+            contexts.extend(*np.divmod(chosen.astype(np.int32), np.int32(models)))
+            self._stride = max(self._stride, 0.05 * bool(len(chosen)))
+        value, self._direction = self._cheapest(self._price)
+        self._value, self._steps_left = max(self._value, value), FEWEST_STEPS + STEPS_PER_MODEL * models
+
+    def _step(self, target: float) -> None:
+        """The volume algorithm: step from the best prices along a running mean of the shortfalls."""
+        direction = self._direction
+        trial = (
+            self._price + self._stride * (target - self._value) / max(float(direction @ direction), 1e-9) * direction
+        )
+        found, shortfall = self._cheapest(trial)
+        gap = shortfall - direction
+        self._direction = direction + np.clip(-float(direction @ gap) / max(float(gap @ gap), 1e-9), 0.02, 0.3) * gap
+        if found > self._value:
+            self._price, self._value, self._stride = trial, found, min(2.0, 1.5 * self._stride)
+        else:
+            self._stride *= 0.85
+
+    def _rests(self, price: Floats) -> tuple[Floats, Ints]:
+        assert self._contexts
+        contexts, path = self._contexts, np.zeros(self._length, np.int32)
+        value = np.empty((self._length, len(contexts)))
+        cheapest_rests(value, contexts.goto, contexts.pay, contexts.end, price, path, ORIGIN)
+        return value, path
+
+    def _cheapest(self, price: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and by how much the cheapest path falls short of each demand."""
-        states, models = self._end.shape
-        self._value[0, :states] = self._opening - price[self._digits].sum(axis=0)
-        used = np.zeros(models)
-        cost, opening = _shortest(self._value, self._pay, self._end, np.append(price, np.zeros(DOUBLES))[None], used)
-        used += np.bincount(self._digits[:, opening], minlength=models)
-        return cost + float(price @ demand), demand - used
-
-
-@kernel
-def _shortest(value: Floats, pay: Floats, end: Floats, price: Floats, used: Floats) -> tuple[float, int]:
-    """Fill `value` from its first row. Counts the path's later models in `used`; returns its cost and first state."""
-    states, models = end.shape
-    tails = states // models
-    for row in range(1, len(value)):
-        for tail in range(tails):
-            # A vector may spill into the next tail's cells, which are written afterwards.
-            for model in range(0, models, DOUBLES):
-                least = spread(np.inf)
-                for state in range(tail, states, tails):
-                    least = minimum(spread(value[row - 1, state]) + load(pay, state, model), least)
-                store(value, row, tail * models + model, least - load(price, 0, model))
-    cost, state, last = np.inf, 0, 0
-    for final in range(states):
-        for model in range(models):
-            if value[-1, final] + end[final, model] - price[0, model] < cost:
-                cost, state, last = value[-1, final] + end[final, model] - price[0, model], final, model
-    used[last] += 1
-    for row in range(len(value) - 1, 0, -1):
-        tail, model, lowest = state // models, state % models, np.inf
-        used[model] += 1
-        for before in range(tail, states, tails):
-            if value[row - 1, before] + pay[before, model] < lowest:
-                lowest, state = value[row - 1, before] + pay[before, model], before
-    return cost, state
+        assert self._contexts
+        value, path = self._rests(price)
+        bound, used = value[-1, ORIGIN], np.bincount(path, minlength=len(price))
+        if self._periods:
+            bound += self._periods * (value[-1] - value[-1 - PERIOD]).min()
+            used += self._periods * np.bincount(path[(len(path) - PERIOD) // 2 :][:PERIOD], minlength=len(price))
+        # The margin is for rounding, where large prices cancel.
+        bound += price @ self._demand + self._contexts.constant - 1e-13 * (np.abs(price) @ self._demand)
+        return float(bound), (self._demand - used).astype(np.float64)

@@ -18,7 +18,7 @@ from solver.terms.table import HARD, Table
 
 # A label's row is its starts, then these columns. RECENT and OPENING are kinds of unit, as digits of a number.
 COST, COST_WITH_STARTS, RECENT, OPENING = range(-4, 0)
-ROOM, LAST_ROOM, DRIFT, KEPT, REMAINING, CANDIDATE = range(6)
+ROOM, LAST_ROOM, DRIFT, KEPT, MIRRORED, REMAINING, CANDIDATE = range(7)
 STATES, LABELS, WORK = range(3)
 FINISHED, PAUSED, FULL = range(3)
 
@@ -27,7 +27,7 @@ class Space(NamedTuple):
     """The problem over kinds of unit: models that no lane or rule can tell apart are one kind."""
 
     step: Floats  # [kind, lane]
-    lane: Floats  # [ROOM | LAST_ROOM | DRIFT | KEPT = 1 − DRIFT, lane], then two rows of scratch
+    lane: Floats  # [ROOM | LAST_ROOM | DRIFT | KEPT = 1 − DRIFT | MIRRORED, lane], then two rows of scratch
     last_extra: Floats  # [kind]
     least_ending: Floats  # [kind]: its whole cost as the last unit, from starts of 0
     demand: Longs
@@ -41,6 +41,9 @@ class Space(NamedTuple):
     sorted_line: Ints  # the same as `line`, for the terms that do not care about the order of earlier units
     amount: Floats  # scratch
     totals: Floats  # scratch
+    goto: Ints  # these three are the guide's: see bounds/neighbours.py
+    rest: Floats
+    price: Floats
 
 
 class Layer(NamedTuple):
@@ -49,6 +52,7 @@ class Layer(NamedTuple):
     label: Floats
     parent: Ints  # [label]
     kind: Ints  # [label]
+    context: Ints  # [label]
     tally: Longs  # [STATES | LABELS | WORK]
     cursor: Longs  # [kind]: the next state of the layer before to extend with it
     least: Floats  # [0]: the least cost that any label may still end with
@@ -60,26 +64,30 @@ def _remaining(space: Space, key: int, kind: int) -> int:
 
 
 @helper
-def _survey(space: Space, key: int) -> tuple[float, float]:
-    """Sum the remaining steps into `lane[REMAINING]`. Returns the least extra and the least ending of a last unit."""
-    least_extra, least_ending = np.inf, np.inf
+def _survey(space: Space, key: int) -> tuple[float, float, float]:
+    """Sum the remaining steps into `lane[REMAINING]`. Returns a last unit's least extra and ending, and all prices."""
+    least_extra, least_ending, prices = np.inf, np.inf, 0.0
     for lane in range(0, space.step.shape[1], DOUBLES):
         store(space.lane, REMAINING, lane, zeros(np.float64))
     for kind in range(len(space.demand)):
         units = _remaining(space, key, kind)
         if units:
+            prices += units * space.price[kind]
             least_extra = min(least_extra, space.last_extra[kind])
             least_ending = min(least_ending, space.least_ending[kind])
             for lane in range(space.step.shape[1]):
                 space.lane[REMAINING, lane] += units * space.step[kind, lane]
-    return least_extra, least_ending
+    return least_extra, least_ending, prices
 
 
 @inlined
-def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, float, float]:
-    """Put the next starts in `lane[CANDIDATE]`. Returns the payment, their sum, and the work beyond all capacity."""
+def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, float, float, float]:
+    """Put the next starts in `lane[CANDIDATE]`.
+
+    Returns the payment, their sum, the work beyond all capacity, and the work ahead of the mirrored lanes.
+    """
     zero = zeros(np.float64)
-    paid, starts, beyond = zero, zero, zero
+    paid, starts, beyond, backlog = zero, zero, zero, zero
     for lane in range(0, space.step.shape[1], DOUBLES):
         room = load(space.lane, ROOM, lane)
         reach = load(before.label, label, lane) + load(space.step, kind, lane)
@@ -90,7 +98,8 @@ def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, 
         ahead = start + load(space.lane, REMAINING, lane)
         beyond = beyond + load(space.lane, KEPT, lane) * maximum(ahead - load(space.lane, LAST_ROOM, lane), zero)
         beyond = beyond + load(space.lane, DRIFT, lane) * maximum(ahead, zero - room)
-    return total(paid), total(starts), total(beyond)
+        backlog = backlog + load(space.lane, MIRRORED, lane) * ahead
+    return total(paid), total(starts), total(beyond), total(backlog)
 
 
 @inlined
@@ -181,6 +190,7 @@ def _admit(
             for column in range(0, width, DOUBLES):
                 store(labels, index, column, load(labels, end, column))
             layer.parent[index], layer.kind[index] = layer.parent[end], layer.kind[end]
+            layer.context[index] = layer.context[end]
     return end
 
 
@@ -207,7 +217,7 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
         key = _next_key(space, before, layer)
         if key < 0:
             return FINISHED
-        least_extra, least_ending = _survey(space, key)
+        least_extra, least_ending, prices = _survey(space, key)
         begin = end = layer.tally[LABELS]
         spent = kinds * (12 + lanes // 2)
         for kind in range(kinds):
@@ -219,12 +229,13 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
             spent += space.has_totals * 10 * len(space.line)
             for label in range(before.offset[state], before.offset[state + 1]):
                 cost, recent, opening, starts, to_come = before.label[label, width + COST] + placing, 0, 0, 0.0, 0.0
-                spent += 8 + lanes
+                context, spent = space.goto[before.context[label], kind], spent + 8 + lanes
                 if key == 0:
                     cost += _finish(space, before, label, kind)
                 else:
-                    paid, starts, beyond = _extend(space, before, label, kind)
-                    cost, to_come = cost + paid, max(beyond + least_extra, least_ending)
+                    paid, starts, beyond, backlog = _extend(space, before, label, kind)
+                    guided = space.rest[len(space.rest) - 2 - depth, context] + prices + backlog
+                    cost, to_come = cost + paid, max(beyond + least_extra, least_ending, guided)
                 if space.has_rules and cost + to_come < ceiling:
                     recent, opening = (
                         int(before.label[label, width + RECENT]),
@@ -247,6 +258,7 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
                 row = layer.label[admitted]
                 row[COST], row[COST_WITH_STARTS], row[RECENT], row[OPENING] = cost, cost + starts, recent, opening
                 layer.parent[admitted], layer.kind[admitted], end = label, kind, admitted + 1
+                layer.context[admitted] = context
                 layer.least[0] = min(layer.least[0], cost + to_come)
         if end > begin:
             layer.key[layer.tally[STATES]] = key

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Floats, Ints, padded
+from solver.auto.bounds.contexts import ORIGIN
+from solver.auto.bounds.neighbours import Guide
 from solver.auto.exact import labels
 from solver.auto.exact.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LABELS, STATES, WORK, Layer, Space, expand
 from solver.auto.lanes import Lanes
@@ -51,11 +53,11 @@ class Kinds:
         return sequence
 
 
-def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: int) -> float:
+def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: int, guide: Guide | None = None) -> float:
     """Prove the best sequence optimal or find the optimal one, if `work` and `memory` bytes allow. Returns work done.
 
     A plain cyclic line costs the same run backwards. Its dearest part may be either end, and the search prunes best
-    when that comes first, so the two directions race until one is clearly ahead.
+    when that comes first, so the two directions race until one is clearly ahead. A guide is for forwards only.
     """
     problem = run.problem
     if kinds.states >= 2**62:
@@ -64,9 +66,10 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
         term for term in problem.terms if len(kinds.demand) ** min(_memory(term), len(kinds.units)) < MOST_REMEMBERED
     ]
     relaxed = problem if len(carried) == len(problem.terms) else replace(problem, terms=carried)
-    symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen))
+    symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen) or guide)
     directions = (True, False) if symmetric else (False,)
-    racing = [_Search(run, relaxed, lanes, kinds, memory // len(directions), backwards) for backwards in directions]
+    share, guide = memory // len(directions), guide or _no_guide(lanes, kinds)
+    racing = [_Search(run, relaxed, lanes, kinds, guide, share, backwards) for backwards in directions]
     done = 0.0
     while racing and done < work and not run.done:
         search = min(racing, key=lambda one: one.work)
@@ -79,6 +82,11 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
     return done
 
 
+def _no_guide(lanes: Lanes, kinds: Kinds) -> Guide:
+    goto, value = np.zeros((2, len(kinds.demand)), np.int32), np.full((len(kinds.units), 2), -np.inf)
+    return Guide(goto, value, np.zeros(len(kinds.demand)), np.zeros(len(lanes.room)))
+
+
 def _memory(term: Term) -> int:
     return term.span - 1 if isinstance(term, Ranges) else term.reach
 
@@ -89,12 +97,14 @@ class _Search:
     `problem` may lack some of the run's terms. Its optimum is then only a bound.
     """
 
-    def __init__(self, run: Run, problem: Problem, lanes: Lanes, kinds: Kinds, memory: int, backwards: bool) -> None:
+    def __init__(
+        self, run: Run, problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide, memory: int, backwards: bool
+    ) -> None:
         self._problem = problem
         if backwards:
             lanes = replace(lanes, start=lanes.room, last_room=lanes.room)
         self._run, self._kinds, self._backwards, self._constant = run, kinds, backwards, lanes.constant
-        self._space = space = _build_space(problem, lanes, kinds)
+        self._space = space = _build_space(problem, lanes, kinds, guide)
         start, cost = lanes.after(problem.frozen)
         table, frozen = problem.table, np.zeros_like(space.amount)
         count(table, space.line, 0, len(problem.frozen), frozen, space.totals)
@@ -134,10 +144,10 @@ class _Search:
             run.raise_bound(float(self._layer.least[0]) + self._constant)
 
 
-def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
+def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide) -> Space:
     lanes = lanes.for_models(kinds.model)
     lane = np.zeros((labels.CANDIDATE + 1, len(lanes.room)))
-    lane[: labels.REMAINING] = lanes.room, lanes.last_room, lanes.drift, 1 - lanes.drift
+    lane[: labels.REMAINING] = lanes.room, lanes.last_room, lanes.drift, 1 - lanes.drift, guide.mirrored
     demand, table = kinds.demand.astype(np.int64), problem.table
     line = np.concatenate((table.history, problem.frozen, kinds.units))
     return Space(
@@ -156,6 +166,9 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds) -> Space:
         sorted_line=line.copy(),
         amount=np.zeros((len(problem.terms), 1)),
         totals=new_totals(table),
+        goto=guide.goto,
+        rest=guide.value,
+        price=guide.price,
     )
 
 
@@ -164,16 +177,21 @@ class _Layers:
 
     def __init__(self, space: Space, memory: int, start: Floats, cost: float) -> None:
         width = space.step.shape[1] + 4
-        capacity = max(2, int(0.35 * memory) // (8 * width + 16))
+        capacity = max(2, int(0.35 * memory) // (8 * width + 20))
         self._kinds = len(space.demand)
         self._stores = [
-            (np.empty(capacity, np.int64), np.empty(capacity + 1, np.int64), np.empty((capacity, width)))
+            (
+                np.empty(capacity, np.int64),
+                np.empty(capacity + 1, np.int64),
+                np.empty((capacity, width)),
+                np.empty(capacity, np.int32),
+            )
             for _ in range(2)
         ]
         self._trail = np.empty((2, max(2, int(0.3 * memory) // 8)), np.int32)
         self._offsets = [0]
         self._layer = root = self._blank()
-        root.key[0], root.offset[1] = space.demand @ space.stride, 1
+        root.key[0], root.offset[1], root.context[0] = space.demand @ space.stride, 1, ORIGIN
         root.label[0] = 0.0
         root.label[0, : len(start)] = start
         root.label[0, COST], root.label[0, COST_WITH_STARTS] = cost, cost + start.sum()
@@ -194,8 +212,8 @@ class _Layers:
         return np.array(path[::-1], np.int32)
 
     def _blank(self) -> Layer:
-        key, offset, label = self._stores[len(self._offsets) % 2]
+        key, offset, label, context = self._stores[len(self._offsets) % 2]
         offset[0] = 0
         parent, kind = self._trail[:, self._offsets[-1] : self._offsets[-1] + len(key)]
         counts, cursor = np.zeros(3, np.int64), np.zeros(self._kinds, np.int64)
-        return Layer(key, offset, label, parent, kind, counts, cursor, np.full(1, np.inf))
+        return Layer(key, offset, label, parent, kind, context, counts, cursor, np.full(1, np.inf))
