@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import SetupError
+from solver.running.cores import usable_cores
 from solver.schema.limits import Limits
 from solver.schema.options import Options
 
@@ -22,6 +23,7 @@ class Settings(BaseSettings, Limits):
     api_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
     allow_open: bool = False
     worker_concurrency: int = Field(2, ge=1)
+    max_threads: int | None = Field(None, ge=1)
     lease_seconds: float = Field(10, ge=2)
     max_attempts: int = Field(3, ge=1)
     max_queued_jobs: int = Field(10_000, ge=1)
@@ -50,9 +52,16 @@ class Settings(BaseSettings, Limits):
     def limits(self) -> Limits:
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
 
+    @property
+    def threads(self) -> int:
+        """For all jobs of one worker together."""
+        return min(usable_cores(), self.max_threads or usable_cores())
+
     def capped(self, options: Options) -> Options:
-        """A request may lower the exact search's memory, but not raise it."""
-        return options.model_copy(update={"exact_memory_mb": min(options.exact_memory_mb, self.exact_memory_mb)})
+        """A request may lower the threads and the exact search's memory, but not raise them."""
+        threads = self.max_threads and min(options.threads or self.threads, self.max_threads)
+        memory = min(options.exact_memory_mb, self.exact_memory_mb)
+        return options.model_copy(update={"exact_memory_mb": memory, "threads": threads or options.threads})
 
     def urls(self) -> tuple[str, str]:
         """The database and the broker, which only `serve` can do without."""

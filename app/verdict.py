@@ -97,9 +97,12 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
         return "plain", "Planned for planning times", " ".join(filter(None, (proof if result.optimal else gap, remedy)))
     if result.optimal:
         return "good", "Proved optimal", "No sequence costs less."
-    if result.gap is None or result.gap > WIDEST_GAP:
+    share = result.gap
+    if result.expected_cost and result.expected_lower_bound is not None:
+        share = 1 - result.expected_lower_bound / result.expected_cost
+    if share is None or not 0 < share <= WIDEST_GAP:
         return "plain", "Not proved optimal", "It is the best that the search found."
-    return "plain", "Not proved optimal", f"At most {_percent(result.gap)} more could be saved."
+    return "plain", "Not proved optimal", f"At most {_percent(share)} more could be saved."
 
 
 def _caveat(result: Result) -> str:

@@ -16,6 +16,7 @@ from app.settings import Settings
 from app.store.database import connect, require_migrated
 from solver import warm_up
 from worker.process import PoolProcess
+from worker.sharing import Cores
 
 
 def run_worker(settings: Settings) -> int:
@@ -44,6 +45,7 @@ def run_worker(settings: Settings) -> int:
         broker_channel_error_retry=True,
     )
     name, shutting_down = f"{socket.gethostname()}:{os.getpid()}", RawValue(c_bool, False)
+    cores = Cores(settings.threads, settings.worker_concurrency)
     this: list[PoolProcess] = []
 
     @app.task(name=TASK)
@@ -55,7 +57,7 @@ def run_worker(settings: Settings) -> int:
 
     handlers = {
         signals.setup_logging: lambda **_: configure_logging(settings.log_level),
-        signals.worker_process_init: lambda **_: this.append(PoolProcess(settings, name, shutting_down)),
+        signals.worker_process_init: lambda **_: this.append(PoolProcess(settings, name, shutting_down, cores)),
         signals.worker_process_shutdown: lambda **_: this[0].close(),
         signals.worker_shutting_down: begin_shutdown,
     }

@@ -24,7 +24,7 @@ FIRST_SAVE = 0.2
 log = logging.getLogger(__name__)
 
 
-def run_job(connections: Connections, job_id: str, leaving: Callable[[], bool]) -> None:
+def run_job(connections: Connections, job_id: str, leaving: Callable[[], bool], threads: Callable[[], int]) -> None:
     """A job that cannot be claimed now is published again by the sweeper, if it still needs a worker."""
     if leaving():
         return
@@ -34,13 +34,16 @@ def run_job(connections: Connections, job_id: str, leaving: Callable[[], bool]) 
         log.warning("The database is away: %s", cause_of(error), extra={"job_id": job_id})
         return
     if claim:
-        Attempt(connections, claim, leaving).run()
+        Attempt(connections, claim, leaving, threads).run()
 
 
 class Attempt:
-    def __init__(self, connections: Connections, claim: Claim, leaving: Callable[[], bool]) -> None:
+    def __init__(
+        self, connections: Connections, claim: Claim, leaving: Callable[[], bool], threads: Callable[[], int]
+    ) -> None:
         self._connections, self._claim, self._leaving = connections, claim, leaving
-        self._monitor = Monitor()
+        self._monitor, self._threads = Monitor(), threads
+        self._monitor.limit_threads(threads())
         self._solved = threading.Event()
         self._solver = ""
         self._saved: Progress | None = None
@@ -79,9 +82,10 @@ class Attempt:
         return solve(request.instance, options, self._monitor)
 
     def _keep_watch(self) -> None:
-        """Beside the solver: see a cancellation, renew the lease, and save the best sequence."""
+        """Beside the solver: share the cores, see a cancellation, renew the lease, and save the best sequence."""
         first_due = save_at = time.monotonic() + FIRST_SAVE
         while not self._solved.wait(CHECK_PERIOD):
+            self._monitor.limit_threads(self._threads())
             if self._leaving():
                 self._monitor.stop()
             try:

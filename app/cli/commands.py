@@ -39,6 +39,7 @@ DataDir = Annotated[Path | None, Option(help="The folder of the embedded databas
 AllowOpen = Annotated[bool, Option("--allow-open", help="Listen beyond this machine although no API key is set.")]
 SolverFlag = Annotated[Solver | None, Option("--solver", help="The solver.  [default: auto]")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search at most.  [default: 10]")]
+StallLimit = Annotated[float | None, Option(help="End once this many seconds have found nothing better.")]
 ObjectiveFlag = Annotated[Objective | None, Option("--objective", help="What to minimise.  [default: chance]")]
 Seed = Annotated[int | None, Option(help="Seeds the search and the simulation.  [default: 0]")]
 Threads = Annotated[int | None, Option(help="Threads to search with.  [default: all cores]")]
@@ -114,6 +115,7 @@ def solve(
     file: LineFile,
     solver: SolverFlag = None,
     time_limit: TimeLimit = None,
+    stall_limit: StallLimit = None,
     objective: ObjectiveFlag = None,
     seed: Seed = None,
     threads: Threads = None,
@@ -130,7 +132,7 @@ def solve(
     from app.cli.solve import solve_request
 
     settings = _settings()
-    options = _options(solver, objective, time_limit=time_limit, seed=seed, threads=threads)
+    options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed, threads=threads)
     request = load_request(file, Reading(overrides, columns, others, observations), options, settings.limits)
     raise typer.Exit(solve_request(request, settings, schedule, launch_list, as_json=as_json))
 
@@ -143,6 +145,7 @@ def submit(
     api_key: ApiKey = None,
     solver: SolverFlag = None,
     time_limit: TimeLimit = None,
+    stall_limit: StallLimit = None,
     objective: ObjectiveFlag = None,
     seed: Seed = None,
     overrides: Set = None,
@@ -156,7 +159,7 @@ def submit(
     from app.cli.loading import Reading
     from app.cli.submit import Submitter
 
-    options = _options(solver, objective, time_limit=time_limit, seed=seed)
+    options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed)
     reading = Reading(overrides, columns, others)
     submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, _settings().limits)
     raise typer.Exit(submitter.run(files))

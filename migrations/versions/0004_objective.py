@@ -1,4 +1,4 @@
-"""Results gain the objective that was minimised, and the expected cost among their totals."""
+"""Results gain the objective that was minimised, and the expected cost and its bound among their totals."""
 
 import json
 
@@ -25,6 +25,7 @@ def upgrade() -> None:
             totals = {
                 "objective": request.get("solver", {}).get("objective", "chance"),
                 "expected_cost": result["simulation"] and result["simulation"]["expected_cost"],
+                "expected_lower_bound": None,
             }
             values = {"result": result | totals, "summary": summary | totals}
             stored = {name: json.dumps(one, separators=(",", ":"), ensure_ascii=False) for name, one in values.items()}

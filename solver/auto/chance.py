@@ -1,7 +1,11 @@
 """`auto` for the cost at planning times: anneal briefly, try for a proof, then anneal with the time that is left."""
 
+from collections.abc import Iterator
+
 from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.cooling import Cooling
+from solver.auto.annealing.dear import tamed
 from solver.auto.annealing.search import Search
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.annealing.threads import work_together
@@ -18,14 +22,20 @@ def minimise_planned_cost(run: Run) -> None:
     prover.settle_if_tiny()
     if run.done:
         return
-    stages = plan_stages(run.problem)
+    stages = plan_stages(tamed(run.problem))
+
+    def with_bounds(coolings: Iterator[Cooling], chain: Chain) -> Iterator[Cooling]:
+        for cooling in coolings:
+            chain.work += prover.bound(BOUNDS * cooling.likely_work)
+            yield cooling
 
     def work(chain: Chain, budget: Budget, number: int) -> None:
         search = Search(stages, chain, budget, run.offer)
         search.open(run.sequence)
         if number == 0:
-            exact = EXACT_BESIDE if budget.chains > 1 else EXACT_ALONE
-            chain.work += prover.prove(exact * budget.work, BOUNDS * budget.work)
-        search.finish(search.settle_dearer_tiers(run.sequence), budget.rest(chain))
+            chain.work += prover.prove((EXACT_BESIDE if budget.chains > 1 else EXACT_ALONE) * budget.work)
+        sequence = search.settle_dearer_tiers(run.sequence)
+        coolings = budget.reheatings(chain) if stages[-1].tiers[-1].has_stations else budget.rest(chain)
+        search.finish(sequence, with_bounds(coolings, chain) if number == 0 else coolings)
 
     work_together(run, work)

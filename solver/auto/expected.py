@@ -10,11 +10,14 @@ import numpy as np
 from solver.arrays import Ints
 from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.dear import tamed
 from solver.auto.annealing.scenarios import Scenarios
 from solver.auto.annealing.search import Search
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.annealing.threads import count_threads, work_together
+from solver.auto.bounds.means import bound_at_the_means
 from solver.line.evaluator import Score, score
+from solver.line.problem import Problem
 from solver.running.run import Run
 
 
@@ -35,15 +38,21 @@ FEWEST_DAYS, MOST_DAYS = 8, 1024
 MOST_LANES, MOST_BYTES = 16_000, 400_000_000
 REPORTS_PER_COOLING = 25
 STREAM = 2**30
+BOUNDS = 0.03  # share of the time
+# There is no proof to end the search, so a small line ends when more time has ceased to help. It keeps many days.
+SHORTEST_RUN, SECONDS_PER_TRIPLE, FEW_DAYS = 1.0, 2.5e-4, 256
 
 
 def minimise_expected_cost(run: Run) -> None:
-    problem = run.problem
+    problem = tamed(run.problem)
     if np.count_nonzero(problem.free_demand) < 2:
         run.prove(exactly=False)
         return
     padded = replace(problem, times=problem.mean + PADDING * problem.std_dev)
-    stages, days = plan_stages(padded), _affordable_days(run)
+    stages, days = plan_stages(padded), _affordable_days(run, problem)
+    enough = max(SHORTEST_RUN, SECONDS_PER_TRIPLE * int(problem.free_demand.sum()) ** 3 * max(1, problem.stations / 10))
+    days = min(days, max(FEW_DAYS, int(days * enough / run.options.time_limit)))
+    run.shorten(enough)
     random = np.random.default_rng([run.options.seed, STREAM])
     drawn = [
         Scenarios.draw(problem, max(4, days // phase.thinning), random, lambda: run.done) for phase in PHASES if days
@@ -60,6 +69,9 @@ def minimise_expected_cost(run: Run) -> None:
     def work(chain: Chain, budget: Budget, number: int) -> None:
         search = Search(stages, chain, budget, offer, 1 / REPORTS_PER_COOLING)
         search.open(run.sequence)
+        if number == 0:
+            run.expected_bound = bound_at_the_means(run, BOUNDS * budget.work)
+            chain.work += BOUNDS * budget.work
         sequence = search.settle_dearer_tiers(run.sequence)
         if not phases:
             search.finish(sequence, budget.rest(chain))
@@ -72,9 +84,9 @@ def minimise_expected_cost(run: Run) -> None:
     work_together(run, work)
 
 
-def _affordable_days(run: Run) -> int:
+def _affordable_days(run: Run, problem: Problem) -> int:
     """0 where the line is so large for its time limit that the padded plan is the better use of it."""
-    problem, threads = run.problem, count_threads(run)
+    threads = count_threads(run)
     times = (problem.units + len(problem.demand)) * problem.stations
     by_time = run.options.time_limit * 1e9 / (times * WORK_PER_TIME / threads + WORK_PER_DAY)
     by_memory = MOST_BYTES / (times * (6 + 8 * threads))

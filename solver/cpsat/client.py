@@ -106,6 +106,7 @@ def _converse(run: Run, engine: _Engine, resolution: float) -> bool:
         if engine.ready and not engine.busy:
             seconds = run.deadline - time.perf_counter() - 2 * POLL_SECONDS
             engine.busy = True
+            run.restart_stall_clock()
             engine.connection.send(
                 Task(
                     run.problem,
@@ -114,7 +115,7 @@ def _converse(run: Run, engine: _Engine, resolution: float) -> bool:
                     run.score.breaches > 0,
                     seconds,
                     options.seed,
-                    run.threads,
+                    options.threads or run.free_threads,
                     options.max_iterations,
                 )
             )

@@ -24,6 +24,7 @@ class Outcome(NamedTuple):
     optimal: bool = False
     proved_infeasible: bool = False
     runtime: float = 0.0
+    expected_bound: float | None = None
     lots: Ints | None = None  # each unit's, if the ids are not simply handed out as listed
     is_interim: bool = False
     objective: Objective | None = None  # None where no search chose it
@@ -82,6 +83,7 @@ def build_result(
         violations=violations,
         warnings=warnings,
         simulation=real,
+        expected_lower_bound=outcome.expected_bound,
         objective=outcome.objective or "chance",
         expected_cost=real.expected_cost if real else None,
     )

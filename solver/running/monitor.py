@@ -29,12 +29,17 @@ class Monitor:
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self._on_progress = on_progress
         self._stopped = False
+        self._most_threads: int | None = None
         self._progress: Progress | None = None
         self._describe: Callable[[], Result] | None = None
 
     def stop(self) -> None:
         """Ask the solver to return its best sequence now. Safe in a signal handler."""
         self._stopped = True
+
+    def limit_threads(self, count: int) -> None:
+        """From now on `auto` keeps at most this many threads busy, so that it can share the cores with other work."""
+        self._most_threads = max(1, count)
 
     @property
     def stopped(self) -> bool:

@@ -1,6 +1,6 @@
 """One solve: its clock, its best sequence and its bound."""
 
-import os
+import math
 import threading
 import time
 from functools import partial
@@ -9,12 +9,9 @@ from solver.arrays import Ints
 from solver.line.evaluator import Score, score
 from solver.line.problem import Problem
 from solver.line.report import Outcome, interim_result
+from solver.running.cores import usable_cores
 from solver.running.monitor import Monitor, Progress
 from solver.schema.options import Options
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Run:
@@ -27,7 +24,8 @@ class Run:
         self.exact_memory = int(options.exact_memory_mb * 2**20)
         self.sequence, self.score = first, score(problem, first)
         self.bound: float | None = None
-        self._rank = self.score
+        self.expected_bound: float | None = None
+        self._rank, self._gained_at = self.score, time.perf_counter()
         self._optimal = self._infeasible = self._abandoned = False
         self._lock = threading.RLock()
         workload = problem.units * problem.launch_interval + problem.demand @ problem.times
@@ -42,7 +40,23 @@ class Run:
     @property
     def done(self) -> bool:
         ended = self._optimal or self._infeasible or self._abandoned or self._monitor.stopped
-        return ended or time.perf_counter() >= self.deadline
+        stalled = self._gained_at + (self.options.stall_limit or math.inf)
+        # Once it is seen, a late gain from another thread does not take it back.
+        if time.perf_counter() >= stalled:
+            self._abandoned = True
+        return ended or self._abandoned or time.perf_counter() >= self.deadline
+
+    @property
+    def free_threads(self) -> int:
+        """How many may work at this moment."""
+        return min(self.threads, self._monitor._most_threads or self.threads)
+
+    def shorten(self, seconds: float) -> None:
+        self.options = self.options.model_copy(update={"time_limit": min(seconds, self.options.time_limit)})
+        self.deadline = self.began + self.options.time_limit
+
+    def restart_stall_clock(self) -> None:
+        self._gained_at = time.perf_counter()
 
     def offer(self, sequence: Ints, rank: Score | None = None, *, regardless: bool = False) -> None:
         """Keep the sequence if it is the best so far. `rank` replaces its score in that comparison."""
@@ -51,6 +65,7 @@ class Run:
         with self._lock:
             if regardless or rank < (self._rank.breaches, self._rank.cost - self.tolerance):
                 self.sequence, self.score, self._rank = sequence.copy(), found, rank
+                self.restart_stall_clock()
                 self._report()
 
     def raise_bound(self, bound: float) -> None:
@@ -80,7 +95,8 @@ class Run:
             bound = None if self.bound is None or self._infeasible else self.bound
             if bound is not None and not self.score.breaches and bound >= self.score.cost - self.tolerance:
                 bound, self._optimal = self.score.cost, True
-            return Outcome(self.sequence, bound, self._optimal, self._infeasible, time.perf_counter() - self.began)
+            runtime = time.perf_counter() - self.began
+            return Outcome(self.sequence, bound, self._optimal, self._infeasible, runtime, self.expected_bound)
 
     def _report(self) -> None:
         now = self.outcome()

@@ -48,6 +48,7 @@ class Options(Strict):
         description="`auto` is best. `ihs` and `cpsat` are the paper's methods. `none` keeps `initial_sequence`.",
     )
     time_limit: Positive = Field(10, description="Seconds of search at most.")
+    stall_limit: Positive | None = Field(None, description="End once this many seconds have found no better sequence.")
     seed: Seed = Field(0, description="Seeds the search and the simulation.")
     threads: Threads | None = Field(None, description="Threads to search with. Default: the worker's cores.")
     max_iterations: Iterations | None = Field(

@@ -93,6 +93,9 @@ class Summary(Reply):
     late_units: int = Field(0, description="Units that are launched after their order is due.")
     objective: Literal["chance", "expected"] = Field("chance", description="Which cost the search minimised.")
     expected_cost: float | None = Field(None, description="The simulation's mean cost, if there is a simulation.")
+    expected_lower_bound: float | None = Field(
+        None, description="No sequence has a lower expected cost. Only for that objective."
+    )
 
 
 class Result(Summary):

@@ -23,7 +23,8 @@ from solver.line.construction import even_spread
 from solver.line.problem import Problem
 from solver.terms.table import HARD
 from tests.support import plain, plain_orders
-from tests.support.lines import (
+from solver import solve
+from tests.support.lines import generated, (
     random_line,
     shuffled,
     valid_lines_with_rules,
@@ -151,3 +152,17 @@ def test_the_estimate_runs_on_256_bit_vectors():
     code = next(iter(estimated.inspect_asm().values()))
     for instruction in ("vpaddw", "vpminsw", "vpmaxsw", "vpmaddwd"):
         assert re.search(rf"{instruction}\s.*ymm", code), instruction
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("objective", ["chance", "expected"])
+def test_a_very_dear_station_does_not_blur_the_others(objective):
+    def utility(cost):
+        line = generated("dear-station-500")
+        line["stations"][-1]["utility_cost"] = cost
+        options = Options(objective=objective, threads=1, time_limit=30, max_iterations=1_000_000, simulation_runs=50)
+        result = solve(Instance.model_validate(line), options)
+        assert cost < 2 or result.stations[-1].utility_time == 0
+        return result.utility_time if objective == "chance" else result.simulation.expected_utility_time
+
+    assert utility(1e9) < 1.15 * utility(1.2)

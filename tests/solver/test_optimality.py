@@ -1,18 +1,23 @@
 """Solvers, proofs and bounds against brute force."""
 
+import time
 from collections import Counter
 
 import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from solver import Instance, Monitor, Options, solve
+from solver import Instance, Monitor, Options, evaluate, solve
 from solver.auto.bounds.capacity import capacity_bound
-from solver.auto.bounds.neighbours import neighbour_bounds
+from solver.auto.bounds.means import bound_at_the_means
+from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact import search
 from solver.auto.lanes import planned_lanes
+from solver.auto.proof import Prover
+from solver.line.construction import even_spread
 from solver.line.problem import Problem
+from solver.running.run import Run
 from tests.support import plain, plain_orders
 from tests.support.lines import (
     PAPER_COSTS,
@@ -156,8 +161,8 @@ def test_no_bound_exceeds_the_optimum():
         simple = capacity_bound(lanes, problem.demand) + rules
         bounds = [simple]
         if len(lanes.room):
-            found = neighbour_bounds(
-                lanes.for_models(used), problem.demand[used], best - lanes.constant, 1e7, lambda: False
+            found = NeighbourBound(lanes.for_models(used), problem.demand[used]).tighten(
+                best - lanes.constant + 1, 4e6, lambda: False
             )
             bounds += [lanes.constant + rules + bound for bound in found]
         assert max(bounds) <= best + slack, line
@@ -174,15 +179,69 @@ def test_the_two_exact_methods_agree_beyond_brute_force():
         assert ours.cost == pytest.approx(theirs.cost, rel=1e-4, abs=1e-9)
 
 
-@pytest.mark.parametrize(("name", "cost"), [("table7-1", 3154.1873), ("table7-6", 4291.5272), ("exact-40", 466.8378)])
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        ("table7-1", 3154.1873),
+        ("table7-6", 4291.5272),
+        ("exact-40", 466.8378),
+        pytest.param("cell-60", 1356.2056, marks=pytest.mark.slow),
+    ],
+)
 def test_proves_the_papers_large_sizes(name, cost):
-    result = solve(Instance.model_validate(generated(name)), Options(time_limit=60))
+    result = solve(Instance.model_validate(generated(name)), Options(time_limit=600))
     assert result.optimal and result.gap == 0
     assert result.cost == pytest.approx(cost, abs=1e-3)
 
 
-def test_without_memory_for_a_proof_the_bound_is_still_valid():
+def test_without_memory_for_a_proof_the_bound_is_still_valid(monkeypatch):
+    monkeypatch.setattr(Prover, "bound", lambda *_: 0.0)  # With its guide, the search would need next to none.
     options = Options(time_limit=60, exact_memory_mb=1, max_iterations=200_000, threads=1)
     result = solve(Instance.model_validate(generated("exact-40")), options)
     assert not result.optimal
     assert 0 < result.lower_bound <= 466.8378 <= result.cost + 1e-3
+
+
+def new_run(problem):
+    return Run(problem, Options(time_limit=600), Monitor(), time.perf_counter(), even_spread(problem))
+
+
+@pytest.mark.slow
+def test_the_guided_exact_search_equals_brute_force():
+    guided = 0
+    for line, instance in valid_lines_with_rules(range(200), units=(4, 7), models=(2, 4)):
+        run = new_run(problem := Problem.from_instance(instance))
+        prover = Prover(run, planned_lanes(problem))
+        prover.bound(3e6)
+        guided += prover._neighbours.guide() is not None
+        prover._search_exactly(1e9)
+        best = plain.optimum(line)
+        assert best is None or (run.outcome().optimal and run.score.cost == pytest.approx(best, abs=1e-6)), line
+    assert guided > 30
+
+
+@pytest.mark.slow
+def test_the_bound_of_a_long_line_stays_below_its_proved_optimum():
+    gained = 0
+    for seed in range(25):
+        instance = Instance.model_validate(random_line(seed, units=(130, 200), stations=(2, 4), models=(2, 2)))
+        problem, result = Problem.from_instance(instance), solve(instance, Options(time_limit=600, simulation_runs=0))
+        lanes = planned_lanes(problem)
+        bounds = NeighbourBound(lanes, problem.demand).tighten(result.cost - lanes.constant + 1, 2e7, lambda: False)
+        best = lanes.constant + max(bounds, default=-np.inf)
+        assert result.optimal and best <= result.cost * (1 + 1e-9) + 1e-7
+        gained += best > capacity_bound(lanes, problem.demand) + 1e-6
+    assert gained > 2
+
+
+@pytest.mark.slow
+def test_no_sequence_has_an_expected_cost_below_the_bound_at_the_means():
+    for seed in range(40):
+        line = random_line(seed, units=(3, 5)) | {
+            "variance_ratio": 0.3,
+            "distribution": ("normal", "lognormal")[seed % 2],
+        }
+        bound = bound_at_the_means(new_run(Problem.from_instance(instance := Instance.model_validate(line))), 3e6)
+        for sequence in plain.all_sequences({model["name"]: model["demand"] for model in line["models"]}):
+            real = evaluate(instance, sequence, simulation_runs=400).simulation
+            assert real is None or bound <= real.expected_cost + 5 * real.standard_error + 1e-6

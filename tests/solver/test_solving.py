@@ -48,7 +48,7 @@ def test_a_stop_request_returns_the_best_reported(name, delay):
     ids=["auto", "expected", "ihs", "cpsat"],
 )
 def test_one_thread_repeats_its_sequence(options):
-    instance = Instance.model_validate(generate(4, 4, 12, 0) if "cpsat" in options.values() else generated("exact-40"))
+    instance = Instance.model_validate(generate(4, 4, 12, 0) if "cpsat" in options.values() else generated("shift-300"))
     first, again, other = (
         solve(instance, Options(threads=1, time_limit=60, seed=seed, **options)).sequence for seed in (1, 1, 2)
     )

@@ -20,7 +20,7 @@ from solver.schema.result import Result, Summary
 
 UNIT = ("position", "model", "order", "launch_time")
 AT_STATION = ("start_position", "end_position", "utility_time", "idle_time")
-LATER = ("baseline", "baseline_feasible", "late_units", "objective")  # in the summary
+LATER = ("baseline", "baseline_feasible", "late_units", "objective", "expected_lower_bound")  # in the summary
 # A workbook of more rows than this is slow to write and to open. The CSV always has them all.
 MOST_DETAIL_ROWS = 150_000
 

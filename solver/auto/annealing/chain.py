@@ -1,5 +1,7 @@
 """One annealed sequence, worked on by one thread or by several at once."""
 
+import math
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 
@@ -27,6 +29,7 @@ SHORTEST_ROUND, LONGEST_ROUND = 200_000, 10_000_000
 WIDEST_GAP = 30
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
+WAIT_FOR_CORE = 0.02
 
 
 class Moves:
@@ -45,16 +48,19 @@ def _thermostat_for(stage: Stage) -> Thermostat:
     tier, units = stage.tiers[-1], stage.problem.units
     if tier.is_stepped:
         return ByPrice(units, tier.cheapest, tier.dearest)
-    return ByUphillShare(units, stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest)
+    scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest
+    return ByUphillShare(units, scale, math.sqrt(tier.cheapest * tier.dearest))
 
 
 class Chain:
-    def __init__(self, run: Run, moves: Moves, seed: int, sharing: int, pool: Executor | None) -> None:
-        """`sharing` threads work on it, each on a stretch of its own."""
-        self._run, self._moves, self._sharing, self._pool = run, moves, sharing, pool
-        self.random = np.random.default_rng([run.options.seed, seed])
+    def __init__(self, run: Run, moves: Moves, number: int, threads: int, pool: Executor | None) -> None:
+        """Up to `threads` work on it, each on a stretch of its own."""
+        self._run, self._moves, self._number, self._threads, self._pool = run, moves, number, threads, pool
+        self._sharing = threads  # in this round
+        self.random = np.random.default_rng([run.options.seed, number])
         self._stage: Stage | None = None
         self.work = 0.0
+        self.tally = np.zeros(5)  # of the latest cooling
 
     def load(self, stage: Stage, grid: Grid, rows: Ints) -> None:
         """Work on this sequence of grid rows from now on. What was learnt is kept while the stage stays the same."""
@@ -69,19 +75,31 @@ class Chain:
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
-        self._walks = [self._new_walk() for _ in range(self._sharing)]
+        self._walks = [self._new_walk() for _ in range(self._threads)]
         draining = stage.draining * grid.scale
         self._ledgers = [
             new_ledger(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks
         ]
         self._amounts = amounts(self._table, self._line)
 
+    @property
+    def free_kinds(self) -> Ints:
+        """The sequence as it stands, after its frozen units."""
+        return self._kind[self._line[len(self._problem.frozen) :]]
+
     def cool(self, cooling: Cooling) -> Iterator[tuple[float, Ints]]:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
         pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
+        self.tally = np.zeros(5)
         self._thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
         while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
+            if (free := self._run.free_threads - self._number * self._threads) < 1:
+                time.sleep(WAIT_FOR_CORE)
+                pace.advance(0, 0)
+                continue
+            self._sharing = min(self._threads, free)
             best, tally = self._round(work, min(moves, self._moves.left), quench=progress > QUENCH)
+            self.tally += tally
             pace.advance(tally[WORK] / self._sharing, int(tally[TRIED]))
             if progress <= QUENCH:
                 self._thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
@@ -138,13 +156,13 @@ class Chain:
             moves=-(-moves // self._sharing),
         )
         plans = [plan._replace(first=first, stop=stop) for first, stop in stretches]
-        jobs = list(zip(self._ledgers, self._walks, plans, strict=True))
+        jobs = list(zip(self._ledgers, self._walks, plans, strict=False))
         others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
         self._anneal(*jobs[0])
         for other in others:
             other.result()
         best = self._merge(stretches, plan.temperature)
-        tally = np.sum([walk.tally for walk in self._walks], axis=0)
+        tally = np.sum([walk.tally for walk in self._walks[: self._sharing]], axis=0)
         self._tactics.record(tally)
         totals = tally.sum(axis=0)
         self.work += totals[WORK] / self._sharing
@@ -163,11 +181,11 @@ class Chain:
     def _merge(self, stretches: list[tuple[int, int]], temperature: float) -> Ints:
         """Put the threads' stretches together. Returns the same for their best."""
         best = self._line.copy()
-        for walk, (first, stop) in zip(self._walks, stretches, strict=True):
+        for walk, (first, stop) in zip(self._walks, stretches, strict=False):
             self._line[first:stop], best[first:stop] = walk.track.line[first:stop], walk.best[first:stop]
         if not self._problem.terms:
             return best
-        found = [ledger.amount[NOW].copy() for ledger in self._ledgers if ledger]
+        found = [ledger.amount[NOW].copy() for ledger in self._ledgers[: self._sharing] if ledger]
         expected = self._amounts + sum(one - self._amounts for one in found)
         self._amounts = amounts(self._table, self._line)
         if (self._amounts - expected) @ self._table.price > temperature:

@@ -11,6 +11,9 @@ HOT, COLD = 0.012, 5e-5
 AMPLE_WORK_PER_UNIT = 3e8
 FIRST_TEMPERATURE = 30
 COLD_STEP = 0.075
+# A reheating holds its temperature for this share of its time. It then cools from the uphill share that it has seen,
+# within these limits.
+HOLD, REHEAT_SHARES = 0.2, (2e-4, 5e-3)
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Cooling:
     by_work: bool = True  # If not, `work` is only what the time is expected to allow.
     hot: float | None = None
     cold: float = COLD
+    reheat: float | None = None  # In typical steps. Such a cooling builds on its sequence, and does not melt it.
 
     @property
     def likely_work(self) -> float:
@@ -62,16 +66,27 @@ class Thermostat(Protocol):
 class ByUphillShare:
     """For costs that come in all sizes. The temperature is whatever lets a falling share of moves go uphill."""
 
-    def __init__(self, units: int, scale: float) -> None:
-        self._units, self._scale = units, scale
+    def __init__(self, units: int, scale: float, step: float) -> None:
+        self._units, self._scale, self._step = units, scale, step
         self.temperature = FIRST_TEMPERATURE / scale
 
     def begin(self, cooling: Cooling, work_per_unit: float) -> None:
         # Melting a sequence pays only if there is time to freeze it again.
         affordable = min(HOT, max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6))
         self._hot, self._cold, self._settling = cooling.hot or affordable, cooling.cold, True
+        self._held = [0.0, 0.0] if cooling.reheat else None  # moves uphill, and tried
+        if cooling.reheat:
+            self.temperature, self._settling = cooling.reheat * self._step, False
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None:
+        if self._held is not None:
+            if progress < HOLD or not self._held[1]:
+                self._held = [self._held[0] + uphill, self._held[1] + tried]
+                share = self._held[0] / max(1.0, self._held[1])
+                self._hot = min(max(share, REHEAT_SHARES[0]), REHEAT_SHARES[1])
+                if share < 2 * REHEAT_SHARES[1]:
+                    return
+            progress = max(0.0, (progress - HOLD) / (1 - HOLD)) ** 1.5
         wanted = tried * self._hot * (self._cold / self._hot) ** progress
         # The added counts keep a few chance events from jolting the temperature.
         error = math.log((wanted + 3) / (uphill + 3))

@@ -27,10 +27,9 @@ class Search:
 
     def open(self, sequence: Ints) -> None:
         """One short cooling of each stage, for a good sequence early on."""
-        cooling = self._budget.opening(len(self._stages))
         for stage in self._stages[:-1]:
-            sequence = self._settle(stage, [cooling], self._best_start(stage, sequence))
-        self.finish(self._best_start(self._stages[-1], sequence), [cooling])
+            sequence = self._settle(stage, self._opening(), self._best_start(stage, sequence))
+        self.finish(self._best_start(self._stages[-1], sequence), self._opening())
 
     def settle_dearer_tiers(self, sequence: Ints) -> Ints:
         """Every stage but the last. Returns the sequence that the last should start from."""
@@ -52,6 +51,10 @@ class Search:
         """Cool whatever the chain has loaded."""
         for sequence in self._rounds(coolings):
             self._offer(sequence)
+
+    def _opening(self) -> Iterator[Cooling]:
+        """Made only when it is due, since its time counts from then."""
+        yield self._budget.opening(len(self._stages))
 
     def _best_start(self, stage: Stage, sequence: Ints) -> Ints:
         if self._budget.spent:

@@ -119,5 +119,6 @@ def _station_step(problem: Problem) -> float:
     spread = problem.std_dev[used].mean(axis=0) * (problem.utility_cost + problem.idle_cost)
     for steps in (lanes.step[used].std(axis=0), spread, np.ptp(lanes.last_extra[used], keepdims=True)):
         if steps.any():
-            return float(steps[steps > 0].mean())
+            distinct = np.unique(steps[steps > 0])  # A dear station has copies.
+            return float(np.minimum(distinct, 3 * np.median(distinct)).mean())
     return 0.0

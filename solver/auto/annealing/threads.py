@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import WIDEST_GAP, Chain, Moves
-from solver.running.run import Run, usable_cores
+from solver.running.cores import usable_cores
+from solver.running.run import Run
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
 SHORTEST_STRETCH = 120
