@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from llvmlite import binding
 
-from solver import Instance
+from solver import Instance, Options, solve
 from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.loop import Walk, try_move
 from solver.auto.annealing.moves import Move
@@ -23,8 +23,8 @@ from solver.line.construction import even_spread
 from solver.line.problem import Problem
 from solver.terms.table import HARD
 from tests.support import plain, plain_orders
-from solver import solve
-from tests.support.lines import generated, (
+from tests.support.lines import (
+    generated,
     random_line,
     shuffled,
     valid_lines_with_rules,
