@@ -1,14 +1,16 @@
 """The one way that kernels are compiled."""
 
+import contextlib
 import hashlib
 import os
+import pickle
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 
 from solver.compiling.linking import ForLinking
 
@@ -41,6 +43,21 @@ class _Locator(UserProvidedCacheLocator):
         return self._folder
 
 
+class _Cache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """A power cut can leave a file empty or half written. Its kernel is then compiled again."""
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling can raise anything.
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # A full disk only costs a compilation.
+            super().save_overload(signature, data)
+
+
 def _compile(function: F, **flags: Any) -> F:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
     # numba would compile a function again for each constant that another one calls it with.
@@ -50,7 +67,7 @@ def _compile(function: F, **flags: Any) -> F:
         usual = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
         numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = _cache_folder(), f"{__name__}._Locator"
         try:
-            dispatcher.enable_caching()
+            dispatcher._cache = _Cache(function)
         except RuntimeError:
             pass  # No folder is writable, so every process compiles for itself.
         finally:
