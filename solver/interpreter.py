@@ -1,6 +1,7 @@
 """Starting one of Taktline's modules in a new interpreter."""
 
 import os
+import site
 import sys
 from pathlib import Path
 
@@ -12,5 +13,9 @@ def module_command(module: str, *arguments: str) -> list[str]:
 
 def module_environment(**more: str) -> dict[str, str]:
     """The new interpreter finds this copy of Taktline, however this one found it."""
-    paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths), **more}
+    root, given = Path(__file__).parents[1], os.environ.get("PYTHONPATH", "")
+    # PYTHONPATH comes before the standard library, where an old backport among the packages would shadow it.
+    usual = (*site.getsitepackages(), site.getusersitepackages(), *filter(None, given.split(os.pathsep)))
+    if root.resolve() in {Path(folder).resolve() for folder in usual}:
+        return {**os.environ, **more}
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, [str(root), given])), **more}
