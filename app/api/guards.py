@@ -1,5 +1,7 @@
 """Checks that every request passes before it reaches a route."""
 
+import asyncio
+import contextlib
 from urllib.parse import urlsplit
 
 from fastapi import HTTPException
@@ -10,12 +12,34 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.api.listening import is_loopback
 from app.settings import Settings
 
+LONGEST_DISCARD, LONGEST_PAUSE = 30, 2  # seconds
+
 
 def _names_loopback(host_header: str) -> bool:
     try:
         return is_loopback(urlsplit(f"//{host_header}").hostname or "") and "@" not in host_header
     except ValueError:
         return False
+
+
+class _Body:
+    def __init__(self, receive: Receive, headers: Headers) -> None:
+        self._receive, self.size = receive, 0
+        has_body = headers.get("content-length", "0") != "0" or "transfer-encoding" in headers
+        # A client that has asked whether to go on sends nothing until it is told to.
+        self._is_coming = has_body and "expect" not in headers
+
+    async def receive(self) -> Message:
+        message = await self._receive()
+        self.size, self._is_coming = self.size + len(message.get("body", b"")), message.get("more_body", False)
+        return message
+
+    async def discard_rest(self) -> None:
+        """A client that sends its whole body before it reads would get a reset connection, and never the refusal."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(LONGEST_DISCARD if self._is_coming else None):
+                while self._is_coming:
+                    await asyncio.wait_for(self.receive(), LONGEST_PAUSE)
 
 
 class Guards:
@@ -28,23 +52,23 @@ class Guards:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        if refusal := self._refusal(Headers(scope=scope)):
-            return await JSONResponse({"detail": refusal[1]}, refusal[0])(scope, receive, send)
-        received = 0
+        headers = Headers(scope=scope)
+        body = _Body(receive, headers)
 
         async def receive_within_limit() -> Message:
-            nonlocal received
-            message = await receive()
-            received += len(message.get("body", b""))
-            if received > self._settings.max_body_bytes:
+            message = await body.receive()
+            if body.size > self._settings.max_body_bytes:
                 raise HTTPException(413, self._too_large)
             return message
 
         async def send_marked(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message)["X-Content-Type-Options"] = "nosniff"
+                await body.discard_rest()
             await send(message)
 
+        if refusal := self._refusal(headers):
+            return await JSONResponse({"detail": refusal[1]}, refusal[0])(scope, receive, send_marked)
         return await self._app(scope, receive_within_limit, send_marked)
 
     def _refusal(self, headers: Headers) -> tuple[int, str] | None:
