@@ -52,7 +52,7 @@ class ReadOptions(BaseModel):
     )
     column: list[Annotated[str, Field(max_length=300), AfterValidator(_names_a_meaning)]] = Field(
         default_factory=list,
-        max_length=1_000,
+        max_length=100,  # They must fit in a URL.
         description=f"`HEADER:MEANING` says what a column is: {', '.join(MEANINGS)}.",
     )
     repeated_rows: Repeats | None = Field(
