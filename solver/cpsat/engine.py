@@ -38,8 +38,8 @@ def _solve(task: Task, send: Callable[[Reply], None]) -> Reply:
     solver.parameters.num_workers = task.workers
     solver.parameters.random_seed = task.seed % 2**31
     solver.parameters.catch_sigint_signal = False
-    # Presolve can crash on a hinted model (google/or-tools#5288), and can turn a line of eight units that is
-    # otherwise proved at once into one that is not proved in a minute.
+    # Presolve can crash on a hinted model (google/or-tools#5288). With utility and idle time as free slacks, it can
+    # also turn a line of six units that is otherwise proved at once into one on which the search stalls.
     solver.parameters.cp_model_presolve = False
     if task.conflicts:
         solver.parameters.max_number_of_conflicts = task.conflicts
