@@ -58,7 +58,8 @@ services:
     ports:
       - ${TAKTLINE_PUBLISHED_PORT:-8000}:8000
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health/ready')"]
+      # Past any http_proxy.
+      test: [CMD, python, -c, "from urllib.request import *; build_opener(ProxyHandler({})).open('http://127.0.0.1:8000/health/ready')"]
       interval: 10s
       start_period: 90s
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import httpx
 
+from app.api.listening import is_loopback
 from app.errors import InvalidInputError, SetupError
 
 TRY_AGAIN = (502, 503, 504)
@@ -17,12 +18,15 @@ class QueueFullError(Exception):
 class Client:
     def __init__(self, url: str, key: str | None, patience: float) -> None:
         if not url.startswith(("http://", "https://")):
-            raise SetupError(f"--url must start with http:// or https://, and is {url}.")
+            raise InvalidInputError.at((), f"--url must start with http:// or https://, and is {url}.")
         try:
             headers = {b"Authorization": f"Bearer {key.strip()}".encode()} if key else {}
-            self._http = httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(90, connect=5))
+            # A proxy's loopback is not this machine's.
+            direct = httpx.HTTPTransport() if is_loopback(httpx.URL(url).host) else None
+            timeout = httpx.Timeout(90, connect=5)
+            self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout, transport=direct)
         except httpx.InvalidURL as error:
-            raise SetupError(f"--url is not a valid address: {error}.") from None
+            raise InvalidInputError.at((), f"--url is not a valid address: {error}.") from None
         self._url, self._patience = url, patience
 
     def submit(self, body: bytes, key: str) -> dict[str, Any]:
