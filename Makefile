@@ -40,4 +40,6 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv, with the test tools. This takes a minute or two."
 	@$(INSTALL) --editable '.[dev]'
+	@# It works with our httpx and typer, but asks for older ones.
+	@$(INSTALL) --no-deps openapi-python-client
 	@touch $@ .venv/installed

@@ -28,7 +28,7 @@ def _of_line(service: Any, line: dict[str, Any]) -> list[str]:
     job = service.solve({"instance": line, "solver": {"time_limit": 10}})
     sequence = job["result"]["orders"] or job["result"]["sequence"]
     body = json.dumps({"instance": line, "sequence": sequence, "simulation_runs": 0})
-    paths = (f"/v1/jobs/{job['id']}/{part}" for part in ("advice", "launch-list?format=xlsx", "schedule?format=xlsx"))
+    paths = (f"/v1/jobs/{job['id']}/{part}" for part in ("advice", "launch-list.xlsx", "schedule?format=xlsx"))
     moved = _waits(lambda: service.http.post("/v1/evaluations", content=body))
     return [moved, *(_waits(lambda: service.http.get(path)) for path in paths)]  # noqa: B023
 

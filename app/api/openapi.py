@@ -10,8 +10,11 @@ from app.bodies.replies import Invalid, Refusal
 from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest, ReplanRequest
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+TEXT = {"schema": {"type": "string"}}
 BINARY = {"schema": {"type": "string", "format": "binary"}}
-SPREADSHEETS = {"text/csv": {"schema": {"type": "string"}}, XLSX: BINARY}
+# Client generators parse a reply as the first type that they know, whichever one it has. Bytes suit them all.
+ANY_FILE = {"application/octet-stream": BINARY}
+SPREADSHEETS = {**ANY_FILE, "text/csv": TEXT, XLSX: BINARY}
 
 _INSTANCE = {
     "launch_interval": 10,

@@ -96,7 +96,7 @@ async function openJob() {
   await openTab(other ? "compare" : "plan");
 }
 
-const downloads = { "download-list": "launch-list?format=xlsx", "download-xlsx": "schedule?format=xlsx", "download-csv": "schedule?format=csv" };
+const downloads = { "download-list": "launch-list.xlsx", "download-xlsx": "schedule?format=xlsx", "download-csv": "schedule?format=csv" };
 for (const [id, path] of Object.entries(downloads)) byId(id).onclick = reporting(() => download(`v1/jobs/${desk.job.id}/${path}`));
 byId("stop").onclick = reporting(() => call(`v1/jobs/${jobIds()[0]}/cancel`, { method: "POST" }));
 byId("template").onclick = reporting(() => download("v1/imports/template"));

@@ -1,13 +1,13 @@
 """A job's plan for people: the verdict, the launch list and advice."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 
 from app.api.dependencies import Context, Ctx, JobId
 from app.api.offload import HEAVY_BYTES
-from app.api.openapi import BINARY, XLSX, refusals
+from app.api.openapi import ANY_FILE, BINARY, XLSX, refusals
 from app.api.reporting import advice_reply, launch_list_reply, verdict_reply
 from app.api.routes.jobs import find_plan
 from app.bodies.reports import LaunchList, Verdict
@@ -33,15 +33,16 @@ async def get_verdict(context: Ctx, job_id: JobId) -> Response:
     return Response(await _report(context, job_id, verdict_reply), media_type="application/json")
 
 
-@router.get("/{job_id}/launch-list", response_model=LaunchList, responses={200: {"content": {XLSX: BINARY}}})
-async def get_launch_list(
-    context: Ctx,
-    job_id: JobId,
-    form: Annotated[Literal["json", "xlsx"], Query(alias="format", description="The kind of file.")] = "json",
-) -> Response:
+@router.get("/{job_id}/launch-list", response_model=LaunchList)
+async def get_launch_list(context: Ctx, job_id: JobId) -> Response:
     """The list to hang on the line. Its layout may change; programs should read the schedule."""
-    content = await _report(context, job_id, launch_list_reply, form == "xlsx")
-    if form == "json":
-        return Response(content, media_type="application/json")
+    return Response(await _report(context, job_id, launch_list_reply, False), media_type="application/json")
+
+
+@router.get(
+    "/{job_id}/launch-list.xlsx", response_class=Response, responses={200: {"content": {**ANY_FILE, XLSX: BINARY}}}
+)
+async def get_launch_workbook(context: Ctx, job_id: JobId) -> Response:
+    """The same as a workbook to print."""
     headers = {"Content-Disposition": f'attachment; filename="launch-list-{job_id[:8]}.xlsx"'}
-    return Response(content, headers=headers, media_type=XLSX)
+    return Response(await _report(context, job_id, launch_list_reply, True), headers=headers, media_type=XLSX)

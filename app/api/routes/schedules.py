@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, BinaryIO, Literal
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.dependencies import Ctx, JobId
@@ -17,12 +17,21 @@ from app.formats.writing.schedule import write_stored_schedule
 
 HEAVY_CELLS = 2_000
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8", "xlsx": XLSX}
+_AS_JSON = {"application/json": {"schema": {"$ref": "#/components/schemas/Schedule"}}}
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
 
 
+@router.get("/{job_id}/schedule.json", response_model=Schedule, responses=refusals(404, 409))
+async def get_schedule_as_json(context: Ctx, job_id: JobId) -> StreamingResponse:
+    """The schedule in one format, so that a generated client knows its type."""
+    return await get_schedule(context, job_id, "json")
+
+
 @router.get(
-    "/{job_id}/schedule", response_model=Schedule, responses={200: {"content": SPREADSHEETS}, **refusals(404, 409)}
+    "/{job_id}/schedule",
+    response_class=Response,
+    responses={200: {"content": SPREADSHEETS | _AS_JSON}, **refusals(404, 409)},
 )
 async def get_schedule(
     context: Ctx,
