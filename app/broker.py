@@ -1,6 +1,7 @@
-"""The queue. A message is only a hint that carries a job id, so losing or repeating one is harmless."""
+"""The queue. A message only tells a free slot that a job is waiting, so losing or repeating one is harmless."""
 
 import logging
+import os
 import queue
 import threading
 from collections.abc import Callable, Sequence
@@ -11,10 +12,10 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from app.broker_url import read_broker_url
+
 TASK = "taktline.solve"
 QUEUE = "taktline"
-# On Redis the lower number is served first. A job that has lost its worker has already waited its turn.
-RETRY_PRIORITY, NEW_PRIORITY = 0, 3
 BROKER_DOWN = (OperationalError, RedisError, OSError)
 
 T = TypeVar("T")
@@ -22,9 +23,13 @@ log = logging.getLogger(__name__)
 
 
 def celery_app(url: str, socket_timeout: float) -> Celery:
+    # Celery would put these, which may be another application's, ahead of any setting.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    address = read_broker_url(url)
     # Without timeouts, a call to a paused broker never returns.
-    options = {"socket_timeout": socket_timeout, "socket_connect_timeout": socket_timeout}
-    app = Celery("taktline", broker=url, set_as_current=False)
+    options = {"socket_timeout": socket_timeout, "socket_connect_timeout": socket_timeout} | address.options
+    app = Celery("taktline", broker=address.url, set_as_current=False, fixups=[])
     app.conf.update(
         task_default_queue=QUEUE,
         task_ignore_result=True,
@@ -35,11 +40,17 @@ def celery_app(url: str, socket_timeout: float) -> Celery:
     return app
 
 
+def log_warnings(url: str) -> None:
+    for warning in read_broker_url(url).warnings:
+        log.warning(warning)
+
+
 class Broker:
     """The sending side."""
 
     def __init__(self, url: str) -> None:
         self._app = celery_app(url, socket_timeout=1)
+        self.warnings = read_broker_url(url).warnings
         self._outbox: queue.SimpleQueue[Sequence[str]] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._connection = self._app.connection_for_write()
@@ -49,11 +60,11 @@ class Broker:
         """Returns at once, whatever state the broker is in."""
         self._outbox.put(job_ids)
 
-    def publish(self, job_ids: Sequence[str], priority: int = NEW_PRIORITY) -> None:
+    def publish(self, job_ids: Sequence[str]) -> None:
         """Gives up at the first failure. The sweeper publishes the rest when the broker is back."""
         for job_id in job_ids:
             try:
-                self._call(partial(self._send, job_id, priority))
+                self._call(partial(self._send, job_id))
             except BROKER_DOWN as error:
                 log.warning("The broker is away, so the job is published later: %s", error, extra={"job_id": job_id})
                 return
@@ -65,8 +76,8 @@ class Broker:
         except BROKER_DOWN:
             return None
 
-    def _send(self, job_id: str, priority: int, channel: Any) -> None:
-        self._app.send_task(TASK, [job_id], priority=priority, producer=self._app.amqp.Producer(channel))
+    def _send(self, job_id: str, channel: Any) -> None:
+        self._app.send_task(TASK, [job_id], producer=self._app.amqp.Producer(channel))
 
     def _call(self, action: Callable[[Any], T]) -> T:
         # Callers do not queue up behind a broker that hangs.

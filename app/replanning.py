@@ -30,11 +30,11 @@ def parse_replan(body: bytes, parent: str, request: str, result: str, limits: Li
     data = decode_json(body.strip() or b"{}", limits)
     new = _Replan(json.loads(request), json.loads(result), data, limits).request()
     try:
-        name = validate(JobRequest, new, limits).name
+        job = validate(JobRequest, new, limits)
     except InvalidInputError as error:
         old_orders = len(new["instance"].get("orders", ())) - len(data.get("add", ()))
         raise InvalidInputError([_in_body(problem, old_orders) for problem in error.problems]) from None
-    return Submission([NewJob(name, compact(new), parent)], replan_fingerprint(body, parent, limits))
+    return Submission([NewJob(job.name, compact(new), job.priority, parent)], replan_fingerprint(body, parent, limits))
 
 
 def _in_body(problem: dict[str, Any], old_orders: int) -> dict[str, Any]:
@@ -78,7 +78,8 @@ class _Replan:
         solver = inherited | {"initial_sequence": plan} | self._data.get("solver", {})
         if solver["initial_sequence"] is plan and set(plan) <= set(changes.remove):
             del solver["initial_sequence"]
-        return self._old | {"solver": solver} | ({"name": changes.name} if "name" in self._data else {})
+        self._old.pop("priority", None)
+        return self._old | {"solver": solver} | changes.model_dump(include={"name", "priority"}, exclude_unset=True)
 
     def _position(self, keep: Any) -> int:
         try:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.broker_url import read_broker_url
 from app.errors import SetupError
 from solver.running.cores import usable_cores
 from solver.schema.limits import Limits
@@ -36,6 +37,12 @@ class Settings(BaseSettings, Limits):
     def _split_keys(cls, keys: Any) -> Any:
         return [key.strip() for key in keys.split(",") if key.strip()] if isinstance(keys, str) else keys
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _not_a_service_link(cls, port: Any) -> Any:
+        """Kubernetes sets TAKTLINE_PORT=tcp://… in every pod, once there is a service called taktline."""
+        return cls.model_fields["port"].default if str(port).startswith(("tcp://", "udp://", "sctp://")) else port
+
     @field_validator("log_level", mode="before")
     @classmethod
     def _any_case(cls, level: str) -> str:
@@ -46,6 +53,8 @@ class Settings(BaseSettings, Limits):
     def _is_redis(cls, url: str | None) -> str | None:
         if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
             raise ValueError("it must start with redis://, rediss:// or redis+socket://")
+        if url:
+            read_broker_url(url)
         return url
 
     @property

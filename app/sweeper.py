@@ -3,11 +3,12 @@
 import logging
 import threading
 import time
+from collections.abc import Callable
 from datetime import timedelta
 
-from app.broker import RETRY_PRIORITY
 from app.connections import Connections
-from app.store.database import UNAVAILABLE, cause_of
+from app.store.database import cause_of
+from app.store.outages import UNAVAILABLE
 
 PERIOD = 1.0
 # A message may be this long on its way before it can be thought lost.
@@ -18,8 +19,9 @@ log = logging.getLogger(__name__)
 
 
 class Sweeper:
-    def __init__(self, connections: Connections, worker_name: str | None = None) -> None:
-        self._connections, self._worker_name = connections, worker_name
+    def __init__(self, connections: Connections, report: Callable[[], None] = lambda: None) -> None:
+        """In a worker, `report` says that it is alive."""
+        self._connections, self._report = connections, report
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._loop, name="taktline-sweeper", daemon=True)
         self._away, self._was_short = False, 0
@@ -48,8 +50,7 @@ class Sweeper:
             self._stopping.wait(PERIOD)
 
     def _sweep(self) -> None:
-        if self._worker_name:
-            self._connections.changes.report_worker(self._worker_name)
+        self._report()
         if time.monotonic() >= self._trust_leases_from:
             self._recover_lost_workers()
         self._replace_lost_messages()
@@ -60,7 +61,7 @@ class Sweeper:
         lost = connections.changes.expire_leases(connections.settings.max_attempts)
         for job_id, status in lost.items():
             log.warning("The job's worker was lost.", extra={"job_id": job_id, "status": status})
-        connections.broker.publish([job_id for job_id, status in lost.items() if status == "queued"], RETRY_PRIORITY)
+        connections.broker.publish([job_id for job_id, status in lost.items() if status == "queued"])
 
     def _replace_lost_messages(self) -> None:
         """Publish only as many as the broker is short of, so that a queue which is merely long never grows."""

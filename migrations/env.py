@@ -1,4 +1,4 @@
-"""Runs on the connection, and inside the transaction, that `app.store.database.migrate` hands over."""
+"""Runs on the connection, and inside the transaction, that `app.store.migrating.migrate` hands over."""
 
 from alembic import context
 

@@ -9,11 +9,12 @@ from typing import Any
 
 from celery import signals
 
-from app.broker import TASK, celery_app
+from app.broker import TASK, celery_app, log_warnings
 from app.collecting import collect_seldom
 from app.logs import configure_logging
 from app.settings import Settings
-from app.store.database import connect, require_migrated
+from app.store.database import connect
+from app.store.migrating import require_migrated
 from solver import warm_up
 from worker.process import PoolProcess
 from worker.sharing import Cores
@@ -29,6 +30,8 @@ def run_worker(settings: Settings) -> int:
     gc.freeze()  # Or a collection over all those modules would now and then delay a job by a tenth of a second.
     collect_seldom()
 
+    configure_logging(settings.log_level)
+    log_warnings(broker_url)
     app = celery_app(broker_url, socket_timeout=10)
     app.conf.update(
         # The database is the record, so a message is acknowledged on receipt and taken only by a free process.
@@ -50,7 +53,7 @@ def run_worker(settings: Settings) -> int:
 
     @app.task(name=TASK)
     def solve(job_id: str) -> None:
-        this[0].solve(job_id)
+        this[0].take_job()  # The database says which is next.
 
     def begin_shutdown(**_: Any) -> None:
         shutting_down.value = True

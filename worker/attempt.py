@@ -9,11 +9,10 @@ from functools import partial
 
 from app.bodies.replies import Status
 from app.bodies.requests import JobRequest
-from app.broker import RETRY_PRIORITY
 from app.connections import Connections
 from app.infeasibility import infeasibility
 from app.store.changes import Claim
-from app.store.database import UNAVAILABLE, cause_of
+from app.store.outages import UNAVAILABLE
 from solver import Monitor, Progress, Result, solve
 from solver.orders.lots import Lots
 
@@ -22,19 +21,6 @@ SAVE_PERIOD = 1.0
 FIRST_SAVE = 0.2
 
 log = logging.getLogger(__name__)
-
-
-def run_job(connections: Connections, job_id: str, leaving: Callable[[], bool], threads: Callable[[], int]) -> None:
-    """A job that cannot be claimed now is published again by the sweeper, if it still needs a worker."""
-    if leaving():
-        return
-    try:
-        claim = connections.changes.claim(job_id, connections.settings.lease_seconds)
-    except UNAVAILABLE as error:
-        log.warning("The database is away: %s", cause_of(error), extra={"job_id": job_id})
-        return
-    if claim:
-        Attempt(connections, claim, leaving, threads).run()
 
 
 class Attempt:
@@ -121,7 +107,7 @@ class Attempt:
             self._log.warning("Dropped the result: the job was deleted, or given to another worker.")
             return
         if status == "queued":
-            self._connections.broker.publish([self._claim.job_id], RETRY_PRIORITY)
+            self._connections.broker.publish([self._claim.job_id])
         figures = {"cost": result.cost, "runtime": result.runtime} if result else {}
         message = "Handed the job back." if status == "queued" else "Ended the job."
         log.info(message, extra={**(self._log.extra or {}), "status": status, **figures})

@@ -1,6 +1,7 @@
 """One process of the worker's pool. It solves one job at a time."""
 
 import contextlib
+import logging
 import os
 import signal
 from ctypes import c_bool
@@ -10,10 +11,15 @@ from billiard import current_process
 
 from app.connections import Connections
 from app.settings import Settings
-from app.store.database import UNAVAILABLE
+from app.store.changes import Claim
+from app.store.database import cause_of
+from app.store.outages import UNAVAILABLE
 from app.sweeper import Sweeper
-from worker.attempt import run_job
+from worker.attempt import Attempt
+from worker.fitness import Fitness
 from worker.sharing import Cores
+
+log = logging.getLogger(__name__)
 
 
 class PoolProcess:
@@ -24,15 +30,19 @@ class PoolProcess:
         self._cores, self._slot = cores, current_process().index % settings.worker_concurrency
         self._parent = os.getppid()
         self._terminated = False
-        self._sweeper = Sweeper(self._connections, name)
+        self._fitness = Fitness(self._connections)
+        self._sweeper = Sweeper(self._connections, self._report)
         self._sweeper.start()
 
-    def solve(self, job_id: str) -> None:
+    def take_job(self) -> None:
         # Set for each job, because the pool installs its own handlers after this object is made.
         usual = signal.signal(signal.SIGTERM, self._terminate)
         try:
-            run_job(self._connections, job_id, self._leaving, partial(self._cores.share, self._slot))
+            if claim := self._claim():
+                self._fitness.is_busy = True
+                Attempt(self._connections, claim, self._leaving, partial(self._cores.share, self._slot)).run()
         finally:
+            self._fitness.is_busy = False
             self._cores.release(self._slot)
             signal.signal(signal.SIGTERM, usual)
         if self._terminated and not self._shutting_down.value:
@@ -43,6 +53,25 @@ class PoolProcess:
         if self._shutting_down.value:
             with contextlib.suppress(*UNAVAILABLE):
                 self._connections.changes.forget_worker(self._name)
+
+    def _claim(self) -> Claim | None:
+        """If none can be claimed now, the sweeper publishes another message."""
+        if self._leaving():
+            return None
+        try:
+            claim = self._connections.changes.claim(self._connections.settings.lease_seconds)
+        except UNAVAILABLE as error:
+            log.warning("The database is away: %s", cause_of(error))
+        except Exception as error:
+            log.exception("Claiming a job failed.")
+            self._fitness.took_job(f"it fails to claim a job: {cause_of(error)[:300]}")
+        else:
+            self._fitness.took_job()
+            return claim
+        return None
+
+    def _report(self) -> None:
+        self._connections.changes.report_worker(self._name, self._fitness.problem())
 
     def _leaving(self) -> bool:
         return self._terminated or self._shutting_down.value or os.getppid() != self._parent

@@ -2,7 +2,6 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -19,8 +18,9 @@ from app.api.routes.page import add_page
 from app.api.watcher import Watcher
 from app.connections import Connections
 from app.errors import InvalidInputError
-from app.store.database import UNAVAILABLE
+from app.store.outages import UNAVAILABLE
 from app.sweeper import Sweeper
+from app.version import VERSION
 
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 
@@ -41,7 +41,7 @@ def create_app(connections: Connections) -> FastAPI:
 
     app = FastAPIOffline(
         title="Taktline",
-        version=version("taktline"),
+        version=VERSION,
         description=DESCRIPTION,
         lifespan=lifespan,
         # ReDoc and the validator badge both call out.

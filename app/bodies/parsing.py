@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
-from app.bodies.requests import BatchRequest, JobRequest
+from app.bodies.requests import BatchRequest, JobRequest, Priority
 from app.errors import InvalidInputError, Location
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
@@ -23,6 +23,7 @@ BODY = ("body",)
 class NewJob:
     name: str | None
     request: str  # as submitted, in compact JSON
+    priority: Priority
     parent: str | None = None
 
 
@@ -75,14 +76,17 @@ def validate(model: type[M], data: Any, limits: Limits, root: Location = BODY) -
 def parse_job(body: bytes, limits: Limits, has_key: bool) -> Submission:
     """Only a request with an idempotency key is ever compared with another."""
     data = decode_json(body, limits)
-    job = NewJob(validate(JobRequest, data, limits).name, compact(data))
+    request = validate(JobRequest, data, limits)
+    job = NewJob(request.name, compact(data), request.priority)
     return Submission([job], fingerprint(data) if has_key else "")
 
 
 def parse_batch(body: bytes, limits: Limits) -> Submission:
     data = decode_json(body, limits)
-    requests = zip(validate(BatchRequest, data, limits).jobs, data["jobs"], strict=True)
-    return Submission([NewJob(request.name, compact(raw)) for request, raw in requests], fingerprint(data))
+    batch = validate(BatchRequest, data, limits)
+    requests = zip(batch.jobs, data["jobs"], strict=True)
+    jobs = [NewJob(request.name, compact(raw), raw.get("priority", batch.priority)) for request, raw in requests]
+    return Submission(jobs, fingerprint(data))
 
 
 def compact(data: Any) -> str:

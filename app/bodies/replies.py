@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.bodies.requests import Priority
 from solver.schema.instance import Instance
 from solver.schema.result import Reply, Result, Summary
 
@@ -18,6 +19,8 @@ class JobState(Reply):
     id: str = Field(description="The job's id.")
     name: str | None = Field(description="The label that it was submitted with.")
     status: Status = Field(description="`succeeded`, `failed` and `cancelled` are final.")
+    priority: Priority = Field(description="Its place in the queue.")
+    version: str | None = Field(description="The Taktline that made its latest attempt, if that was recorded.")
     batch: str | None = Field(description="The id of its batch.")
     parent: str | None = Field(description="The id of the job that it re-plans, even if that has been deleted.")
     created_at: datetime = Field(description="When it was accepted.")
@@ -136,10 +139,14 @@ class Liveness(Reply):
 class Readiness(Reply):
     """Whether a job submitted now would be solved."""
 
-    status: Literal["ok", "unavailable"] = Field(description="`ok` when the database, the broker and a worker are up.")
+    status: Literal["ok", "unavailable"] = Field(
+        description="`ok` when the database, the broker and a worker all work."
+    )
     database: Literal["ok", "down"] = Field(description="Whether the database answers.")
     broker: Literal["ok", "down"] = Field(description="Whether the broker answers. Jobs are accepted without it.")
     workers: int = Field(description="Workers that have reported in the last few seconds.")
+    problems: list[str] = Field(description="Why a part is down, or why a worker that is alive cannot take jobs.")
+    warnings: list[str] = Field(description="What works, but should be set otherwise.")
 
 
 class Problem(BaseModel):

@@ -1,6 +1,6 @@
 """Request bodies."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -13,6 +13,9 @@ from solver.schema.moments import PositionFromZero
 from solver.schema.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
 from solver.schema.parts import Order
 
+Priority = Literal["high", "normal", "low"]
+_PRIORITY = "A free slot takes the oldest job of the highest priority."
+
 
 class JobRequest(Strict):
     """A line to sequence, and how."""
@@ -20,6 +23,7 @@ class JobRequest(Strict):
     name: Text | None = Field(None, description="Any label. Jobs can be listed by it.")
     instance: Instance = Field(description="The line and its demand.")
     solver: Options = Field(default_factory=Options, description="The solver and its settings.")
+    priority: Priority = Field("normal", description=_PRIORITY)
 
     @model_validator(mode="after")
     def _solver_can_take_it(self, info: ValidationInfo) -> Self:
@@ -42,6 +46,7 @@ class BatchRequest(Strict):
     """Jobs that are all accepted, or none."""
 
     jobs: list[JobRequest] = Field(min_length=1, fail_fast=True, description="The job requests.")
+    priority: Priority = Field("normal", description="For the jobs that have none of their own.")
 
     @field_validator("jobs", mode="before")
     @classmethod
@@ -63,6 +68,7 @@ class ReplanRequest(Strict):
     )
     name: Text | None = Field(None, description="The new job's label. Default: the old job's.")
     solver: Options = Field(default_factory=Options, description="Settings that differ from the old job's.")
+    priority: Priority = Field("normal", description=_PRIORITY)
 
     @field_validator("add", "remove", "demand", mode="before")
     @classmethod

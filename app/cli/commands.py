@@ -33,6 +33,13 @@ class Objective(StrEnum):
     expected = "expected"
 
 
+class Priority(StrEnum):
+    high = "high"
+    normal = "normal"
+    low = "low"
+
+
+PriorityFlag = Annotated[Priority | None, Option("--priority", help="Its place in the queue.  [default: normal]")]
 Host = Annotated[str | None, Option(help="The address to listen on.  [default: 127.0.0.1]")]
 Port = Annotated[int | None, Option(help="The port to listen on.  [default: 8000]", min=0, max=65535)]
 DataDir = Annotated[Path | None, Option(help="The folder of the embedded database.  [default: taktline-data]")]
@@ -71,6 +78,21 @@ def _settings(**flags: Any) -> "Settings":
 def _options(solver: Solver | None, objective: Objective | None, **more: Any) -> dict[str, Any]:
     given = {"name": solver and solver.value, "objective": objective and objective.value, **more}
     return {name: value for name, value in given.items() if value is not None}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from app.version import VERSION
+
+        print(f"taktline {VERSION}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _before_any_command(
+    _: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")] = False,
+) -> None:
+    pass
 
 
 @cli.command()
@@ -151,6 +173,7 @@ def submit(
     overrides: Set = None,
     others: With = None,
     columns: Columns = None,
+    priority: PriorityFlag = None,
     patience: Patience = 60,
     again: Annotated[str, Option(metavar="LABEL", help="Any new label solves unchanged files anew.")] = "",
 ) -> None:
@@ -162,7 +185,7 @@ def submit(
     options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed)
     reading = Reading(overrides, columns, others)
     submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, _settings().limits)
-    raise typer.Exit(submitter.run(files))
+    raise typer.Exit(submitter.run(files, priority and priority.value))
 
 
 @cli.command()
@@ -183,6 +206,7 @@ def replan(
     api_key: ApiKey = None,
     schedule: Schedule = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole job as JSON.")] = False,
+    priority: PriorityFlag = None,
     patience: Patience = 60,
     again: Annotated[str, Option(metavar="LABEL", help="Any new label solves the same changes anew.")] = "",
 ) -> None:
@@ -191,7 +215,12 @@ def replan(
     from app.cli.replan import read_changes, replan_job
 
     changes = read_changes(keep, add or [], demand or [], _settings().limits)
-    changes |= {"remove": remove, "stability_cost": stability_cost, "name": name}
+    changes |= {
+        "remove": remove,
+        "stability_cost": stability_cost,
+        "name": name,
+        "priority": priority and priority.value,
+    }
     changes |= {"solver": _options(None, None, time_limit=time_limit) or None}
     given = {field: value for field, value in changes.items() if value is not None}
     raise typer.Exit(replan_job(Client(url, api_key, patience), str(job), given, again, schedule, as_json=as_json))

@@ -62,7 +62,7 @@ class Submitter:
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
         self._bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
 
-    def run(self, paths: list[Path]) -> int:
+    def run(self, paths: list[Path], priority: str | None) -> int:
         """Returns the exit status."""
         entries = _entries(_expand(paths, self._out))
         try:
@@ -73,7 +73,7 @@ class Submitter:
         try:
             with self._bar:
                 for entry in entries:
-                    self._send(entry)
+                    self._send(entry, priority)
                     self._bar.advance(sent)
                 while self._waiting:
                     self._collect()
@@ -86,10 +86,11 @@ class Submitter:
         print(f"{', '.join(f'{count} {status}' for status, count in counts.items())}. See {self._out / SUMMARY}.")
         return 0 if counts["succeeded"] == len(entries) else 1
 
-    def _send(self, entry: Entry) -> None:
+    def _send(self, entry: Entry, priority: str | None) -> None:
         try:
             request = load_request(entry.path, self._reading, self._options, self._limits)
             request.setdefault("name", printable(entry.path.name)[:200])
+            request |= {"priority": priority} if priority else {}
             key = hashlib.sha256(json.dumps([self._label, entry.path.name, fingerprint(request)]).encode()).hexdigest()
             while entry.job["status"] == "unsent":
                 try:

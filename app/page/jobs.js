@@ -7,12 +7,12 @@ let [cursor, jobs] = [null, []];
 export const listedJobs = () => jobs;
 
 // With the figure that was minimised.
-export function describeJob({ created_at: created, status, result }) {
+export function describeJob({ created_at: created, status, priority, result }) {
   const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
   const isReal = result?.objective === "expected" && result.expected_cost !== null;
   const figure = isReal ? `real day ${number(result.expected_cost)}`
     : result && `${result.expected_cost === null ? "cost" : "at planning times"} ${number(result.cost)}`;
-  return [when, result?.feasible === false ? "breaks hard rules" : status, figure].filter(Boolean).join(" · ");
+  return [when, result?.feasible === false ? "breaks hard rules" : status, priority !== "normal" && `${priority} priority`, figure].filter(Boolean).join(" · ");
 }
 
 function entry(job) {

@@ -30,7 +30,8 @@ export function chosenSolver(instance) {
 
 // Opens the new job, beside an old one if that is given.
 export async function submit(name, instance, solver, beside = null) {
-  const { id } = await post("v1/jobs", { name: name && [...name].slice(0, 200).join(""), instance, solver });
+  const priority = solver.name === "none" ? "high" : byId("priority").value; // Keeping a sequence takes no time.
+  const { id } = await post("v1/jobs", { name: name && [...name].slice(0, 200).join(""), instance, solver, priority });
   adoptJob(id);
   location.hash = beside ? `${id}/${beside}` : id;
 }

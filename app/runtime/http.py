@@ -11,9 +11,10 @@ import uvicorn
 
 from app.api.application import create_app
 from app.api.listening import address_of
+from app.broker import log_warnings
 from app.connections import Connections
 from app.settings import Settings
-from app.store.database import require_migrated
+from app.store.migrating import require_migrated
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -43,6 +44,7 @@ class _Server(uvicorn.Server):
 
 def serve_http(settings: Settings, listener: socket.socket) -> None:
     connections = Connections(settings)
+    log_warnings(settings.urls()[1])
     require_migrated(connections.engine)
     config = uvicorn.Config(
         create_app(connections), log_config=None, access_log=False, timeout_graceful_shutdown=3, timeout_keep_alive=30

@@ -13,7 +13,9 @@ from app.runtime.compiling import prepare_solvers
 from app.runtime.embedded import embedded_broker, exclusive_use
 from app.runtime.supervisor import Child, Supervisor
 from app.settings import Settings
-from app.store.database import UNAVAILABLE, cause_of, connect, embedded_url, migrate
+from app.store.database import cause_of, connect, embedded_url
+from app.store.migrating import migrate
+from app.store.outages import UNAVAILABLE
 from app.store.queries import Queries
 from solver.interpreter import module_command, module_environment
 
@@ -70,3 +72,5 @@ def check_worker(settings: Settings) -> None:
         raise SetupError(f"The database is away: {cause_of(error)}") from None
     if not alive:
         raise SetupError("No worker on this host has reported in the last few seconds.")
+    if all(alive):
+        raise SetupError(alive[0])

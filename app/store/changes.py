@@ -19,6 +19,7 @@ from app.bodies.parsing import Submission
 from app.bodies.replies import Status
 from app.store.database import clock
 from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
+from app.version import VERSION
 from solver.schema.result import Result, Summary
 
 QUEUED, RUNNING = jobs.c.status == "queued", jobs.c.status == "running"
@@ -96,14 +97,20 @@ class Changes:
                 raise QueueFullError
             if as_batch:
                 connection.execute(insert(batches), {"id": batch, "created_at": now, **identity})
-            rows = [{"id": job_id, "name": job.name, "parent": job.parent, **common} for job_id, job in new.items()]
+            rows = [
+                {"id": job_id, "name": job.name, "parent": job.parent, "priority": job.priority, **common}
+                for job_id, job in new.items()
+            ]
             connection.execute(insert(jobs).values(published_at=self._now), rows)
             connection.execute(insert(requests), [{"job_id": id_, "body": job.request} for id_, job in new.items()])
         return Accepted(batch if as_batch else next(iter(new)), list(new))
 
-    def claim(self, job_id: str, lease: float) -> Claim | None:
-        change = update(jobs).where(jobs.c.id == job_id, QUEUED)
+    def claim(self, lease: float) -> Claim | None:
+        """The oldest job of the highest priority."""
+        first = select(jobs.c.number).where(QUEUED).order_by(jobs.c.priority, jobs.c.number).limit(1)
+        change = update(jobs).where(jobs.c.number == first.with_for_update(skip_locked=True).scalar_subquery(), QUEUED)
         change = change.values(
+            version=VERSION,
             status="running",
             attempts=jobs.c.attempts + 1,
             claims=jobs.c.claims + 1,
@@ -111,13 +118,13 @@ class Changes:
             lease_until=self._now + lease,
         )
         with self._engine.begin() as connection:
-            row = connection.execute(change.returning(jobs.c.claims, jobs.c.attempts, jobs.c.result)).first()
+            row = connection.execute(change.returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.result)).first()
         if row is None:
             return None
         # Outside the transaction: a large request should not keep other writers waiting.
         with self._engine.connect() as connection:
-            request = connection.scalar(select(requests.c.body).where(requests.c.job_id == job_id))
-        return None if request is None else Claim(job_id, row.claims, row.attempts, request, row.result)
+            request = connection.scalar(select(requests.c.body).where(requests.c.job_id == row.id))
+        return None if request is None else Claim(row.id, row.claims, row.attempts, request, row.result)
 
     def renew(self, claim: Claim, lease: float, result: Result | None) -> bool:
         change = update(jobs).where(held_by(claim)).values(lease_until=self._now + lease, **_saved(result))
@@ -184,10 +191,11 @@ class Changes:
             connection.execute(delete(batches).where(batches.c.created_at < cutoff, empty))
         return count
 
-    def report_worker(self, name: str) -> None:
-        change = self._upsert(workers).values(name=name, seen_at=self._now)
+    def report_worker(self, name: str, problem: str | None) -> None:
+        news = {"seen_at": self._now} | ({"problem": problem, "problem_at": self._now} if problem else {})
+        change = self._upsert(workers).values(name=name, **news)
         with self._engine.begin() as connection:
-            connection.execute(change.on_conflict_do_update(index_elements=["name"], set_={"seen_at": self._now}))
+            connection.execute(change.on_conflict_do_update(index_elements=["name"], set_=news))
 
     def forget_worker(self, name: str) -> None:
         """Also those that died a day ago without saying so."""

@@ -1,28 +1,31 @@
-"""Connecting and migrating."""
+"""Connecting."""
 
-from importlib.resources import files
+import codecs
+import sqlite3
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import ColumnElement, Double, Engine, create_engine, event, exc, literal_column, make_url, text
+from sqlalchemy import (
+    URL,
+    ColumnElement,
+    Connection,
+    Double,
+    Engine,
+    create_engine,
+    event,
+    exc,
+    literal_column,
+    make_url,
+)
 
 from app.errors import SetupError
+from app.store.outages import tell_from_outage
 
-# The database is unreachable, restarting, locked, read-only or out of space: asking again later may work.
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
-_MIGRATION_LOCK = 0x7A6B
-_POSTGRES_OPTIONS = {
-    "connect_timeout": 3,
-    "keepalives_idle": 10,
-    "keepalives_interval": 2,
-    "tcp_user_timeout": 15_000,
-    # A process that freezes inside a transaction would otherwise hold its job's row for ever.
-    "options": "-c idle_in_transaction_session_timeout=10000",
-}
+OLDEST_SQLITE = (3, 35)  # for RETURNING
+_POOL = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 10, "hide_parameters": True}
+_POSTGRES_OPTIONS = {"connect_timeout": 3, "keepalives_idle": 10, "keepalives_interval": 2, "tcp_user_timeout": 15_000}
+_IDLE_TIMEOUT = "idle_in_transaction_session_timeout"
 
 
 def embedded_url(data_dir: Path) -> str:
@@ -35,15 +38,51 @@ def connect(url: str) -> Engine:
         parsed = make_url(url)
     except (exc.ArgumentError, ValueError):
         raise SetupError("TAKTLINE_DATABASE_URL is not a URL like postgresql://user:password@host/database.") from None
-    pool = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 10, "hide_parameters": True}
-    if parsed.get_backend_name() in ("postgres", "postgresql"):
-        options = {name: value for name, value in _POSTGRES_OPTIONS.items() if name not in parsed.query}
-        return create_engine(
-            parsed.set(drivername="postgresql+psycopg"), connect_args=options, pool_pre_ping=True, **pool
-        )
-    if parsed.get_backend_name() != "sqlite" or parsed.database in (None, "", ":memory:"):
+    engine = _postgres(parsed) if parsed.get_backend_name() in ("postgres", "postgresql") else _sqlite(parsed)
+    event.listen(engine, "handle_error", tell_from_outage, retval=True)
+    return engine
+
+
+def _postgres(url: URL) -> Engine:
+    """It keeps no state in a session, neither settings nor prepared statements, so that it works through a pooler."""
+    options = {name: value for name, value in _POSTGRES_OPTIONS.items() if name not in url.query}
+    engine = create_engine(
+        url.set(drivername="postgresql+psycopg"),
+        connect_args=options | {"prepare_threshold": None, "client_encoding": "utf8"},
+        pool_pre_ping=True,
+        **_POOL,
+    )
+    event.listen(engine, "connect", partial(_note_encoding, engine))
+    if _IDLE_TIMEOUT not in str(url.query.get("options", "")):
+        event.listen(engine, "begin", _limit_idling)
+    return engine
+
+
+def _limit_idling(connection: Connection) -> None:
+    """A process that freezes inside a transaction would otherwise hold its job's row for ever."""
+    if connection.get_execution_options().get("isolation_level") != "AUTOCOMMIT":
+        connection.exec_driver_sql(f"SET LOCAL {_IDLE_TIMEOUT} = 10000")
+
+
+def _note_encoding(engine: Engine, connection: Any, _: Any) -> None:
+    """For columns.py. SQL_ASCII stores whatever bytes it is sent."""
+    if (name := connection.info.parameter_status("server_encoding")) not in ("UTF8", "SQL_ASCII"):
+        try:
+            codec = codecs.lookup(str(name).replace("WIN", "cp")).name
+        except LookupError:
+            codec = "ascii"
+        vars(engine.dialect)["narrow_codec"] = codec
+
+
+def _sqlite(url: URL) -> Engine:
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise SetupError("TAKTLINE_DATABASE_URL must name a Postgres database or an SQLite file.")
-    engine = create_engine(parsed, connect_args={"timeout": 10}, **pool)
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise SetupError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and Taktline needs 3.35 or later. Use a Python with a "
+            "newer one, or set TAKTLINE_DATABASE_URL to a Postgres database."
+        )
+    engine = create_engine(url, connect_args={"timeout": 10}, **_POOL)
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
 
@@ -63,41 +102,3 @@ def clock(engine: Engine) -> ColumnElement[float]:
 
 def cause_of(error: Exception) -> str:
     return str(getattr(error, "orig", error)).strip().partition("\n")[0]
-
-
-def _alembic() -> Config:
-    config = Config()
-    config.set_main_option("script_location", str(files("migrations")).replace("%", "%%"))
-    return config
-
-
-def migrate(engine: Engine) -> None:
-    """In one transaction, and one process at a time."""
-    config = _alembic()
-    try:
-        with engine.begin() as connection:
-            lock = "BEGIN IMMEDIATE" if engine.name == "sqlite" else f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"
-            connection.execute(text(lock))
-            _refuse_newer(MigrationContext.configure(connection).get_current_revision())
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
-    except exc.DBAPIError as error:
-        raise SetupError(f"The database could not be migrated: {cause_of(error)}") from None
-
-
-def require_migrated(engine: Engine) -> None:
-    """Passes if the database is away, since every part outlasts an outage."""
-    try:
-        with engine.connect() as connection:
-            revision = MigrationContext.configure(connection).get_current_revision()
-    except UNAVAILABLE:
-        return
-    _refuse_newer(revision)
-    if revision != ScriptDirectory.from_config(_alembic()).get_current_head():
-        raise SetupError("The database's tables are missing or out of date. Run `taktline migrate` first.")
-
-
-def _refuse_newer(revision: str | None) -> None:
-    known = {script.revision for script in ScriptDirectory.from_config(_alembic()).walk_revisions()}
-    if revision is not None and revision not in known:
-        raise SetupError(f"The database has format {revision}, from a newer Taktline. Upgrade this one.")

@@ -13,7 +13,7 @@ from app.store.database import clock
 from app.store.tables import batches, jobs, outcomes, requests, workers
 from solver.schema.result import Summary
 
-WORKER_SILENCE = 6
+WORKER_SILENCE, PROBLEM_LASTS = 6, 3
 IDS_PER_QUERY = 1_000
 
 _STATE = [jobs.c[name] for name in JobState.model_fields]
@@ -92,11 +92,15 @@ class Queries:
     def running(self) -> int:
         return self._rows(select(func.count()).where(RUNNING))[0][0]
 
-    def live_workers(self, host: str | None = None) -> int:
-        query = select(func.count()).where(workers.c.seen_at > self._now - WORKER_SILENCE)
+    def live_workers(self, host: str | None = None) -> list[str | None]:
+        """For each, why it cannot take jobs, or None."""
+        is_recent = workers.c.problem_at > self._now - PROBLEM_LASTS
+        query = select(workers.c.name, workers.c.problem, is_recent.label("is_recent")).where(
+            workers.c.seen_at > self._now - WORKER_SILENCE
+        )
         if host:
             query = query.where(workers.c.name.startswith(f"{host}:", autoescape=True))
-        return self._rows(query)[0][0]
+        return [f"Worker {row.name}: {row.problem}" if row.is_recent else None for row in self._rows(query)]
 
     def outcomes(self) -> Sequence[Row[Any]]:
         return self._rows(select(outcomes))

@@ -1,13 +1,9 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
-from datetime import UTC, datetime
-
 from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
-    DateTime,
-    Dialect,
     Double,
     ForeignKey,
     Index,
@@ -15,9 +11,9 @@ from sqlalchemy import (
     MetaData,
     String,
     Table,
-    Text,
-    TypeDecorator,
 )
+
+from app.store.columns import AnyText, JsonText, Moment, Rank
 
 metadata = MetaData(
     naming_convention={
@@ -26,16 +22,6 @@ metadata = MetaData(
         "uq": "uq_%(table_name)s_%(column_0_name)s",
     }
 )
-
-
-class Moment(TypeDecorator[datetime]):
-    """A time in UTC. SQLite stores no zone, and Postgres answers in the session's."""
-
-    impl = DateTime(timezone=True)
-    cache_ok = True
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
 # SQLite numbers rows only in a column of exactly this type.
@@ -55,7 +41,7 @@ jobs = Table(
     metadata,
     Column("number", Serial, primary_key=True),  # the order of arrival
     Column("id", String(36), nullable=False, unique=True),
-    Column("name", Text),
+    Column("name", AnyText),
     Column("status", String(16), nullable=False),
     Column("batch", String(36), ForeignKey("batches.id")),
     Column("idempotency_key", String(64), unique=True),
@@ -70,12 +56,15 @@ jobs = Table(
     # These two are seconds on the database's clock, the only one that all hosts share.
     Column("published_at", Double, nullable=False),
     Column("lease_until", Double),
-    Column("error", Text),
+    Column("error", AnyText),
     Column("cost", Double),
     Column("runtime", Double),
-    Column("summary", Text),  # JSON
-    Column("result", Text),  # JSON
+    Column("summary", JsonText),
+    Column("result", JsonText),
     Column("parent", String(36)),  # No foreign key: a job outlives the one that it re-plans.
+    Column("priority", Rank, nullable=False, server_default="1"),
+    Column("version", String(64)),
+    Index("ix_jobs_queue", "status", "priority", "number"),
     Index("ix_jobs_status", "status", "number"),
     Index("ix_jobs_name", "name", "number"),
     Index("ix_jobs_batch", "batch", "number"),
@@ -88,7 +77,7 @@ requests = Table(
     "requests",
     metadata,
     Column("job_id", String(36), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
-    Column("body", Text, nullable=False),  # JSON
+    Column("body", JsonText, nullable=False),
 )
 
 workers = Table(
@@ -96,6 +85,8 @@ workers = Table(
     metadata,
     Column("name", String(300), primary_key=True),
     Column("seen_at", Double, nullable=False),
+    Column("problem", AnyText),  # the latest reason why one of its processes could not take jobs
+    Column("problem_at", Double),
 )
 
 # Running totals for the metrics, which must not fall when jobs are deleted. A bucket of −1 means "never started".

@@ -10,7 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import DateTime, MetaData, text
 
 from app.errors import SetupError
-from app.store.database import _alembic, connect, migrate, require_migrated
+from app.store.database import connect
+from app.store.migrating import _alembic, migrate, require_migrated
 from app.store.tables import metadata
 from solver import Result
 from tests.support.lines import DATA, load

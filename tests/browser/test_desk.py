@@ -69,7 +69,9 @@ def test_adding_editing_and_removing_a_rule(laptop, visit):
         page.get_by_role("button", name="Save the rule").click()
         expect(page.locator("#rule-form")).to_be_hidden()
     page.get_by_label("Remove rule 1").click()
-    request, _ = next_job(page, laptop, "Solve with these changes")
+    page.select_option("#priority", "high")
+    request, job = next_job(page, laptop, "Solve with these changes")
+    assert job["priority"] == "high"
     assert request["instance"]["rules"] == [
         NO_TWO | {"value": "A", "penalty": 7},
         {"type": "changeover", "feature": "model", "pairs": [{"after": "A", "next": "B", "cost": 3}]},

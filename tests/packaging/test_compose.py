@@ -8,7 +8,7 @@ import sys
 import yaml
 
 from tests.support.lines import ROOT, quick_job
-from tests.support.processes import TAKTLINE, eventually, run_taktline
+from tests.support.processes import TAKTLINE, eventually, free_port, run_taktline
 from tests.support.service import Production
 
 FILE = ROOT / "docker-compose.yml"
@@ -46,6 +46,7 @@ def test_its_commands_and_health_checks_work_with_two_workers(postgres, tmp_path
         assert run_taktline(*worker_check, **service.settings).returncode == 0
         subprocess.run(
             [sys.executable, "-c", SERVICES["api"]["healthcheck"]["test"][-1].replace("8000", str(service.port))],
+            env={"http_proxy": f"http://127.0.0.1:{free_port()}"},
             check=True,
         )
         assert service.solve(quick_job())["status"] == "succeeded"

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 
@@ -68,9 +69,18 @@ def test_serve_solves_a_job_after_an_install(origin, tmp_path):
     # A folder of the user's that shares a name with one of our packages must not be imported.
     (tmp_path / "worker").mkdir()
     (tmp_path / "worker" / "__init__.py").write_text("raise SystemExit('the wrong package')")
+    # Nor must an old backport shadow the standard library, as enum34 would.
+    (Path(site) / "enum.py").write_text("raise SystemExit('the wrong enum')")
     with contextlib.closing(Embedded(tmp_path, venv / "bin" / "taktline")) as service:
         service.start()
         for solver in ("auto", "cpsat"):
             assert service.solve(quick_job(solver={"name": solver}))["result"]["cost"] == 5
         for path in ("/", "/page/main.js", "/vendor/plotly.js", "/docs", "/v1/imports/template"):
             assert service.http.get(path).status_code == 200
+
+    (rival := Path(site) / "shop-1.0.dist-info").mkdir()
+    (rival / "METADATA").write_text("Metadata-Version: 2.1\nName: shop\nVersion: 1.0\n")
+    (rival / "RECORD").write_text("app/__init__.py,,\n")
+    (Path(site) / "app" / "__init__.py").write_text("import django")
+    refused = subprocess.run([venv / "bin" / "taktline", "migrate"], cwd=tmp_path, capture_output=True, text=True)
+    assert refused.returncode == 1 and "shop (`app`)" in refused.stderr and "Traceback" not in refused.stderr

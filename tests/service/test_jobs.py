@@ -33,7 +33,8 @@ def test_the_papers_costs(service, solver):
 def test_equals_brute_force(service, solver):
     lines = [random_line(seed) for seed in range(1000, 1030)]
     batch = service.http.post(
-        "/v1/batches", json={"jobs": [{"instance": line, "solver": {"name": solver}} for line in lines]}
+        "/v1/batches",
+        json={"jobs": [{"instance": line, "solver": {"name": solver, "time_limit": 60}} for line in lines]},
     )
     for line, job_id in zip(lines, batch.json()["job_ids"], strict=True):
         result, best = service.ended(job_id)["result"], plain.optimum(line)
@@ -202,4 +203,5 @@ def test_metrics_count_each_job_once_and_survive_its_deletion(service):
 
 def test_the_probes(service):
     assert service.http.get("/health/live").json() == {"status": "ok"}
-    assert service.http.get("/health/ready").json() == {"status": "ok", "database": "ok", "broker": "ok", "workers": 1}
+    ready = {"status": "ok", "database": "ok", "broker": "ok", "workers": 1, "problems": [], "warnings": []}
+    assert service.http.get("/health/ready").json() == ready

@@ -55,9 +55,11 @@ def environment(**settings):
     return inherited | {f"TAKTLINE_{name.upper()}": str(value) for name, value in settings.items()}
 
 
-def run_taktline(*arguments, cwd=None, **settings):
+def run_taktline(*arguments, cwd=None, env=None, **settings):
     command = [TAKTLINE, *map(str, arguments)]
-    return subprocess.run(command, env=environment(**settings), cwd=cwd, capture_output=True, text=True, timeout=300)
+    return subprocess.run(
+        command, env=environment(**settings) | (env or {}), cwd=cwd, capture_output=True, text=True, timeout=300
+    )
 
 
 def is_running(process):
@@ -105,7 +107,8 @@ class Process:
 
 
 class Redis:
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
+        self._options = options
         self._program = need(shutil.which("redis-server") or shutil.which("valkey-server"), "Redis")
         self._folder, self.port = folder, free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
@@ -114,7 +117,7 @@ class Redis:
 
     def start(self):
         options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", str(self._folder)]
-        self.process = spawn([self._program, *options], self._folder / "redis.log")
+        self.process = spawn([self._program, *options, *self._options], self._folder / "redis.log")
         eventually(self.client.ping, ignoring=redis.RedisError)
 
 
@@ -157,10 +160,21 @@ class Postgres:
         with psycopg.connect(self.url("postgres"), autocommit=True, connect_timeout=2) as connection:
             return connection.execute(statement).statusmessage
 
-    def new_database(self):
+    def new_database(self, encoding="UTF8"):
         name = f"test_{uuid.uuid4().hex}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'")
         return self.url(name)
+
+    def pooler(self):
+        """PgBouncer in transaction mode, with fewer connections than clients. Returns its process and its port."""
+        program = need(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
+        port = free_port()
+        settings = f"[databases]\n*=host=127.0.0.1 port={self.port} user=taktline", "[pgbouncer]", f"listen_port={port}"
+        settings += "listen_addr=127.0.0.1", "unix_socket_dir=", "auth_type=any", "pool_mode=transaction"
+        (self._folder / "pool.ini").write_text("\n".join([*settings, "default_pool_size=2"]))
+        process = spawn([program, "pool.ini"], self._folder / "pool.log", cwd=self._folder, **self._user)
+        eventually(lambda: socket.create_connection(("127.0.0.1", port)).close() is None, ignoring=OSError)
+        return process, port
 
     def crash(self):
         """An immediate shutdown: the next start goes through recovery."""

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fastapi import APIRouter
-from fastapi.responses import PlainTextResponse
+from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
 from app.api.dependencies import Ctx
+from app.api.openapi import TEXT
 from app.bodies.replies import ENDED
 from app.store.queries import Queries
 from app.store.tables import BUCKET_SECONDS
@@ -17,10 +17,10 @@ from app.store.tables import BUCKET_SECONDS
 router = APIRouter(tags=["operations"])
 
 
-@router.get("/metrics", response_class=PlainTextResponse)
-def metrics(context: Ctx) -> PlainTextResponse:
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": TEXT}}})
+def metrics(context: Ctx) -> Response:
     """Queue depth, wait and solve times, and outcomes, for Prometheus."""
-    return PlainTextResponse(generate_latest(_Jobs(context.connections.queries)), media_type=CONTENT_TYPE_LATEST)
+    return Response(generate_latest(_Jobs(context.connections.queries)), media_type=CONTENT_TYPE_LATEST)
 
 
 class _Jobs(Collector):
@@ -31,7 +31,7 @@ class _Jobs(Collector):
         queries = self._queries
         yield GaugeMetricFamily("taktline_queue_depth", "Jobs waiting for a worker.", queries.queued())
         yield GaugeMetricFamily("taktline_jobs_running", "Jobs being solved.", queries.running())
-        yield GaugeMetricFamily("taktline_workers", "Workers that have lately reported.", queries.live_workers())
+        yield GaugeMetricFamily("taktline_workers", "Workers that have lately reported.", len(queries.live_workers()))
         rows = queries.outcomes()
         ended = CounterMetricFamily("taktline_jobs_finished", "Jobs that have ended, by outcome.", labels=["status"])
         for status in ENDED:

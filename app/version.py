@@ -1,0 +1,5 @@
+"""Which Taktline this is."""
+
+from importlib.metadata import version
+
+VERSION = version("taktline")
