@@ -27,6 +27,7 @@ SECTIONS = {
     "imports": imports.order_list,
     "desk": desk.waits,
     "service": service.speed,
+    "workers": service.workers,
 }
 
 

@@ -20,7 +20,7 @@ from app.store.database import connect
 from app.store.tables import jobs
 from benchmarks.common import HERE, Library, table
 from tests.support.lines import long_job
-from tests.support.processes import Postgres
+from tests.support.processes import Postgres, eventually
 from tests.support.service import Embedded, Production
 
 SMALL = json.loads((HERE.parent / "examples" / "job.json").read_text())
@@ -45,12 +45,12 @@ def _overhead(service: Any) -> str:
     return _spread(extra[1:])
 
 
-def _throughput(service: Any) -> str:
+def _jobs_a_second(service: Any, job: dict[str, Any], count: int) -> float:
     began = time.perf_counter()
-    batch = service.http.post("/v1/batches", json={"jobs": [SMALL] * 1000}).json()
-    while service.http.get(f"/v1/batches/{batch['id']}").json()["counts"]["succeeded"] < 1000:
+    batch = service.http.post("/v1/batches", json={"jobs": [job] * count}).json()
+    while service.http.get(f"/v1/batches/{batch['id']}").json()["counts"]["succeeded"] < count:
         time.sleep(0.2)
-    return f"{1000 / (time.perf_counter() - began):.0f} jobs a second"
+    return count / (time.perf_counter() - began)
 
 
 def _poll(service: Any, job_id: str, more: Callable[[int], bool] = lambda count: count < 500) -> str:
@@ -135,7 +135,7 @@ def _store_copies(service: Any, count: int) -> None:
 def _measure(service: Any) -> dict[str, str]:
     figures = {"A small job, beyond its solver's runtime": _overhead(service)}
     few = _listing(service)
-    figures["A batch of 1,000 small jobs"] = _throughput(service)
+    figures["A batch of 1,000 small jobs"] = f"{_jobs_a_second(service, SMALL, 1000):.0f} jobs a second"
     figures |= _while_busy(service)
     figures["Polling beside an evaluation and a schedule at the limits"] = _at_the_limits(service)
     figures["Cancelling, slowest of the three solvers"] = _cancelling(service)
@@ -145,18 +145,41 @@ def _measure(service: Any) -> dict[str, str]:
     return figures
 
 
-def speed(_: Library) -> str:
-    with tempfile.TemporaryDirectory() as folder, contextlib.closing(Embedded(Path(folder))) as service:
-        embedded = _measure(service.start())
+@contextlib.contextmanager
+def _production(**settings: Any) -> Iterator[Any]:
     postgres = Postgres()
     try:
         with (
             tempfile.TemporaryDirectory() as folder,
-            contextlib.closing(Production(Path(folder), postgres)) as production,
+            contextlib.closing(Production(Path(folder), postgres, **settings)) as service,
         ):
-            served = _measure(production.start())
+            yield service.start()
     finally:
         postgres.remove()
+
+
+def speed(_: Library) -> str:
+    with tempfile.TemporaryDirectory() as folder, contextlib.closing(Embedded(Path(folder))) as service:
+        embedded = _measure(service.start())
+    with _production() as service:
+        served = _measure(service)
     return table(
         ("Measure", "Embedded", "Postgres and Redis"), ((name, embedded[name], served[name]) for name in embedded)
+    )
+
+
+def workers(_: Library) -> str:
+    """Each has one slot and one thread, so that the second has a core of its own to add."""
+    line = json.loads((HERE / "instances" / "orders-500.json").read_text())
+    searching = {"instance": line, "solver": {"max_iterations": 1_000_000, "simulation_runs": 0}}
+    batches = {"500 small jobs": (SMALL, 500), "40 jobs of a million moves on `orders-500`": (searching, 40)}
+    with _production(worker_concurrency=1, max_threads=1) as service:
+        one = [_jobs_a_second(service, *batch) for batch in batches.values()]
+        service.launch("worker")
+        eventually(lambda: service.metric("taktline_workers") == 2)
+        two = [_jobs_a_second(service, *batch) for batch in batches.values()]
+    rows = zip(batches, one, two, strict=True)
+    return table(
+        ("Jobs a second", "One worker", "Two workers", "Ratio"),
+        ((name, f"{alone:.1f}", f"{both:.1f}", f"{both / alone:.2f}") for name, alone, both in rows),
     )
