@@ -1,7 +1,7 @@
 """256-bit vectors as numba values.
 
 Loops over a handful of stations are too short for the automatic vectoriser, so kernels name their vectors. The
-instructions are LLVM's portable ones: AVX2 where the processor has it, and narrower ones elsewhere.
+instructions are AVX2 where the processor has it, and narrower ones elsewhere.
 """
 
 import operator
@@ -112,8 +112,13 @@ def widen(_: Any, vector: Any) -> Any:
     """Sixteen 16-bit values summed in pairs to eight 32-bit ones, which can be added up without overflow."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = builder.sext(args[0], ir.VectorType(ir.IntType(32), SHORTS))
-        return builder.add(_pick(builder, wide, range(0, SHORTS, 2)), _pick(builder, wide, range(1, SHORTS, 2)))
+        shorts, ints = args[0].type, ir.VectorType(ir.IntType(32), SHORTS // 2)
+        if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+            # From the portable form, LLVM makes four instructions or more of this one.
+            kind = ir.FunctionType(ints, [shorts, shorts])
+            multiply_and_add = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pmadd.wd")
+            return builder.call(multiply_and_add, [args[0], shorts([1] * SHORTS)])
+        return builder.add(*(builder.sext(_pick(builder, args[0], range(odd, SHORTS, 2)), ints) for odd in (0, 1)))
 
     return Vector(types.int32)(vector), build
 

@@ -152,6 +152,7 @@ def test_the_estimate_runs_on_256_bit_vectors():
     code = next(iter(estimated.inspect_asm().values()))
     for instruction in ("vpaddw", "vpminsw", "vpmaxsw", "vpmaddwd"):
         assert re.search(rf"{instruction}\s.*ymm", code), instruction
+    assert "zmm" not in code  # Wider ones slow some processors down.
 
 
 @pytest.mark.slow
