@@ -50,7 +50,7 @@ def test_tiers_are_found_from_the_weights(weights, sizes):
 def test_stations_take_their_place_among_the_tiers():
     line = worked_example(rules=[{"type": "changeover", "feature": "model", "cost": cost} for cost in (1e4, 1e-4)])
     dear, rest = find_tiers(Problem.from_instance(Instance.model_validate(line)))
-    assert (dear.has_stations, rest.has_stations, len(rest.terms)) == (False, True, 1)
+    assert dear.station_step == 0 < rest.station_step and len(rest.terms) == 1
 
 
 def test_weights_far_apart_leave_no_tier_unsettled():

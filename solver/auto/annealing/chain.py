@@ -1,6 +1,5 @@
 """One annealed sequence, worked on by one thread or by several at once."""
 
-import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -49,7 +48,7 @@ def _thermostat_for(stage: Stage) -> Thermostat:
     if tier.is_stepped:
         return ByPrice(units, tier.cheapest, tier.dearest)
     scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest
-    return ByUphillShare(units, scale, math.sqrt(tier.cheapest * tier.dearest))
+    return ByUphillShare(units, scale, tier.typical_step, is_confined=stage.is_confined)
 
 
 class Chain:
@@ -71,10 +70,11 @@ class Chain:
                 Tactics(problem, has_lanes=grid.step.size > 0),
                 Prices(stage),
             )
-            self._thermostat = _thermostat_for(stage)
+            self.thermostat = _thermostat_for(stage)
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
+        self._leeway = np.ascontiguousarray(stage.leeway[:, grid.model])
         self._walks = [self._new_walk() for _ in range(self._threads)]
         draining = stage.draining * grid.scale
         self._ledgers = [
@@ -91,7 +91,7 @@ class Chain:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
         pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
         self.tally = np.zeros(5)
-        self._thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
+        self.thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
         while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
             if (free := self._run.free_threads - self._number * self._threads) < 1:
                 time.sleep(WAIT_FOR_CORE)
@@ -102,7 +102,7 @@ class Chain:
             self.tally += tally
             pace.advance(tally[WORK] / self._sharing, int(tally[TRIED]))
             if progress <= QUENCH:
-                self._thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
+                self.thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
                 if self._problem.terms:
                     self._prices.steer(self._amounts)
             yield pace.progress, best
@@ -149,9 +149,10 @@ class Chain:
             lottery=self._tactics.lottery(),
             thresholds=self.random.exponential(size=DRAWS),
             kind=self._kind,
+            leeway=self._leeway,
             first=0,
             stop=0,
-            temperature=self._thermostat.temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
+            temperature=self.thermostat.temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
             work=work,
             moves=-(-moves // self._sharing),
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
 from solver.auto.annealing.fitting import next_fitting
+from solver.auto.annealing.leeway import within_leeway
 from solver.auto.annealing.moves import Move, inverse, perform
 from solver.auto.annealing.proposals import AIM, AT_END, FITTING, NO_MOVE, draw, move_to, new_scan, next_partner
 from solver.auto.annealing.terms.change import first_look, second_look
@@ -44,6 +45,7 @@ class Plan(NamedTuple):
     lottery: Longs  # tactics, each as often as it should be drawn
     thresholds: Floats  # exponential draws: a move may cost the temperature times one of them
     kind: Ints  # [row of the grid]: the same for rows that nothing tells apart
+    leeway: Ints
     first: int
     stop: int
     temperature: float
@@ -95,6 +97,9 @@ def _scan(
 ) -> tuple[Move, Outcome, int]:
     """Try up to `most` moves of one scan, until one is made. Also returns how many were tried."""
     scan, sift = new_scan(walk.track, ledger, walk.random, tactic, plan.first, plan.stop), tactic[AIM] != AT_END
+    if ledger is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
+        if scan.match == FITTING:
+            scan = within_leeway(scan, walk.track.line, plan.leeway)
     offset, drawn = draw(walk.random, max(1, scan.choices)), draw(walk.random, DRAWS)
     sizes, vectors = 2 + min(scan.length, SHORT) + min(abs(scan.partner), SHORT), grid.step.shape[1] // SHORTS
     try_work, work, tried = TRY_WORK + vectors * sizes // 2, SCAN_WORK, 0

@@ -10,30 +10,36 @@ import math
 import numpy as np
 
 from solver.arrays import Ints
+from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.loop import ACCEPTED, UPHILL
+from solver.auto.annealing.stages import Stage
 
 # In typical steps. Rules refuse most moves, so a line that has any needs more heat to move at all.
-FIRST, FIRST_WITH_RULES, COLDEST, HOTTEST = 0.17, 0.27, 0.01, 0.6
-KEPT, KEENNESS = 0.45, 0.4
+FIRST, FIRST_WITH_RULES, FIRST_IF_CONFINED, COLDEST, HOTTEST = 0.17, 0.27, 0.4, 0.01, 0.6
+# Confined units have few places to go, and stay together at a heat that would melt others.
+KEPT, KEPT_IF_CONFINED, KEENNESS = 0.45, 0.25, 0.4
 # On a plateau, more moves than this are made for each that goes uphill.
 FLAT = 8
 LONGEST_RUN = 3
 
 
 class Reheating:
-    def __init__(self, kinds: Ints, *, has_rules: bool) -> None:
+    def __init__(self, kinds: Ints, stage: Stage) -> None:
         # Runs of this many units do not recur by chance.
         alike = float(((np.bincount(kinds) / len(kinds)) ** 2).sum())
         self._run = max(2, math.ceil(math.log(10 * len(kinds)) / max(0.1, -math.log(alike))))
-        self.temperature = None if self._run > LONGEST_RUN else FIRST_WITH_RULES if has_rules else FIRST
+        self._kept = KEPT_IF_CONFINED if stage.is_confined else KEPT
+        first = FIRST_IF_CONFINED if stage.is_confined else FIRST_WITH_RULES if stage.problem.has_rules else FIRST
+        self.temperature = None if self._run > LONGEST_RUN else first
 
-    def learn(self, before: Ints, after: Ints, made: float, uphill: float) -> None:
-        """From the kinds of unit before and after a cooling, and its moves."""
-        if self.temperature is None or made > FLAT * uphill + 100:
+    def learn(self, before: Ints, chain: Chain) -> None:
+        """From the chain's latest cooling, and its kinds of unit before that."""
+        if self.temperature is None or chain.tally[ACCEPTED] > FLAT * chain.tally[UPHILL] + 100:
             self.temperature = None
             return
-        old, new = self._runs(before), self._runs(after)
-        change = max(0.5, (len(old & new) / max(1, len(old)) / KEPT) ** KEENNESS)
-        self.temperature = min(max(self.temperature * change, COLDEST), HOTTEST)
+        old, new = self._runs(before), self._runs(chain.free_kinds)
+        change = max(0.5, (len(old & new) / max(1, len(old)) / self._kept) ** KEENNESS)
+        self.temperature = min(max(chain.thermostat.reheat * change, COLDEST), HOTTEST)
 
     def _runs(self, kinds: Ints) -> set[tuple[int, ...]]:
         """The same either way round."""

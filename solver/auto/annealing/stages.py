@@ -5,14 +5,16 @@ once it has. So the first stage anneals the dearest tier alone. Each later one a
 temperature, and so moves along the plateaus of the dearer ones. Hard rules are the first tier.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.auto.annealing.grid import build_grid
+from solver.auto.annealing.leeway import leeway_of
 from solver.auto.annealing.track import Grid
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
@@ -23,6 +25,7 @@ from solver.terms.table import in_order
 TIER_GAP = 8
 # In changeovers: see `_evens_out_runs` in terms/change.py.
 DRAINING = 0.5
+CONFINED = 0.75  # share of the line
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Tier:
     terms: list[Term]
     cheapest: float  # the cost of its smallest step
     dearest: float
-    has_stations: bool = False
+    station_step: float = 0.0  # 0 if it has no stations
 
     @property
     def is_hard(self) -> bool:
@@ -39,7 +42,14 @@ class Tier:
     @property
     def is_stepped(self) -> bool:
         """Whether its cost moves in whole steps, and so has plateaus on which a cheaper tier can gain."""
-        return not (self.has_stations or any(isinstance(term, Level) for term in self.terms))
+        return not (self.station_step or any(isinstance(term, Level) for term in self.terms))
+
+    @property
+    def typical_step(self) -> float:
+        """A price for each position says nothing of how hot a sequence melts, so stations beside it speak alone."""
+        if self.station_step and all(isinstance(term, Places) for term in self.terms):
+            return self.station_step
+        return math.sqrt(self.cheapest * self.dearest)
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,17 @@ class Stage:
     @cached_property
     def grid(self) -> Grid:
         return build_grid(planned_lanes(self.problem))
+
+    @cached_property
+    def leeway(self) -> Ints:
+        """The dearest step is the most that any one move is likely to gain."""
+        return leeway_of(self.problem, max(tier.dearest for tier in self.tiers))
+
+    @property
+    def is_confined(self) -> bool:
+        """Whether windows, due dates or a plan keep the typical unit out of much of the line."""
+        widths = np.diff(self.leeway, axis=0)[0] + 1
+        return bool(np.average(widths, weights=self.problem.demand) < CONFINED * self.problem.units)
 
     @property
     def draining(self) -> Floats:
@@ -83,7 +104,7 @@ def find_tiers(problem: Problem) -> list[Tier]:
     steps = {term: _step(term, problem) for term in problem.terms if term.price is not None}
     parts = [Tier([term], step, step) for term, step in steps.items()]
     if step := _station_step(problem):
-        parts.append(Tier([], step, step, has_stations=True))
+        parts.append(Tier([], step, step, step))
     parts.sort(key=lambda part: -part.dearest)
     tiers = parts[:1]
     for dearer, part in pairwise(parts):
@@ -92,7 +113,7 @@ def find_tiers(problem: Problem) -> list[Tier]:
             tiers.append(part)
         else:
             tiers[-1] = Tier(
-                last.terms + part.terms, part.cheapest, last.dearest, last.has_stations or part.has_stations
+                last.terms + part.terms, part.cheapest, last.dearest, last.station_step or part.station_step
             )
     return [Tier(hard, 1.0, 1.0)] * bool(hard) + tiers or [Tier([], 1.0, 1.0)]
 

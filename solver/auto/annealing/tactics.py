@@ -15,6 +15,7 @@ from solver.auto.annealing.proposals import (
     AT_FAULT,
     BORDERS,
     FITTING,
+    MATCH,
     SAME_LENGTH,
     WHOLE_RUN,
 )
@@ -28,6 +29,8 @@ MEMORY = 0.8
 FLAT_MOVE = 0.05
 # Below 1, so that a lucky tactic does not crowd out the others.
 KEENNESS = 0.6
+# Near moves mostly undo each other. Where far ones are sifted for the whole cost, the near ones' merit is cut to this.
+NEAR_WORTH = 0.2
 
 # (shortest piece, longest piece, partner, turn the middle)
 _SWAP, _INSERT, _REVERSE = (1, 1, 1, 0), (1, 1, 0, 0), (0, 0, 0, 1)
@@ -58,19 +61,27 @@ _BATCHING = [
 ]
 
 
+def _are_sifted(problem: Problem, has_lanes: bool) -> bool:
+    return has_lanes and problem.units > FITTING_SCAN // 2
+
+
+def _goes_by_stations(problem: Problem, has_lanes: bool) -> bool:
+    """Otherwise a far move that suits no station may pay, by mending a rule."""
+    return _are_sifted(problem, has_lanes) and all(isinstance(term, Places) for term in problem.terms)
+
+
 def _rows(problem: Problem, has_lanes: bool) -> list[tuple[int, ...]]:
     units = problem.units
     near, far = ([one for one in group if 2 * one < units] + [units] for group in ((8, 48), (32, 128)))
     general = [(shape, aim) for shape in _SHAPES for aim in (ANYWHERE, AT_FAULT) if shape[0] < units]
-    sifted = has_lanes and units > FITTING_SCAN // 2
-    # A far move that suits no station pays only if it mends a rule. One unit's move is enough for a due date.
-    by_stations = sifted and all(isinstance(term, Places) for term in problem.terms)
+    by_stations = _goes_by_stations(problem, has_lanes)
+    # One unit's move is enough for a due date.
     rows: list[tuple[int, ...]] = [
         (*shape, distance, aim, ALL)
         for shape, aim in general
         for distance in (near[:1] if by_stations and not (problem.terms and shape in (_SWAP, _INSERT)) else near)
     ]
-    if sifted:
+    if _are_sifted(problem, has_lanes):
         rows += [(*shape, distance, aim, FITTING) for shape, aim in general for distance in far]
     if any(isinstance(term, Neighbours | Runs) for term in problem.terms):
         rows += [(*shape, one, aim, match) for shape, aim, match in _BATCHING for one in near if shape[0] < units]
@@ -87,11 +98,12 @@ class Tactics:
         self._tally[:, WORK] = self._tally[:, TRIED] = 1
         self._scan = np.where(self.table[:, AIM] == AT_END, 1, SCAN)
         self._merit = np.ones(len(rows))
+        self._worth = np.where((self.table[:, MATCH] != FITTING) & _goes_by_stations(problem, has_lanes), NEAR_WORTH, 1)
 
     def record(self, tally: Floats) -> None:
         self._tally = MEMORY * self._tally + tally + 1e-9
         moved = self._tally[:, DISTANCE_MOVED] + FLAT_MOVE * self._tally[:, ACCEPTED]
-        self._merit = (moved / self._tally[:, WORK]) ** KEENNESS
+        self._merit = self._worth * (moved / self._tally[:, WORK]) ** KEENNESS
 
     def lottery(self) -> Longs:
         share = EVEN_SHARE / len(self._merit) + (1 - EVEN_SHARE) * self._merit / self._merit.sum()

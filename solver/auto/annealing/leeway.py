@@ -1,0 +1,53 @@
+"""The stretch of the line that a unit is worth trying in, where it has a window, a due date or a planned place."""
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.auto.annealing.proposals import Scan
+from solver.compiling.jit import inlined
+from solver.compiling.simd import cell, entry
+from solver.line.problem import Problem
+from solver.terms.definitions import Places
+from solver.terms.table import EARLIEST, LATEST
+
+
+def leeway_of(problem: Problem, step: float) -> Ints:
+    """[EARLIEST | LATEST, model]: where it may stand, and pays no more than `step` for any one of its places."""
+    earliest, latest = problem.frame.positions.astype(np.float64)
+    for term in problem.terms:
+        if isinstance(term, Places) and term.price:
+            with np.errstate(divide="ignore"):
+                margin = step / (term.price * term.weight)
+            first, last = term.first - margin, term.last + margin
+            if term.in_turn:  # A unit may get any of its model's slots.
+                slots = [
+                    slice(slot, slot + max(1, count) if slot else 1)
+                    for slot, count in zip(term.slot, problem.demand, strict=True)
+                ]
+                first, last = np.array([(first[own].min(), last[own].max()) for own in slots]).T
+            else:
+                first, last = first[term.slot], last[term.slot]
+            earliest, latest = np.maximum(earliest, first), np.minimum(latest, last)
+    return np.clip([earliest, latest], 0, problem.units).astype(np.int32)
+
+
+@inlined
+def within_leeway(scan: Scan, line: Ints, leeway: Ints) -> Scan:
+    """Without the partners that would take a unit of the piece out of its leeway, or further out."""
+    lowest, stop = scan.lowest, scan.lowest + scan.choices
+    for position in range(scan.at, scan.at + scan.length):
+        unit = entry(line, position)
+        lowest = max(lowest, min(cell(leeway, EARLIEST, unit), position) - scan.length + 1)
+        stop = min(stop, max(cell(leeway, LATEST, unit), position) + scan.length - scan.partner + 1)
+    return Scan(
+        scan.at,
+        scan.length,
+        scan.partner,
+        scan.turn,
+        scan.turn_middle,
+        scan.turn_partner,
+        lowest,
+        stop - lowest,
+        scan.match,
+        scan.row,
+    )

@@ -1,0 +1,71 @@
+"""Where units with windows and due dates are tried, and how hot a sequence is reheated."""
+
+import itertools
+
+import numba
+import numpy as np
+import pytest
+
+from solver import Instance
+from solver.auto.annealing.cooling import ByUphillShare, Cooling
+from solver.auto.annealing.leeway import leeway_of, within_leeway
+from solver.auto.annealing.proposals import FITTING, Scan
+from solver.auto.annealing.stages import plan_stages
+from solver.line.problem import Problem
+from tests.support.lines import generated, worked_example
+
+
+def problem_of(line):
+    return Problem.from_instance(Instance.model_validate(line))
+
+
+def leeways(**fields):
+    problem = problem_of(worked_example(**fields))
+    return sorted(map(tuple, leeway_of(problem, step=6).T[problem.demand > 0].tolist()))
+
+
+def test_leeway_is_the_window_or_as_late_as_one_step_pays_for():
+    models = [{"name": name, "mean": [time]} for name, time in zip("ABCD", (8, 9, 11, 12), strict=True)]
+    orders = [
+        {"id": "free", "model": "A", "quantity": 36},
+        {"id": "window", "model": "B", "earliest": 5, "latest": 9},
+        {"id": "due", "model": "C", "due": 10, "late_cost": 2},
+        {"id": "first", "model": "D", "due": 3, "late_cost": 2},
+        {"id": "second", "model": "D", "due": 20, "late_cost": 2},
+    ]
+    assert leeways(models=models, orders=orders) == [(0, 5), (0, 12), (0, 22), (0, 39), (4, 8)]
+
+
+def test_a_model_with_several_planned_places_has_the_leeway_of_them_all():
+    models = [{"name": "A", "mean": [8], "demand": 38}, {"name": "B", "mean": [12], "demand": 2}]
+    rule = {"type": "stability", "plan": ["A"] * 10 + ["B"] + ["A"] * 9 + ["B"] + ["A"] * 19, "cost": 2}
+    assert leeways(models=models, rules=[rule]) == [(0, 39), (7, 23)]
+
+
+@pytest.mark.slow
+def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_leeway():
+    narrowed = numba.njit(lambda scan, line, leeway: within_leeway(scan, line, leeway))
+    line = np.arange(40, dtype=np.int32)
+    leeway, saved = np.array([line - 6, line + 9]), 0
+    for at, length, partner in itertools.product(range(0, 36, 5), (1, 2, 4), (0, 1, 4)):
+        scan = narrowed(Scan(at, length, partner, False, False, False, 0, 41 - partner, FITTING, 0), line, leeway)
+        others = [other for other in range(41 - partner) if other >= at + length or other + partner <= at]
+        fitting = {other for other in others if -6 <= (other if other < at else other + partner - length) - at <= 9}
+        assert fitting <= set(range(scan.lowest, scan.lowest + scan.choices))
+        saved += 41 - partner - scan.choices
+    assert saved > 72 * 15
+
+
+@pytest.mark.parametrize(("name", "is_confined"), [("orders-500", False), ("windows-500", True), ("due-500", True)])
+def test_windows_and_due_dates_confine_units_and_leave_the_step_to_the_stations(name, is_confined):
+    stage = plan_stages(problem_of(generated(name)))[-1]
+    assert stage.is_confined == is_confined and stage.tiers[-1].typical_step == stage.tiers[-1].station_step
+
+
+@pytest.mark.parametrize(("melts_at", "held"), [(1.0, (0.17, 0.17)), (0.05, (0.02, 0.06))])
+def test_a_reheating_is_turned_down_only_if_it_would_melt_the_line(melts_at, held):
+    thermostat = ByUphillShare(300, scale=1, step=1, is_confined=False)
+    thermostat.begin(Cooling(1e9, 0, 1, reheat=0.17), work_per_unit=1)
+    for _ in range(30):
+        thermostat.adjust(0.1, uphill=1_000 * (thermostat.temperature / melts_at) ** 2, tried=1e6)
+    assert held[0] <= thermostat.reheat == thermostat.temperature <= held[1]
