@@ -3,7 +3,7 @@
 import time
 
 from benchmarks.common import DOCS, Library, fresh_processes, table
-from benchmarks.mip import solve_mip
+from benchmarks.rivals.mip import solve_mip
 from solver import Instance, Monitor, Options, Progress, Result, solve
 from solver.line.construction import even_spread
 from solver.line.evaluator import station_totals

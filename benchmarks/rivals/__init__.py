@@ -1,0 +1,1 @@
+"""Other solvers, each with a model of its own."""
