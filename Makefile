@@ -22,6 +22,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed-dev
+	@# Of Timefold, only the jars are used.
+	@$(INSTALL) --no-deps didppy timefold
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Pins whatever is installed. Upgrade packages in .venv first.

@@ -1,9 +1,11 @@
 """Every solver side by side, and the plot of cost against time."""
 
 import time
+from statistics import median
 
-from benchmarks.common import DOCS, Library, fresh_processes, table
+from benchmarks.common import DOCS, SEEDS, Library, fresh_processes, shown_cost, table
 from benchmarks.rivals.mip import solve_mip
+from benchmarks.rivals.timefold import solve_timefold
 from solver import Instance, Monitor, Options, Progress, Result, solve
 from solver.line.construction import even_spread
 from solver.line.evaluator import station_totals
@@ -48,13 +50,33 @@ def side_by_side(library: Library) -> str:
         peers = [even, library.solve(name, SECONDS, name="ihs").utility_time, runs["ihs"][0].utility_time]
         peers += [runs["cpsat"][0].utility_time, *([mip.result()] if mip else [])]
         quick = library.solve(name, 1).utility_time
-        ours = (quick, runs["auto"][0].utility_time, library.best(name))
+        ours = (quick, runs["auto"][0].utility_time)
         shown = [f"{one:,.1f}" for one in peers] + ["not run"] * (not mip) + [f"{one:,.2f}" for one in ours]
         rows.append((f"`{name}`", *shown, f"{quick / min(peers):.2f}"))
         curves[name] = ({solver: history for solver, (_, history) in runs.items()}, runs["auto"][0].baseline_cost)
     _plot({name: curves[name] for name in PLOTTED})
     header = ("Instance", "Even spread", "`ihs`, paper's settings", "`ihs`, 60 s", "`cpsat`, 60 s", "SCIP, 60 s")
-    return table((*header, "`auto`, 1 s", "`auto`, 60 s", "Best known", "`auto` at 1 s ÷ best peer"), rows)
+    return table((*header, "`auto`, 1 s", "`auto`, 60 s", "`auto` at 1 s ÷ best peer"), rows)
+
+
+def beam_search(library: Library) -> str:
+    from benchmarks.rivals.didp import solve_didp
+
+    rows = []
+    for name in SAMPLE:
+        theirs = solve_didp(library.load(name), SECONDS)
+        ours = median(library.solve(name, 1, seed=seed).utility_time for seed in SEEDS)
+        rows.append((f"`{name}`", f"{theirs:,.2f}", f"{ours:,.2f}", f"{ours / theirs:.2f}"))
+    return table(("Instance", "DIDP, 60 s", "`auto`, 1 s", "`auto` ÷ DIDP"), rows)
+
+
+def timefold(library: Library) -> str:
+    rows = []
+    for name in library.names("renault-rules/*"):
+        theirs = solve_timefold(library.load(name), SECONDS)
+        ours = sorted((library.solve(name, 1, seed=seed) for seed in SEEDS), key=lambda run: run.cost)[len(SEEDS) // 2]
+        rows.append((f"`{name}`", shown_cost(theirs), shown_cost(ours), f"{ours.cost / theirs.cost:.2f}"))
+    return table(("Day", "Timefold, 60 s", "`auto`, 1 s", "`auto` ÷ Timefold"), rows)
 
 
 def _plot(curves: dict[str, tuple[dict[str, list[Progress]], float]]) -> None:
