@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 HERE = Path(__file__).parent
 DOCS = HERE.parent / "docs"
+BEST_KNOWN = HERE / "best-known.json"
 SEEDS = (0, 1, 2)
 
 
@@ -23,7 +24,7 @@ class Library:
 
     def __init__(self, outside: Path | None) -> None:
         self.outside = outside
-        self._best = json.loads((HERE / "best-known.json").read_text())
+        self._best = json.loads(BEST_KNOWN.read_text())
 
     def names(self, pattern: str) -> list[str]:
         folder = self.outside if "/" in pattern else HERE / "instances"
@@ -38,9 +39,30 @@ class Library:
         return float(self._best[name][figure])
 
     def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
-        result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
+        result = solve(line := self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
         print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
+        if result.feasible:
+            self.record(name, "cost", result.cost)
+            self.record(name, "utility_time", as_utility_time(line, result))
         return result
+
+    def record(self, name: str, figure: str, found: float) -> None:
+        """A best known result is the best ever found."""
+        if found < self._best.get(name, {}).get(figure, 0) - 1e-3:
+            self._best[name][figure] = round(found, 4)
+
+    def save(self) -> None:
+        entries = (f" {json.dumps(name)}: {json.dumps(figures)}" for name, figures in self._best.items())
+        BEST_KNOWN.write_text("{\n" + ",\n".join(entries) + "\n}\n")
+
+
+def as_utility_time(line: Instance, result: Result) -> float:
+    """With the cost of rules and lateness as the utility time that costs the same."""
+    return result.utility_time + result.rule_cost / (line.utility_cost + line.idle_cost)
+
+
+def shown_cost(result: Result) -> str:
+    return f"{result.cost:,.0f}" + ("" if result.feasible else " (breaks a hard rule)")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -7,10 +7,10 @@ from benchmarks.common import SEEDS, Library, gap, table
 
 def proofs(library: Library) -> str:
     rows = []
-    for pattern in ("table7-*", "exact-40", "brammer-small/*", "csplib-times/*"):
+    for pattern in ("table7-*", "exact-40", "cell-60", "brammer-small/*", "csplib-times/*"):
         if not (names := library.names(pattern)):
             continue
-        runs = {name: [library.solve(name, 5, seed=seed) for seed in SEEDS] for name in names}
+        runs = {name: [library.solve(name, 10, seed=seed) for seed in SEEDS] for name in names}
         best = {name: 0 if "csplib" in name else library.best(name) for name in names}
         proved = sum(all(run.optimal and run.utility_time < best[name] + 1e-3 for run in runs[name]) for name in names)
         seconds = [median(run.runtime for run in runs[name]) for name in names]
@@ -47,6 +47,6 @@ def ten_seconds(library: Library) -> str:
 def real_days(library: Library) -> str:
     rows = []
     for name in library.names("renault-times/*"):
-        listed, best = library.best(name, "listed_order_cost"), library.best(name)
+        listed, best = library.best(name, "listed_order_cost"), library.best(name, "reference")
         rows.append((f"`{name}`", f"{listed:,.0f}", f"{best:,.0f}", f"{library.solve(name, 60).utility_time:,.0f}"))
-    return table(("Day", "Listed order", "Best known", "`auto`, 60 s"), rows)
+    return table(("Day", "Listed order", "Reference annealer", "`auto`, 60 s"), rows)

@@ -2,9 +2,9 @@
 
 from statistics import median
 
-from benchmarks.common import SEEDS, Library, gap, table
+from benchmarks.common import SEEDS, Library, gap, shown_cost, table
 from benchmarks.tight import plain_annealer, tight_line
-from solver import Instance, Options, Result, solve
+from solver import Instance, Options, solve
 
 UNSATISFIABLE = ("6-76", "10-93", "19-71", "21-90", "36-92")
 
@@ -28,25 +28,25 @@ def production_days(library: Library) -> str:
     for name in library.names("renault-rules/*"):
         listed = library.best(name, "listed_order_cost")
         exact, ours = library.solve(name, 60, name="cpsat"), library.solve(name, 20)
-        shown = map(_shown, (exact, ours))
+        shown = map(shown_cost, (exact, ours))
         rows.append((f"`{name}`", f"{listed:,.0f}", *shown, f"{ours.cost / listed:.2f}"))
     return table(("Day", "Listed order", "`cpsat`, 60 s", "`auto`, 20 s", "`auto` ÷ listed"), rows)
-
-
-def _shown(result: Result) -> str:
-    return f"{result.cost:,.0f}" + ("" if result.feasible else " (breaks a hard rule)")
 
 
 def car_plant(library: Library) -> str:
     rows, sums = [], [0.0, 0.0, 0.0]
     for name in library.names("car-plant/*"):
         runs = [library.solve(name, 60, seed=seed) for seed in SEEDS]
-        figures = library.best(name, "gurobi_3_hours"), library.best(name, "cost"), median(run.cost for run in runs)
+        figures = (
+            library.best(name, "gurobi_3_hours"),
+            library.best(name, "reference"),
+            median(run.cost for run in runs),
+        )
         rows.append(
             (
                 f"`{name}`",
                 *(f"{one:.0f}" for one in figures),
-                ", ".join(map(_shown, runs)),
+                ", ".join(map(shown_cost, runs)),
                 f"{figures[2] / figures[0]:.2f}",
             )
         )
@@ -59,8 +59,8 @@ def car_plant(library: Library) -> str:
 def ranked_goals(library: Library) -> str:
     rows, matched = [], 0
     for name in library.names("roadef/*"):
-        best, result = library.best(name, "cost"), library.solve(name, 30)
-        rows.append((f"`{name.partition('/')[2]}`", f"{best:,.0f}", _shown(result), gap(result.cost, best)))
+        best, result = library.best(name, "reference"), library.solve(name, 30)
+        rows.append((f"`{name.partition('/')[2]}`", f"{best:,.0f}", shown_cost(result), gap(result.cost, best)))
         matched += result.feasible and result.cost <= best
     header = ("Day", "Reference annealer", "`auto`, 30 s", "Gap")
     return f"{table(header, rows)}\n\nAt or below the reference on {matched} of {len(rows)} days."

@@ -80,10 +80,10 @@ def corners(_: Library) -> str:
     """Idle time is free on these lines, so the whole cost depends on the order, but for that of frozen units."""
     rows = []
     for name, shape in SHAPES.items():
-        short, *long = (_solved(line_of(shape), seconds, seed) for seed, seconds in enumerate((10, 60, 60)))
+        short, *long = (_solved(line_of(shape), seconds, seed) for seed, seconds in enumerate((10, 30, 30)))
         best = min(result.cost for result in long)
         bound = max(result.lower_bound or 0 for result in long)
         rows.append(
             (name, f"{short.cost:,.1f}", f"{best:,.1f}", gap(short.cost, best) if best else "", f"{bound:,.1f}")
         )
-    return table(("Line", "10 s", "Best of two runs of 60 s", "Gap", "Lower bound"), rows)
+    return table(("Line", "10 s", "Best of two runs of 30 s", "Gap", "Lower bound"), rows)

@@ -26,6 +26,7 @@ def plans(library: Library) -> str:
             _real_utility(instance, library.solve(name, 30, objective="expected", seed=seed).sequence) for seed in SEEDS
         ]
         found.append(sorted(ours)[len(ours) // 2])
+        library.record(name, "expected_utility_time", min(ours)[0])
         best = library.best(name, "expected_utility_time")
         shown = (f"{mean:,.2f} ± {error:.2f}" for mean, error in found)
         rows.append((f"`{name}`", *shown, f"{best:.2f}", gap(median(mean for mean, _ in ours), best)))
