@@ -34,11 +34,11 @@ def test_every_route_works_with_it(laptop, tmp_path, monkeypatch):
         unused.discard(name)
         reply = import_module(f"made.api.{tags[name]}.{name}").sync_detailed(*path, client=client, **more)
         assert reply.status_code < 300, reply.content
-        return reply.parsed
+        return reply.content if reply.parsed is None else reply.parsed
 
     job = call("submit_job", body=models.JobRequest.from_dict(quick_job(priority="high"))).id
     assert call("get_job", job, wait=30).result.cost == 5 and call("list_jobs").items
-    assert call("get_request", job).instance.launch_interval == 10 and "succeeded" in call("follow_job", job)
+    assert call("get_request", job).instance.launch_interval == 10 and b"succeeded" in call("follow_job", job)
     assert len(call("get_schedule_as_json", job).units) == 4
     files = {form.value: call("get_schedule", job, format_=form).payload for form in models.GetScheduleFormat}
     assert b"position,model" in files["csv"].read() and json.load(files["json"])["units"]
@@ -46,7 +46,7 @@ def test_every_route_works_with_it(laptop, tmp_path, monkeypatch):
     assert call("get_advice", job).stations and call("get_verdict", job).headline and call("get_launch_list", job).rows
     assert openpyxl.load_workbook(call("get_launch_workbook", job).payload).active.max_row == 8
     new = call("replan_job", job, body=models.ReplanRequest.from_dict({"keep": 1}))
-    assert new.parent == job == call("cancel_job", job).id and call("delete_job", new.id) is None
+    assert new.parent == job == call("cancel_job", job).id and call("delete_job", new.id) == b""
     batch = call("submit_batch", body=models.BatchRequest.from_dict({"jobs": [quick_job()]}))
     assert call("get_batch", batch.id).job_ids == batch.job_ids
     line = {"instance": worked_example()}

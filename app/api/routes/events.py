@@ -5,7 +5,7 @@ from fastapi import APIRouter
 from fastapi.responses import StreamingResponse
 
 from app.api.dependencies import Ctx, JobId
-from app.api.openapi import TEXT, refusals
+from app.api.openapi import refusals
 from app.api.routes.jobs import find_job
 from app.api.watcher import Watcher
 from app.bodies.replies import ENDED
@@ -20,7 +20,7 @@ router = APIRouter(prefix="/jobs", tags=["jobs"])
 @router.get(
     "/{job_id}/events",
     response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": TEXT}}, **refusals(404)},
+    responses={200: {"content": {"text/event-stream": {}}}, **refusals(404)},
 )
 async def follow_job(context: Ctx, job_id: JobId) -> StreamingResponse:
     """Server-sent events, one for each change, until the job ends.
