@@ -46,7 +46,7 @@ class Moves:
 def _thermostat_for(stage: Stage) -> Thermostat:
     tier, units = stage.tiers[-1], stage.problem.units
     if tier.is_stepped:
-        return ByPrice(units, tier.cheapest, tier.dearest)
+        return ByPrice(units, tier.cheapest, tier.dearest, tier.stiffest)
     scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest
     return ByUphillShare(units, scale, tier.typical_step, is_confined=stage.is_confined)
 

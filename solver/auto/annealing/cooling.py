@@ -5,12 +5,16 @@ import time
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 MOVE_WORK = 30
 # The share of tried moves that should go uphill, at the start and at the end of a cooling.
 HOT, COLD = 0.012, 5e-5
 AMPLE_WORK_PER_UNIT = 3e8
 FIRST_TEMPERATURE = 30
 COLD_STEP = 0.075
+# Up to this share of a cooling comes before the usual one, hotter, for the sake of wide windows.
+LOOSENING = 0.6
 # A reheating holds its temperature for this share of its time. It then cools from the uphill share that it has seen,
 # or from the second figure if that is more.
 HOLD, LEAST_SHARE = 0.2, 2e-4
@@ -109,13 +113,14 @@ class ByUphillShare:
 class ByPrice:
     """For costs that come in whole steps. It falls from a share of the dearest step to a share of the cheapest."""
 
-    def __init__(self, units: int, cheapest: float, dearest: float) -> None:
+    def __init__(self, units: int, cheapest: float, dearest: float, stiffest: float) -> None:
         # A longer line has more places to go wrong in, and melts at a lower temperature.
-        self._hot, self._cold = dearest / math.log(units + 1), COLD_STEP * cheapest
-        self.temperature, self.reheat = self._hot, 0.0
+        temperatures = [stiffest / math.log(units + 1), dearest / math.log(units + 1), COLD_STEP * cheapest]
+        self._logs, self._marks = np.log(temperatures), [0.0, LOOSENING * (1 - dearest / stiffest), 1.0]
+        self.temperature, self.reheat = temperatures[0], 0.0
 
     def begin(self, cooling: Cooling, work_per_unit: float) -> None:
-        self.temperature = self._hot
+        self.adjust(0.0, 0.0, 0.0)
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None:
-        self.temperature = self._hot * (self._cold / self._hot) ** progress
+        self.temperature = math.exp(np.interp(progress, self._marks, self._logs))

@@ -18,13 +18,14 @@ from solver.auto.annealing.leeway import leeway_of
 from solver.auto.annealing.track import Grid
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Places, Term
+from solver.terms.definitions import Level, Neighbours, Places, Term, Windows
 from solver.terms.table import in_order
 
 # A step that is this many times the next smaller one starts a tier of its own.
 TIER_GAP = 8
 # In changeovers: see `_evens_out_runs` in terms/change.py.
 DRAINING = 0.5
+NARROW = 10  # positions of a window for each unit that it allows
 CONFINED = 0.75  # share of the line
 
 
@@ -43,6 +44,12 @@ class Tier:
     def is_stepped(self) -> bool:
         """Whether its cost moves in whole steps, and so has plateaus on which a cheaper tier can gain."""
         return not (self.station_step or any(isinstance(term, Level) for term in self.terms))
+
+    @property
+    def stiffest(self) -> float:
+        """Where a rule keeps its units far apart, moving one of them breaks many windows at once."""
+        windows = (term for term in self.terms if isinstance(term, Windows))
+        return max([self.dearest, *((term.price or 0) * term.span / max(1, term.at_most) / NARROW for term in windows)])
 
     @property
     def typical_step(self) -> float:
