@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints, numbered_rows
+from solver.caching import Caching
 from solver.line.times import times_at, times_of
 from solver.orders.kinds import Kinds
 from solver.rules.units import Units
@@ -20,7 +21,7 @@ from solver.terms.table import Frame, Table, in_order, tabulate
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Caching):
     """Kinds of unit are rows and stations are columns. A sequence is an int32 array of rows. Nothing writes to it.
 
     The engines call a row a model, which it is on a line without orders.

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from solver.arrays import Longs
+from solver.caching import Caching
 from solver.schema.fields import Path, refuse
 from solver.schema.moments import shown_moment
 
@@ -22,7 +23,7 @@ TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
 FIRST_YEAR, LAST_YEAR, LONGEST_YEARS = 1900, 9000, 100
 
 
-class Clock:
+class Clock(Caching):
     """Of a line with or without a `start_time`. Positions count from 1. A refusal names the `path` that is given."""
 
     def __init__(self, line: "Line") -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.caching import Caching
 from solver.orders.clock import Clock
 from solver.rules.features import Key
 from solver.schema.fields import Path
@@ -22,7 +23,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Units:
+class Units(Caching):
     """Lists and arrays have an entry for each kind of unit. `previous` and `frozen` are sequences of kinds."""
 
     names: Sequence[str]  # its model, or else its first order

@@ -1,5 +1,6 @@
 """What every solver promises."""
 
+import pickle
 import subprocess
 import sys
 import threading
@@ -197,3 +198,18 @@ def test_the_library_imports_no_service():
     script = "import sys, solver; solver.solve; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "numba" in modules and not {"app", "worker", "fastapi", "celery", "sqlalchemy"} & set(modules)
+
+
+@pytest.mark.parametrize("part", ["problem", "units", "clock"])
+def test_a_problem_can_be_sent_to_cpsat_while_another_thread_reads_it(part):
+    problem = Problem.from_instance(Instance.model_validate(worked_example()))
+    shared = {"problem": problem, "units": problem.for_rules, "clock": problem.for_rules.clock}[part]
+
+    class OtherThread:
+        def __reduce__(self):
+            vars(shared)["cached"] = True
+            return int, ()
+
+    vars(shared)["interruption"] = OtherThread()
+    assert pickle.loads(pickle.dumps(problem)).units == problem.units
+    assert shared.cached
