@@ -5,7 +5,7 @@ instructions are AVX2 where the processor has it, and narrower ones elsewhere.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -40,7 +40,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(builder.gep(table.data, [offset]), vector.as_pointer())
 
 
-def _pick(builder: Any, value: Any, lanes: range) -> Any:
+def _pick(builder: Any, value: Any, lanes: Sequence[int]) -> Any:
     return builder.shuffle_vector(value, value, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), list(lanes)))
 
 
@@ -159,6 +159,20 @@ def spread(_: Any, value: Any) -> Any:
         return out
 
     return vector(value), build
+
+
+@intrinsic
+def spread_pair(_: Any, table: Any, row: Any, column: Any) -> Any:
+    """A vector with `table[row, column]` and the next entry in turn."""
+    vector = Vector(table.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        both = ir.IntType(2 * table.dtype.bitwidth)
+        pair = builder.load(builder.bitcast(_address(context, builder, signature, args), both.as_pointer()), align=1)
+        first = builder.insert_element(ir.VectorType(both, vector.width // 2)(None), pair, cgutils.int32_t(0))
+        return builder.bitcast(_pick(builder, first, [0] * (vector.width // 2)), context.get_value_type(vector))
+
+    return vector(table, row, column), build
 
 
 @intrinsic

@@ -9,9 +9,11 @@ import pytest
 from llvmlite import binding
 
 from solver import Instance, Options, solve
+from solver.auto.annealing.fitting import next_fitting
 from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.loop import Walk, try_move
 from solver.auto.annealing.moves import Move
+from solver.auto.annealing.proposals import FITTING, Scan
 from solver.auto.annealing.terms.ledger import NOW, new_ledger
 from solver.auto.annealing.terms.upkeep import rebuild_ledger
 from solver.auto.annealing.track import new_track, rebuild
@@ -42,6 +44,11 @@ BREACH = 1e9
 @kernel
 def attempt(grid, ledger, walk, move, allowance):
     return try_move(grid, by_reference(ledger), walk, move, allowance, False)
+
+
+@kernel
+def fitting(grid, track, scan, first, stop, room, leeway):
+    return next_fitting(by_reference(grid), by_reference(track), scan, first, stop, room, leeway)
 
 
 @numba.njit(_nrt=False)
@@ -143,6 +150,38 @@ def test_the_estimate_of_a_short_move_is_exact():
             change = int(attempt(grid, ledger, walk, move, 1e14).change)
             assert estimated(grid, was, move, change, walk.scratch) == change
             assert estimated(grid, was, move, change - 1, walk.scratch) > change - 1
+
+
+def far_moves(scan, units):
+    at, end = scan.at, scan.at + scan.length
+    for other in range(units + 1 - scan.partner):
+        if at - other - scan.partner > SHORT:
+            yield other, Move(other, other + scan.partner, at, end, scan.turn_partner, scan.turn_middle, scan.turn)
+        elif other - end > SHORT:
+            yield other, Move(at, end, other, other + scan.partner, scan.turn, scan.turn_middle, scan.turn_partner)
+
+
+@pytest.mark.parametrize("stations", [1, 7, 16, 33, 500])
+def test_a_far_scan_stops_at_just_the_partners_whose_estimate_fits(stations):
+    line = random_line(stations, units=(70, 110), stations=(stations, stations), models=(20, 30))
+    (problem, grid, walk), draw = begin(Instance.model_validate(line)), random.Random(0)
+    ledger, track, units = ledger_of(problem, grid, walk.track.line), walk.track, problem.units
+    leeway = np.array([[0], [units]], np.int32).repeat(len(grid.step), axis=1)
+    assert (len(track.columns) == 0) == (stations == 500), grid.step.shape
+    passed = 0
+    for length, partner in [(0, 0), (1, 0), (1, 1), (1, 3), (2, 0), (3, 3), (6, 6)] * 8:
+        attempt(grid, ledger, walk, random_move(draw, 0, units, 40), draw.choice([0.0, 1e14]))
+        at, stop = draw.randrange(units - length), units + 1 - partner
+        scan = Scan(at, length, partner, length > 1, length == 0, False, 0, stop, FITTING, 0)
+        prices = {other: estimated(grid, track, move, 2**40, walk.scratch) for other, move in far_moves(scan, units)}
+        room = max(0, sorted(prices.values())[len(prices) // 2])
+        found = [-1]
+        while found[-1] < stop:
+            found.append(fitting(grid, track, scan, found[-1] + 1, stop, room, leeway)[0])
+        wanted = [other for other, price in prices.items() if price <= room]
+        assert found[1:-1] == wanted or (length and not partner and found == [-1, stop])
+        passed += len(found) - 2
+    assert passed > 1_500
 
 
 @pytest.mark.skipif(not binding.get_host_cpu_features().get("avx2"), reason="this processor has no AVX2")

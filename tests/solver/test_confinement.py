@@ -8,7 +8,7 @@ import pytest
 
 from solver import Instance
 from solver.auto.annealing.cooling import ByUphillShare, Cooling
-from solver.auto.annealing.leeway import leeway_of, within_leeway
+from solver.auto.annealing.leeway import has_leeway, leeway_of, within_leeway
 from solver.auto.annealing.proposals import FITTING, Scan
 from solver.auto.annealing.stages import plan_stages
 from solver.line.problem import Problem
@@ -54,6 +54,14 @@ def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_leeway():
         assert fitting <= set(range(scan.lowest, scan.lowest + scan.choices))
         saved += 41 - partner - scan.choices
     assert saved > 72 * 15
+
+
+@pytest.mark.slow
+def test_a_partner_may_go_within_its_leeway_or_towards_it():
+    allowed = numba.njit(lambda line, leeway, at, target: has_leeway(line, leeway, at, 1, target))
+    line, leeway = np.zeros(20, np.int32), np.array([[5], [9]], np.int32)
+    for at, targets in ((7, range(5, 10)), (2, range(2, 10)), (15, range(5, 16))):
+        assert [target for target in range(20) if allowed(line, leeway, at, target)] == list(targets)
 
 
 @pytest.mark.parametrize(("name", "is_confined"), [("orders-500", False), ("windows-500", True), ("due-500", True)])

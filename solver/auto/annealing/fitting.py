@@ -1,14 +1,22 @@
 """Passing over the far partners that do not suit the stations.
 
-Nearly every far move fails on its lanes alone. These loops find that out in a few vector instructions for each partner,
-which is a tenth of what it takes to make up a move and estimate it.
+Nearly every far move fails on its lanes alone, and most on the first of its two halves: what the piece costs in the
+partner's place. That half is priced for a block of partners at once, and the other only for those that pass.
 """
 
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solver.arrays import Ints
+from solver.auto.annealing.columns import NO_NEED, price_block
+from solver.auto.annealing.leeway import has_leeway
 from solver.auto.annealing.proposals import Scan
-from solver.auto.annealing.track import Grid, Track, joining, need_row
+from solver.auto.annealing.track import BLOCK, Grid, Track, joining, need_row
 from solver.auto.annealing.workload import SHORT, present_price, price_between
-from solver.compiling.jit import inlined
-from solver.compiling.simd import entry
+from solver.compiling.jit import helper, inlined
+from solver.compiling.simd import SHORTS, cell, entry
+
+BLOCK_WORK = 12
 
 
 @inlined
@@ -18,40 +26,81 @@ def _is_far(scan: Scan, other: int) -> bool:
 
 
 @inlined
-def _reversal(grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int) -> int:
-    room += entry(track.join, scan.at)
-    for other in range(first, stop):
-        left = room + entry(track.join, other) - joining(grid, track, scan.at, other)
-        if left >= 0:
-            left -= joining(grid, track, need_row(track, scan.at), need_row(track, other))
-            if left >= 0 and _is_far(scan, other):
-                return other
-    return stop
+def _price_work(grid: Grid, length: int) -> int:
+    return (3 + grid.step.shape[1] // SHORTS) * (1 + (length > 1))
 
 
 @inlined
-def _exchange(grid: Grid, track: Track, scan: Scan, length: int, partner: int, first: int, stop: int, room: int) -> int:
-    at, end = scan.at, scan.at + length
-    room += present_price(track, at, end) - (0 if partner else joining(grid, track, at, need_row(track, end)))
-    for other in range(first, stop):
-        left = room + present_price(track, other, other + partner)
-        left -= price_between(grid, track, other, at, end, scan.turn, need_row(track, other + partner))
-        if left >= 0:
-            if partner:
-                left -= price_between(grid, track, at, other, other + partner, scan.turn_partner, need_row(track, end))
-            if left >= 0 and _is_far(scan, other):
-                return other
-    return stop
+def _first_halves(grid: Grid, track: Track, scan: Scan, length: int, partner: int, first: int, count: int) -> int:
+    """Fill `track.prices` for the partners from `first` on. Returns the work done."""
+    at = scan.at
+    if length == 0 and len(track.columns):
+        return price_block(grid, track, track.marks, at, first, NO_NEED)
+    if length == 1 and len(track.columns):
+        right = max(0, need_row(track, first + partner))  # The compiler then knows that it is not NO_NEED.
+        return price_block(grid, track, grid.step, entry(track.line, at), first, right)
+    for other in range(first, first + count):
+        right = need_row(track, other + partner) if length else at
+        track.prices[0, other - first] = price_between(grid, track, other, at, at + length, scan.turn, right)
+    return count * _price_work(grid, length) // 2
 
 
 @inlined
-def next_fitting(grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int) -> int:
-    """The first partner in [first, stop) for which the lanes seem to pay at most `room` more, or else `stop`."""
+def _second_half(grid: Grid, track: Track, scan: Scan, length: int, partner: int, other: int) -> int:
+    after = need_row(track, scan.at + length)
+    if length == 0:
+        return joining(grid, track, after, need_row(track, other))
+    return price_between(grid, track, scan.at, other, other + partner, scan.turn_partner, after)
+
+
+@inlined
+def _hopeful(track: Track, partner: int, first: int, room: int) -> np.int64:
+    """A bit for each partner of the block whose first half fits. In 32 bits throughout, the loop is vectorised."""
+    least, bits = np.int32(min(max(-room, -(2**30)), 2**30)), np.uint32(0)
+    for offset in range(BLOCK):
+        gain = present_price(track, first + offset, first + offset + partner) - cell(track.prices, 0, offset)
+        bits = np.uint32(bits | (np.int32(gain) >= least) << offset)
+    return np.int64(bits)
+
+
+@inlined
+def _next(
+    grid: Grid, track: Track, scan: Scan, length: int, partner: int, first: int, stop: int, room: int, leeway: Ints
+) -> tuple[int, int]:
+    room, work = room + present_price(track, scan.at, scan.at + length), 0
+    if length and not partner:
+        # The gap closes alike for every partner. If that alone costs too much, hardly any will make up for it.
+        room -= _second_half(grid, track, scan, length, 0, 0)
+        if room < 0:
+            return stop, BLOCK_WORK
+    for block in range(first, stop, BLOCK):
+        count = min(BLOCK, stop - block)
+        work += BLOCK_WORK + _first_halves(grid, track, scan, length, partner, block, count)
+        hopeful = ((1 << count) - 1) & _hopeful(track, partner, block, room)
+        while hopeful:
+            other, hopeful = block + trailing_zeros(hopeful), hopeful & (hopeful - 1)
+            work += _price_work(grid, partner)
+            left = room + present_price(track, other, other + partner) - cell(track.prices, 0, other - block)
+            if partner or not length:
+                left -= _second_half(grid, track, scan, length, partner, other)
+            if left >= 0 and _is_far(scan, other) and has_leeway(track.line, leeway, other, partner, scan.at):
+                return other, work
+    return stop, work
+
+
+@helper
+def next_fitting(
+    grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int, leeway: Ints
+) -> tuple[int, int]:
+    """The first partner in [first, stop) for which the lanes seem to pay at most `room` more, or else `stop`.
+
+    Also returns the work done.
+    """
+    # With constant lengths, the commonest loops are compiled without any inner one.
     if scan.length == 0:
-        return _reversal(grid, track, scan, first, stop, room)
-    # With constant lengths, the two commonest loops are compiled without any inner one.
+        return _next(grid, track, scan, 0, 0, first, stop, room, leeway)
     if scan.length == 1 and scan.partner == 0:
-        return _exchange(grid, track, scan, 1, 0, first, stop, room)
+        return _next(grid, track, scan, 1, 0, first, stop, room, leeway)
     if scan.length == 1 and scan.partner == 1:
-        return _exchange(grid, track, scan, 1, 1, first, stop, room)
-    return _exchange(grid, track, scan, scan.length, scan.partner, first, stop, room)
+        return _next(grid, track, scan, 1, 1, first, stop, room, leeway)
+    return _next(grid, track, scan, scan.length, scan.partner, first, stop, room, leeway)

@@ -32,6 +32,15 @@ def leeway_of(problem: Problem, step: float) -> Ints:
 
 
 @inlined
+def has_leeway(line: Ints, leeway: Ints, position: int, length: int, target: int) -> bool:
+    """Whether a lone unit would be within its leeway at the target, or no further out. Longer pieces all pass."""
+    if length != 1:
+        return True
+    unit = entry(line, position)
+    return min(cell(leeway, EARLIEST, unit), position) <= target <= max(cell(leeway, LATEST, unit), position)
+
+
+@inlined
 def within_leeway(scan: Scan, line: Ints, leeway: Ints) -> Scan:
     """Without the partners that would take a unit of the piece out of its leeway, or further out."""
     lowest, stop = scan.lowest, scan.lowest + scan.choices

@@ -21,7 +21,7 @@ from solver.compiling.simd import SHORTS, entry
 # Columns of the tally kept for each tactic.
 WORK, TRIED, ACCEPTED, UPHILL, DISTANCE_MOVED = range(5)
 
-SCAN, FITTING_SCAN = 16, 128
+SCAN, FITTING_SCAN = 16, 256
 PASSED_PER_TRY = FITTING_SCAN // SCAN
 DRAWS = 1024
 # What each step costs, in about nanoseconds. Budgets count this work instead of time, so that runs can be repeated.
@@ -109,13 +109,11 @@ def _scan(
             # One threshold serves the whole scan, so that what has been sifted by it is not judged twice.
             offset = (offset + 1) % scan.choices
             first, stop = scan.lowest + offset, scan.lowest + min(scan.choices, offset + unseen)
-            other = next_fitting(grid, walk.track, scan, first, stop, int(allowance))
-            looked = min(other + 1, stop) - first
-            offset, unseen, work = (
-                offset + looked - 1,
-                unseen - looked,
-                work + looked * (3 + vectors) * (1 + (scan.length + scan.partner > 2 or scan.length > 1)) // 2,
+            other, effort = next_fitting(
+                by_reference(grid), by_reference(walk.track), scan, first, stop, int(allowance), plan.leeway
             )
+            looked = min(other + 1, stop) - first
+            offset, unseen, work = offset + looked - 1, unseen - looked, work + effort
             tried += looked // PASSED_PER_TRY
             if other == stop:
                 if not unseen:

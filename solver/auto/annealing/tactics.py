@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Longs
-from solver.auto.annealing.loop import ACCEPTED, DISTANCE_MOVED, FITTING_SCAN, SCAN, TRIED, WORK
+from solver.auto.annealing.loop import ACCEPTED, DISTANCE_MOVED, SCAN, TRIED, WORK
 from solver.auto.annealing.proposals import (
     AIM,
     ALIKE,
@@ -31,6 +31,7 @@ FLAT_MOVE = 0.05
 KEENNESS = 0.6
 # Near moves mostly undo each other. Where far ones are sifted for the whole cost, the near ones' merit is cut to this.
 NEAR_WORTH = 0.2
+FEW_UNITS = 64
 
 # (shortest piece, longest piece, partner, turn the middle)
 _SWAP, _INSERT, _REVERSE = (1, 1, 1, 0), (1, 1, 0, 0), (0, 0, 0, 1)
@@ -62,7 +63,7 @@ _BATCHING = [
 
 
 def _are_sifted(problem: Problem, has_lanes: bool) -> bool:
-    return has_lanes and problem.units > FITTING_SCAN // 2
+    return has_lanes and problem.units > FEW_UNITS
 
 
 def _goes_by_stations(problem: Problem, has_lanes: bool) -> bool:

@@ -28,25 +28,42 @@ class Grid(NamedTuple):
 
 
 ROOM, FIRST_START, LAST_NEED = range(3)
+# Places that are priced together. With more pairs of lanes than the second, that gains too little for its memory.
+BLOCK, MOST_PAIRS = 2 * SHORTS, 128
 
 
 class Track(NamedTuple):
     line: Ints  # rows of the grid
     marks: Shorts  # starts before each index, then needs from each index: see `need_row`
-    over: Longs  # [index]: what the unit pays
+    over: Ints  # [index]: what the unit pays
     paid: Longs  # [index]: the same, but with the line's ending for the last unit
-    join: Longs  # [index]: what the start before it adds to the cost of all that follows
+    join: Ints  # [index]: what the start before it adds to the cost of all that follows
+    columns: Shorts  # [pair of lanes]: the marks again, for columns.py, or none beyond MOST_PAIRS
+    stale: Shorts  # [0, row of marks]: whether it has changed since it was copied to the columns
+    prices: Ints  # [0, place]: the latest that were read from the columns
 
 
 def new_track(grid: Grid, line: Ints) -> Track:
+    """What is read in blocks has a block to spare at its end."""
     size = len(line) + 1
     marks = aligned_zeros((2 * size, grid.step.shape[1]), np.int16)
-    return Track(line.copy(), marks, *(np.zeros(size, np.int64) for _ in range(3)))
+    pairs = np.flatnonzero(grid.step.any(axis=0) | grid.edge.any(axis=0)).max(initial=-1) // 2 + 1
+    width = BLOCK * (2 * (len(marks) // BLOCK + 2) + 1)  # An odd number of cache lines spreads them over the cache.
+    return Track(
+        line.copy(),
+        marks,
+        over=np.zeros(size + BLOCK, np.int32),
+        paid=np.zeros(size, np.int64),
+        join=np.zeros(size + BLOCK, np.int32),
+        columns=aligned_zeros((pairs if pairs <= MOST_PAIRS else 0, width), np.int16),
+        stale=np.zeros((1, len(marks) + BLOCK), np.int16),
+        prices=np.zeros((1, BLOCK), np.int32),
+    )
 
 
 @inlined
 def need_row(track: Track, index: int) -> int:
-    return len(track.over) + index
+    return len(track.paid) + index
 
 
 @inlined
@@ -100,6 +117,7 @@ def _advance(grid: Grid, track: Track, row: int, source: int, target: int) -> tu
         start = maximum(done, zero)
         changed = changed | (start ^ load(marks, target, lane))
         store(marks, target, lane, start)
+    track.stale[0, np.uintp(target)] = 1
     return total(price), is_zero(changed)
 
 
@@ -154,6 +172,7 @@ def rebuild(grid: Grid, track: Track) -> int:
     for lane in range(grid.step.shape[1]):
         track.marks[0, lane] = grid.edge[FIRST_START, lane]
         track.marks[need_row(track, size), lane] = grid.edge[LAST_NEED, lane]
+    track.stale[0, 0] = track.stale[0, need_row(track, size)] = 1
     refresh_starts(by_reference(grid), by_reference(track), 0, size)
     refresh_needs(by_reference(grid), by_reference(track), 0, size, size)
     cost = 0
