@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.auto.annealing.cooling import ByUphillShare, Cooling
+from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.leeway import has_leeway, leeway_of, within_leeway
 from solver.auto.annealing.proposals import FITTING, Scan
 from solver.auto.annealing.stages import plan_stages
+from solver.auto.annealing.thermostats import ByUphillShare
 from solver.line.problem import Problem
 from tests.support.lines import generated, worked_example
 

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from solver import Instance, Options, solve
-from solver.auto.annealing.cooling import ByPrice
 from solver.auto.annealing.stages import find_tiers
+from solver.auto.annealing.thermostats import ByPrice
 from solver.line.problem import Problem
 from tests.support import plain, plain_rules
 from tests.support.lines import ROOT, load, valid_lines_with_rules, with_any_rules, worked_example

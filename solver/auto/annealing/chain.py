@@ -7,13 +7,14 @@ from concurrent.futures import Executor
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.auto.annealing.cooling import ByPrice, ByUphillShare, Cooling, Pace, Thermostat
+from solver.auto.annealing.cooling import Cooling, Pace
 from solver.auto.annealing.loop import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
 from solver.auto.annealing.prices import Prices
 from solver.auto.annealing.stages import Stage
 from solver.auto.annealing.tactics import Tactics
 from solver.auto.annealing.terms.ledger import NOW, Ledger, new_ledger
 from solver.auto.annealing.terms.upkeep import rebuild_ledger
+from solver.auto.annealing.thermostats import thermostat_for
 from solver.auto.annealing.track import Grid, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH
 from solver.running.run import Run
@@ -26,8 +27,6 @@ ROUNDS = 200
 SHORTEST_ROUND, LONGEST_ROUND = 200_000, 10_000_000
 # Threads leave a gap between their stretches, so that most rules cannot see from one into the next.
 WIDEST_GAP = 30
-# Where there is no grid to take a scale from, a typical step counts as this many of its units.
-STEP_UNITS = 300
 WAIT_FOR_CORE = 0.02
 
 
@@ -41,14 +40,6 @@ class Moves:
     @property
     def left(self) -> int:
         return 2**62 if self.limit is None else self.limit - self.used
-
-
-def _thermostat_for(stage: Stage) -> Thermostat:
-    tier, units = stage.tiers[-1], stage.problem.units
-    if tier.is_stepped:
-        return ByPrice(units, tier.cheapest, tier.dearest, tier.stiffest)
-    scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest
-    return ByUphillShare(units, scale, tier.typical_step, is_confined=stage.is_confined)
 
 
 class Chain:
@@ -70,7 +61,7 @@ class Chain:
                 Tactics(problem, has_lanes=grid.step.size > 0),
                 Prices(stage),
             )
-            self.thermostat = _thermostat_for(stage)
+            self.thermostat = thermostat_for(stage)
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
