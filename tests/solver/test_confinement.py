@@ -1,4 +1,4 @@
-"""Where units with windows and due dates are tried, and how hot a sequence is reheated."""
+"""Where units with windows and due dates are tried, and how hot a sequence is melted."""
 
 import itertools
 
@@ -71,10 +71,12 @@ def test_windows_and_due_dates_confine_units_and_leave_the_step_to_the_stations(
     assert stage.is_confined == is_confined and stage.tiers[-1].typical_step == stage.tiers[-1].station_step
 
 
-@pytest.mark.parametrize(("melts_at", "held"), [(1.0, (0.17, 0.17)), (0.05, (0.02, 0.06))])
-def test_a_reheating_is_turned_down_only_if_it_would_melt_the_line(melts_at, held):
-    thermostat = ByUphillShare(300, scale=1, step=1, is_confined=False)
-    thermostat.begin(Cooling(1e9, 0, 1, reheat=0.17), work_per_unit=1)
-    for _ in range(30):
-        thermostat.adjust(0.1, uphill=1_000 * (thermostat.temperature / melts_at) ** 2, tried=1e6)
-    assert held[0] <= thermostat.reheat == thermostat.temperature <= held[1]
+@pytest.mark.parametrize(("hot", "halfway"), [(None, (0.1, 0.15)), (0.02, (0, 0.01))])
+def test_tiny_uphill_moves_do_not_keep_a_melting_cold(hot, halfway):
+    thermostat = ByUphillShare(300, scale=1e3, station_step=1, is_confined=False)
+    thermostat.begin(Cooling(1e9, 0, 1, hot=hot), work_per_unit=1)
+    temperatures = []
+    for progress in np.linspace(0, 1, 101):
+        thermostat.adjust(progress, uphill=1e5, tried=1e6)
+        temperatures.append(thermostat.temperature)
+    assert halfway[0] < temperatures[50] < halfway[1] and temperatures[-1] < 0.003

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from solver import Instance, Options, solve
-from solver.auto.annealing.stages import find_tiers
-from solver.auto.annealing.thermostats import ByPrice
+from solver.auto.annealing.stages import find_tiers, plan_stages
+from solver.auto.annealing.thermostats import thermostat_for
 from solver.line.problem import Problem
 from tests.support import plain, plain_rules
 from tests.support.lines import ROOT, load, valid_lines_with_rules, with_any_rules, worked_example
@@ -59,8 +59,8 @@ def test_stations_take_their_place_among_the_tiers():
 def test_only_a_rule_that_keeps_units_far_apart_makes_a_cooling_start_hotter(at_most, in_any, hotter):
     models = [{"name": "A", "demand": 4, "features": {"rare": True}}, {"name": "B", "demand": 196}]
     rule = {"type": "spacing", "feature": "rare", "at_most": at_most, "in_any": in_any, "penalty": 10}
-    (tier,) = find_tiers(Problem.from_instance(Instance.model_validate({"models": models, "rules": [rule]})))
-    thermostat = ByPrice(200, tier.cheapest, tier.dearest, tier.stiffest)
+    (stage,) = plan_stages(Problem.from_instance(Instance.model_validate({"models": models, "rules": [rule]})))
+    thermostat = thermostat_for(stage)
     temperatures = []
     for progress in (0, 0.6, 1):
         thermostat.adjust(progress, 0, 0)

@@ -14,7 +14,7 @@ from solver.auto.annealing.stages import Stage
 from solver.auto.annealing.tactics import Tactics
 from solver.auto.annealing.terms.ledger import NOW, Ledger, new_ledger
 from solver.auto.annealing.terms.upkeep import rebuild_ledger
-from solver.auto.annealing.thermostats import thermostat_for
+from solver.auto.annealing.thermostats import REHEATING, Course, thermostat_for
 from solver.auto.annealing.track import Grid, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH
 from solver.running.run import Run
@@ -61,7 +61,7 @@ class Chain:
                 Tactics(problem, has_lanes=grid.step.size > 0),
                 Prices(stage),
             )
-            self.thermostat = thermostat_for(stage)
+            self._thermostat = thermostat_for(stage)
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
@@ -82,18 +82,20 @@ class Chain:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
         pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
         self.tally = np.zeros(5)
-        self.thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
+        thermostat = Course(*REHEATING, cooling.reheat) if cooling.reheat else self._thermostat
+        thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
         while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
             if (free := self._run.free_threads - self._number * self._threads) < 1:
                 time.sleep(WAIT_FOR_CORE)
                 pace.advance(0, 0)
                 continue
             self._sharing = min(self._threads, free)
-            best, tally = self._round(work, min(moves, self._moves.left), quench=progress > QUENCH)
+            quench = progress > QUENCH
+            best, tally = self._round(work, min(moves, self._moves.left), thermostat.temperature, quench=quench)
             self.tally += tally
             pace.advance(tally[WORK] / self._sharing, int(tally[TRIED]))
-            if progress <= QUENCH:
-                self.thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
+            if not quench:
+                thermostat.adjust(progress, tally[UPHILL], tally[TRIED])
                 if self._problem.terms:
                     self._prices.steer(self._amounts)
             yield pace.progress, best
@@ -130,7 +132,7 @@ class Chain:
                 ends[-1] -= gap
         return list(zip(begins, ends, strict=True))
 
-    def _round(self, work: int, moves: int, *, quench: bool) -> tuple[Ints, Floats]:
+    def _round(self, work: int, moves: int, temperature: float, *, quench: bool) -> tuple[Ints, Floats]:
         """Returns the best sequence seen, and the totals of the tally."""
         stretches, scale = self._stretches(), self._grid.scale
         if self._problem.terms:
@@ -143,7 +145,7 @@ class Chain:
             leeway=self._leeway,
             first=0,
             stop=0,
-            temperature=self.thermostat.temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
+            temperature=temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
             work=work,
             moves=-(-moves // self._sharing),
         )

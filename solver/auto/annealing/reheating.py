@@ -30,7 +30,8 @@ class Reheating:
         self._run = max(2, math.ceil(math.log(10 * len(kinds)) / max(0.1, -math.log(alike))))
         self._kept = KEPT_IF_CONFINED if stage.is_confined else KEPT
         first = FIRST_IF_CONFINED if stage.is_confined else FIRST_WITH_RULES if stage.problem.has_rules else FIRST
-        self.temperature = None if self._run > LONGEST_RUN else first
+        self._step = stage.tiers[-1].typical_step
+        self.temperature = None if self._run > LONGEST_RUN else first * self._step
 
     def learn(self, before: Ints, chain: Chain) -> None:
         """From the chain's latest cooling, and its kinds of unit before that."""
@@ -39,7 +40,7 @@ class Reheating:
             return
         old, new = self._runs(before), self._runs(chain.free_kinds)
         change = max(0.5, (len(old & new) / max(1, len(old)) / self._kept) ** KEENNESS)
-        self.temperature = min(max(chain.thermostat.reheat * change, COLDEST), HOTTEST)
+        self.temperature = min(max(self.temperature * change, COLDEST * self._step), HOTTEST * self._step)
 
     def _runs(self, kinds: Ints) -> set[tuple[int, ...]]:
         """The same either way round."""

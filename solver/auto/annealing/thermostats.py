@@ -1,6 +1,7 @@
 """The temperature along a cooling, in units of cost."""
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -13,83 +14,80 @@ FIRST_TEMPERATURE = 30
 COLD_STEP = 0.075
 # Up to this share of a cooling comes before the usual one, hotter, for the sake of wide windows.
 LOOSENING = 0.6
-# A reheating holds its temperature for this share of its time. It then cools from the uphill share that it has seen,
-# or from the second figure if that is more.
-HOLD, LEAST_SHARE = 0.2, 2e-4
 # Of the moves that confined units are offered, more are near ones, which go uphill more easily.
 MORE_IF_CONFINED = 3
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
+# The least that a melting starts at, in steps of the stations.
+MELTS_AT, MELTS_AT_IF_CONFINED = 0.25, 0.4
+# Points along a cooling, and the share of the first temperature at each.
+MELTING = (0, 0.7, 0.85, 1), (1, 0.4, 0.12, 0.01)
+REHEATING = (0, 0.9, 1), (1, 0.5, 0.1)
 
 
 class Thermostat(Protocol):
-    temperature: float  # in units of cost
-    reheat: float  # what the latest reheating was held at, in typical steps
+    temperature: float
 
     def begin(self, cooling: Cooling, work_per_unit: float) -> None: ...
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None: ...
 
 
-def _shortfall(wanted: float, uphill: float) -> float:
-    """On a logarithmic scale. The added counts keep a few chance events from jolting the temperature."""
-    return max(-2.0, min(2.0, math.log((wanted + 3) / (uphill + 3))))
+class Course:
+    """Set beforehand: `unit` times the heights at the marks, and geometric between them."""
+
+    def __init__(self, marks: Sequence[float], heights: Sequence[float], unit: float = 1.0) -> None:
+        self._marks, self._logs, self._unit = marks, np.log(heights), unit
+        self.temperature = self.at(0.0)
+
+    def at(self, progress: float) -> float:
+        return self._unit * math.exp(np.interp(progress, self._marks, self._logs))
+
+    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
+        self.temperature = self.at(0.0)
+
+    def adjust(self, progress: float, uphill: float, tried: float) -> None:
+        self.temperature = self.at(progress)
 
 
 class ByUphillShare:
-    """For costs that come in all sizes. The temperature is whatever lets a falling share of moves go uphill."""
+    """For costs that come in all sizes. The temperature is whatever lets a falling share of moves go uphill.
 
-    def __init__(self, units: int, scale: float, step: float, *, is_confined: bool) -> None:
-        self._units, self._scale, self._step, self._is_confined = units, scale, step, is_confined
-        self.temperature, self.reheat = FIRST_TEMPERATURE / scale, 0.0
+    Where many units are alike, tiny moves make up that share however cold it is. So it is also kept above a course.
+    """
+
+    def __init__(self, units: int, scale: float, station_step: float, *, is_confined: bool) -> None:
+        self._units, self._scale, self._is_confined = units, scale, is_confined
+        self._least = Course(*MELTING, station_step * (MELTS_AT_IF_CONFINED if is_confined else MELTS_AT))
+        self.temperature = FIRST_TEMPERATURE / scale
 
     def begin(self, cooling: Cooling, work_per_unit: float) -> None:
         # Melting a sequence pays only if there is time to freeze it again.
         affordable = max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6)
-        self._affordable = min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
-        self._hot, self._cold, self._settling = cooling.hot or self._affordable, cooling.cold, True
-        self._held = [0.0, 0.0] if cooling.reheat else None  # moves uphill, and tried
-        if cooling.reheat:
-            self.temperature, self.reheat, self._settling = cooling.reheat * self._step, cooling.reheat, False
+        self._hot = cooling.hot or min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
+        self._cooling, self._settling = cooling, True
+        self._keep_within_bounds(0.0)
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None:
-        if self._held is not None:
-            if progress < HOLD:
-                return self._hold(self._held[0] + uphill, self._held[1] + tried)
-            progress = max(0.0, (progress - HOLD) / (1 - HOLD)) ** 1.5
-        error = _shortfall(tried * self._hot * (self._cold / self._hot) ** progress, uphill)
+        wanted = tried * self._hot * (self._cooling.cold / self._hot) ** progress
+        # The added counts keep a few chance events from jolting the temperature.
+        error = max(-2.0, min(2.0, math.log((wanted + 3) / (uphill + 3))))
         self._settling = self._settling and abs(error) > 0.3
         self.temperature *= math.exp((0.4 if self._settling else 0.08) * error)
-        self.temperature = min(max(self.temperature, 0.05 / self._scale), 1e9 / self._scale)
-        return None
+        self._keep_within_bounds(progress)
 
-    def _hold(self, uphill: float, tried: float) -> None:
-        """A reheating that is hotter than a melting would be is turned down."""
-        self._held, self._hot = [uphill, tried], min(max(uphill / max(1.0, tried), LEAST_SHARE), self._affordable)
-        if (error := _shortfall(tried * self._affordable, uphill)) < -0.3:
-            self._held, self.reheat = [0.0, 0.0], self.reheat * math.exp(0.4 * error)
-            self.temperature = self.reheat * self._step
-
-
-class ByPrice:
-    """For costs that come in whole steps. It falls from a share of the dearest step to a share of the cheapest."""
-
-    def __init__(self, units: int, cheapest: float, dearest: float, stiffest: float) -> None:
-        # A longer line has more places to go wrong in, and melts at a lower temperature.
-        temperatures = [stiffest / math.log(units + 1), dearest / math.log(units + 1), COLD_STEP * cheapest]
-        self._logs, self._marks = np.log(temperatures), [0.0, LOOSENING * (1 - dearest / stiffest), 1.0]
-        self.temperature, self.reheat = temperatures[0], 0.0
-
-    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
-        self.adjust(0.0, 0.0, 0.0)
-
-    def adjust(self, progress: float, uphill: float, tried: float) -> None:
-        self.temperature = math.exp(np.interp(progress, self._marks, self._logs))
+    def _keep_within_bounds(self, progress: float) -> None:
+        """A cooling that names its own share has no course beneath it."""
+        least = 0.0 if self._cooling.hot else self._least.at(progress)
+        self.temperature = min(max(self.temperature, least, 0.05 / self._scale), 1e9 / self._scale)
 
 
 def thermostat_for(stage: Stage) -> Thermostat:
     tier, units = stage.tiers[-1], stage.problem.units
     if tier.is_stepped:
-        return ByPrice(units, tier.cheapest, tier.dearest, tier.stiffest)
+        # From a share of the dearest step to a share of the cheapest. A longer line has more places to go wrong in, and
+        # melts at a lower temperature.
+        heights = tier.stiffest / math.log(units + 1), tier.dearest / math.log(units + 1), COLD_STEP * tier.cheapest
+        return Course((0.0, LOOSENING * (1 - tier.dearest / tier.stiffest), 1.0), heights)
     scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest
-    return ByUphillShare(units, scale, tier.typical_step, is_confined=stage.is_confined)
+    return ByUphillShare(units, scale, min(tier.station_step, tier.typical_step), is_confined=stage.is_confined)
