@@ -18,7 +18,8 @@ from solver.auto.annealing.stages import Stage
 FIRST, FIRST_WITH_RULES, FIRST_IF_CONFINED, COLDEST, HOTTEST = 0.17, 0.27, 0.4, 0.01, 0.6
 # Confined units have few places to go, and stay together at a heat that would melt others.
 KEPT, KEPT_IF_CONFINED, KEENNESS = 0.45, 0.25, 0.4
-# On a plateau, more moves than this are made for each that goes uphill.
+# On a plateau, more moves than this are made for each that goes uphill. That says nothing of confined units, as
+# orders of one model change places for nothing on any line.
 FLAT = 8
 LONGEST_RUN = 3
 
@@ -29,13 +30,14 @@ class Reheating:
         alike = float(((np.bincount(kinds) / len(kinds)) ** 2).sum())
         self._run = max(2, math.ceil(math.log(10 * len(kinds)) / max(0.1, -math.log(alike))))
         self._kept = KEPT_IF_CONFINED if stage.is_confined else KEPT
+        self._flat = math.inf if stage.is_confined else FLAT
         first = FIRST_IF_CONFINED if stage.is_confined else FIRST_WITH_RULES if stage.problem.has_rules else FIRST
         self._step = stage.tiers[-1].typical_step
         self.temperature = None if self._run > LONGEST_RUN else first * self._step
 
     def learn(self, before: Ints, chain: Chain) -> None:
         """From the chain's latest cooling, and its kinds of unit before that."""
-        if self.temperature is None or chain.tally[ACCEPTED] > FLAT * chain.tally[UPHILL] + 100:
+        if self.temperature is None or chain.tally[ACCEPTED] > self._flat * (chain.tally[UPHILL] + 12):
             self.temperature = None
             return
         old, new = self._runs(before), self._runs(chain.free_kinds)
