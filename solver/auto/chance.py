@@ -8,6 +8,7 @@ from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.dear import tamed
 from solver.auto.annealing.search import Search
 from solver.auto.annealing.stages import plan_stages
+from solver.auto.annealing.tactics import goes_by_stations
 from solver.auto.annealing.threads import work_together
 from solver.auto.lanes import planned_lanes
 from solver.auto.proof import Prover
@@ -38,4 +39,4 @@ def minimise_planned_cost(run: Run) -> None:
         coolings = budget.reheatings(chain, stages[-1]) if stages[-1].tiers[-1].station_step else budget.rest(chain)
         search.finish(sequence, with_bounds(coolings, chain) if number == 0 else coolings)
 
-    work_together(run, work)
+    work_together(run, work, needs_far_moves=goes_by_stations(run.problem, stages[-1].grid.step.size > 0))

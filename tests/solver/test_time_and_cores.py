@@ -41,16 +41,36 @@ def test_jobs_share_a_workers_cores_and_a_killed_one_frees_its_own(monkeypatch):
     assert cores.share(1) == 5
 
 
-@pytest.mark.parametrize("name", ["orders-500", "noisy-60"])
-def test_a_search_that_is_limited_to_one_thread_uses_one(monkeypatch, name):
+@pytest.mark.parametrize(("name", "objective"), [("orders-500", "expected"), ("noisy-60", "chance")])
+def test_a_search_that_is_limited_to_one_thread_uses_one(monkeypatch, name, objective):
     threads, anneal, monitor = set(), Chain._anneal, Monitor()
     monkeypatch.setattr(Chain, "_anneal", lambda *arguments: threads.add(threading.get_ident()) or anneal(*arguments))
     monitor.limit_threads(1)
     options = Options(
-        time_limit=10, max_iterations=100_000, threads=2, simulation_runs=0, exact_memory_mb=1, stall_limit=0.5
+        objective=objective, max_iterations=100_000, threads=2, simulation_runs=0, exact_memory_mb=1, stall_limit=0.5
     )
     solve(Instance.model_validate(generated(name)), options, monitor)
     assert len(threads) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "times", "rules", "stretches"),
+    [
+        ("day-1000", 1, [], 1),
+        ("day-1000", 2, [], 2),
+        ("shift-300", 1, [{"type": "changeover", "feature": "model", "cost": 5}], 2),
+    ],
+)
+def test_threads_share_a_line_of_far_moves_only_if_it_is_very_long(monkeypatch, name, times, rules, stretches):
+    counts, cut, line = set(), Chain._stretches, generated(name) | {"rules": rules}
+    monkeypatch.setattr(Chain, "_stretches", lambda chain: counts.add(len(found := cut(chain))) or found)
+    monkeypatch.setattr("solver.auto.annealing.threads.usable_cores", lambda: 2)
+    for model in line["models"]:
+        model["demand"] *= times
+    solve(
+        Instance.model_validate(line), Options(max_iterations=20_000, threads=2, simulation_runs=0, exact_memory_mb=1)
+    )
+    assert counts == {stretches}
 
 
 @pytest.mark.slow

@@ -66,7 +66,7 @@ def _are_sifted(problem: Problem, has_lanes: bool) -> bool:
     return has_lanes and problem.units > FEW_UNITS
 
 
-def _goes_by_stations(problem: Problem, has_lanes: bool) -> bool:
+def goes_by_stations(problem: Problem, has_lanes: bool) -> bool:
     """Otherwise a far move that suits no station may pay, by mending a rule."""
     return _are_sifted(problem, has_lanes) and all(isinstance(term, Places) for term in problem.terms)
 
@@ -75,7 +75,7 @@ def _rows(problem: Problem, has_lanes: bool) -> list[tuple[int, ...]]:
     units = problem.units
     near, far = ([one for one in group if 2 * one < units] + [units] for group in ((8, 48), (32, 128)))
     general = [(shape, aim) for shape in _SHAPES for aim in (ANYWHERE, AT_FAULT) if shape[0] < units]
-    by_stations = _goes_by_stations(problem, has_lanes)
+    by_stations = goes_by_stations(problem, has_lanes)
     # One unit's move is enough for a due date.
     rows: list[tuple[int, ...]] = [
         (*shape, distance, aim, ALL)
@@ -99,7 +99,7 @@ class Tactics:
         self._tally[:, WORK] = self._tally[:, TRIED] = 1
         self._scan = np.where(self.table[:, AIM] == AT_END, 1, SCAN)
         self._merit = np.ones(len(rows))
-        self._worth = np.where((self.table[:, MATCH] != FITTING) & _goes_by_stations(problem, has_lanes), NEAR_WORTH, 1)
+        self._worth = np.where((self.table[:, MATCH] != FITTING) & goes_by_stations(problem, has_lanes), NEAR_WORTH, 1)
 
     def record(self, tally: Floats) -> None:
         self._tally = MEMORY * self._tally + tally + 1e-9

@@ -10,6 +10,8 @@ from solver.running.run import Run
 
 # Threads share a sequence when each gets a stretch this long. On shorter ones they anneal their own.
 SHORTEST_STRETCH = 120
+# A search that lives on far moves finds too few partners in less.
+SHORTEST_FOR_FAR_MOVES = 1_000
 
 Task = Callable[[Chain, Budget, int], None]
 
@@ -19,10 +21,11 @@ def count_threads(run: Run) -> int:
     return min(run.threads, usable_cores())
 
 
-def work_together(run: Run, task: Task) -> None:
+def work_together(run: Run, task: Task, *, needs_far_moves: bool = False) -> None:
     """Run `task(chain, budget, number)` for each chain at once. Number 0 runs in the calling thread."""
     threads = count_threads(run)
-    stretch = max(SHORTEST_STRETCH, 8 * min(run.problem.table.reach, WIDEST_GAP))
+    shortest = SHORTEST_FOR_FAR_MOVES if needs_far_moves else SHORTEST_STRETCH
+    stretch = max(shortest, 8 * min(run.problem.table.reach, WIDEST_GAP))
     sharing = max(1, min(threads, int(run.problem.free_demand.sum()) // stretch))
     chains = threads // sharing
     moves = Moves(run.options.max_iterations)
