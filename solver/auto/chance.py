@@ -36,7 +36,7 @@ def minimise_planned_cost(run: Run) -> None:
         if number == 0:
             chain.work += prover.prove((EXACT_BESIDE if budget.chains > 1 else EXACT_ALONE) * budget.work)
         sequence = search.settle_dearer_tiers(run.sequence)
-        coolings = budget.reheatings(chain, stages[-1]) if stages[-1].tiers[-1].station_step else budget.rest(chain)
+        coolings = budget.reheatings(chain) if stages[-1].tiers[-1].station_step else budget.rest(chain)
         search.finish(sequence, with_bounds(coolings, chain) if number == 0 else coolings)
 
     work_together(run, work, needs_far_moves=goes_by_stations(run.problem, stages[-1].grid.step.size > 0))

@@ -8,7 +8,6 @@ from dataclasses import replace
 from solver.auto.annealing.chain import Chain, Moves
 from solver.auto.annealing.cooling import MOVE_WORK, Cooling
 from solver.auto.annealing.reheating import Reheating
-from solver.auto.annealing.stages import Stage
 from solver.running.run import Run
 
 # Work is about nanoseconds. A lone thread plans with this share of its time, so that it ends before the clock steps in.
@@ -66,14 +65,14 @@ class Budget:
             yield cooling
             longest = min(most, 3 * longest)
 
-    def reheatings(self, chain: Chain, stage: Stage) -> Iterator[Cooling]:
+    def reheatings(self, chain: Chain) -> Iterator[Cooling]:
         """The rest of the time in ever longer coolings, so that a good sequence is at hand whenever the job is stopped.
 
         Each builds on the last. Once there is time to freeze a molten sequence well, they melt it as in `rest`.
         """
         seconds = self._run.options.time_limit
         count = 0 if self._moves.limit else int(math.log(max(1.0, seconds / FIRST_END), LATER))
-        reheating = Reheating(chain.free_kinds, stage)
+        reheating = Reheating(chain)
         for earlier in range(count, -1, -1):
             share = LATER**-earlier
             if share * (1 - 1 / LATER) * seconds * 1e9 > self._longest or self._moves.limit:
@@ -82,8 +81,8 @@ class Budget:
             # Coolings that each start afresh are fewer and longer.
             for cooling in self.rest(chain, share) if reheating.temperature or earlier % 2 == 0 else ():
                 before = chain.free_kinds
-                yield replace(cooling, reheat=reheating.temperature)
-                reheating.learn(before, chain)
+                yield reheating.heated(cooling)
+                reheating.learn(before)
 
     def _cooling(self, work: float, share: float, moves: int | None) -> Cooling:
         began, seconds = self._run.began, share * self._run.options.time_limit

@@ -74,16 +74,24 @@ class Chain:
         self._amounts = amounts(self._table, self._line)
 
     @property
+    def stage(self) -> Stage:
+        assert self._stage is not None
+        return self._stage
+
+    @property
     def free_kinds(self) -> Ints:
         """The sequence as it stands, after its frozen units."""
         return self._kind[self._line[len(self._problem.frozen) :]]
+
+    def work_per_unit(self, cooling: Cooling) -> float:
+        return cooling.likely_work * self._sharing / self._problem.units
 
     def cool(self, cooling: Cooling) -> Iterator[tuple[float, Ints]]:
         """After each round, yields how far the cooling has come and the round's best sequence of models."""
         pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
         self.tally = np.zeros(5)
         thermostat = Course(*REHEATING, cooling.reheat) if cooling.reheat else self._thermostat
-        thermostat.begin(cooling, cooling.likely_work * self._sharing / self._problem.units)
+        thermostat.begin(cooling, self.work_per_unit(cooling))
         while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
             if (free := self._run.free_threads - self._number * self._threads) < 1:
                 time.sleep(WAIT_FOR_CORE)

@@ -6,13 +6,15 @@ with few models, whose best orders are patterns that only grow from the melt.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Ints
 from solver.auto.annealing.chain import Chain
+from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.loop import ACCEPTED, UPHILL
-from solver.auto.annealing.stages import Stage
+from solver.auto.annealing.thermostats import affordable_steps
 
 # In typical steps. Rules refuse most moves, so a line that has any needs more heat to move at all.
 FIRST, FIRST_WITH_RULES, FIRST_IF_CONFINED, COLDEST, HOTTEST = 0.17, 0.27, 0.4, 0.01, 0.6
@@ -25,7 +27,8 @@ LONGEST_RUN = 3
 
 
 class Reheating:
-    def __init__(self, kinds: Ints, stage: Stage) -> None:
+    def __init__(self, chain: Chain) -> None:
+        self._chain, stage, kinds = chain, chain.stage, chain.free_kinds
         # Runs of this many units do not recur by chance.
         alike = float(((np.bincount(kinds) / len(kinds)) ** 2).sum())
         self._run = max(2, math.ceil(math.log(10 * len(kinds)) / max(0.1, -math.log(alike))))
@@ -35,8 +38,14 @@ class Reheating:
         self._step = stage.tiers[-1].typical_step
         self.temperature = None if self._run > LONGEST_RUN else first * self._step
 
-    def learn(self, before: Ints, chain: Chain) -> None:
+    def heated(self, cooling: Cooling) -> Cooling:
+        if self.temperature is not None:
+            self.temperature = min(self.temperature, affordable_steps(self._chain.work_per_unit(cooling)) * self._step)
+        return replace(cooling, reheat=self.temperature)
+
+    def learn(self, before: Ints) -> None:
         """From the chain's latest cooling, and its kinds of unit before that."""
+        chain = self._chain
         if self.temperature is None or chain.tally[ACCEPTED] > self._flat * (chain.tally[UPHILL] + 12):
             self.temperature = None
             return

@@ -18,11 +18,17 @@ LOOSENING = 0.6
 MORE_IF_CONFINED = 3
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
-# The least that a melting starts at, in steps of the stations.
+# The least that a melting with time to spare starts at, in steps of the stations.
 MELTS_AT, MELTS_AT_IF_CONFINED = 0.25, 0.4
+# Melting a sequence pays only if there is time to freeze it again. This much work for each unit pays for one step.
+WORK_PER_UNIT_AND_STEP = 3e6
 # Points along a cooling, and the share of the first temperature at each.
 MELTING = (0, 0.7, 0.85, 1), (1, 0.4, 0.12, 0.01)
 REHEATING = (0, 0.9, 1), (1, 0.5, 0.1)
+
+
+def affordable_steps(work_per_unit: float) -> float:
+    return math.pow(work_per_unit / WORK_PER_UNIT_AND_STEP, 0.7)
 
 
 class Thermostat(Protocol):
@@ -57,12 +63,13 @@ class ByUphillShare:
     """
 
     def __init__(self, units: int, scale: float, station_step: float, *, is_confined: bool) -> None:
-        self._units, self._scale, self._is_confined = units, scale, is_confined
-        self._least = Course(*MELTING, station_step * (MELTS_AT_IF_CONFINED if is_confined else MELTS_AT))
+        self._units, self._scale, self._step, self._is_confined = units, scale, station_step, is_confined
         self.temperature = FIRST_TEMPERATURE / scale
 
     def begin(self, cooling: Cooling, work_per_unit: float) -> None:
-        # Melting a sequence pays only if there is time to freeze it again.
+        """A cooling that names its own share has no course beneath it."""
+        steps = min(MELTS_AT_IF_CONFINED if self._is_confined else MELTS_AT, affordable_steps(work_per_unit))
+        self._least = Course(*MELTING, 0.0 if cooling.hot else steps * self._step)
         affordable = max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6)
         self._hot = cooling.hot or min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
         self._cooling, self._settling = cooling, True
@@ -77,9 +84,7 @@ class ByUphillShare:
         self._keep_within_bounds(progress)
 
     def _keep_within_bounds(self, progress: float) -> None:
-        """A cooling that names its own share has no course beneath it."""
-        least = 0.0 if self._cooling.hot else self._least.at(progress)
-        self.temperature = min(max(self.temperature, least, 0.05 / self._scale), 1e9 / self._scale)
+        self.temperature = min(max(self.temperature, self._least.at(progress), 0.05 / self._scale), 1e9 / self._scale)
 
 
 def thermostat_for(stage: Stage) -> Thermostat:
