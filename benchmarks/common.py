@@ -39,12 +39,15 @@ class Library:
         return float(self._best[name][figure])
 
     def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
-        result = solve(line := self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
+        result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
         print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
+        self.record_result(name, result)
+        return result
+
+    def record_result(self, name: str, result: Result) -> None:
         if result.feasible:
             self.record(name, "cost", result.cost)
-            self.record(name, "utility_time", as_utility_time(line, result))
-        return result
+            self.record(name, "utility_time", as_utility_time(self.load(name), result))
 
     def record(self, name: str, figure: str, found: float) -> None:
         """A best known result is the best ever found."""
@@ -56,9 +59,10 @@ class Library:
         BEST_KNOWN.write_text("{\n" + ",\n".join(entries) + "\n}\n")
 
 
-def as_utility_time(line: Instance, result: Result) -> float:
-    """With the cost of rules and lateness as the utility time that costs the same."""
-    return result.utility_time + result.rule_cost / (line.utility_cost + line.idle_cost)
+def as_utility_time(line: Instance, result: Result, cost: float | None = None) -> float:
+    """With the cost of rules and lateness as the utility time that costs the same. For another `cost`, if given."""
+    more = result.rule_cost + (0.0 if cost is None else cost - result.cost)
+    return result.utility_time + more / (line.utility_cost + line.idle_cost)
 
 
 def shown_cost(result: Result) -> str:

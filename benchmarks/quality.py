@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from benchmarks.common import SEEDS, Library, gap, table
+from benchmarks.common import SEEDS, Library, as_utility_time, gap, table
 
 
 def proofs(library: Library) -> str:
@@ -35,8 +35,7 @@ def ten_seconds(library: Library) -> str:
         bound = 0.0
         for name in names:
             line = library.load(name)
-            weight = line.utility_cost + line.idle_cost
-            bound += median(run.utility_time - (run.cost - (run.lower_bound or 0)) / weight for run in runs[name])
+            bound += median(as_utility_time(line, run, run.lower_bound or 0) for run in runs[name])
             overrun = max(overrun, *(run.runtime - 10 for run in runs[name]))
         best = sum(library.best(name) for name in names)
         rows.append((f"`{pattern}`", f"{found:,.2f}", f"{best:,.2f}", gap(found, best), f"{bound:,.1f}"))

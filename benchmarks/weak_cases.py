@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import SEEDS, Library, gap, table
+from benchmarks.common import SEEDS, Library, as_utility_time, gap, table
 from benchmarks.release import released_solver
-from solver import Instance, Monitor, Options, Progress, solve
+from solver import Instance, Monitor, Options, Progress, Result, solve
 from tests.support.service import Embedded
 
 PLAIN = "orders-500"
@@ -20,9 +20,11 @@ SHORT_JOBS, LONG_JOB = (2, 5, 12, 30), 30
 Case = tuple[str, float, str, float]  # What was found, and what it is held against.
 
 
-def _utility(line: Instance, objective: str) -> float:
-    options = (Options.model_validate({"objective": objective, "seed": seed}) for seed in SEEDS)
-    results = [solve(line, one) for one in options]
+def _solved(line: Instance, objective: str) -> list[Result]:
+    return [solve(line, Options.model_validate({"objective": objective, "seed": seed})) for seed in SEEDS]
+
+
+def _utility(results: list[Result], objective: str) -> float:
     if objective == "chance":
         return median(one.utility_time for one in results)
     return median(one.simulation.expected_utility_time for one in results if one.simulation)
@@ -31,10 +33,13 @@ def _utility(line: Instance, objective: str) -> float:
 def _dear_station(library: Library) -> Iterator[Case]:
     line = library.load("dear-station-500")
     for objective in ("chance", "expected"):
-        plain = _utility(library.load(PLAIN), objective)
+        results = _solved(library.load(PLAIN), objective)
+        for result in results:
+            library.record_result(PLAIN, result)
+        plain = _utility(results, objective)
         for cost in (1e4, 1e9):
             stations = [*line.stations[:-1], line.stations[-1].model_copy(update={"utility_cost": cost})]
-            found = _utility(line.model_copy(update={"stations": stations}), objective)
+            found = _utility(_solved(line.model_copy(update={"stations": stations}), objective), objective)
             yield f"A station at a cost of {cost:,.0f}, `{objective}`", found, "The line without it", plain
 
 
@@ -43,18 +48,20 @@ def _windows(library: Library) -> Iterator[Case]:
     yield "A window for each unit", found, "The plan that they were drawn around", library.best("windows-500")
 
 
-def _held(line: Instance, seed: int, moments: np.ndarray) -> np.ndarray:
+def _held(library: Library, seed: int, moments: np.ndarray) -> np.ndarray:
     """The utility time of what a long job holds at each moment."""
     history: list[Progress] = []
+    line = library.load(PLAIN)
     result = solve(line, Options(time_limit=LONG_JOB, seed=seed, simulation_runs=0), Monitor(history.append))
-    costs = np.array([min(point.cost for point in history if point.runtime <= moment) for moment in moments])
-    return result.utility_time + (costs - result.cost) / (line.utility_cost + line.idle_cost)
+    library.record_result(PLAIN, result)
+    costs = (min(point.cost for point in history if point.runtime <= moment) for moment in moments)
+    return np.array([as_utility_time(line, result, cost) for cost in costs])
 
 
 def _stopped(library: Library) -> Iterator[Case]:
     """Jobs of a few lengths stand for all, by interpolation on a logarithmic scale."""
     moments = np.geomspace(SHORT_JOBS[0], LONG_JOB, 60)
-    held = np.median([_held(library.load(PLAIN), seed, moments) for seed in SEEDS], axis=0)
+    held = np.median([_held(library, seed, moments) for seed in SEEDS], axis=0)
     ended = [median(library.solve(PLAIN, one, seed=seed).utility_time for seed in SEEDS) for one in SHORT_JOBS[:-1]]
     fresh = np.interp(np.log(moments), np.log(SHORT_JOBS), [*ended, held[-1]])
     worst = (held / fresh).argmax()
