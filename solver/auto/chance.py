@@ -39,4 +39,5 @@ def minimise_planned_cost(run: Run) -> None:
         coolings = budget.reheatings(chain) if stages[-1].tiers[-1].station_step else budget.rest(chain)
         search.finish(sequence, with_bounds(coolings, chain) if number == 0 else coolings)
 
-    work_together(run, work, needs_far_moves=goes_by_stations(run.problem, stages[-1].grid.step.size > 0))
+    by_stations = goes_by_stations(run.problem, stages[-1].grid.step.size > 0)
+    work_together(run, work, needs_far_moves=by_stations and not stages[-1].is_confined)
