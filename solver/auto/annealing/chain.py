@@ -91,7 +91,7 @@ class Chain:
         pace, work, moves = Pace(cooling), self._round_work(cooling), max(2_000, (cooling.moves or 2**62) // ROUNDS)
         self.tally = np.zeros(5)
         thermostat = Course(*REHEATING, cooling.reheat) if cooling.reheat else self._thermostat
-        thermostat.begin(cooling, self.work_per_unit(cooling))
+        thermostat.begin(cooling, self.work_per_unit(cooling), self._strain())
         while (progress := pace.progress) < 1 and self._moves.left > 0 and not self._run.done:
             if (free := self._run.free_threads - self._number * self._threads) < 1:
                 time.sleep(WAIT_FOR_CORE)
@@ -107,6 +107,15 @@ class Chain:
                 if self._problem.terms:
                     self._prices.steer(self._amounts)
             yield pace.progress, best
+
+    def _strain(self) -> float:
+        """What the operators' late starts cost at the typical place in the sequence."""
+        if not self._grid.step.size:
+            return 0.0
+        track = self._walks[0].track
+        track.line[:] = self._line
+        rebuild(self._grid, track)
+        return float(np.mean(track.join[len(self._problem.frozen) : len(self._line) + 1])) / self._grid.scale
 
     def _round_work(self, cooling: Cooling) -> int:
         """Short enough to steer by, and long enough to be worth deriving each thread's state anew."""

@@ -18,8 +18,9 @@ LOOSENING = 0.6
 MORE_IF_CONFINED = 3
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
-# The least that a melting with time to spare starts at, in steps of the stations.
-MELTS_AT, MELTS_AT_IF_CONFINED = 0.25, 0.4
+# The least that a melting with time to spare starts at, in steps of the stations. A slack line, whose units
+# seldom hold each other up, has only small costs left to settle.
+MELTS_AT, MELTS_AT_IF_CONFINED, MELTS_AT_IF_SLACK = 0.25, 0.4, 0.06
 # Melting a sequence pays only if there is time to freeze it again. This much work for each unit pays for one step.
 WORK_PER_UNIT_AND_STEP = 3e6
 # Points along a cooling, and the share of the first temperature at each.
@@ -34,7 +35,7 @@ def affordable_steps(work_per_unit: float) -> float:
 class Thermostat(Protocol):
     temperature: float
 
-    def begin(self, cooling: Cooling, work_per_unit: float) -> None: ...
+    def begin(self, cooling: Cooling, work_per_unit: float, strain: float) -> None: ...
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None: ...
 
@@ -49,7 +50,7 @@ class Course:
     def at(self, progress: float) -> float:
         return self._unit * math.exp(np.interp(progress, self._marks, self._logs))
 
-    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
+    def begin(self, cooling: Cooling, work_per_unit: float, strain: float) -> None:
         self.temperature = self.at(0.0)
 
     def adjust(self, progress: float, uphill: float, tried: float) -> None:
@@ -66,10 +67,11 @@ class ByUphillShare:
         self._units, self._scale, self._step, self._is_confined = units, scale, station_step, is_confined
         self.temperature = FIRST_TEMPERATURE / scale
 
-    def begin(self, cooling: Cooling, work_per_unit: float) -> None:
-        """A cooling that names its own share has no course beneath it."""
+    def begin(self, cooling: Cooling, work_per_unit: float, strain: float) -> None:
+        """A cooling that names its own share has no course beneath it. For `strain`, see `Chain`."""
         steps = min(MELTS_AT_IF_CONFINED if self._is_confined else MELTS_AT, affordable_steps(work_per_unit))
-        self._least = Course(*MELTING, 0.0 if cooling.hot else steps * self._step)
+        first = min(steps * self._step, MELTS_AT_IF_SLACK * self._step + strain)
+        self._least = Course(*MELTING, 0.0 if cooling.hot else first)
         affordable = max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6)
         self._hot = cooling.hot or min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
         self._cooling, self._settling = cooling, True
