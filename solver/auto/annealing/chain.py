@@ -165,8 +165,10 @@ class Chain:
             temperature=temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
             work=work,
             moves=-(-moves // self._sharing),
+            thread=0,
+            owing=np.ones(len(stretches), np.int64),
         )
-        plans = [plan._replace(first=first, stop=stop) for first, stop in stretches]
+        plans = [plan._replace(first=first, stop=stop, thread=at) for at, (first, stop) in enumerate(stretches)]
         jobs = list(zip(self._ledgers, self._walks, plans, strict=False))
         others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
         self._anneal(*jobs[0])

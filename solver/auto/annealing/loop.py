@@ -51,6 +51,8 @@ class Plan(NamedTuple):
     temperature: float
     work: int
     moves: int
+    thread: int
+    owing: Longs  # [thread]: whether it has yet to do its work. All threads of a round share this.
 
 
 class Outcome(NamedTuple):
@@ -139,9 +141,19 @@ def _save(walk: Walk) -> None:
 
 
 @inlined
+def _would_wait(plan: Plan) -> bool:
+    """For a thread that has done its work. It may as well go on until the others have."""
+    plan.owing[plan.thread] = 0
+    for owes in plan.owing:  # noqa: SIM110 (numba has no `any`)
+        if owes:
+            return True
+    return False
+
+
+@inlined
 def _anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
     cost, least, saved, work, moves = 0.0, 0.0, False, 0, 0
-    while work < plan.work and moves < plan.moves:
+    while moves < plan.moves and (work < plan.work or (work < 2 * plan.work and _would_wait(plan))):
         tactic = plan.lottery[draw(walk.random, len(plan.lottery))]
         move, (made, change, effort), tried = _scan(grid, ledger, walk, plan, plan.tactics[tactic], plan.moves - moves)
         work, moves, tally = work + effort, moves + tried, walk.tally[tactic]
@@ -160,6 +172,7 @@ def _anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
         cost += change
         if cost < least:
             least, saved = cost, False
+    plan.owing[plan.thread] = 0
     if not saved:
         _save(walk)
 
