@@ -43,11 +43,17 @@ class Track(NamedTuple):
     prices: Ints  # [0, place]: the latest that were read from the columns
 
 
+def _pairs_in_columns(grid: Grid) -> int:
+    """Without the lanes that only fill the last vector."""
+    if grid.step.shape[1] > 2 * MOST_PAIRS:
+        return 0
+    return int(np.flatnonzero(grid.step.any(axis=0) | grid.edge.any(axis=0)).max(initial=-1)) // 2 + 1
+
+
 def new_track(grid: Grid, line: Ints) -> Track:
     """What is read in blocks has a block to spare at its end."""
     size = len(line) + 1
     marks = aligned_zeros((2 * size, grid.step.shape[1]), np.int16)
-    pairs = np.flatnonzero(grid.step.any(axis=0) | grid.edge.any(axis=0)).max(initial=-1) // 2 + 1
     width = BLOCK * (2 * (len(marks) // BLOCK + 2) + 1)  # An odd number of cache lines spreads them over the cache.
     return Track(
         line.copy(),
@@ -55,7 +61,7 @@ def new_track(grid: Grid, line: Ints) -> Track:
         over=np.zeros(size + BLOCK, np.int32),
         paid=np.zeros(size, np.int64),
         join=np.zeros(size + BLOCK, np.int32),
-        columns=aligned_zeros((pairs if pairs <= MOST_PAIRS else 0, width), np.int16),
+        columns=aligned_zeros((_pairs_in_columns(grid), width), np.int16),
         stale=np.zeros((1, len(marks) + BLOCK), np.int16),
         prices=np.zeros((1, BLOCK), np.int32),
     )
