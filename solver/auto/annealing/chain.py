@@ -15,7 +15,7 @@ from solver.auto.annealing.tactics import Tactics
 from solver.auto.annealing.terms.ledger import NOW, Ledger, new_ledger
 from solver.auto.annealing.terms.upkeep import rebuild_ledger
 from solver.auto.annealing.thermostats import REHEATING, Course, thermostat_for
-from solver.auto.annealing.track import Grid, new_track, rebuild
+from solver.auto.annealing.track import Grid, Track, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH
 from solver.running.run import Run
 from solver.terms.counting import amounts
@@ -110,12 +110,14 @@ class Chain:
 
     def _strain(self) -> float:
         """What the operators' late starts cost at the typical place in the sequence."""
-        if not self._grid.step.size:
-            return 0.0
         track = self._walks[0].track
-        track.line[:] = self._line
-        rebuild(self._grid, track)
+        self._catch_up(track)
         return float(np.mean(track.join[len(self._problem.frozen) : len(self._line) + 1])) / self._grid.scale
+
+    def _catch_up(self, track: Track) -> None:
+        track.line[:] = self._line
+        if self._grid.step.size:
+            rebuild(self._grid, track)
 
     def _round_work(self, cooling: Cooling) -> int:
         """Short enough to steer by, and long enough to be worth deriving each thread's state anew."""
@@ -183,10 +185,8 @@ class Chain:
         return self._grid.model[best], totals
 
     def _anneal(self, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
-        walk.track.line[:] = self._line
+        self._catch_up(walk.track)
         walk.tally[:] = 0
-        if self._grid.step.size:
-            rebuild(self._grid, walk.track)
         if ledger:
             rebuild_ledger(ledger, walk.track.line)
         anneal(self._grid, ledger, walk, plan)
