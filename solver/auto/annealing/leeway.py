@@ -32,12 +32,19 @@ def leeway_of(problem: Problem, step: float) -> Ints:
 
 
 @inlined
+def _reach(line: Ints, leeway: Ints, position: int) -> tuple[int, int]:
+    """The first and last place for a unit: its leeway, stretched to where it stands."""
+    unit = entry(line, position)
+    return min(cell(leeway, EARLIEST, unit), position), max(cell(leeway, LATEST, unit), position)
+
+
+@inlined
 def has_leeway(line: Ints, leeway: Ints, position: int, length: int, target: int) -> bool:
     """Whether a lone unit would be within its leeway at the target, or no further out. Longer pieces all pass."""
     if length != 1:
         return True
-    unit = entry(line, position)
-    return min(cell(leeway, EARLIEST, unit), position) <= target <= max(cell(leeway, LATEST, unit), position)
+    earliest, latest = _reach(line, leeway, position)
+    return earliest <= target <= latest
 
 
 @inlined
@@ -45,9 +52,9 @@ def within_leeway(scan: Scan, line: Ints, leeway: Ints) -> Scan:
     """Without the partners that would take a unit of the piece out of its leeway, or further out."""
     lowest, stop = scan.lowest, scan.lowest + scan.choices
     for position in range(scan.at, scan.at + scan.length):
-        unit = entry(line, position)
-        lowest = max(lowest, min(cell(leeway, EARLIEST, unit), position) - scan.length + 1)
-        stop = min(stop, max(cell(leeway, LATEST, unit), position) + scan.length - scan.partner + 1)
+        earliest, latest = _reach(line, leeway, position)
+        lowest = max(lowest, earliest - scan.length + 1)
+        stop = min(stop, latest + scan.length - scan.partner + 1)
     return Scan(
         scan.at,
         scan.length,
