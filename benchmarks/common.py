@@ -39,15 +39,15 @@ class Library:
         return float(self._best[name][figure])
 
     def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
-        result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
+        result = solve(line := self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
         print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
-        self.record_result(name, result)
+        self.record_result(name, line, result)
         return result
 
-    def record_result(self, name: str, result: Result) -> None:
+    def record_result(self, name: str, line: Instance, result: Result) -> None:
         if result.feasible:
             self.record(name, "cost", result.cost)
-            self.record(name, "utility_time", as_utility_time(self.load(name), result))
+            self.record(name, "utility_time", as_utility_time(line, result))
 
     def record(self, name: str, figure: str, found: float) -> None:
         """A best known result is the best ever found."""

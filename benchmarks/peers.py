@@ -46,7 +46,7 @@ def side_by_side(library: Library) -> str:
             fits = problem.units * problem.times.size <= MOST_MIP_TERMS
             mip = pool.submit(solve_mip, instance, SECONDS) if fits else None
         runs = {"ihs": harmony.result(), **{one: _traced(instance, one, SECONDS) for one in ("cpsat", "auto")}}
-        library.record_result(name, runs["auto"][0])
+        library.record_result(name, instance, runs["auto"][0])
         even = float(station_totals(problem, even_spread(problem))[0].sum())
         peers = [even, library.solve(name, SECONDS, name="ihs").utility_time, runs["ihs"][0].utility_time]
         peers += [runs["cpsat"][0].utility_time, *([mip.result()] if mip else [])]

@@ -31,11 +31,11 @@ def _utility(results: list[Result], objective: str) -> float:
 
 
 def _dear_station(library: Library) -> Iterator[Case]:
-    line = library.load("dear-station-500")
+    line, plain_line = library.load("dear-station-500"), library.load(PLAIN)
     for objective in ("chance", "expected"):
-        results = _solved(library.load(PLAIN), objective)
+        results = _solved(plain_line, objective)
         for result in results:
-            library.record_result(PLAIN, result)
+            library.record_result(PLAIN, plain_line, result)
         plain = _utility(results, objective)
         for cost in (1e4, 1e9):
             stations = [*line.stations[:-1], line.stations[-1].model_copy(update={"utility_cost": cost})]
@@ -53,7 +53,7 @@ def _held(library: Library, seed: int, moments: np.ndarray) -> np.ndarray:
     history: list[Progress] = []
     line = library.load(PLAIN)
     result = solve(line, Options(time_limit=LONG_JOB, seed=seed, simulation_runs=0), Monitor(history.append))
-    library.record_result(PLAIN, result)
+    library.record_result(PLAIN, line, result)
     costs = (min(point.cost for point in history if point.runtime <= moment) for moment in moments)
     return np.array([as_utility_time(line, result, cost) for cost in costs])
 
