@@ -16,8 +16,8 @@ from solver.auto.annealing.moves import Move
 from solver.auto.annealing.proposals import FITTING, Scan
 from solver.auto.annealing.terms.ledger import NOW, new_ledger
 from solver.auto.annealing.terms.upkeep import rebuild_ledger
-from solver.auto.annealing.track import new_track, rebuild
-from solver.auto.annealing.workload import SCRATCH, SHORT, estimate
+from solver.auto.annealing.track import need_row, new_track, rebuild
+from solver.auto.annealing.workload import SCRATCH, SHORT, estimate, present_price, price_between
 from solver.auto.lanes import planned_lanes
 from solver.compiling.jit import kernel
 from solver.compiling.reference import by_reference
@@ -49,6 +49,12 @@ def attempt(grid, ledger, walk, move, allowance):
 @kernel
 def fitting(grid, track, scan, first, stop, room, leeway):
     return next_fitting(by_reference(grid), by_reference(track), scan, first, stop, room, leeway)
+
+
+@kernel
+def closing_price(grid, track, at, end):
+    """How much more the lanes pay once the units in [at, end) are taken out."""
+    return price_between(grid, track, at, at, at, False, need_row(track, end)) - present_price(track, at, end)
 
 
 @numba.njit(_nrt=False)
@@ -178,8 +184,8 @@ def test_a_far_scan_stops_at_just_the_partners_whose_estimate_fits(stations):
         found = [-1]
         while found[-1] < stop:
             found.append(fitting(grid, track, scan, found[-1] + 1, stop, room, leeway)[0])
-        wanted = [other for other, price in prices.items() if price <= room]
-        assert found[1:-1] == wanted or (length and not partner and found == [-1, stop])
+        given_up = length and not partner and closing_price(grid, track, at, at + length) > room
+        assert found[1:-1] == [other for other, price in prices.items() if price <= room and not given_up]
         passed += len(found) - 2
     assert passed > 1_500
 
