@@ -73,7 +73,13 @@ def test_windows_and_due_dates_confine_units_and_leave_the_step_to_the_stations(
 
 @pytest.mark.parametrize(
     ("hot", "work_per_unit", "strain", "halfway"),
-    [(None, 1e7, 1, (0.1, 0.15)), (None, 1e7, 0, (0.02, 0.04)), (None, 1e4, 1, (0, 0.01)), (0.02, 1e7, 1, (0, 0.01))],
+    [
+        (None, 1e7, 3, (0.15, 0.2)),
+        (None, 1e7, 0.3, (0.06, 0.08)),
+        (None, 1e7, 0, (0.02, 0.04)),
+        (None, 1e4, 3, (0, 0.01)),
+        (0.02, 1e7, 3, (0, 0.01)),
+    ],
 )
 def test_tiny_uphill_moves_do_not_keep_cold_a_strained_line_that_has_time(hot, work_per_unit, strain, halfway):
     thermostat = ByUphillShare(300, scale=1e3, station_step=1, is_confined=False)
@@ -82,4 +88,4 @@ def test_tiny_uphill_moves_do_not_keep_cold_a_strained_line_that_has_time(hot, w
     for progress in np.linspace(0, 1, 101):
         thermostat.adjust(progress, uphill=1e5, tried=1e6)
         temperatures.append(thermostat.temperature)
-    assert halfway[0] < temperatures[50] < halfway[1] and temperatures[-1] < 0.003
+    assert halfway[0] < temperatures[50] < halfway[1] and temperatures[-1] < 0.004

@@ -19,8 +19,8 @@ MORE_IF_CONFINED = 3
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
 # The least that a melting with time to spare starts at, in steps of the stations. A slack line, whose units
-# seldom hold each other up, has only small costs left to settle.
-MELTS_AT, MELTS_AT_IF_CONFINED, MELTS_AT_IF_SLACK = 0.25, 0.4, 0.06
+# seldom hold each other up, has only small costs left to settle. A share of the strain is added to that.
+MELTS_AT, MELTS_AT_IF_SLACK, STRAIN_SHARE = 0.35, 0.06, 0.25
 # Melting a sequence pays only if there is time to freeze it again. This much work for each unit pays for one step.
 WORK_PER_UNIT_AND_STEP = 3e6
 # Points along a cooling, and the share of the first temperature at each.
@@ -69,8 +69,8 @@ class ByUphillShare:
 
     def begin(self, cooling: Cooling, work_per_unit: float, strain: float) -> None:
         """A cooling that names its own share has no course beneath it. For `strain`, see `Chain`."""
-        steps = min(MELTS_AT_IF_CONFINED if self._is_confined else MELTS_AT, affordable_steps(work_per_unit))
-        first = min(steps * self._step, MELTS_AT_IF_SLACK * self._step + strain)
+        steps = min(MELTS_AT, affordable_steps(work_per_unit))
+        first = min(steps * self._step, MELTS_AT_IF_SLACK * self._step + STRAIN_SHARE * strain)
         self._least = Course(*MELTING, 0.0 if cooling.hot else first)
         affordable = max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6)
         self._hot = cooling.hot or min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
