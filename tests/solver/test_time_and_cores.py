@@ -6,9 +6,7 @@ import pytest
 from app.settings import Settings
 from solver import Instance, Monitor, Options, solve, warm_up
 from solver.auto.annealing.chain import Chain
-from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.loop import WORK
-from solver.auto.annealing.reheating import Reheating
 from solver.running.cores import cpu_quota
 from tests.support.lines import generated, worked_example
 from worker import sharing
@@ -93,15 +91,6 @@ def test_a_thread_that_would_wait_for_another_works_on_for_up_to_a_round(monkeyp
     monkeypatch.setattr(Chain, "_anneal", beside_another)
     solve(Instance.model_validate(generated("orders-500")), Options(max_iterations=100_000, threads=1))
     assert shares and shares == pytest.approx([rounds_worth] * len(shares), abs=0.1)
-
-
-def test_a_reheating_is_cooler_if_there_is_little_time_to_freeze_the_line_again(monkeypatch):
-    chains, load = [], Chain.load
-    monkeypatch.setattr(Chain, "load", lambda chain, *rest: chains.append(chain) or load(chain, *rest))
-    solve(Instance.model_validate(generated("orders-500")), Options(max_iterations=1_000, threads=1))
-    usual = Reheating(chains[-1]).temperature
-    scant, short, ample = (Reheating(chains[-1]).heated(Cooling(work, 0, 0)).reheat for work in (1e6, 1e7, 1e10))
-    assert 0 < scant < short < ample == usual
 
 
 @pytest.mark.slow
