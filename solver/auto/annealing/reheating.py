@@ -2,11 +2,12 @@
 
 No one temperature does for all lines. But each gains most when about two fifths of its neighbours stay together.
 Two kinds of line are melted each time instead: those with plateaus, where units change places for nothing, and those
-with few models, whose best orders are patterns that only grow from the melt.
+with many like units. Their good neighbours meet again however hot it was, so what stays together says nothing.
 """
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,20 +24,19 @@ KEPT, KEPT_IF_CONFINED, KEENNESS = 0.45, 0.25, 0.4
 # On a plateau, more moves than this are made for each that goes uphill. That says nothing of confined units, as
 # orders of one model change places for nothing on any line.
 FLAT = 8
-LONGEST_RUN = 3
+# The typical unit is one of no more than this many of its kind.
+MOST_ALIKE = 3
 
 
 class Reheating:
     def __init__(self, chain: Chain) -> None:
         self._chain, stage, kinds = chain, chain.stage, chain.free_kinds
-        # Runs of this many units do not recur by chance.
-        alike = float(((np.bincount(kinds) / len(kinds)) ** 2).sum())
-        self._run = max(2, math.ceil(math.log(10 * len(kinds)) / max(0.1, -math.log(alike))))
+        alike = np.bincount(kinds)[kinds].mean()
         self._kept = KEPT_IF_CONFINED if stage.is_confined else KEPT
         self._flat = math.inf if stage.is_confined else FLAT
         first = FIRST_IF_CONFINED if stage.is_confined else FIRST_WITH_RULES if stage.problem.has_rules else FIRST
         self._step = stage.tiers[-1].typical_step
-        self.temperature = None if self._run > LONGEST_RUN else first * self._step
+        self.temperature = None if alike > MOST_ALIKE else first * self._step
 
     def heated(self, cooling: Cooling) -> Cooling:
         if self.temperature is not None:
@@ -49,10 +49,10 @@ class Reheating:
         if self.temperature is None or chain.tally[ACCEPTED] > self._flat * (chain.tally[UPHILL] + 12):
             self.temperature = None
             return
-        old, new = self._runs(before), self._runs(chain.free_kinds)
+        old, new = _neighbours(before), _neighbours(chain.free_kinds)
         change = max(0.5, (len(old & new) / max(1, len(old)) / self._kept) ** KEENNESS)
         self.temperature = min(max(self.temperature * change, COLDEST * self._step), HOTTEST * self._step)
 
-    def _runs(self, kinds: Ints) -> set[tuple[int, ...]]:
-        """The same either way round."""
-        return {min(run, run[::-1]) for run in zip(*(kinds[at:].tolist() for at in range(self._run)), strict=False)}
+
+def _neighbours(kinds: Ints) -> set[frozenset[int]]:
+    return set(map(frozenset, pairwise(kinds.tolist())))
