@@ -25,6 +25,7 @@ SHAPES = {
     "100 units": Shape(units=100, models=15),
     "3,000 units": Shape(units=3_000, models=80, stations=40),
     "Four models": Shape(models=4),
+    "1,000 units of 150 models": Shape(units=1_000, models=150),
     "Every unit different": Shape(models=300),
     "Light load": Shape(load=0.91),
     "Overloaded": Shape(load=1.01),
