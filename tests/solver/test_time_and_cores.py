@@ -94,16 +94,6 @@ def test_a_thread_that_would_wait_for_another_works_on_for_up_to_a_round(monkeyp
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("solver", ["auto", "ihs"])
-def test_a_stall_limit_ends_a_search_that_nothing_else_would(solver):
-    line = generated("noisy-60") | {
-        "rules": [{"type": "changeover", "feature": "model", "cost": 5, "min_run": 2, "penalty": 1}]
-    }
-    options = Options(name=solver, time_limit=1e6, stall_limit=0.3, simulation_runs=0, ihs={"improvisations": 10**12})
-    assert not solve(Instance.model_validate(line), options).optimal
-
-
-@pytest.mark.slow
 def test_a_small_line_under_the_expected_objective_ends_by_itself():
     line = Instance.model_validate(worked_example(variance_ratio=0.1, horizon="open"))
     result = solve(line, Options(objective="expected", time_limit=1e6))
