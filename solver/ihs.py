@@ -25,6 +25,7 @@ def harmony_search(run: Run) -> None:
     if run.options.initial_sequence is not None:
         memory[0] = (np.argsort(run.sequence[len(problem.frozen) :], kind="stable") + 0.5) / max(1, size)
     scores = []
+    run.restart_stall_clock()
     for keys in memory:
         scores.append(score(problem, decode(keys)))
         # The first harmony replaces the even spread that a run starts with, which is no part of this method.

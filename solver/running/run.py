@@ -25,7 +25,7 @@ class Run:
         self.sequence, self.score = first, score(problem, first)
         self.bound: float | None = None
         self.expected_bound: float | None = None
-        self._rank, self._gained_at = self.score, time.perf_counter()
+        self._rank, self._gained_at = self.score, math.inf
         self._optimal = self._infeasible = self._abandoned = False
         self._lock = threading.RLock()
         workload = problem.units * problem.launch_interval + problem.demand @ problem.times
@@ -56,6 +56,7 @@ class Run:
         self.deadline = self.began + self.options.time_limit
 
     def restart_stall_clock(self) -> None:
+        """It stands still until the first call or gain, since a solver that is getting ready has not stalled."""
         self._gained_at = time.perf_counter()
 
     def offer(self, sequence: Ints, rank: Score | None = None, *, regardless: bool = False) -> None:
@@ -65,7 +66,8 @@ class Run:
         with self._lock:
             if regardless or rank < (self._rank.breaches, self._rank.cost - self.tolerance):
                 self.sequence, self.score, self._rank = sequence.copy(), found, rank
-                self.restart_stall_clock()
+                if not regardless:
+                    self.restart_stall_clock()
                 self._report()
 
     def raise_bound(self, bound: float) -> None:

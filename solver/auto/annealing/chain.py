@@ -72,6 +72,7 @@ class Chain:
             new_ledger(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks
         ]
         self._amounts = amounts(self._table, self._line)
+        self._run.restart_stall_clock()
 
     @property
     def stage(self) -> Stage:
