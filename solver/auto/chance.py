@@ -34,7 +34,7 @@ def minimise_planned_cost(run: Run) -> None:
         search = Search(stages, chain, budget, run.offer)
         search.open(run.sequence)
         if number == 0:
-            chain.work += prover.prove((EXACT_BESIDE if budget.chains > 1 else EXACT_ALONE) * budget.work)
+            chain.work += prover.prove(EXACT_BESIDE * budget.work if budget.chains > 1 else budget.aside(EXACT_ALONE))
         sequence = search.settle_dearer_tiers(run.sequence)
         coolings = budget.reheatings(chain) if stages[-1].tiers[-1].station_step else budget.rest(chain)
         search.finish(sequence, with_bounds(coolings, chain) if number == 0 else coolings)

@@ -70,8 +70,8 @@ def minimise_expected_cost(run: Run) -> None:
         search = Search(stages, chain, budget, offer, 1 / REPORTS_PER_COOLING)
         search.open(run.sequence)
         if number == 0:
-            run.expected_bound = bound_at_the_means(run, BOUNDS * budget.work)
-            chain.work += BOUNDS * budget.work
+            run.expected_bound = bound_at_the_means(run, budget.aside(BOUNDS))
+            chain.work += budget.aside(BOUNDS)
         sequence = search.settle_dearer_tiers(run.sequence)
         if not phases:
             search.finish(sequence, budget.rest(chain))

@@ -59,6 +59,9 @@ class Run:
         """It stands still until the first call or gain, since a solver that is getting ready has not stalled."""
         self._gained_at = time.perf_counter()
 
+    def has_gained_since(self, moment: float) -> bool:
+        return self._gained_at > moment
+
     def offer(self, sequence: Ints, rank: Score | None = None, *, regardless: bool = False) -> None:
         """Keep the sequence if it is the best so far. `rank` replaces its score in that comparison."""
         found = score(self.problem, sequence)

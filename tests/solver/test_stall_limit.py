@@ -1,12 +1,21 @@
 import time
+from itertools import islice
 from types import SimpleNamespace
 
 import pytest
 
-from solver import Instance, Options, solve, warm_up
+from solver import Instance, Monitor, Options, solve, warm_up
 from solver.auto import chance, expected
+from solver.auto.annealing.budget import Budget
+from solver.auto.annealing.chain import Chain, Moves
 from solver.auto.annealing.scenarios import Scenarios
+from solver.auto.annealing.search import Search
+from solver.auto.annealing.stages import plan_stages
+from solver.auto.proof import Prover
 from solver.cpsat import client
+from solver.line.construction import even_spread
+from solver.line.problem import Problem
+from solver.running.run import Run
 from tests.support.lines import generated, worked_example
 
 STALL = 15
@@ -43,6 +52,54 @@ def test_getting_ready_is_no_stall(slow_down, objective, owner, step):
 def test_nor_is_starting_cpsat(slow_down):
     slow_down(client, "_borrow")
     assert solve(Instance.model_validate(worked_example()), Options(name="cpsat", **PATIENT)).optimal
+
+
+@pytest.mark.parametrize(
+    ("objective", "owner", "step"), [("chance", Prover, "prove"), ("expected", expected, "bound_at_the_means")]
+)
+def test_a_proof_or_a_bound_leaves_time_to_anneal(monkeypatch, objective, owner, step):
+    warm_up()
+    allowed = []
+    monkeypatch.setattr(owner, step, lambda _, work: allowed.append(work) or 0.0)
+    options = Options(objective=objective, time_limit=600, stall_limit=3, max_iterations=1_000, threads=1)
+    solve(Instance.model_validate(generated("noisy-60")), options)
+    assert allowed == [1e9]
+
+
+def begin(line, **options):
+    warm_up()
+    problem, options = Problem.from_instance(Instance.model_validate(line)), Options(threads=1, **options)
+    run = Run(problem, options, Monitor(), time.perf_counter(), even_spread(problem))
+    moves = Moves(options.max_iterations)
+    return run, Chain(run, moves, 0, 1, None), Budget(run, moves, 1)
+
+
+@pytest.mark.parametrize(
+    ("stall_limit", "share", "gains", "coolings"),
+    [(STALL, 0.5, False, 1), (STALL, 0.5, True, 5), (STALL, 1.0, False, 5), (None, 0.5, False, 5)],
+)
+def test_a_stage_that_stalls_makes_way_for_the_next(stall_limit, share, gains, coolings):
+    run, chain, budget = begin(generated("noisy-60"), time_limit=1e4, stall_limit=stall_limit)
+    run.restart_stall_clock()
+    given = 0
+    for _ in islice(budget.rest(chain, share), 5):
+        given += 1
+        if gains:
+            budget.note_gain()
+    assert given == coolings
+
+
+def test_a_gain_in_a_dearer_tier_is_no_stall():
+    line = generated("shift-300") | {"rules": [{"type": "changeover", "feature": "model", "cost": 1e6}]}
+    run, chain, budget = begin(line, max_iterations=100_000)
+    moments, gains = [0.0], []
+
+    def offer_nothing(_):
+        gains.append(run.has_gained_since(moments[-1]))
+        moments.append(time.perf_counter())
+
+    Search(plan_stages(run.problem), chain, budget, offer_nothing).settle_dearer_tiers(run.sequence)
+    assert any(gains[1:])  # Beginning the stage restarts the clock too.
 
 
 @pytest.mark.slow

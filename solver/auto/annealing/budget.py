@@ -27,10 +27,20 @@ class Budget:
         self._longest = LONGEST_PER_PAIR * max(self._units, 20) ** 2
         self.repeatable = run.threads == 1
         self.work = run.options.time_limit * 1e9 * (LONE_PACE if self.repeatable else 1.0)
+        # Within a stall limit, more than one cooling must have its chance.
+        self._patience = (run.options.stall_limit or math.inf) * 1e9 / 3
 
     @property
     def spent(self) -> bool:
         return self._run.done or self._moves.left <= 0
+
+    def aside(self, share: float) -> float:
+        """Work for a bound or a proof that the annealing waits for."""
+        return min(share * self.work, self._patience)
+
+    def note_gain(self) -> None:
+        """A gain in the dearer tiers is no stall, though the whole cost may show it only in a later stage."""
+        self._run.restart_stall_clock()
 
     def opening(self, parts: int = 1) -> Cooling:
         """A short cooling that begins now, or one of its equal parts. A slow machine may take twice as long over it."""
@@ -46,10 +56,9 @@ class Budget:
         return min(1.0, gone + share * (1 - gone))
 
     def rest(self, chain: Chain, share: float = 1.0, *, growing: bool = False) -> Iterator[Cooling]:
-        """Equal coolings until `share` of the time limit has gone."""
+        """Equal coolings until `share` of the time limit has gone, or they stall and something else is to follow."""
         until = self._run.began + share * self._run.options.time_limit
-        # Within a stall limit, more than one cooling must have its chance.
-        most = min(self._longest, (self._run.options.stall_limit or math.inf) * 1e9 / 3)
+        most = min(self._longest, self._patience)
         longest = min(most, 4 * self.opening().work) if growing else most
         while not self.spent and (now := time.perf_counter()) < until:
             left = share * self.work - chain.work if self.repeatable else (until - now) * 1e9
@@ -63,6 +72,8 @@ class Budget:
             if not self.repeatable:
                 cooling = replace(cooling, by_work=False, hurry_from=now, until=now + (until - now) / count)
             yield cooling
+            if self._run.options.stall_limit and share < 1 and longest == most and not self._run.has_gained_since(now):
+                return
             longest = min(most, 3 * longest)
 
     def reheatings(self, chain: Chain) -> Iterator[Cooling]:

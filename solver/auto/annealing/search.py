@@ -72,6 +72,8 @@ class Search:
         self._chain.load(stage, stage.grid, best)
         for sequence in self._rounds(coolings):
             if (found := rule_score(stage.problem, sequence)) <= least:
+                if found < least:
+                    self._budget.note_gain()
                 best, least = sequence, found
                 self._offer(best)
             if least <= bound:
