@@ -1,6 +1,5 @@
 """Solvers, proofs and bounds against brute force."""
 
-import time
 from collections import Counter
 
 import numpy as np
@@ -15,9 +14,7 @@ from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact import search
 from solver.auto.lanes import planned_lanes
 from solver.auto.proof import Prover
-from solver.line.construction import even_spread
 from solver.line.problem import Problem
-from solver.running.run import Run
 from tests.support import plain, plain_orders
 from tests.support.lines import (
     PAPER_COSTS,
@@ -29,6 +26,7 @@ from tests.support.lines import (
     with_orders,
     with_random_rules,
 )
+from tests.support.runs import new_run
 
 
 def check_against_brute_force(line, instance, solver):
@@ -200,10 +198,6 @@ def test_without_memory_for_a_proof_the_bound_is_still_valid(monkeypatch):
     result = solve(Instance.model_validate(generated("exact-40")), options)
     assert not result.optimal
     assert 0 < result.lower_bound <= 466.8378 <= result.cost + 1e-3
-
-
-def new_run(problem):
-    return Run(problem, Options(time_limit=600), Monitor(), time.perf_counter(), even_spread(problem))
 
 
 @pytest.mark.slow

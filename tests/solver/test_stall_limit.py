@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from solver import Instance, Monitor, Options, solve, warm_up
+from solver import Instance, Options, solve, warm_up
 from solver.auto import chance, expected
 from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.chain import Chain, Moves
@@ -13,10 +13,9 @@ from solver.auto.annealing.search import Search
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.proof import Prover
 from solver.cpsat import client
-from solver.line.construction import even_spread
 from solver.line.problem import Problem
-from solver.running.run import Run
 from tests.support.lines import generated, worked_example
+from tests.support.runs import new_run
 
 STALL = 15
 PATIENT = {"time_limit": 60, "stall_limit": STALL, "simulation_runs": 0, "exact_memory_mb": 1}
@@ -68,9 +67,8 @@ def test_a_proof_or_a_bound_leaves_time_to_anneal(monkeypatch, objective, owner,
 
 def begin(line, **options):
     warm_up()
-    problem, options = Problem.from_instance(Instance.model_validate(line)), Options(threads=1, **options)
-    run = Run(problem, options, Monitor(), time.perf_counter(), even_spread(problem))
-    moves = Moves(options.max_iterations)
+    run = new_run(Problem.from_instance(Instance.model_validate(line)), threads=1, **options)
+    moves = Moves(run.options.max_iterations)
     return run, Chain(run, moves, 0, 1, None), Budget(run, moves, 1)
 
 
@@ -91,7 +89,7 @@ def test_a_stage_that_stalls_makes_way_for_the_next(stall_limit, share, gains, c
 
 def test_a_gain_in_a_dearer_tier_is_no_stall():
     line = generated("shift-300") | {"rules": [{"type": "changeover", "feature": "model", "cost": 1e6}]}
-    run, chain, budget = begin(line, max_iterations=100_000)
+    run, chain, budget = begin(line, time_limit=10, max_iterations=100_000)
     moments, gains = [0.0], []
 
     def offer_nothing(_):
