@@ -11,12 +11,12 @@ from app.bodies.parsing import BODY, NewJob, Submission, compact, decode_json, f
 from app.bodies.requests import JobRequest, ReplanRequest
 from app.errors import InvalidInputError, Location
 from solver.arrays import Ints, without
-from solver.orders.clock import Clock
+from solver.clock import Clock
 from solver.orders.lots import Lots
+from solver.plant.line import Line
 from solver.rules.features import key_of
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
-from solver.schema.line import Line
 
 
 def replan_fingerprint(body: bytes, parent: str, limits: Limits) -> str:

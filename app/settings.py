@@ -8,9 +8,9 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.broker_url import read_broker_url
 from app.errors import SetupError
+from solver.request.options import Options
 from solver.running.cores import usable_cores
 from solver.schema.limits import Limits
-from solver.schema.options import Options
 
 
 class Settings(BaseSettings, Limits):

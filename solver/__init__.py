@@ -9,18 +9,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from solver.request.instance import Instance
+    from solver.request.options import Options
     from solver.running.monitor import Monitor, Progress
-    from solver.schema.instance import Instance
-    from solver.schema.options import Options
     from solver.schema.result import Result
     from solver.solving import evaluate, solve, warm_up
 
 __all__ = ["Instance", "Monitor", "Options", "Progress", "Result", "evaluate", "solve", "warm_up"]
 
 _HOMES = {
-    "Instance": "schema.instance",
+    "Instance": "request.instance",
     "Monitor": "running.monitor",
-    "Options": "schema.options",
+    "Options": "request.options",
     "Progress": "running.monitor",
     "Result": "schema.result",
 }

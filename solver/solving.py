@@ -11,10 +11,10 @@ from solver.cpsat.client import solve_exact_model
 from solver.line.construction import even_spread, repair
 from solver.line.problem import Problem
 from solver.line.report import Outcome, build_result, solved_result
+from solver.request.instance import Instance
+from solver.request.options import Options, SolverName, refuse_runs
 from solver.running.monitor import Monitor
 from solver.running.run import Run
-from solver.schema.instance import Instance
-from solver.schema.options import Options, SolverName, refuse_runs
 from solver.schema.result import Result
 
 SOLVERS: dict[SolverName, Callable[[Run], None]] = {

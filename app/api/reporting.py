@@ -10,7 +10,7 @@ from app.verdict import judge
 from solver import evaluate
 from solver.line.advice import advise
 from solver.line.problem import Problem
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Result
 
 

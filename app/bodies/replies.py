@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from app.bodies.requests import Priority
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Reply, Result, Summary
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]

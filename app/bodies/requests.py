@@ -6,12 +6,12 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.cpsat.size import cpsat_size
 from solver.orders.lots import UNKNOWN, Lots
+from solver.plant.parts import Order
+from solver.request.instance import Instance
+from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
 from solver.schema.fields import Amount, Count, Name, Names, Strict, Text, refuse
-from solver.schema.instance import Instance
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import PositionFromZero
-from solver.schema.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
-from solver.schema.parts import Order
 
 Priority = Literal["high", "normal", "low"]
 _PRIORITY = "A free slot takes the oldest job of the highest priority."

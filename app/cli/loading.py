@@ -16,7 +16,7 @@ from app.formats.reading.files.opening import MOST_FILES, Upload
 from app.formats.reading.line import read_line
 from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.limits import Limits
 
 FORMS = ("xlsx", "csv", "json")

@@ -12,10 +12,10 @@ from solver.auto.lanes import planned_lanes
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
 from solver.line.report import build_result
+from solver.request.instance import Instance
+from solver.request.options import Options
 from solver.running.monitor import Monitor
 from solver.running.run import Run
-from solver.schema.instance import Instance
-from solver.schema.options import Options
 
 _MODELS: list[dict[str, Any]] = [
     {"name": "A", "demand": 3, "mean": [13], "latest": 4},

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.orders.kinds import Kinds
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.terms.definitions import Level, Neighbours, Places, Runs, Term, Windows
 
 

@@ -12,9 +12,9 @@ from solver.arrays import Floats, Ints, numbered_rows
 from solver.caching import Caching
 from solver.line.times import times_at, times_of
 from solver.orders.kinds import Kinds
+from solver.plant.line import Horizon
+from solver.request.instance import Instance
 from solver.rules.units import Units
-from solver.schema.instance import Instance
-from solver.schema.line import Horizon
 from solver.schema.result import Result
 from solver.terms.definitions import Level, Places, Term
 from solver.terms.table import Frame, Table, in_order, tabulate

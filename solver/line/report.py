@@ -12,7 +12,7 @@ from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
 from solver.line.violations import Launches, judge_rules
 from solver.line.warnings import real_day_warnings, warnings_for
-from solver.schema.options import Objective, Options
+from solver.request.options import Objective, Options
 from solver.schema.result import Result, StationFigures
 
 MOST_LISTED, MOST_LISTED_MEANWHILE = 10_000, 500

@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver.arrays import Floats
+from solver.plant.line import Distribution
+from solver.request.instance import Instance
 from solver.rules.units import Units
-from solver.schema.instance import Instance
-from solver.schema.line import Distribution
 
 
 def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:

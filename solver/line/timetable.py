@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Result
 
 # Enough for any unit of time, and few enough to drop floating-point dust.

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.line.problem import Problem
+from solver.plant.line import Line
 from solver.rules.features import listed
 from solver.schema.fields import quoted
-from solver.schema.line import Line
 from solver.schema.result import Simulation
 
 MOST_OF_A_KIND = 10

@@ -1,1 +1,1 @@
-"""Orders and the clock, resolved into the kinds of unit and the positions that everything else works with."""
+"""Orders, resolved into the kinds of unit and the positions that everything else works with."""

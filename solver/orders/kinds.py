@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.arrays import Ints, numbered_rows, turns, without
-from solver.orders.clock import Clock
+from solver.clock import Clock
 from solver.orders.columns import columns_of
 from solver.orders.lots import UNKNOWN, Lots
 from solver.orders.windows import timing_of
+from solver.plant.line import Line
 from solver.rules.units import Column, Units
 from solver.schema.fields import Path, quoted, refuse
-from solver.schema.line import Line
 
 
 class Kinds:

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.arrays import Ints
+from solver.plant.line import Line
 from solver.schema.fields import Path, quoted, refuse
-from solver.schema.line import Line
 
 UNKNOWN = -1
 

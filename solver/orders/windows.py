@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.orders.clock import Clock
+from solver.clock import Clock
 from solver.orders.lots import Lots
+from solver.plant.parts import Model, Order
 from solver.schema.fields import Path, quoted, refuse
 from solver.schema.moments import shown_position
-from solver.schema.parts import Model, Order
 
 
 class Timing(NamedTuple):

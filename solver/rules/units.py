@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.caching import Caching
-from solver.orders.clock import Clock
+from solver.clock import Clock
 from solver.rules.features import Key
 from solver.schema.fields import Path
 from solver.terms.table import Frame

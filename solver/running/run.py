@@ -9,9 +9,9 @@ from solver.arrays import Ints
 from solver.line.evaluator import Score, score
 from solver.line.problem import Problem
 from solver.line.report import Outcome, interim_result
+from solver.request.options import Options
 from solver.running.cores import usable_cores
 from solver.running.monitor import Monitor, Progress
-from solver.schema.options import Options
 
 
 class Run:

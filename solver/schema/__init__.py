@@ -1,1 +1,1 @@
-"""What goes into a solver and what comes out, validated with pydantic."""
+"""The field types and limits that every request shares, and the results."""

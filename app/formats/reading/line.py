@@ -23,8 +23,8 @@ from app.formats.reading.sheets import visible_sheets
 from app.formats.reading.spreadsheet import Spreadsheet
 from solver.line.problem import Problem
 from solver.line.warnings import unit_warnings
+from solver.request.instance import Instance
 from solver.schema.fields import quoted
-from solver.schema.instance import Instance
 from solver.schema.limits import Limits
 
 MOST_WARNINGS = 50

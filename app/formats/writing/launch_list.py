@@ -8,7 +8,7 @@ from app.bodies.reports import LaunchList
 from app.verdict import counted, problems
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Result
 
 MOST_ROWS = 50_000

@@ -14,9 +14,9 @@ from app.formats.reading.layout.totals import sums_up
 from app.formats.writing.names import as_json, record_cell, sequence_rows, station_cell, value_cell
 from app.formats.writing.rules import Values, extra_time_row, rule_rows
 from app.formats.writing.sheets import MOST_COLUMNS, Row, Sheet, write_csv, write_workbook
-from solver.schema.instance import Instance
+from solver.plant.parts import Model
+from solver.request.instance import Instance
 from solver.schema.limits import Limits
-from solver.schema.parts import Model
 
 TEMPLATE = Path(__file__).parents[2] / "page" / "examples" / "small-line.json"
 SETTINGS = [

@@ -8,11 +8,11 @@ from app.formats.rule_fields import FORBIDDEN, RuleField, fields_of
 from app.formats.words import NO, YES
 from app.formats.writing.names import as_json, name_cell, sequence_rows, station_cell, value_cell
 from app.formats.writing.sheets import Row
+from solver.plant.parts import ExtraTime
+from solver.request.instance import Instance
 from solver.rules import Rule
 from solver.rules.changeover import Changeover
 from solver.rules.features import Value, key_of
-from solver.schema.instance import Instance
-from solver.schema.parts import ExtraTime
 
 FEW_PAIRS, PAIRS_PER_ROW = 20, 250
 

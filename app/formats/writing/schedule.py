@@ -12,7 +12,7 @@ from app.formats.writing.schedule_workbook import AT_STATION, UNIT, detail_heade
 from app.formats.writing.sheets import Row, write_csv
 from solver.line.problem import Problem
 from solver.line.timetable import timetable
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Result
 
 

@@ -15,7 +15,7 @@ from app.verdict import judge, was_chosen
 from solver.arrays import Floats
 from solver.line.problem import Problem
 from solver.line.timetable import DECIMALS, launch_time, station_figures
-from solver.schema.instance import Instance
+from solver.request.instance import Instance
 from solver.schema.result import Result, Summary
 
 UNIT = ("position", "model", "order", "launch_time")

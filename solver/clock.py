@@ -15,7 +15,7 @@ from solver.schema.fields import Path, refuse
 from solver.schema.moments import shown_moment
 
 if TYPE_CHECKING:  # Rules read the clock, and a line holds rules.
-    from solver.schema.line import Line
+    from solver.plant.line import Line
 
 # Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
 TICK = timedelta(microseconds=1)

@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from solver.plant.parts import Break, ExtraTime, Model, Order, Station
 from solver.rules import Rule
 from solver.schema.fields import Amount, Flag, Names, Positive, Real, Strict
 from solver.schema.moments import Moment, TimeZone
-from solver.schema.parts import Break, ExtraTime, Model, Order, Station
 
 Horizon = Literal["cyclic", "open", "paper"]
 Distribution = Literal["normal", "lognormal"]

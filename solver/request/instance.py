@@ -8,11 +8,11 @@ from pydantic import ValidationInfo, field_validator, model_validator
 
 from solver.orders.kinds import Kinds
 from solver.orders.lots import Lots
+from solver.plant.line import Line
 from solver.rules.conflicts import refuse_conflicts
 from solver.rules.placement import refuse_misplaced
 from solver.schema.fields import Amounts, Path, quoted, refuse, refuse_repeats, require
 from solver.schema.limits import Limits, limits_of, refuse_too_many
-from solver.schema.line import Line
 
 
 class Instance(Line):

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from solver.request.instance import Instance
 from solver.schema.fields import WHOLE, Names, Path, Positive, Share, Strict, refuse
-from solver.schema.instance import Instance
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 
 SolverName = Literal["auto", "ihs", "cpsat", "none"]

@@ -1,0 +1,1 @@
+"""What a line is made of, field by field."""

@@ -1,0 +1,1 @@
+"""What a solver is asked: an instance whose fields agree, and the options."""
