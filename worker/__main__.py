@@ -6,7 +6,7 @@ import warnings
 from celery.exceptions import SecurityWarning
 
 from app.errors import SetupError
-from app.settings import load_settings
+from app.setup.settings import load_settings
 from worker.application import run_worker
 
 if __name__ == "__main__":

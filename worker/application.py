@@ -9,10 +9,10 @@ from typing import Any
 
 from celery import signals
 
-from app.broker import TASK, celery_app, log_warnings
-from app.collecting import collect_seldom
-from app.logs import configure_logging
-from app.settings import Settings
+from app.queue.broker import TASK, celery_app, log_warnings
+from app.setup.collecting import collect_seldom
+from app.setup.logs import configure_logging
+from app.setup.settings import Settings
 from app.store.database import connect
 from app.store.migrating import require_migrated
 from solver import warm_up

@@ -9,10 +9,10 @@ from functools import partial
 
 from app.bodies.replies import Status
 from app.bodies.requests import JobRequest
-from app.connections import Connections
-from app.infeasibility import infeasibility
+from app.queue.connections import Connections
 from app.store.changes import Claim
 from app.store.outages import UNAVAILABLE
+from app.wording.infeasibility import infeasibility
 from solver import Monitor, Progress, Result, solve
 from solver.orders.lots import Lots
 

@@ -2,7 +2,7 @@
 
 import time
 
-from app.connections import Connections
+from app.queue.connections import Connections
 
 # A free slot takes a queued job within moments, and the sweeper replaces a lost message within four seconds.
 PATIENCE = 10.0

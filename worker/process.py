@@ -9,12 +9,12 @@ from functools import partial
 
 from billiard import current_process
 
-from app.connections import Connections
-from app.settings import Settings
+from app.queue.connections import Connections
+from app.queue.sweeper import Sweeper
+from app.setup.settings import Settings
 from app.store.changes import Claim
 from app.store.database import cause_of
 from app.store.outages import UNAVAILABLE
-from app.sweeper import Sweeper
 from worker.attempt import Attempt
 from worker.fitness import Fitness
 from worker.sharing import Cores

@@ -16,11 +16,11 @@ from app.api.openapi import add_request_schemas, refusals
 from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, replans, reports, schedules
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
-from app.connections import Connections
 from app.errors import InvalidInputError
+from app.queue.connections import Connections
+from app.queue.sweeper import Sweeper
+from app.setup.version import VERSION
 from app.store.outages import UNAVAILABLE
-from app.sweeper import Sweeper
-from app.version import VERSION
 
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 

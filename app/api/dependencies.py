@@ -11,7 +11,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.offload import Offload
 from app.api.watcher import Watcher
-from app.connections import Connections
+from app.queue.connections import Connections
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.listening import is_loopback
-from app.settings import Settings
+from app.setup.settings import Settings
 
 LONGEST_DISCARD, LONGEST_PAUSE = 30, 2  # seconds
 

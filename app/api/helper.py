@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 
-from app.collecting import collect_seldom
+from app.setup.collecting import collect_seldom
 
 
 def become_helper() -> None:

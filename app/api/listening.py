@@ -5,7 +5,7 @@ import ipaddress
 import socket
 
 from app.errors import SetupError
-from app.settings import Settings
+from app.setup.settings import Settings
 
 
 def is_loopback(host: str) -> bool:

@@ -6,7 +6,7 @@ import json
 from app.formats.writing.launch_list import launch_list, launch_workbook
 from app.formats.writing.line import TEMPLATE
 from app.formats.writing.schedule import write_schedule
-from app.verdict import judge
+from app.wording.verdict import judge
 from solver import evaluate
 from solver.line.advice import advise
 from solver.line.problem import Problem

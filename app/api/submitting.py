@@ -6,7 +6,7 @@ from fastapi import HTTPException
 from starlette.concurrency import run_in_threadpool
 
 from app.bodies.parsing import Submission
-from app.connections import Connections
+from app.queue.connections import Connections
 from app.store.changes import KeyReusedError, QueueFullError
 
 KEY_REUSED = "This Idempotency-Key was already used with another body."

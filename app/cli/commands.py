@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from app.settings import Settings
+    from app.setup.settings import Settings
 
 cli = typer.Typer(
     help="Decide in what order units go down a mixed-model assembly line.",
@@ -70,7 +70,7 @@ LOCAL = "http://127.0.0.1:8000"
 
 
 def _settings(**flags: Any) -> "Settings":
-    from app.settings import load_settings
+    from app.setup.settings import load_settings
 
     return load_settings(**flags)
 
@@ -82,7 +82,7 @@ def _options(solver: Solver | None, objective: Objective | None, **more: Any) ->
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from app.version import VERSION
+        from app.setup.version import VERSION
 
         print(f"taktline {VERSION}")
         raise typer.Exit

@@ -9,13 +9,13 @@ from typing import Any
 
 from app.bodies.parsing import validate
 from app.bodies.requests import JobRequest
-from app.collecting import collect_seldom
 from app.errors import InvalidInputError
 from app.formats.reading.challenges import roadef
 from app.formats.reading.files.opening import MOST_FILES, Upload
 from app.formats.reading.line import read_line
 from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_line
+from app.setup.collecting import collect_seldom
 from solver.request.instance import Instance
 from solver.schema.limits import Limits
 

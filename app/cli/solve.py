@@ -15,9 +15,9 @@ from app.cli.loading import form_of, write_whole
 from app.cli.summary import summarise
 from app.formats.writing.launch_list import launch_list, launch_workbook
 from app.formats.writing.schedule import write_schedule
-from app.infeasibility import infeasibility
 from app.runtime.compiling import prepare_solvers
-from app.settings import Settings
+from app.setup.settings import Settings
+from app.wording.infeasibility import infeasibility
 from solver import Monitor, solve
 
 

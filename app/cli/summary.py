@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.bodies.reports import Verdict
-from app.verdict import judge
+from app.wording.verdict import judge
 from solver.schema.moments import shown_moment
 from solver.schema.result import Result
 

@@ -11,9 +11,9 @@ import uvicorn
 
 from app.api.application import create_app
 from app.api.listening import address_of
-from app.broker import log_warnings
-from app.connections import Connections
-from app.settings import Settings
+from app.queue.broker import log_warnings
+from app.queue.connections import Connections
+from app.setup.settings import Settings
 from app.store.migrating import require_migrated
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)

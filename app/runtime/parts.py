@@ -8,11 +8,11 @@ import sys
 
 from app.api.listening import bind
 from app.errors import SetupError
-from app.logs import configure_logging
 from app.runtime.compiling import prepare_solvers
 from app.runtime.embedded import embedded_broker, exclusive_use
 from app.runtime.supervisor import Child, Supervisor
-from app.settings import Settings
+from app.setup.logs import configure_logging
+from app.setup.settings import Settings
 from app.store.database import cause_of, connect, embedded_url
 from app.store.migrating import migrate
 from app.store.outages import UNAVAILABLE

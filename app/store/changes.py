@@ -17,9 +17,9 @@ from sqlalchemy.exc import IntegrityError
 
 from app.bodies.parsing import Submission
 from app.bodies.replies import Status
+from app.setup.version import VERSION
 from app.store.database import clock
 from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
-from app.version import VERSION
 from solver.schema.result import Result, Summary
 
 QUEUED, RUNNING = jobs.c.status == "queued", jobs.c.status == "running"

@@ -9,7 +9,7 @@ import pytest
 from app.cli.summary import summarise
 from app.formats.writing.launch_list import launch_list, launch_workbook
 from app.formats.writing.schedule import write_schedule
-from app.verdict import judge
+from app.wording.verdict import judge
 from solver import Instance, Options, solve
 from tests.support.lines import ROOT, load, order_line, worked_example
 

@@ -5,7 +5,7 @@ import time
 
 import httpx
 
-from app.broker import Broker
+from app.queue.broker import Broker
 from tests.support.lines import long_job, quick_job
 from tests.support.outcome import assert_ended_once
 from tests.support.processes import eventually

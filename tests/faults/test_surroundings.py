@@ -14,10 +14,10 @@ import urllib.request
 import pytest
 from sqlalchemy import text
 
-from app.broker import Broker
-from app.broker_url import read_broker_url
 from app.errors import SetupError
-from app.settings import load_settings
+from app.queue.broker import Broker
+from app.queue.broker_url import read_broker_url
+from app.setup.settings import load_settings
 from app.store.database import connect
 from app.store.migrating import migrate, require_migrated
 from app.store.outages import UNAVAILABLE, StatementFailedError

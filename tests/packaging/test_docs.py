@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from app.settings import Settings
+from app.setup.settings import Settings
 from tests.support.lines import ROOT
 from tests.support.processes import need
 from tests.support.reading import read

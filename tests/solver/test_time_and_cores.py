@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from app.settings import Settings
+from app.setup.settings import Settings
 from solver import Instance, Monitor, Options, solve, warm_up
 from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.loop import WORK

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from app.bodies.reports import LaunchList
-from app.verdict import counted, problems
+from app.wording.verdict import counted, problems
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
 from solver.request.instance import Instance

@@ -11,7 +11,7 @@ from app.bodies.reports import Verdict
 from app.formats.reading.cells.sheet import column_letters
 from app.formats.writing.bulk import cell_xml, figures_xml, with_rows
 from app.formats.writing.sheets import Row, Sheet, write_workbook
-from app.verdict import judge, was_chosen
+from app.wording.verdict import judge, was_chosen
 from solver.arrays import Floats
 from solver.line.problem import Problem
 from solver.line.timetable import DECIMALS, launch_time, station_figures

@@ -1,7 +1,7 @@
 """What a process needs to reach the database and the broker."""
 
-from app.broker import Broker
-from app.settings import Settings
+from app.queue.broker import Broker
+from app.setup.settings import Settings
 from app.store.changes import Changes
 from app.store.database import connect
 from app.store.queries import Queries

@@ -12,7 +12,7 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from app.broker_url import read_broker_url
+from app.queue.broker_url import read_broker_url
 
 TASK = "taktline.solve"
 QUEUE = "taktline"

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from datetime import timedelta
 
-from app.connections import Connections
+from app.queue.connections import Connections
 from app.store.database import cause_of
 from app.store.outages import UNAVAILABLE
 

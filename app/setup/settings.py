@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.broker_url import read_broker_url
 from app.errors import SetupError
+from app.queue.broker_url import read_broker_url
 from solver.request.options import Options
 from solver.running.cores import usable_cores
 from solver.schema.limits import Limits
