@@ -7,11 +7,11 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from app.bodies.replies import Status
 from app.bodies.requests import JobRequest
 from app.queue.connections import Connections
 from app.store.changes import Claim
 from app.store.outages import UNAVAILABLE
+from app.store.records import Status
 from app.wording.infeasibility import infeasibility
 from solver import Monitor, Progress, Result, solve
 from solver.orders.lots import Lots

@@ -5,9 +5,9 @@ import logging
 from fastapi import HTTPException
 from starlette.concurrency import run_in_threadpool
 
-from app.bodies.parsing import Submission
 from app.queue.connections import Connections
 from app.store.changes import KeyReusedError, QueueFullError
+from app.store.records import Submission
 
 KEY_REUSED = "This Idempotency-Key was already used with another body."
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from starlette.concurrency import run_in_threadpool
 
-from app.bodies.replies import ENDED
 from app.store.queries import Glance, Queries
+from app.store.records import ENDED
 
 # Most jobs that end soon end at once, so looking starts fast and slows down.
 FASTEST, SLOWEST, SLOWING = 0.004, 0.025, 1.3

@@ -2,35 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
-from app.bodies.requests import BatchRequest, JobRequest, Priority
+from app.bodies.requests import BatchRequest, JobRequest
 from app.errors import InvalidInputError, Location
+from app.store.records import NewJob, Submission
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
 M = TypeVar("M", bound=BaseModel)
 
 BODY = ("body",)
-
-
-@dataclass(frozen=True)
-class NewJob:
-    name: str | None
-    request: str  # as submitted, in compact JSON
-    priority: Priority
-    parent: str | None = None
-
-
-@dataclass(frozen=True)
-class Submission:
-    jobs: Sequence[NewJob]
-    fingerprint: str  # the same for bodies that differ only in layout or key order
 
 
 def decode_json(data: bytes, limits: Limits) -> Any:

@@ -7,9 +7,10 @@ from typing import Any, NoReturn
 import numpy as np
 from pydantic import ValidationError
 
-from app.bodies.parsing import BODY, NewJob, Submission, compact, decode_json, fingerprint, validate
+from app.bodies.parsing import BODY, compact, decode_json, fingerprint, validate
 from app.bodies.requests import JobRequest, ReplanRequest
 from app.errors import InvalidInputError, Location
+from app.store.records import NewJob, Submission
 from solver.arrays import Ints, without
 from solver.clock import Clock
 from solver.orders.lots import Lots

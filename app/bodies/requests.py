@@ -1,9 +1,10 @@
 """Request bodies."""
 
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from app.store.records import Priority
 from solver.cpsat.size import cpsat_size
 from solver.orders.lots import UNKNOWN, Lots
 from solver.plant.parts import Order
@@ -13,7 +14,6 @@ from solver.schema.fields import Amount, Count, Name, Names, Strict, Text, refus
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import PositionFromZero
 
-Priority = Literal["high", "normal", "low"]
 _PRIORITY = "A free slot takes the oldest job of the highest priority."
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from app.bodies.parsing import decode_json, fingerprint
-from app.bodies.replies import ENDED
 from app.cli.client import Client, QueueFullError
 from app.cli.loading import form_of, read_bytes, write_whole
 from app.cli.summary import printable, summarise
 from app.errors import InvalidInputError
+from app.store.records import ENDED
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 from solver.schema.result import Result

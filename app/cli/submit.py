@@ -14,12 +14,12 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from app.bodies.parsing import compact, fingerprint
-from app.bodies.replies import ENDED
 from app.cli.client import Client, QueueFullError
 from app.cli.loading import SUFFIXES, Reading, files_in, is_one_line, load_request, write_whole
 from app.cli.summary import printable
 from app.errors import InvalidInputError
 from app.formats.writing.sheets import write_csv
+from app.store.records import ENDED
 from solver.schema.limits import Limits
 
 SUMMARY, RESULT = "summary.csv", ".result.json"

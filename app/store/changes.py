@@ -15,10 +15,9 @@ from sqlalchemy import ColumnElement, Connection, Engine, Table, delete, exists,
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import IntegrityError
 
-from app.bodies.parsing import Submission
-from app.bodies.replies import Status
 from app.setup.version import VERSION
 from app.store.database import clock
+from app.store.records import Status, Submission
 from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
 from solver.schema.result import Result, Summary
 

@@ -7,7 +7,7 @@ from typing import get_args
 
 from sqlalchemy import DateTime, Dialect, Integer, Text, TypeDecorator
 
-from app.bodies.requests import Priority
+from app.store.records import Priority
 
 ESCAPED = "\x01"  # No name may hold it.
 

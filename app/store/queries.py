@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from sqlalchemy import Engine, Executable, Row, bindparam, func, select
 
-from app.bodies.replies import Batch, Counts, JobPage, JobState, ListedJob, Status
 from app.store.changes import QUEUED, RUNNING, Claim, held_by
 from app.store.database import clock
+from app.store.records import Batch, Counts, JobPage, JobState, ListedJob, Status
 from app.store.tables import batches, jobs, outcomes, requests, workers
 from solver.schema.result import Summary
 

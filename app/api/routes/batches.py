@@ -5,8 +5,8 @@ from app.api.dependencies import BatchId, Ctx, IdempotencyKey, RawBody, not_foun
 from app.api.openapi import json_body, refusals
 from app.api.submitting import accept
 from app.bodies.parsing import parse_batch
-from app.bodies.replies import Batch
 from app.bodies.requests import BatchRequest
+from app.store.records import Batch
 
 router = APIRouter(prefix="/batches", tags=["batches"])
 

@@ -8,8 +8,8 @@ from app.api.dependencies import Ctx, JobId
 from app.api.openapi import refusals
 from app.api.routes.jobs import find_job
 from app.api.watcher import Watcher
-from app.bodies.replies import ENDED
 from app.store.queries import Glance
+from app.store.records import ENDED
 
 KEEP_ALIVE = 15
 FIGURES = ("cost", "lower_bound", "gap", "optimal", "feasible", "runtime")

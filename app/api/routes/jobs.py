@@ -8,9 +8,10 @@ from app.api.openapi import json_body, refusals
 from app.api.reporting import rehearse
 from app.api.submitting import accept
 from app.bodies.parsing import parse_job
-from app.bodies.replies import ENDED, Job, JobPage, Status
+from app.bodies.replies import Job
 from app.bodies.requests import JobRequest
 from app.store.queries import StoredJob
+from app.store.records import ENDED, JobPage, Status
 from solver.schema.fields import Text
 
 LONGEST_WAIT = 60

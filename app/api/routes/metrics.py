@@ -10,8 +10,8 @@ from prometheus_client.registry import Collector
 
 from app.api.dependencies import Ctx
 from app.api.openapi import TEXT
-from app.bodies.replies import ENDED
 from app.store.queries import Queries
+from app.store.records import ENDED
 from app.store.tables import BUCKET_SECONDS
 
 router = APIRouter(tags=["operations"])
