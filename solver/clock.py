@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,10 +12,7 @@ import numpy as np
 from solver.arrays import Longs
 from solver.caching import Caching
 from solver.schema.fields import Path, refuse
-from solver.schema.moments import shown_moment
-
-if TYPE_CHECKING:  # Rules read the clock, and a line holds rules.
-    from solver.plant.line import Line
+from solver.schema.moments import Break, TimeUnit, shown_moment
 
 # Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
 TICK = timedelta(microseconds=1)
@@ -23,10 +20,29 @@ TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
 FIRST_YEAR, LAST_YEAR, LONGEST_YEARS = 1900, 9000, 100
 
 
+class Timed(Protocol):
+    """What a clock reads of a line. Rules read the clock and a line holds rules, so it cannot name the line itself."""
+
+    @property
+    def launch_interval(self) -> float | None: ...
+    @property
+    def time_unit(self) -> TimeUnit | None: ...
+    @property
+    def start_time(self) -> datetime | None: ...
+    @property
+    def time_zone(self) -> str | None: ...
+    @property
+    def breaks(self) -> list[Break]: ...
+    @property
+    def units(self) -> int: ...
+    @property
+    def repeats(self) -> int: ...
+
+
 class Clock(Caching):
     """Of a line with or without a `start_time`. Positions count from 1. A refusal names the `path` that is given."""
 
-    def __init__(self, line: "Line") -> None:
+    def __init__(self, line: Timed) -> None:
         self._line, self._start = line, line.start_time
         self._zone = ZoneInfo(line.time_zone) if line.time_zone else None
         self._offsets: set[timedelta] = set()

@@ -1,23 +1,24 @@
-"""The fields of a line. instance.py checks them against each other."""
+"""The fields of a plant, and of a line with work to do. `Instance` checks them against each other."""
 
 import math
 from typing import Literal
 
 from pydantic import Field
 
-from solver.plant.parts import Break, ExtraTime, Model, Order, Station
+from solver.plant.parts import ExtraTime, Model, Order, Station
 from solver.rules import Rule
 from solver.schema.fields import Amount, Flag, Names, Positive, Real, Strict
-from solver.schema.moments import Moment, TimeZone
+from solver.schema.moments import Break, Moment, TimeUnit, TimeZone
 
 Horizon = Literal["cyclic", "open", "paper"]
 Distribution = Literal["normal", "lognormal"]
-TimeUnit = Literal["s", "min", "h"]
 
 MOST_EXTRA_TIMES = MOST_BREAKS = 1_000
 
 
-class Line(Strict):
+class Plant(Strict):
+    """What stays from day to day: stations, models, option times, rules, costs and the clock's settings."""
+
     launch_interval: Positive | None = Field(
         None, description="Time between two launches (the takt). Required if there are stations."
     )
@@ -33,29 +34,15 @@ class Line(Strict):
     horizon: Horizon = Field(
         "cyclic", description="How the sequence ends: it repeats, it is one shift, or as the source paper prints it."
     )
-    reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
     stations: list[Station] = Field(
         default_factory=list, fail_fast=True, description="The stations, in line order. Without any, only rules cost."
     )
     models: list[Model] = Field(min_length=1, fail_fast=True, description="The models.")
-    previous: Names = Field(
-        default_factory=list, description="Models or order ids already launched, oldest first. Needs `open`."
-    )
-    frozen: Names = Field(
-        default_factory=list, description="Models or order ids fixed at the first positions, part of the demand."
-    )
     rules: list[Rule] = Field(default_factory=list, fail_fast=True, description="The plant's rules.")
-    orders: list[Order] = Field(
-        default_factory=list, fail_fast=True, description="Orders. Their units come on top of the models' demands."
-    )
     extra_times: list[ExtraTime] = Field(
         default_factory=list, max_length=MOST_EXTRA_TIMES, fail_fast=True, description="The work that options add."
     )
-    current_sequence: Names | None = Field(
-        None, description="Models or order ids as the plant would otherwise run them. It becomes the baseline."
-    )
     time_unit: TimeUnit | None = Field(None, description="The unit of all times. Required with `start_time`.")
-    start_time: Moment | None = Field(None, description="When position 1 is launched. It gives the line a clock.")
     time_zone: TimeZone | None = Field(
         None, description="Where the plant is, such as Europe/Berlin: for times without an offset, and for `launch_at`."
     )
@@ -63,6 +50,25 @@ class Line(Strict):
         default_factory=list, max_length=MOST_BREAKS, fail_fast=True, description="When the line stands still."
     )
     distribution: Distribution = Field("normal", description="The shape of every time, given its mean and deviation.")
+
+
+class Line(Plant):
+    """A plant, and what is to be built on it."""
+
+    reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
+    previous: Names = Field(
+        default_factory=list, description="Models or order ids already launched, oldest first. Needs `open`."
+    )
+    frozen: Names = Field(
+        default_factory=list, description="Models or order ids fixed at the first positions, part of the demand."
+    )
+    orders: list[Order] = Field(
+        default_factory=list, fail_fast=True, description="Orders. Their units come on top of the models' demands."
+    )
+    current_sequence: Names | None = Field(
+        None, description="Models or order ids as the plant would otherwise run them. It becomes the baseline."
+    )
+    start_time: Moment | None = Field(None, description="When position 1 is launched. It gives the line a clock.")
 
     @property
     def repeats(self) -> int:

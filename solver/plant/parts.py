@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from solver.rules.base import Pick
 from solver.rules.features import Features
 from solver.schema.fields import Amount, Amounts, Count, Name, Names, Positive, Strict, quoted, refuse
-from solver.schema.moments import Moment, Position, PositionFromZero
+from solver.schema.moments import Position, PositionFromZero
 
 
 class Station(Strict):
@@ -74,13 +74,6 @@ class ExtraTime(Pick):
 
     mean: Amounts = Field(description="The added mean time at each station, in station order.")
     std_dev: Amounts | None = Field(None, description="Its deviation at each station. Default: by `variance_ratio`.")
-
-
-class Break(Strict):
-    """The whole line stands still. Breaks may overlap."""
-
-    start: Moment = Field(description="A unit that falls due at this time is launched at the end.")
-    end: Moment = Field(description="When the line goes on.")
 
 
 def _check_window(owner: Model | Order) -> None:

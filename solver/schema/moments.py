@@ -3,12 +3,12 @@
 import re
 from datetime import date, datetime
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
-from solver.schema.fields import LARGEST, Count, Name, Ordinal, quoted, refuse
+from solver.schema.fields import LARGEST, Count, Name, Ordinal, Strict, quoted, refuse
 
 # Python would also take 20310506, which is more likely a number in quotes.
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d.{0,30})?", re.ASCII)
@@ -68,6 +68,14 @@ Moment = Annotated[datetime, WrapValidator(_moment)]
 Position = Annotated[Ordinal | datetime | date, _number_or_moment(TypeAdapter(Ordinal))]
 PositionFromZero = Annotated[Count | datetime | date, _number_or_moment(TypeAdapter(Count))]  # 0 is before the first
 TimeZone = Annotated[Name, AfterValidator(_known_zone)]
+TimeUnit = Literal["s", "min", "h"]
+
+
+class Break(Strict):
+    """The whole line stands still. Breaks may overlap."""
+
+    start: Moment = Field(description="A unit that falls due at this time is launched at the end.")
+    end: Moment = Field(description="When the line goes on.")
 
 
 def shown_moment(moment: date) -> str:

@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.formats.reading.cells.numbers import Decimal
-from solver.plant.line import Distribution, Horizon, Line, TimeUnit
+from solver.plant.line import Distribution, Horizon, Line
 from solver.schema.fields import Text, quoted, refuse
+from solver.schema.moments import TimeUnit
 
 Repeats = Literal["measurements", "operations"]
 MEANINGS = (
