@@ -42,7 +42,7 @@ export async function showStations(signal) {
   choice.replaceChildren(...stations.map((one) => element("option", {}, `${one.name} (utility ${time(one.utility_time)})`)));
   const pick = (index) => {
     choice.selectedIndex = index;
-    drawMovement(schedule, index, instance.conveyor_speed ?? 1);
+    drawMovement(schedule, index, (instance.conveyor_speed ?? 1) / (instance.stations[index].operators ?? 1));
   };
   choice.onchange = () => pick(choice.selectedIndex);
   byId("movement-card").hidden = false;

@@ -38,7 +38,8 @@ class Days(NamedTuple):
         return walk(self.times, units[previous:], start, limits, takt, problem.cyclic, problem.units if by_unit else 1)
 
     def by_station(self, figures: Floats) -> Floats:
-        return figures.reshape(-1, self.problem.stations).sum(axis=0)
+        """Summed over the units, the days and the operators."""
+        return figures.reshape(-1, self.problem.stations).sum(axis=0) * self.problem.operators
 
 
 def advise(problem: Problem, sequence: Ints, seed: int) -> Advice:
@@ -55,7 +56,7 @@ def advise(problem: Problem, sequence: Ints, seed: int) -> Advice:
         changed = days.run(length=LONGER), days._replace(times=FASTER * days.times).run()
         figures = utility, _unavoidable(days, start[0]), *(trace.utility for trace in changed)
         by_station += [days.by_station(one) for one in figures]
-        by_interval += [[figure.sum() for figure in days.run(interval=share)[1:]] for share in INTERVALS]
+        by_interval += [[days.by_station(one).sum() for one in days.run(interval=share)[1:]] for share in INTERVALS]
         helpers += [_most_helpers(problem, day) for day in np.hsplit(utility, len(scores))]
     median, p95 = np.quantile(helpers, (0.5, 0.95), method="inverted_cdf").tolist()
     return Advice(
@@ -82,7 +83,7 @@ def _stations(problem: Problem, figures: Floats) -> list[StationAdvice]:
             saved_if_faster=utility - if_faster,
         )
         for station, price, (utility, unavoidable, if_longer, if_faster) in zip(
-            problem.instance.stations, problem.utility_cost, figures.T, strict=True
+            problem.instance.stations, problem.utility_cost / problem.operators, figures.T, strict=True
         )
     ]
     return sorted(stations, key=lambda station: (-station.cost, -station.utility_time))
@@ -101,9 +102,13 @@ def _unavoidable(days: Days, start: Floats) -> Floats:
 
 
 def _most_helpers(problem: Problem, utility: Floats) -> int:
-    """A unit enters a station as it leaves the one before, and its utility work ends as it leaves."""
+    """A unit enters a station as it leaves the one before, and its utility work ends as it leaves.
+
+    It takes as many helpers as the station has operators.
+    """
     dust = DUST * problem.launch_interval
-    position, station = np.nonzero(utility > 2 * dust)
+    places = np.array(np.nonzero(utility > 2 * dust))
+    position, station = np.repeat(places, problem.operators[places[1]].astype(np.intp), axis=1)
     ends = position * problem.launch_interval + np.cumsum(problem.limit)[station]
     begins = np.sort(ends - utility[position, station] + dust)
     at_work = np.arange(1, len(begins) + 1) - np.searchsorted(np.sort(ends), begins, side="right")

@@ -75,14 +75,17 @@ def _evaluate(problem: Problem, sequence: Ints, rows: int) -> Trace:
 
 
 def trace(problem: Problem, sequence: Ints) -> Trace:
-    out = _evaluate(problem, sequence, len(sequence))
-    return out._replace(start=out.start[:-1])
+    start, utility, idle = _evaluate(problem, sequence, len(sequence))
+    utility *= problem.operators
+    idle *= problem.operators
+    return Trace(start[:-1], utility, idle)
 
 
 def station_totals(problem: Problem, sequence: Ints) -> tuple[Floats, Floats, Floats]:
     """Utility time, idle time and cost of each station."""
     _, (utility,), (idle,) = _evaluate(problem, sequence, 1)
-    return utility, idle, problem.utility_cost * utility + problem.idle_cost * idle + problem.fixed_cost
+    cost = problem.utility_cost * utility + problem.idle_cost * idle + problem.fixed_cost
+    return utility * problem.operators, idle * problem.operators, cost
 
 
 def rule_score(problem: Problem, sequence: Ints) -> Score:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints, numbered_rows
 from solver.caching import Caching
-from solver.line.times import times_at, times_of
+from solver.line.times import operators_of, times_at, times_of
 from solver.orders.kinds import Kinds
 from solver.plant.line import Horizon
 from solver.request.instance import Instance
@@ -24,7 +24,8 @@ from solver.terms.table import Frame, Table, in_order, tabulate
 class Problem(Caching):
     """Kinds of unit are rows and stations are columns. A sequence is an int32 array of rows. Nothing writes to it.
 
-    The engines call a row a model, which it is on a line without orders.
+    The engines call a row a model, which it is on a line without orders. They see a station's team as one operator
+    who is that much faster and dearer. Utility and idle time are multiplied by `operators` where they are reported.
     """
 
     instance: Instance
@@ -34,6 +35,7 @@ class Problem(Caching):
     times: Floats  # planning times
     limit: Floats  # time that a unit spends in each station
     last_limit: Floats
+    operators: Floats
     utility_cost: Floats
     idle_cost: Floats
     fixed_cost: Floats  # the `paper` horizon's constant
@@ -48,7 +50,8 @@ class Problem(Caching):
         units = orders.units
         mean, std_dev = times_of(instance, units)
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
-        utility_cost = _costs((station.utility_cost for station in stations), instance.utility_cost)
+        operators = operators_of(instance)
+        utility_cost = operators * _costs((station.utility_cost for station in stations), instance.utility_cost)
         terms = [term for rule in instance.rules for term, _ in rule.clauses(units)] + _lateness(units)
         return cls(
             instance=instance,
@@ -58,8 +61,9 @@ class Problem(Caching):
             times=times_at(instance.distribution, mean, std_dev, NormalDist().inv_cdf(instance.confidence)),
             limit=limit,
             last_limit=last_limit_of(instance.horizon, limit, instance.launch_interval or 0.0),
+            operators=operators,
             utility_cost=utility_cost,
-            idle_cost=_costs((station.idle_cost for station in stations), instance.idle_cost),
+            idle_cost=operators * _costs((station.idle_cost for station in stations), instance.idle_cost),
             fixed_cost=utility_cost * (np.cumsum(limit) - limit) * (instance.horizon == "paper"),
             previous=units.previous,
             frozen=units.frozen,

@@ -49,6 +49,7 @@ def simulate(
     costs = costs[:done] + problem.fixed_cost.sum() + [rule_score(problem, one).cost for one in (sequence, baseline)]
     cost, saving = costs[:, 0], costs[:, 1] - costs[:, 0]
     utility, idle, overloads = totals[:, : problem.stations] / done
+    utility, idle = utility * problem.operators, idle * problem.operators
     return Simulation(
         runs=done,
         expected_cost=cost.mean(),

@@ -3,13 +3,13 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.plant.line import Distribution
+from solver.plant.line import Distribution, Plant
 from solver.request.instance import Instance
 from solver.rules.units import Units
 
 
 def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
-    """Means and deviations, by [kind, station]."""
+    """Means and deviations of how long a unit takes, by [kind, station]: its work, shared among the operators."""
     mean = np.array([model.mean for model in instance.models], np.float64)
     std_dev = np.sqrt(instance.variance_ratio * mean)
     for row, model in enumerate(instance.models):
@@ -26,7 +26,12 @@ def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
             if more or spread:
                 mean[station] += more * picked
                 std_dev[station] = np.sqrt(std_dev[station] ** 2 + spread**2 * picked)
-    return mean.T.copy(), std_dev.T.copy()
+    operators = operators_of(instance)
+    return mean.T.copy() / operators, std_dev.T.copy() / operators
+
+
+def operators_of(plant: Plant) -> Floats:
+    return np.array([station.operators for station in plant.stations], np.float64)
 
 
 def times_at(distribution: Distribution, mean: Floats, std_dev: Floats, score: Floats | float) -> Floats:

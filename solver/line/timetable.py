@@ -34,7 +34,7 @@ def station_figures(problem: Problem, result: Result) -> Floats:
     """The four figures of a `UnitSchedule`, by [unit, figure, station]."""
     rows, speed = problem.rows_of_result(result), problem.instance.conveyor_speed
     start, utility, idle = trace(problem, rows)
-    end = start + problem.times[rows] - utility
+    end = start + problem.times[rows] - utility / problem.operators
     figures = np.stack((start * speed, end * speed, utility, idle), axis=1)
     return figures.round(DECIMALS, out=figures)
 

@@ -1,22 +1,27 @@
 """The entries of a line's lists."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from solver.rules.base import Pick
 from solver.rules.features import Features
-from solver.schema.fields import Amount, Amounts, Count, Name, Names, Positive, Strict, quoted, refuse
+from solver.schema.fields import WHOLE, Amount, Amounts, Count, Name, Names, Positive, Strict, quoted, refuse
 from solver.schema.moments import Position, PositionFromZero
+
+MOST_OPERATORS = 1_000
 
 
 class Station(Strict):
-    """A closed stretch of the conveyor with one operator."""
+    """A closed stretch of the conveyor with one operator, or several side by side."""
 
     name: Name = Field(description="Unique among the stations.")
     length: Positive = Field(description="Length along the conveyor. Divided by the speed, it is a time.")
     utility_cost: Amount | None = Field(None, description="Overrides the line's utility cost here.")
     idle_cost: Amount | None = Field(None, description="Overrides the line's idle cost here.")
+    operators: Annotated[int, Field(strict=True, ge=1, le=MOST_OPERATORS), WHOLE] = Field(
+        1, description="How many share each unit's work. Utility and idle time count for all of them together."
+    )
 
 
 class Model(Strict):

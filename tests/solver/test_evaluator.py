@@ -117,3 +117,10 @@ def test_the_schedule_gives_positions_along_the_conveyor():
     assert [unit.launch_time for unit in units] == [0, 10, 20, 30]
     assert [unit.start_position + unit.end_position for unit in units] == [[0, 26], [6, 28], [8, 20], [0, 20]]
     assert [unit.utility_time[0] for unit in units] == [0, 2, 0, 3]
+
+
+def test_two_operators_share_the_work_and_count_together():
+    models = [{"name": "A", "demand": 3, "mean": [26]}, {"name": "B", "demand": 1, "mean": [12]}]
+    line = worked_example(horizon="open", models=models, stations=[{"name": "S", "length": 14, "operators": 2}])
+    result = evaluate(Instance.model_validate(line), list("AABA"))
+    assert (result.utility_time, result.cost) == (4, 4)

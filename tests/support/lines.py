@@ -65,7 +65,7 @@ def long_job(seconds=60, solver="auto", **options):
 
 
 def random_line(seed, units=(1, 7), stations=(1, 4), models=(1, 4)):
-    """Any horizon, with short stations, zero costs, zero demands and times from hundredths to thousands."""
+    """Any horizon, with short stations, teams, zero costs, zero demands and times from hundredths to thousands."""
     draw = random.Random(seed)
     scale, digits = draw.choice([0.01, 1, 1, 1000]), draw.choice([0, 1, 6])
 
@@ -96,6 +96,10 @@ def random_line(seed, units=(1, 7), stations=(1, 4), models=(1, 4)):
         )
     for _ in range(draw.randint(*units)):
         draw.choice(line["models"])["demand"] += 1
+    if seed % 4 == 3:
+        team = line["stations"][0]["operators"] = draw.choice([2, 3])
+        for model in line["models"]:
+            model["mean"][0] *= team
     return line
 
 

@@ -37,20 +37,21 @@ def station_figures(instance, sequence, times=None):
     for index, station in enumerate(instance.get("stations", [])):
         length = station["length"] / instance.get("conveyor_speed", 1)
         start = utility = idle = 0.0
+        team = station.get("operators", 1)
         for name in instance.get("previous", []):
-            start = max(0.0, min(start + times[name][index], length) - interval)
+            start = max(0.0, min(start + times[name][index] / team, length) - interval)
         for position, name in enumerate(sequence, 1):
             last = position == len(sequence)
             limit = {"cyclic": min(length, interval), "open": length, "paper": interval}[horizon] if last else length
-            finish = start + times[name][index]
+            finish = start + times[name][index] / team
             done = min(finish, limit)
-            utility += finish - done
+            utility += team * (finish - done)
             if horizon == "cyclic" or not last:
-                idle += max(0.0, interval - done)
+                idle += team * max(0.0, interval - done)
             start = max(0.0, done - interval)
         utility_cost = station.get("utility_cost", instance.get("utility_cost", 1))
         cost = utility_cost * utility + station.get("idle_cost", instance.get("idle_cost", 1)) * idle
-        figures.append((utility, idle, cost + (utility_cost * upstream if horizon == "paper" else 0)))
+        figures.append((utility, idle, cost + (team * utility_cost * upstream if horizon == "paper" else 0)))
         upstream += length
     return figures
 

@@ -39,6 +39,7 @@ def most_helpers(instance, sequence):
         leaves = (count - 1) * instance["launch_interval"]
         for station, now, earlier in zip(instance["stations"], until, before, strict=True):
             leaves += station["length"] / instance.get("conveyor_speed", 1)
-            spans += [(leaves - (now - earlier), leaves)] * (now - earlier > 1e-7)
+            team = station.get("operators", 1)
+            spans += [(leaves - (now - earlier) / team, leaves)] * team * (now - earlier > 1e-7)
         before = until
     return max((sum(begin < moment - 1e-7 < end for begin, end in spans) for _, moment in spans), default=0)

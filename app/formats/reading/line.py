@@ -22,6 +22,7 @@ from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import visible_sheets
 from app.formats.reading.spreadsheet import Spreadsheet
 from solver.line.problem import Problem
+from solver.line.times import operators_of
 from solver.line.warnings import unit_warnings
 from solver.request.instance import Instance
 from solver.schema.fields import quoted
@@ -129,7 +130,7 @@ def _validated(draft: Draft, limits: Limits) -> Instance:
 
 def _unit_warnings(line: Instance) -> list[str]:
     if not line.extra_times:
-        return unit_warnings(line, line.demands, np.array([model.mean for model in line.models]))
+        return unit_warnings(line, line.demands, np.array([model.mean for model in line.models]) / operators_of(line))
     problem = Problem.from_instance(line)
     return unit_warnings(line, problem.demand, problem.mean)
 

@@ -4,6 +4,7 @@ import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
 
 const UNITS_IN_VIEW = 64;
 
+// `speed` is the length travelled for each unit of utility or idle time, which a team shares.
 export function drawMovement(schedule, station, speed) {
   const { units } = schedule;
   const { length } = schedule.stations[station];

@@ -45,7 +45,7 @@ function showModels({ models, stations = [], orders = [], time_unit: unit }) {
     orders.length && ["In orders", (model) => (ordered.get(model.name) ?? []).reduce((sum, one) => sum + (one.quantity ?? 1), 0)],
     models.some(extras) && ["Features", extras],
   ].filter(Boolean);
-  const stationRows = ["length", "utility_cost", "idle_cost"].filter((field) => shown.some((one) => one[field] != null))
+  const stationRows = ["length", "operators", "utility_cost", "idle_cost"].filter((field) => shown.some((one) => one[field] != null))
     .map((field) => [`(${field.replace("_", " ")})`, ...columns.map(() => ""), ...shown.map((one) => one[field])]);
   fillTable("preview-table", ["Model", ...columns.map(([name]) => name), ...shown.map((one) => one.name)], [
     ...stationRows,

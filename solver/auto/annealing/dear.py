@@ -44,6 +44,7 @@ def tamed(problem: Problem) -> Problem:
         times=rounded(problem.times, 1),
         limit=rounded(problem.limit, -1),
         last_limit=rounded(problem.last_limit, -1),
+        operators=problem.operators[column],
         utility_cost=(problem.utility_cost * factor)[column],
         idle_cost=(problem.idle_cost * factor)[column],
         fixed_cost=np.zeros(len(column)),
