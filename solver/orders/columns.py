@@ -7,7 +7,7 @@ from itertools import chain, count
 import numpy as np
 
 from solver.orders.lots import Lots
-from solver.rules.features import Key, Value, key_of
+from solver.rules.features import ABSENT, Key, Value, key_of
 from solver.rules.units import Column
 
 
@@ -19,6 +19,9 @@ def columns_of(lots: Lots, features: Iterable[str]) -> dict[str, Column]:
             values = [model.features.get(feature, False) for model in models]
         elif feature == "model":
             values = [model.name for model in models]
+        elif feature == "order" and len(lots.names) > len(models):
+            columns[feature] = _order_ids(lots)
+            continue
         else:
             continue
         numbers: dict[Key, int] = {}
@@ -30,6 +33,13 @@ def columns_of(lots: Lots, features: Iterable[str]) -> dict[str, Column]:
         code[own.lot[given >= 0]] = given[given >= 0]
         columns[feature] = Column(list(numbers), code)
     return columns
+
+
+def _order_ids(lots: Lots) -> Column:
+    """Units without an id lack the feature."""
+    models = len(lots.line.models)
+    code = np.maximum(0, np.arange(len(lots.names), dtype=np.int32) - (models - 1))
+    return Column([ABSENT, *map(key_of, lots.names[models:])], code)
 
 
 class _OwnValues:

@@ -56,7 +56,7 @@ class BaseRule(Strict):
 class Pick(Strict):
     """The units whose feature has a value."""
 
-    feature: Name = Field(description="A feature of the models, or `model` for their names.")
+    feature: Name = Field(description="A feature, or `model` for the models' names, or `order` for the order ids.")
     value: FeatureValues = Field(True, description="The value that counts, or a list of them.")
 
     @property

@@ -7,7 +7,9 @@ def written_out(line):
     """Sequences, `frozen` and `previous` must name a unit by its id if it has one. Positions must be numbers."""
     models = {model["name"]: model for model in line["models"]}
     lots = [_lot(line, model, {"id": name, "quantity": model.get("demand", 0)}) for name, model in models.items()]
-    lots += [_lot(line, models[order["model"]], order) for order in line.get("orders", [])]
+    for order in line.get("orders", []):
+        lots.append(_lot(line, models[order["model"]], order))
+        lots[-1]["features"] = {"order": order["id"]} | lots[-1]["features"]
     out = {name: value for name, value in line.items() if name not in ("orders", "extra_times")} | {"models": lots}
     for extra in line.get("extra_times", []):
         spreads = extra.get("std_dev") or [(line.get("variance_ratio", 0) * mean) ** 0.5 for mean in extra["mean"]]

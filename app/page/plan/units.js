@@ -4,10 +4,11 @@ const featuresBy = (owners, key) => new Map(owners.map((one) => [one[key], Objec
 
 export function unitsOf(result, instance) {
   const [models, orders] = [featuresBy(instance.models, "name"), featuresBy(instance.orders ?? [], "id")];
-  const hasOwn = [...models.values(), ...orders.values()].some((features) => features.some(([name]) => name === "model"));
+  const given = new Set([...models.values(), ...orders.values()].flatMap((features) => features.map(([name]) => name)));
   return result.sequence.map((model, at) => {
     const order = result.orders?.[at] ?? null;
-    const features = new Map([...(hasOwn ? [] : [["model", model]]), ...models.get(model), ...orders.get(order) ?? []]);
+    const builtIn = [["model", model], ["order", order]].filter(([name, value]) => value !== null && !given.has(name));
+    const features = new Map([...builtIn, ...models.get(model), ...orders.get(order) ?? []]);
     // Where a pass is repeated, a position may have another order in each.
     return { name: result.repeats > 1 && !orders.has(order) ? model : order ?? model, model, order, features };
   });

@@ -157,7 +157,7 @@ class RuleRows:
 
     def _feature(self, cell: Cell) -> str:
         name = cell.name("The feature")
-        return self._features.find(name) or ("model" if name.casefold() == "model" else name)
+        return self._features.find(name) or (name.casefold() if name.casefold() in ("model", "order") else name)
 
     def _value(self, feature: str, cell: Cell) -> Any:
         return self._draft.feature_value(feature, cell, self._numbers)
