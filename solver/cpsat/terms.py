@@ -9,7 +9,19 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 from solver.arrays import Ints, Longs
 from solver.cpsat.model import LineModel
 from solver.cpsat.scaling import Deviations
-from solver.terms.definitions import AHEAD, BEHIND, Level, Neighbours, Places, Precedence, Ranges, Runs, Term, Windows
+from solver.terms.definitions import (
+    AHEAD,
+    BEHIND,
+    UNLIMITED,
+    Level,
+    Neighbours,
+    Places,
+    Precedence,
+    Ranges,
+    Runs,
+    Term,
+    Windows,
+)
 from solver.terms.table import counted_ends
 
 
@@ -86,8 +98,8 @@ def _limit(line: LineModel, marks: Marks, ends: range, span: int, at_most: int, 
         _at_least(line, [(LinearExpr.sum(values) - at_most, sum(hints) - at_most)], span - at_most, cost)
 
 
-def _both(one: Mark, other: Mark, weight: int = 1) -> tuple[LinearExprT, int]:
-    return weight * (one.value + other.value - 1), weight * (one.hint + other.hint - 1)
+def _both(one: Mark, other: Mark, weight: int = 1, unless: Mark = NO) -> tuple[LinearExprT, int]:
+    return weight * (one.value + other.value - 1 - unless.value), weight * (one.hint + other.hint - 1 - unless.hint)
 
 
 def _add_precedence(line: LineModel, term: Precedence, cost: int | None) -> None:
@@ -135,16 +147,24 @@ def _add_neighbours(line: LineModel, term: Neighbours, ends: range, table: Longs
 
 def _add_runs(line: LineModel, term: Runs, ends: range, cost: int | None) -> None:
     by_value, problem = _by_value(line, term.value), line.problem
-    for marks in by_value.values() if term.longest else ():
-        _limit(line, marks, ends, term.reach + 1, term.reach, cost)
+    if term.longest:
+        full = ends if term.carry_over else range(term.longest, ends.stop)
+        for marks in (marks for value, marks in by_value.items() if value != UNLIMITED):
+            _limit(line, marks, full, term.longest + 1, term.longest, cost)
     if term.shortest < 2:
         return
-    opening = ends.start - term.shortest + 1
-    first = opening if problem.cyclic else max(opening, -len(problem.previous))
+    first = ends.start - term.shortest + 1
+    if not term.carry_over:
+        first = 0
+    elif not problem.cyclic:
+        first = max(first, -len(problem.previous))
     changed = {position: _changed(line, by_value, position, 0) for position in range(first, ends.stop)}
+    if not term.carry_over:
+        changed[0] = YES
     for end in ends:
         if lengths := range(1, min(term.shortest, end - first + 1)):
-            floors = [_both(changed[end], changed[end - length], term.shortest - length) for length in lengths]
+            free = by_value[UNLIMITED][end - 1] if UNLIMITED in by_value else NO
+            floors = [_both(changed[end], changed[end - one], term.shortest - one, unless=free) for one in lengths]
             _at_least(line, floors, term.shortest, cost)
 
 

@@ -4,13 +4,14 @@ Annealing does not find these where runs have a longest length: to save a run it
 """
 
 import heapq
+from collections.abc import Iterator
 
 import numpy as np
 
 from solver.arrays import Ints
 from solver.line.construction import arrange
 from solver.line.problem import Problem
-from solver.terms.definitions import Neighbours, Runs
+from solver.terms.definitions import UNLIMITED, Neighbours, Runs
 
 
 def batched(problem: Problem) -> Ints | None:
@@ -23,29 +24,49 @@ def batched(problem: Problem) -> Ints | None:
     return arrange(problem, units, np.argsort(_values_in_runs(term, problem), kind="stable").astype(np.float64))
 
 
-def longest_run(term: Neighbours, problem: Problem) -> int:
-    """That the hard rules allow of the term's values. Without a limit, more than any run can be."""
-    runs = (other for other in problem.terms if isinstance(other, Runs) and other.price is None)
-    limits = (other.longest for other in runs if other.longest and np.array_equal(other.value, term.value))
-    return min(limits, default=problem.units + len(problem.previous))
+def longest_runs(term: Neighbours, problem: Problem) -> Ints:
+    """That the hard rules allow of each of the term's values. Without a limit, more than any run can be."""
+    longest = np.full(term.value.max() + 1, problem.units + 1, np.int32)
+    for limit in _run_limits(term, problem):
+        limited = limit.value[limit.value != UNLIMITED]
+        longest[limited] = np.minimum(longest[limited], limit.reach)
+    return longest
 
 
-def last_run(term: Neighbours, units: Ints) -> tuple[int, int]:
-    """Its value and its length."""
+def open_run(term: Neighbours, problem: Problem, launched: Ints) -> tuple[int, int]:
+    """The value that the previous and then the `launched` units end in, and how many more units its run may have."""
+    units = np.concatenate((problem.previous, launched))
     values = term.value[units][::-1]
-    return int(values[0]), int(np.argmax(np.append(values != values[0], True)))
+    length, room = int(np.argmax(np.append(values != values[0], True))), problem.units
+    for limit in _run_limits(term, problem):
+        if limit.value[units[-1]] != UNLIMITED:
+            room = min(room, limit.reach - (length if limit.carry_over else min(length, len(launched))))
+    return int(values[0]), max(0, room)
+
+
+def _run_limits(term: Neighbours, problem: Problem) -> Iterator[Runs]:
+    """The hard longest runs of some or all of the term's values."""
+    for other in problem.terms:
+        if isinstance(other, Runs) and other.price is None and other.longest:
+            limited = np.where(np.isin(term.value, other.value), term.value, UNLIMITED)
+            if np.array_equal(limited, other.value):
+                yield other
 
 
 def _values_in_runs(term: Neighbours, problem: Problem) -> list[int]:
     """The fixed units' last run goes on. Each next run is of the other value that has the most units left."""
-    left, longest = np.bincount(term.value, problem.free_demand).astype(int).tolist(), longest_run(term, problem)
-    fixed = np.concatenate((problem.previous, problem.frozen))
-    value, length = last_run(term, fixed) if len(fixed) else (int(np.argmax(left)), 0)
+    left = np.bincount(term.value, problem.free_demand).astype(int).tolist()
+    longest = longest_runs(term, problem).tolist()
+    if len(problem.previous) or len(problem.frozen):
+        value, room = open_run(term, problem, problem.frozen)
+    else:
+        value = int(np.argmax(left))
+        room = longest[value]
     waiting = [(-units, other) for other, units in enumerate(left) if units and other != value]
     heapq.heapify(waiting)
     values: list[int] = []
     while True:
-        run = min(left[value], max(0, longest - length)) if waiting else left[value]
+        run = min(left[value], room) if waiting else left[value]
         values += [value] * run
         left[value] -= run
         if not waiting:
@@ -53,4 +74,4 @@ def _values_in_runs(term: Neighbours, problem: Problem) -> list[int]:
         following = heapq.heappop(waiting)[1]
         if left[value]:
             heapq.heappush(waiting, (-left[value], value))
-        value, length = following, 0
+        value, room = following, longest[following]

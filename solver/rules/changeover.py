@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from solver.arrays import Floats, Ints
-from solver.rules.base import BaseRule, Clause, Span, check_feature, unknown_values
-from solver.rules.features import FeatureValue, Key, key_of, shown
+from solver.rules.base import BaseRule, Clause, Pick, Span, check_feature, unknown_values
+from solver.rules.features import FeatureValue, FeatureValues, Key, key_of, shown
 from solver.rules.units import Units, numbered
-from solver.schema.fields import Amount, Name, Path, Strict, quoted, refuse
-from solver.terms.definitions import Neighbours, Runs
+from solver.schema.fields import Amount, Flag, Name, Path, Strict, quoted, refuse
+from solver.terms.definitions import UNLIMITED, Neighbours, Runs
 
 # The engines hold a full table of the values that pairs name.
 MOST_PAIRED = 256
@@ -29,7 +29,7 @@ class Changeover(BaseRule):
     """A cost for each change of a feature's value, and limits on a run of one value."""
 
     type: Literal["changeover"] = Field(description="The kind of rule.")
-    feature: Name = Field(description="The feature to batch, such as colour, or `model` for the models' names.")
+    feature: Name = Field(description="The feature to batch, such as colour, or `model`, or `order` for the order ids.")
     cost: Amount = Field(0, description="Cost of each unit whose value differs from the unit before.")
     pairs: list[Pair] = Field(
         default_factory=list,
@@ -44,6 +44,10 @@ class Changeover(BaseRule):
         description="Cost of each forbidden change, and of each unit by which a run is too long or too short. "
         "Without it those are hard.",
     )
+    value: FeatureValues | None = Field(
+        None, description="The value, or list of values, whose runs are limited. Default: all."
+    )
+    carry_over: Flag = Field(True, description="Whether a run goes on from the units before the first new one.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -62,10 +66,18 @@ class Changeover(BaseRule):
     def _paired(self) -> list[Key]:
         return list(dict.fromkeys(key_of(value) for pair in self.pairs for value in (pair.after, pair.next)))
 
+    @property
+    def _pick(self) -> Pick | None:
+        return None if self.value is None else Pick(feature=self.feature, value=self.value)
+
     def describe(self) -> str:
         exceptions = f", with {len(self.pairs)} exception{'s' * (len(self.pairs) > 1)}" * bool(self.pairs)
         runs = [f"{word} {run}" for word, run in (("at least", self.min_run), ("at most", self.max_run)) if run]
         limits = f", in runs of {' and '.join(runs)}" * bool(runs)
+        if runs and self._pick:
+            limits += f" for {self._pick.what}"
+        if runs and not self.carry_over:
+            limits += ", counted from the first new unit"
         return f"A change of {quoted(self.feature)} costs {self.cost:,.15g}{exceptions}{limits}"
 
     def _tables(self) -> tuple[Floats, Floats]:
@@ -83,6 +95,11 @@ class Changeover(BaseRule):
         keys, code = units.columns[self.feature]
         return numbered(keys, self._paired)[code]
 
+    def _limited(self, units: Units) -> Ints:
+        """As `_values`, for runs."""
+        value = self._values(units)
+        return np.where(self._pick.picked(units), value, UNLIMITED).astype(np.int32) if self._pick else value
+
     def clauses(self, units: Units) -> Iterator[Clause]:
         value, feature = self._values(units), quoted(self.feature)
         cost, forbidden = self._tables()
@@ -95,12 +112,12 @@ class Changeover(BaseRule):
             )
         if self.max_run:
             yield Clause(
-                Runs(self.penalty, value, longest=self.max_run),
+                Runs(self.penalty, self._limited(units), longest=self.max_run, carry_over=self.carry_over),
                 lambda position, _: f"Position {position} makes a run of more than {self.max_run} of one {feature}.",
             )
         if (shortest := self.min_run or 0) > 1:
             yield Clause(
-                Runs(self.penalty, value, shortest=shortest),
+                Runs(self.penalty, self._limited(units), shortest=shortest, carry_over=self.carry_over),
                 lambda position, short: (
                     f"Position {position} ends a run of {shortest - short} of one {feature}; "
                     f"the shortest allowed is {shortest}."
@@ -108,10 +125,16 @@ class Changeover(BaseRule):
             )
 
     def warnings(self, units: Units) -> Iterator[str]:
-        return unknown_values(self.feature, (value for _, value in self._paired), units)
+        yield from unknown_values(self.feature, (value for _, value in self._paired), units)
+        if self._pick:
+            yield from self._pick.warnings(units)
+            if not (self.min_run or self.max_run):
+                yield "its `value` has no effect without a min_run or a max_run."
 
     def check(self, units: Units, path: Path) -> None:
         check_feature(self.feature, units, path)
+        if self._pick:
+            self._pick.check_pick(units, path)
         if self.penalty is not None:
             return
         keys, value = units.columns[self.feature].keys, self._values(units)
@@ -119,23 +142,31 @@ class Changeover(BaseRule):
         names = {at: f"{quoted(self.feature)} = {shown(key[1])}" for at, key in zip(numbers, keys, strict=True)}
         demand = np.bincount(value, units.demand).astype(np.int32)
         self._check_fixed(path, value[units.fixed].tolist(), units, names)
-        self._check_longest(path, demand, units, names)
-        self._check_shortest(path, demand, value, units, names)
+        limited = demand * np.isin(np.arange(len(demand)), self._limited(units))
+        self._check_longest(path, limited, units, names)
+        if np.count_nonzero(demand) > 1:
+            self._check_shortest(path, limited, value, units, names)
         self._check_pairs(path, demand, units, names)
+
+    def _wraps(self, units: Units) -> bool:
+        return units.cyclic and self.carry_over
 
     def _check_fixed(self, path: Path, values: list[int], units: Units, names: dict[int, str]) -> None:
         forbidden, before, run = self._tables()[1], len(units.previous), 0
+        limited = set(self._limited(units).tolist())
         for index, value in enumerate(values):
             earlier = values[index - 1] if index else None
             ended, run = (0, run + 1) if value == earlier else (run, 1)
+            if index == before and not self.carry_over:
+                ended, run = 0, 1
             if index < before:
                 continue
             unit = f"The frozen unit at position {index - before + 1}"
-            if self.max_run and run > self.max_run:
+            if self.max_run and run > self.max_run and value in limited:
                 cause = f"{unit} makes a run of {run} with {names[value]}; the longest allowed is {self.max_run}."
                 refuse((*path, "max_run"), cause)
             # A cyclic sequence's first run may go on from its end.
-            if 0 < ended < (self.min_run or 0) and (ended < index or not units.cyclic):
+            if 0 < ended < (self.min_run or 0) and earlier in limited and (ended < index or not self._wraps(units)):
                 refuse((*path, "min_run"), f"{unit} ends a run of {ended}; the shortest allowed is {self.min_run}.")
             if earlier is not None and max(earlier, value) < len(forbidden) and forbidden[earlier, value]:
                 refuse((*path, "pairs"), f"{unit} makes a forbidden change to {names[value]}.")
@@ -143,7 +174,7 @@ class Changeover(BaseRule):
     def _check_longest(self, path: Path, demand: Ints, units: Units, names: dict[int, str]) -> None:
         value, count = int(demand.argmax()), int(demand.max())
         others = units.count - count
-        if self.max_run and count > self.max_run * (others + (not units.cyclic)):
+        if self.max_run and count > self.max_run * (others + (not self._wraps(units))):
             refuse(
                 (*path, "max_run"),
                 f"{count} units with {names[value]} cannot be split into runs of at most {self.max_run} "
@@ -151,16 +182,17 @@ class Changeover(BaseRule):
             )
 
     def _check_shortest(self, path: Path, demand: Ints, value: Ints, units: Units, names: dict[int, str]) -> None:
-        if not self.min_run or np.count_nonzero(demand) < 2:
+        if not self.min_run:
             return
         fewest_runs = -(-demand // (self.max_run or units.count))
         odd = fewest_runs * self.min_run > demand
-        odd[value[units.previous[-1:]]] = False  # That run has a start already.
+        if self.carry_over:
+            odd[value[units.previous[-1:]]] = False  # That run has a start already.
         # One value may end a sequence that does not repeat.
-        if odd.sum() > (not units.cyclic):
+        if odd.sum() > (not self._wraps(units)):
             found = [f"{demand[one]} with {names[one]}" for one in np.flatnonzero(odd)[:2].tolist()]
             lengths = f"{self.min_run} to {self.max_run}" if self.max_run else f"at least {self.min_run}"
-            free = "" if units.cyclic else " Only the last run may be shorter."
+            free = "" if self._wraps(units) else " Only the last run may be shorter."
             self._refuse(path, "min_run", f"The units cannot make runs of {lengths}: {', and '.join(found)}.{free}")
 
     def _check_pairs(self, path: Path, demand: Ints, units: Units, names: dict[int, str]) -> None:

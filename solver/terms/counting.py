@@ -10,7 +10,7 @@ from solver.arrays import Floats, Ints
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.compiling.simd import entry
-from solver.terms.definitions import AHEAD, BEHIND
+from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED
 from solver.terms.table import (
     EARLIEST,
     FIGURES,
@@ -20,6 +20,7 @@ from solver.terms.table import (
     LEVEL,
     LIMIT,
     NEIGHBOURS,
+    NEW_ONLY,
     PLACES,
     PRECEDENCE,
     RANGES,
@@ -107,13 +108,13 @@ def _neighbours(table: Table, row: int, line: Ints, first: int, stop: int, out: 
 @inlined
 def _runs(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
     longest, shortest = table.shape[row, LIMIT], table.shape[row, SIZE]
-    run, before = 0, NO_UNIT
-    for position in range(first - table.shape[row, SPAN] + 1, stop):
+    run, before, begin = 0, NO_UNIT, first - table.shape[row, SPAN] + 1
+    for position in range(max(0, begin) if table.shape[row, NEW_ONLY] else begin, stop):
         value = code_at(table.code[row], line, len(table.history) + position, table.cyclic)
-        lacking = max(0, shortest - run) if before != value and before != NO_UNIT else 0
+        lacking = max(0, shortest - run) if before != value and before != NO_UNIT and before != UNLIMITED else 0
         run, before = (run + 1 if value == before else 1), value
         if position >= first:
-            _add(out, row, position, lacking + (run > longest))
+            _add(out, row, position, lacking + (run > longest and value != UNLIMITED))
 
 
 @inlined

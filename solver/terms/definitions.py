@@ -75,15 +75,22 @@ class Neighbours(Term):
 
 @dataclass(frozen=True, eq=False)
 class Runs(Term):
-    """New units past `longest` in a run of one value, or what a run that a new unit ends lacks of `shortest`."""
+    """New units past `longest` in a run of one value, or what a run that a new unit ends lacks of `shortest`.
+
+    Runs of the value UNLIMITED are free. Without `carry_over`, a run is only ever made of new units, from the first on.
+    """
 
     value: Ints
     longest: int | None = None
     shortest: int = 0
+    carry_over: bool = True
 
     @property
     def reach(self) -> int:
         return max(self.longest or 0, self.shortest)
+
+
+UNLIMITED = -2
 
 
 @dataclass(frozen=True, eq=False)

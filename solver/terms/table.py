@@ -13,8 +13,8 @@ ORDER = (Windows, Ranges, Precedence, Neighbours, Runs, Level, Places)
 WINDOWS, RANGES, PRECEDENCE, NEIGHBOURS, RUNS, LEVEL, PLACES = range(len(ORDER))
 # Columns of `Table.shape`. A term counts what ends at the positions from FIRST up to STOP, which is past the end of
 # the line where it overhangs or wraps round. SIZE is the shortest run, a table's last index, or the number of
-# parts or slots.
-FIRST, STOP, LIMIT, SPAN, SIZE, FIGURES, HARD = range(7)
+# parts or slots. A term that is NEW_ONLY sees nothing beyond the ends of the sequence.
+FIRST, STOP, LIMIT, SPAN, SIZE, FIGURES, HARD, NEW_ONLY = range(8)
 LOPSIDED = LIMIT  # For neighbours: whether a change costs something else in the other direction.
 IN_TURN = LIMIT  # For places.
 EARLIEST, LATEST = range(2)
@@ -57,11 +57,11 @@ def tabulate(terms: Sequence[Term], frame: Frame, more_models: Ints | None = Non
     models = np.arange(len(frame.demand), dtype=np.int32)
     models = models if more_models is None else np.concatenate((models, more_models))
     reach, units = max((term.reach for term in terms), default=0), int(frame.demand.sum())
-    shape, code = np.zeros((len(terms), HARD + 1), np.int64), np.zeros((len(terms), len(models)), np.int32)
+    shape, code = np.zeros((len(terms), NEW_ONLY + 1), np.int64), np.zeros((len(terms), len(models)), np.int32)
     figures, offset = [np.zeros(0)], 0
     for row, term in enumerate(terms):
         shape[row, :FIGURES], values, more = _describe(term, frame, models)
-        shape[row, FIGURES:], code[row] = (offset, term.price is None), values[models]
+        shape[row, FIGURES:], code[row] = (offset, term.price is None, is_new_only(term)), values[models]
         figures.append(more)
         offset += len(more)
     return Table(
@@ -78,10 +78,14 @@ def tabulate(terms: Sequence[Term], frame: Frame, more_models: Ints | None = Non
     )
 
 
+def is_new_only(term: Term) -> bool:
+    return isinstance(term, Runs) and not term.carry_over
+
+
 def counted_ends(term: Term, frame: Frame) -> range:
     """The positions at which a window, a pair of neighbours or a run may end and be counted."""
     units = int(frame.demand.sum())
-    if frame.cyclic:
+    if frame.cyclic and not is_new_only(term):
         return range(term.reach, units + term.reach)
     if isinstance(term, Windows) and term.overhang:
         return range(units + term.reach)

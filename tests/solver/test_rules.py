@@ -176,3 +176,26 @@ def test_stations_need_an_interval_and_times(changes, path):
     with pytest.raises(ValidationError) as refusal:
         Instance.model_validate(line_of(stations=[{"name": "S", "length": 9}], **changes))
     assert [(error["loc"], error["type"]) for error in refusal.value.errors()] == [(path, "missing")]
+
+
+@pytest.mark.parametrize(
+    ("more", "violations"), [({}, 4), ({"carry_over": False}, 2), ({"value": "A"}, 3), ({"value": "B"}, 1)]
+)
+def test_run_limits_for_one_value_or_from_the_first_new_unit(more, violations):
+    rule = {"type": "changeover", "feature": "model", "cost": 7, "max_run": 2, "penalty": 0} | more
+    models = [{"name": name, "demand": 3} for name in "AB"]
+    line = Instance.model_validate({"horizon": "open", "models": models, "previous": ["A", "A"], "rules": [rule]})
+    assert evaluate(line, list("AAABBB")).rules[0].violations == violations
+    assert evaluate(line, list("BBBAAA")).cost == 14
+
+
+def test_a_changeover_on_the_order_keeps_its_units_together():
+    orders = [{"id": name, "model": "A", "quantity": 2} for name in ("K1", "K2")]
+    line = {"horizon": "open", "models": [{"name": "A"}], "orders": orders}
+    line["rules"] = [{"type": "changeover", "feature": "order", "cost": 5}]
+    assert [evaluate(Instance.model_validate(line), one.split()).cost for one in ("K1 K1 K2 K2", "K1 K2 K1 K2")] == [
+        5,
+        15,
+    ]
+    orders[0]["features"] = orders[1]["features"] = {"order": "the plant's own feature"}
+    assert evaluate(Instance.model_validate(line), ["K1", "K2", "K1", "K2"]).cost == 0

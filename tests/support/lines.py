@@ -198,7 +198,8 @@ def with_any_rules(line, seed):
         changes = {repr(change): change for change in [(value_of(feature), value_of(feature)) for _ in range(3)]}
         pairs = [{"after": a, "next": b} | some(cost=draw.choice([0, 7.5]) * worth) for a, b in changes.values()]
         shortest, longest = sorted((draw.randint(1, 4), draw.randint(1, 5)))
-        return {"feature": feature} | some(cost=2 * worth, pairs=pairs, min_run=shortest, max_run=longest)
+        rule = {"feature": feature} | some(cost=2 * worth, pairs=pairs, min_run=shortest, max_run=longest)
+        return rule | some(value=draw.choice([value_of(feature), [value_of(feature)] * 2]), carry_over=False)
 
     def precedence():
         return pick() | {"before": pick()}
@@ -245,7 +246,10 @@ def with_orders(line, seed):
         plan = draw.choice([plan, plan, plan[1:], ["gone", *plan, "M0"]])
         costs = {"tolerance": draw.choice([0, 0, 1, 2]), "cost": draw.choice([1, 0.37, 50]) * worth}
         line["rules"].append({"type": "stability", "plan": plan} | costs)
-    return line | {"variance_ratio": draw.choice([0, 0, 0.05 * worth])}
+    line["variance_ratio"] = draw.choice([0, 0, 0.05 * worth])
+    if line["orders"] and draw.random() < 0.25:
+        line["rules"].append({"type": "changeover", "feature": "order", "cost": 3 * worth})
+    return line
 
 
 def valid_lines_with_rules(seeds, add_rules=with_random_rules, **sizes):

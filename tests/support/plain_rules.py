@@ -65,15 +65,20 @@ def _changeover(instance, rule, sequence):
     changes = [(values[a], values[b]) for a, b in _windows(instance, sequence, 2)]
     costs = [pairs.get((a, b), rule.get("cost", 0) * (a != b)) for a, b in changes]
     violations = costs.count(None)
+    limited = {values[name] for name in (picked(instance, rule) if "value" in rule else values)}
+    if not rule.get("carry_over", True):
+        instance = instance | {"horizon": "open", "previous": []}
     if "max_run" in rule:
         runs = _windows(instance, sequence, rule["max_run"] + 1)
-        violations += sum(len({values[name] for name in window}) == 1 for window in runs)
+        violations += sum(
+            len({values[name] for name in window}) == 1 for window in runs if values[window[0]] in limited
+        )
     if "min_run" in rule:
         before, end = _before(instance, sequence, rule["min_run"]), 0
-        for _, run in groupby(values[name] for name in before + sequence):
+        for value, run in groupby(values[name] for name in before + sequence):
             length = len(list(run))
             end += length
-            if len(before) <= end < len(before) + len(sequence):
+            if value in limited and len(before) <= end < len(before) + len(sequence):
                 violations += max(0, rule["min_run"] - length)
     return violations, sum(filter(None, costs))
 

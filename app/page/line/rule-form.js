@@ -48,8 +48,8 @@ function pairsControl(pairs = [], known) {
 function plainControl(value, schema, required) {
   const kinds = schema.anyOf ?? [schema];
   if (schema.type === "boolean") {
-    const box = element("input", { type: "checkbox", checked: Boolean(value) });
-    return [box, () => box.checked || undefined];
+    const box = element("input", { type: "checkbox", checked: value ?? schema.default });
+    return [box, () => (box.checked === schema.default ? undefined : box.checked)];
   }
   const isPosition = kinds.some((kind) => kind.format);
   const input = element("input", { value: value ?? "", required, placeholder: schema.default ?? "" });

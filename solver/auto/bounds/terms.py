@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.line.batching import last_run, longest_run
+from solver.line.batching import longest_runs, open_run
 from solver.line.problem import Problem
 from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term, Windows
-from solver.terms.table import rates
+from solver.terms.table import is_new_only, rates
 
 MOST_LEVEL_CELLS = 2_000_000
 MOST_WEIGHTS = 16
@@ -46,20 +46,19 @@ def _least_crowding(term: Windows, problem: Problem) -> int:
 
 def _least_changes(term: Neighbours, problem: Problem) -> float:
     """Every run opens with a change, but for one that opens the line or continues the previous units."""
-    longest = longest_run(term, problem)
-    runs = np.ceil(np.bincount(term.value, problem.demand) / longest)
-    if problem.cyclic and runs.sum() == 1:
+    units, longest = np.bincount(term.value, problem.demand), longest_runs(term, problem)
+    runs = np.ceil(units / longest)
+    if problem.cyclic and np.count_nonzero(units) == 1:
         return 0.0
     table = term.table.copy()
     np.fill_diagonal(table[:-1, :-1], np.inf)
     opening = table.min(axis=0)[np.minimum(np.arange(len(runs)), len(table) - 1)] * (runs > 0)
-    if problem.cyclic:
+    if problem.cyclic and not any(map(is_new_only, problem.terms)):
         return float(runs @ opening)
     if not len(problem.previous):
         return float(runs @ opening - opening.max())
-    last, length = last_run(term, problem.previous)
-    units = problem.demand @ (term.value == last)
-    runs[last] = max(0, np.ceil((units + min(length, longest)) / longest) - 1)
+    last, room = open_run(term, problem, problem.previous[:0])
+    runs[last] = np.ceil(max(0, units[last] - room) / longest[last])
     return float(runs @ opening)
 
 

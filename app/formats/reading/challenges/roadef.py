@@ -44,7 +44,8 @@ def read_roadef(sheets: list[Sheet]) -> dict[str, Any]:
             rule = {"type": "spacing", "feature": name.text, "at_most": int(most), "in_any": int(block)}
             rules.append(rule | {"overhang": True, "penalty": weight})
     longest = _NUMBERS.whole(_records(limit, 1)[0][0], "The paint batch limit")
-    rules.append({"type": "changeover", "feature": "colour", "cost": weights.get(GOALS[2], 0), "max_run": longest})
+    paint = {"type": "changeover", "feature": "colour", "cost": weights.get(GOALS[2], 0)}
+    rules.append(paint | {"max_run": longest, "carry_over": False})
     return {"horizon": "open", "models": models, "previous": previous, "rules": rules}
 
 

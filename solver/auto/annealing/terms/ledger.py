@@ -9,7 +9,7 @@ from solver.auto.annealing.moves import Move, new_order
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import SHORTS, backwards, cell, load, spread, store, zeros
 from solver.terms.counting import NO_UNIT, new_totals
-from solver.terms.table import LEVEL, NEIGHBOURS, Table
+from solver.terms.table import LEVEL, NEIGHBOURS, NEW_ONLY, Table
 
 # Rows of `Ledger.amount`.
 NOW, CHANGE = range(2)
@@ -151,4 +151,5 @@ def fill_strips(ledger: Ledger, line: Ints, first: int, stop: int, backward: boo
             else:
                 strips[row, column + 1] = cell(strips, row, column) + mark
         for row in range(table.rows[NEIGHBOURS], table.rows[LEVEL]):
-            strips[row, column] = NO_UNIT if model == NO_UNIT else cell(table.code, row, model)
+            is_unseen = model == NO_UNIT or (cell(table.shape, row, NEW_ONLY) == 1 and not 0 <= position < units)
+            strips[row, column] = NO_UNIT if is_unseen else cell(table.code, row, model)

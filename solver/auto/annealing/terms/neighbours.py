@@ -8,6 +8,7 @@ from solver.auto.annealing.moves import Move, Piece, new_order, old_order
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import SHORTS, cell
 from solver.terms.counting import NO_UNIT, pair_amount
+from solver.terms.definitions import UNLIMITED
 from solver.terms.table import FIGURES, LIMIT, LOPSIDED, NO_LIMIT, SIZE, SPAN
 
 Pieces = tuple[Piece, Piece, Piece]
@@ -80,7 +81,7 @@ def _run_from(strips: Shorts, row: int, column: int, step: int, most: int) -> in
 
 @inlined
 def _run_amount(limits: Limits, value: int, length: int, following: int) -> float:
-    if value == NO_UNIT:
+    if value in (NO_UNIT, UNLIMITED):
         return 0.0
     lacking = 0 if following == NO_UNIT else max(0, limits.shortest - length)
     root = math.sqrt(min(length, limits.reach)) - math.sqrt(limits.reach) if limits.by_root else 0.0
