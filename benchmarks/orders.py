@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from app.bodies.replanning import parse_replan
 from app.bodies.requests import JobRequest
+from app.planning.replanning import parse_replan
 from benchmarks.common import SEEDS, Library, as_utility_time, gap, table, with_peak_memory
 from benchmarks.order_days import DAY, distinct_orders, order_day
 from solver import Instance, Monitor, Options, solve

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from app.bodies.replanning import parse_replan
 from app.errors import InvalidInputError
+from app.planning.replanning import parse_replan
 from solver import Instance, evaluate
 from solver.schema.limits import Limits
 from tests.support.lines import order_line, worked_example

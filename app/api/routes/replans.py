@@ -5,9 +5,9 @@ from app.api.offload import HEAVY_BYTES
 from app.api.openapi import json_body, refusals
 from app.api.routes.jobs import accepted_reply, find_plan
 from app.api.submitting import accept, accepted_earlier
-from app.bodies.replanning import parse_replan, replan_fingerprint
 from app.bodies.replies import Job
 from app.bodies.requests import ReplanRequest
+from app.planning.replanning import parse_replan, replan_fingerprint
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
 
