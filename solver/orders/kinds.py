@@ -4,6 +4,7 @@ The models' own kinds come first, so a line without orders has exactly one for e
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from solver.arrays import Ints, numbered_rows, turns, without
 from solver.clock import Clock
 from solver.orders.columns import columns_of
 from solver.orders.lots import UNKNOWN, Lots
-from solver.orders.windows import timing_of
+from solver.orders.windows import frozen_by_urgency, timing_of
 from solver.plant.line import Line
+from solver.rules.placement import can_be_placed
 from solver.rules.units import Column, Units
 from solver.schema.fields import Path, quoted, refuse
 
@@ -53,6 +55,9 @@ class Kinds:
             clock=clock,
             by_name={lots.names[lot]: int(self.of_lot[lot]) for lot in [*by_name.tolist(), *range(len(line.models))]},
         )
+        if line.orders and (frozen < len(line.models)).any() and not can_be_placed(self.units):
+            self.frozen_lots = frozen_by_urgency(lots, timing, frozen, self.frozen_lots)
+            self.units = replace(self.units, frozen=self.of_lot[self.frozen_lots])
 
     def whole_pass(self, path: Path, names: Sequence[str]) -> Ints:
         return self.lots.whole_pass(path, names, self.frozen_lots.tolist())

@@ -62,7 +62,7 @@ class Lots:
                 f"The sequence has {counts[model]} units of {quoted(self.names[model])}, "
                 f"but the demand for one pass is {demands[model]}.",
             )
-        left = self._not_named(found)
+        left = self.not_named(found)
         for lot in np.flatnonzero(left < 0)[:1]:
             refuse(
                 path,
@@ -81,7 +81,7 @@ class Lots:
         """
         if len(self.names) == len(self.line.models):
             return found
-        left, waiting = self._not_named(found).tolist(), defaultdict(list)
+        left, waiting = self.not_named(found).tolist(), defaultdict(list)
         for lot in reversed(range(len(left)) if turn is None else turn.tolist()):
             if left[lot] > 0:
                 waiting[int(self.model[lot])].append(lot)
@@ -123,7 +123,7 @@ class Lots:
         if shadowed := [order.id for order in self.line.orders if order.id in models and order.id != order.model]:
             yield f"The order id {quoted(shadowed[0])} is also a model's name. In a sequence it means the model."
 
-    def _not_named(self, found: Ints) -> Ints:
+    def not_named(self, found: Ints) -> Ints:
         """Each lot's units that no id in `found` takes."""
         named = np.bincount(found[found >= len(self.line.models)], minlength=len(self.names))
         return (self.quantity - named).astype(np.int32)

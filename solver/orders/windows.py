@@ -48,6 +48,21 @@ def timing_of(lots: Lots, clock: Clock) -> Timing:
     return Timing(earliest, latest, due, late_cost)
 
 
+def frozen_by_urgency(lots: Lots, timing: Timing, frozen: Ints, otherwise: Ints) -> Ints:
+    """The lots of the frozen units, if a model's name takes its ready unit whose window ends first.
+
+    That meets all windows whenever any choice does. Where some position has no such unit, it gives `otherwise`.
+    """
+    dealt, left = frozen.copy(), lots.not_named(frozen)
+    for position in np.flatnonzero(frozen < len(lots.line.models)).tolist():
+        ready = np.flatnonzero((lots.model == frozen[position]) & (left > 0) & (timing.earliest <= position))
+        if not len(ready):
+            return otherwise
+        dealt[position] = ready[timing.latest[ready].argmin()]
+        left[dealt[position]] -= 1
+    return dealt
+
+
 def _window(owner: Model | Order, path: Path, clock: Clock, count: int, has_units: bool) -> tuple[int, int]:
     first = clock.first_from(owner.earliest or 1, (*path, "earliest"))
     last = min(count, clock.last_until(owner.latest or count, (*path, "latest")))

@@ -3,9 +3,18 @@
 import heapq
 
 import numpy as np
+from pydantic import ValidationError
 
 from solver.rules.units import Units
 from solver.schema.fields import quoted, refuse
+
+
+def can_be_placed(units: Units) -> bool:
+    try:
+        refuse_misplaced(units)
+    except ValidationError:
+        return False
+    return True
 
 
 def refuse_misplaced(units: Units) -> None:

@@ -150,3 +150,18 @@ def test_a_fault_is_named_with_its_field(orders, more, message):
 def test_a_model_needs_its_demand_only_on_a_line_without_orders():
     with pytest.raises(ValidationError, match=r"models\.0\.demand\n  Field required"):
         Instance.model_validate(worked_example(models=MODELS))
+
+
+@pytest.mark.parametrize(
+    ("orders", "frozen", "first"),
+    [
+        ([{"id": "K", "latest": 1}], "A", ["K"]),
+        ([{"id": "K", "latest": 2}], "AB", ["K", None]),
+        ([{"id": "K", "latest": 2}], "A", [None, "K"]),
+        ([{"id": "K"}, {"id": "L", "earliest": 2, "latest": 2}], "AAA", [None, "L", "K"]),
+    ],
+)
+def test_a_frozen_models_name_takes_an_order_that_needs_the_place(orders, frozen, first):
+    line = {"horizon": "open", "models": [{"name": name, "demand": 1} for name in "AB"], "frozen": list(frozen)}
+    result = solve(Instance.model_validate(line | {"orders": [order | {"model": "A"} for order in orders]}))
+    assert result.feasible and result.orders[: len(first)] == first

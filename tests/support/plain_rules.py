@@ -70,9 +70,7 @@ def _changeover(instance, rule, sequence):
         instance = instance | {"horizon": "open", "previous": []}
     if "max_run" in rule:
         runs = _windows(instance, sequence, rule["max_run"] + 1)
-        violations += sum(
-            len({values[name] for name in window}) == 1 for window in runs if values[window[0]] in limited
-        )
+        violations += sum(len({values[name] for name in run}) == 1 for run in runs if values[run[0]] in limited)
     if "min_run" in rule:
         before, end = _before(instance, sequence, rule["min_run"]), 0
         for value, run in groupby(values[name] for name in before + sequence):
