@@ -7,13 +7,13 @@ from solver.rules import KINDS
 
 FORBIDDEN = "forbidden"
 
-Holds = Literal["feature", "value", "list", "flag", "whole", "real", "position"]
+Holds = Literal["feature", "value", "list", "name", "flag", "whole", "real", "position"]
 _BY_TYPE: dict[str, Holds] = {"boolean": "flag", "integer": "whole", "number": "real", "position": "position"}
 
 
 class RuleField(NamedTuple):
     path: tuple[str, ...]
-    holds: Holds  # "list" is one entry of a list of values
+    holds: Holds  # "list" is one entry of a list of values, and "name" one of a list of order ids
 
 
 @cache
@@ -23,6 +23,8 @@ def fields_of(kind: str) -> dict[str, RuleField]:
     for name, schema in KINDS[kind].model_json_schema()["properties"].items():
         if schema.get("$ref", "").endswith("/Pick"):
             fields |= {name: RuleField((name, "feature"), "feature"), **_picking((name,))}
+        elif name == "free":
+            fields[name] = RuleField((name,), "name")
         elif name != "value" and (holds := _BY_TYPE.get(_type_of(schema))):
             fields[name.replace("_", " ")] = RuleField((name,), holds)
     return fields

@@ -22,15 +22,16 @@ class Stability(BaseRule):
     plan: Names = Field(description="Model names or order ids. Units and mentions that are left over are free.")
     tolerance: Count = Field(0, description="How many positions a unit may move for nothing.")
     cost: Amount = Field(1, description="Cost of each further position.")
+    free: Names = Field(default_factory=list, description="Order ids that no model's name in the plan stands for.")
 
-    @field_validator("plan", mode="before")
+    @field_validator("plan", "free", mode="before")
     @classmethod
     def _short_enough(cls, names: Any, info: ValidationInfo) -> Any:
         return refuse_too_many(names, info)
 
     @property
     def names(self) -> list[str]:
-        return self.plan
+        return self.plan + self.free
 
     def describe(self) -> str:
         beyond = f" beyond {self.tolerance}" * bool(self.tolerance)
@@ -43,8 +44,9 @@ class Stability(BaseRule):
         mentioned = np.array([units.by_name.get(name, -1) for name in self.plan], np.int32)
         position = np.flatnonzero(mentioned >= 0)
         mentioned, kinds = mentioned[position], np.arange(len(units.demand))
-        # A kind answers to its own name if the plan has it, and otherwise to its model's.
-        name = np.where(np.isin(kinds, mentioned), kinds, units.model)
+        # A kind answers to its own name if the rule has it, and otherwise to its model's.
+        named = [units.by_name.get(name, -1) for name in self.names]
+        name = np.where(np.isin(kinds, named), kinds, units.model)
         count = np.bincount(name, units.demand * np.isin(name, mentioned), len(kinds)).astype(np.int32)
         # Each name has a slot for each of its units. Slot 0 is for the units that the plan leaves free.
         first_slot, turn = np.where(count, 1 + np.cumsum(count) - count, 0), turns(mentioned)

@@ -245,7 +245,7 @@ def with_orders(line, seed):
         plan = [models.get(name, name) if draw.random() < seed % 3 / 2 else name for name in plan]
         plan = draw.choice([plan, plan, plan[1:], ["gone", *plan, "M0"]])
         costs = {"tolerance": draw.choice([0, 0, 1, 2]), "cost": draw.choice([1, 0.37, 50]) * worth}
-        line["rules"].append({"type": "stability", "plan": plan} | costs)
+        line["rules"].append({"type": "stability", "plan": plan, "free": ["K0", "K2"][: seed % 5 // 2]} | costs)
     line["variance_ratio"] = draw.choice([0, 0, 0.05 * worth])
     if line["orders"] and draw.random() < 0.25:
         line["rules"].append({"type": "changeover", "feature": "order", "cost": 3 * worth})

@@ -102,7 +102,7 @@ def _level(instance, rule, sequence):
 
 def _stability(instance, rule, sequence):
     models = {model["name"]: model.get("model", model["name"]) for model in instance["models"]}
-    answers_to, moved = [name if name in rule["plan"] else models[name] for name in sequence], 0
+    answers_to, moved = [name if name in rule["plan"] + rule.get("free", []) else models[name] for name in sequence], 0
     for name in set(rule["plan"]):
         now, then = ([at for at, one in enumerate(names) if one == name] for names in (answers_to, rule["plan"]))
         moved += sum(max(0, abs(a - b) - rule.get("tolerance", 0)) for a, b in zip(now, then, strict=False))

@@ -13,6 +13,7 @@ from solver.request.instance import Instance
 from solver.rules import Rule
 from solver.rules.changeover import Changeover
 from solver.rules.features import Value, key_of
+from solver.rules.stability import Stability
 
 FEW_PAIRS, PAIRS_PER_ROW = 20, 250
 
@@ -44,7 +45,7 @@ def _fields(rule: Rule) -> Iterator[tuple[str, RuleField, str, Any]]:
     for label, field in fields_of(rule.type).items():
         owner = given if len(field.path) == 1 else given[field.path[0]]
         value, default = owner[field.path[-1]], getattr(type(rule).model_fields.get(field.path[-1]), "default", True)
-        if isinstance(value, list) != (field.holds == "list"):
+        if isinstance(value, list) != (field.holds in ("list", "name")):
             continue
         if field.holds == "feature" or key_of(value) != key_of(default) or rule.type == "stability":
             yield from (
@@ -61,9 +62,10 @@ def _named_values(rule: Rule) -> Iterator[tuple[str, Value]]:
 def rule_rows(rule: Rule, values: Values) -> Iterator[Row]:
     row: list[Any] = [rule.type, *map(name_cell, rule.features[:1])]
     for label, field, feature, value in _fields(rule):
-        row += [label, name_cell(value) if field.holds == "feature" else values.cell(feature, value)]
+        row += [label, name_cell(value) if field.holds in ("feature", "name") else values.cell(feature, value)]
     yield row
-    yield from sequence_rows("plan", rule.names)
+    if isinstance(rule, Stability):
+        yield from sequence_rows("plan", rule.plan)
     if isinstance(rule, Changeover):
         yield from _pair_rows(rule, values)
 

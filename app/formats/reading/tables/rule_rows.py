@@ -126,7 +126,9 @@ class RuleRows:
         for index in range(0, len(cells), 2):
             label = cells[index]
             field = fields.get(SYNONYMS.get(word(label.text), word(label.text)))
-            if field is None or (field.holds not in ("value", "list") and any(field == one for one, _ in found)):
+            if field is None or (
+                field.holds not in ("value", "list", "name") and any(field == one for one, _ in found)
+            ):
                 raise label.error(f"Expected one each of {', '.join(fields)} here, and found {label.shown}.")
             if index + 1 == len(cells):
                 raise label.error(f"{label.shown} needs a value in the next cell.")
@@ -144,6 +146,8 @@ class RuleRows:
                 earlier = target.get(name, [])
                 target[name] = earlier if isinstance(earlier, list) else [earlier]
                 target[name].append(self._value(target.get("feature", ""), cell))
+            case "name":
+                target.setdefault(name, []).append(cell.name("The order's id"))
             case "flag" if word(cell.text) in YES | NO:
                 target[name] = word(cell.text) in YES
             case "flag":
