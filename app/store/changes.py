@@ -97,7 +97,8 @@ class Changes:
             if as_batch:
                 connection.execute(insert(batches), {"id": batch, "created_at": now, **identity})
             rows = [
-                {"id": job_id, "name": job.name, "parent": job.parent, "priority": job.priority, **common}
+                {"id": job_id, "name": job.name, "priority": job.priority, **common}
+                | {"parent": job.parent, "added_rule": job.added_rule}
                 for job_id, job in new.items()
             ]
             connection.execute(insert(jobs).values(published_at=self._now), rows)

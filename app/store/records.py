@@ -20,6 +20,20 @@ class NewJob:
     request: str  # as submitted, in compact JSON
     priority: Priority
     parent: str | None = None
+    added_rule: int | None = None  # the index of the rule that a re-plan has added
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A job that has a sequence."""
+
+    request: str  # JSON
+    result: str  # JSON
+    added_rule: int | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.request) + len(self.result)
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,7 @@ jobs = Table(
     Column("parent", String(36)),  # No foreign key: a job outlives the one that it re-plans.
     Column("priority", Rank, nullable=False, server_default="1"),
     Column("version", String(64)),
+    Column("added_rule", Integer),  # the index of the rule that its re-plan added, which the next one removes
     Index("ix_jobs_queue", "status", "priority", "number"),
     Index("ix_jobs_status", "status", "number"),
     Index("ix_jobs_name", "name", "number"),

@@ -95,3 +95,26 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
     assert service.submit(json.loads(first["body"]), headers={"Idempotency-Key": "first"}) == first["job_id"]
     assert len(service.http.get("/v1/jobs").json()["items"]) == len(stored["tables"]["jobs"])
     assert service.http.post(f"/v1/jobs/{first['job_id']}/replan", json={}).status_code == 202
+
+
+def test_the_rule_that_an_old_replan_added_is_told_from_the_users_own(engine):
+    own, added = ({"type": "stability", "plan": list(plan), "cost": 1} for plan in ("AB", "BA"))
+    chain = {  # each job's parent, rules and initial sequence
+        "first": (None, [own], "AB"),
+        "starts as its own rule says": ("first", [own], "AB"),
+        "starts from elsewhere": ("first", [own, added], "AB"),
+        "the same again": ("starts from elsewhere", [own, added], "BA"),
+        "orphan": ("deleted", [own, added], "BA"),
+        "orphan without one": ("deleted", [own], "BA"),
+    }
+    row = load(DATA / "formats" / "0005.json")["tables"]["jobs"][1]
+    tables = {"jobs": [], "requests": []}
+    for name, (parent, rules, start) in chain.items():
+        body = {"instance": {"rules": rules}, "solver": {"initial_sequence": list(start)}}
+        tables["jobs"].append(row | {"id": name, "parent": parent, "idempotency_key": None})
+        tables["requests"].append({"job_id": name, "body": json.dumps(body)})
+    store_as_of("0005", engine, tables)
+    migrate(engine)
+    with engine.connect() as connection:
+        marked = connection.scalars(text("SELECT added_rule FROM jobs ORDER BY number")).all()
+    assert marked == [None, None, 1, 1, 1, None]

@@ -11,7 +11,7 @@ from app.bodies.parsing import parse_job
 from app.bodies.replies import Job
 from app.bodies.requests import JobRequest
 from app.store.queries import StoredJob
-from app.store.records import ENDED, JobPage, Status
+from app.store.records import ENDED, JobPage, Plan, Status
 from solver.schema.fields import Text
 
 LONGEST_WAIT = 60
@@ -29,13 +29,12 @@ async def find_job(context: Context, job_id: str) -> StoredJob:
     raise not_found("job")
 
 
-async def find_plan(context: Context, job_id: str) -> tuple[str, str]:
-    """The job's request and its result, in JSON."""
+async def find_plan(context: Context, job_id: str) -> Plan:
     job = await find_job(context, job_id)
     request = await run_in_threadpool(context.connections.queries.request, job_id)
     if job.result is None or request is None:
         raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
-    return request, job.result
+    return Plan(request, job.result, job.added_rule)
 
 
 async def accepted_reply(context: Context, job_id: str) -> Response:

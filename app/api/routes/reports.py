@@ -17,8 +17,8 @@ router = APIRouter(prefix="/jobs", tags=["jobs"], responses=refusals(404, 409))
 
 
 async def _report(context: Context, job_id: str, work: Callable[..., Any], *more: Any) -> Any:
-    request, result = await find_plan(context, job_id)
-    return await context.reports.run(work, request, result, *more, heavy=len(request) + len(result) > HEAVY_BYTES)
+    plan = await find_plan(context, job_id)
+    return await context.reports.run(work, plan.request, plan.result, *more, heavy=plan.size > HEAVY_BYTES)
 
 
 @router.get("/{job_id}/advice", response_model=Advice)

@@ -39,11 +39,11 @@ async def get_schedule(
     form: Annotated[Literal["json", "csv", "xlsx"], Query(alias="format", description="The kind of file.")] = "json",
 ) -> StreamingResponse:
     """Each unit at each station, at planning times, for the best sequence so far."""
-    request, result = await find_plan(context, job_id)
-    heavy = len(request) + len(result) > HEAVY_BYTES or _cells(result) > HEAVY_CELLS
+    plan = await find_plan(context, job_id)
+    heavy = plan.size > HEAVY_BYTES or _cells(plan.result) > HEAVY_CELLS
     # Through a file, because the largest schedule is hundreds of megabytes.
     with tempfile.NamedTemporaryFile(prefix="taktline-") as file:
-        await context.reports.run(write_stored_schedule, request, result, form, Path(file.name), heavy=heavy)
+        await context.reports.run(write_stored_schedule, plan.request, plan.result, form, Path(file.name), heavy=heavy)
         unnamed = os.fdopen(os.dup(file.fileno()), "rb")
     headers = {"Content-Length": str(os.fstat(unnamed.fileno()).st_size)}
     if form != "json":
