@@ -11,6 +11,7 @@ import numpy as np
 
 from app.bodies.requests import JobRequest
 from app.planning.replanning import parse_replan
+from app.store.records import Plan
 from benchmarks.common import SEEDS, Library, as_utility_time, gap, table, with_peak_memory
 from benchmarks.order_days import DAY, distinct_orders, order_day
 from solver import Instance, Monitor, Options, solve
@@ -37,7 +38,7 @@ def replanning(_: Library) -> str:
     rows = []
     for cost in (None, 0.01, 0.1, 1):
         body = json.dumps(changes | {"stability_cost": cost}).encode()
-        (job,) = parse_replan(body, "", json.dumps(request), old.model_dump_json(), Limits()).jobs
+        (job,) = parse_replan(body, "", Plan(json.dumps(request), old.model_dump_json()), Limits()).jobs
         parsed = JobRequest.model_validate_json(job.request)
         new = solve(parsed.instance, parsed.solver)
         moved = np.array([abs(at - was[order]) for at, order in enumerate(new.orders or ()) if order in was][100:])

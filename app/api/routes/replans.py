@@ -25,8 +25,8 @@ async def replan_job(context: Ctx, job_id: JobId, body: RawBody, key: Idempotenc
     fingerprint = await context.intake.digest(replan_fingerprint, body, job_id, limits)
     # First, so that a retry finds its job even after the old one has been deleted.
     if not (new_id := await accepted_earlier(connections, key, fingerprint)):
-        request, result = await find_plan(context, job_id)
-        heavy = len(body) + len(request) + len(result) > HEAVY_BYTES
-        submission = await context.intake.run(parse_replan, body, job_id, request, result, limits, heavy=heavy)
+        plan = await find_plan(context, job_id)
+        heavy = len(body) + plan.size > HEAVY_BYTES
+        submission = await context.intake.run(parse_replan, body, job_id, plan, limits, heavy=heavy)
         new_id = await accept(connections, submission, key, as_batch=False)
     return await accepted_reply(context, new_id)
