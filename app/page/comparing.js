@@ -81,7 +81,7 @@ export function offerComparisons(other, signal) {
     [byId("comparison").hidden, byId("other-job").value] = [true, ""];
     compare("Today's order", await post("v1/evaluations", { instance, sequence, seed: solver?.seed }, signal), instance);
     byId("use-baseline").hidden = false;
-    byId("use-baseline").onclick = reporting(() => changeLine("Today's order is the baseline.", (line) => { line.current_sequence = sequence; }));
+    byId("use-baseline").onclick = reporting(() => changeLine("Today's order is the baseline.", () => ({ current_sequence: sequence })));
   });
   return compareWithJob(other, signal);
 }

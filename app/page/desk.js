@@ -31,32 +31,11 @@ export function quantities({ models, orders = [] }) {
   ]);
 }
 
-// The current sequence must hold the demand, so it loses what has gone and gains what is new at its end.
-function carryCurrentSequence(instance) {
-  const left = quantities(instance);
-  const ofModel = Map.groupBy([
-    ...instance.models.flatMap((model) => (model.orders ?? [model.name]).map((name) => [model.name, name])),
-    ...(instance.orders ?? []).map((order) => [order.model, order.id]),
-  ], ([model]) => model);
-  const kept = instance.current_sequence.flatMap((name) => {
-    const unit = [name, ...(ofModel.get(name) ?? []).map(([, id]) => id)].find((one) => left.get(one) > 0);
-    if (unit !== undefined) left.set(unit, left.get(unit) - 1);
-    return unit ?? [];
-  });
-  instance.current_sequence = [...kept, ...[...left].flatMap(([name, count]) => Array(count).fill(name))];
-}
-
-// `edit` changes a copy of the line, which is kept if the service accepts it. Changes are taken one at a time.
-export function changeLine(description, edit) {
+// `changesTo` says what is to differ from a line, as `Changes` in app/planning/changing.py. They are made one at a time.
+export function changeLine(description, changesTo) {
   const change = async () => {
-    const [before, instance] = [desk.instance, structuredClone(desk.instance)];
-    edit(instance);
-    const hasNewDemand = String([...quantities(instance)]) !== String([...quantities(before)]);
-    if (instance.current_sequence && hasNewDemand) {
-      delete instance.reduce_demand;
-      carryCurrentSequence(instance);
-    }
-    await post("v1/imports", instance);
+    const before = desk.instance;
+    const instance = await post("page/changes", { instance: before, changes: changesTo(before) });
     if (desk.instance !== before) return;
     desk.instance = instance;
     desk.changes.push(description);

@@ -14,13 +14,13 @@ export const extras = (owner) => [
   owner.orders && counted(owner.orders.length, "order id"),
 ].filter(Boolean).join(", ");
 
-// `ownerIn` finds what has the quantity in a copy of the line.
-export function quantityInput(label, value, field, ownerIn) {
+// For the `demand` of a model or the `quantity` of an order, by its name.
+export function quantityInput(label, value, field, name) {
   const input = element("input", { type: "number", min: 0, value, ariaLabel: label, className: "quantity" });
   input.onchange = reporting(async () => {
     const wanted = input.valueAsNumber;
     try {
-      await changeLine(`${label}: ${wanted} instead of ${value}.`, (instance) => { ownerIn(instance)[field] = wanted; });
+      await changeLine(`${label}: ${wanted} instead of ${value}.`, () => ({ [field]: { [name]: wanted } }));
     } catch (error) {
       input.value = value;
       throw error;

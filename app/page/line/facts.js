@@ -40,8 +40,8 @@ function showModels({ models, stations = [], orders = [], time_unit: unit }) {
   const shown = stations.slice(0, MOST_STATIONS);
   const ordered = Map.groupBy(orders, (order) => order.model);
   const columns = [
-    [orders.length ? "Demand besides orders" : "Demand", (model, at) =>
-      (model.orders ? model.demand : quantityInput(`Demand of ${model.name}`, model.demand ?? 0, "demand", (line) => line.models[at]))],
+    [orders.length ? "Demand besides orders" : "Demand", (model) =>
+      (model.orders ? model.demand : quantityInput(`Demand of ${model.name}`, model.demand ?? 0, "demand", model.name))],
     orders.length && ["In orders", (model) => (ordered.get(model.name) ?? []).reduce((sum, one) => sum + (one.quantity ?? 1), 0)],
     models.some(extras) && ["Features", extras],
   ].filter(Boolean);

@@ -7,7 +7,14 @@ export function featuresOf({ models, orders = [] }) {
   for (const [name, value] of [...models, ...orders].flatMap((one) => Object.entries(one.features ?? {}))) {
     features.set(name, (features.get(name) ?? new Set()).add(value));
   }
-  return features.has("model") ? features : features.set("model", new Set(models.map((model) => model.name)));
+  const builtIn = {
+    model: models.map((model) => model.name),
+    order: [...models.flatMap((model) => model.orders ?? []), ...orders.map((order) => order.id)],
+  };
+  for (const [name, values] of Object.entries(builtIn)) {
+    if (values.length && !features.has(name)) features.set(name, new Set(values));
+  }
+  return features;
 }
 
 // A value that the feature has keeps its type, so that the code 007 stays text and yes means true.

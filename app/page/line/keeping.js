@@ -8,9 +8,9 @@ const local = (moment) => (moment.slice(0, 19).replace(/(T\d\d:\d\d)(?!:).*/, "$
 
 async function keep(count) {
   if (!(count >= 0 && count <= desk.plan.length)) throw new Error(`The plan has ${counted(desk.plan.length, "unit")}. Keep 0 to all of them.`);
-  await changeLine(`The first ${counted(count, "unit")} will stay as planned.`, (instance) => {
-    instance.frozen = desk.plan.slice(0, count).map((unit) => unit.name);
-  });
+  await changeLine(`The first ${counted(count, "unit")} will stay as planned.`, () => ({
+    frozen: desk.plan.slice(0, count).map((unit) => unit.name),
+  }));
 }
 
 byId("keep-count").onchange = reporting(() => keep(byId("keep-count").valueAsNumber || 0));

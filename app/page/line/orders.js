@@ -9,13 +9,7 @@ import { featuresOf, typedPosition, typedValue } from "./features.js";
 const MOST_ORDERS = 50;
 const MOST_FEATURES = 24;
 
-const remove = (id) => changeLine(`Order ${id} is removed.`, (instance) => {
-  if (instance.orders) instance.orders = instance.orders.filter((order) => order.id !== id);
-  for (const model of instance.models.filter((one) => one.orders?.includes(id))) {
-    model.orders = model.orders.filter((other) => other !== id);
-    model.demand = model.orders.length;
-  }
-});
+const remove = (id) => changeLine(`Order ${id} is removed.`, () => ({ remove: [id] }));
 
 function listOrders() {
   const { models, orders = [] } = desk.instance;
@@ -26,7 +20,7 @@ function listOrders() {
   fillTable("preview-orders", ["Order", "Model", "Quantity", "Features and dates", "Change"], found.slice(0, MOST_ORDERS).map((order) => [
     order.id,
     order.model,
-    order.isListed ? 1 : quantityInput(`Quantity of ${order.id}`, order.quantity ?? 1, "quantity", (line) => line.orders.find((one) => one.id === order.id)),
+    order.isListed ? 1 : quantityInput(`Quantity of ${order.id}`, order.quantity ?? 1, "quantity", order.id),
     extras(order),
     linkButton("Remove", `Remove order ${order.id}`, reporting(() => remove(order.id))),
   ]));
@@ -36,7 +30,7 @@ function listOrders() {
 
 function offerFields() {
   const { models } = desk.instance;
-  const features = [...featuresOf(desk.instance)].filter(([name]) => name !== "model").slice(0, MOST_FEATURES);
+  const features = [...featuresOf(desk.instance)].filter(([name]) => !["model", "order"].includes(name)).slice(0, MOST_FEATURES);
   byId("order-model").replaceChildren(...models.map((model) => element("option", { value: model.name }, model.name)));
   byId("order-due").placeholder = desk.instance.start_time ? `Position, or ${desk.instance.start_time.slice(0, 16).replace("T", " ")}` : "Position";
   byId("order-features").replaceChildren(...features.map(([name, values], at) => {
@@ -57,7 +51,7 @@ onSubmit("order-form", async (form) => {
     features: Object.fromEntries(given.map(({ name, value }) => [name, typedValue(value.trim(), known.get(name))])),
     ...(due && { due: typedPosition(due, desk.instance), late_cost: byId("order-late-cost").valueAsNumber }),
   };
-  await changeLine(`Order ${order.id} is added.`, (instance) => { instance.orders = [...instance.orders ?? [], order]; });
+  await changeLine(`Order ${order.id} is added.`, () => ({ add: [order] }));
   form.reset();
 });
 byId("order-filter").oninput = listOrders;

@@ -63,7 +63,9 @@ function fieldsFor(schema, given, features, prefix = "") {
   const known = () => features.get(readers.feature()) ?? new Set();
   for (const [name, field] of Object.entries(schema.properties)) {
     const value = given[name];
-    if (name === "type" || name === "plan") {
+    if (name === "free") {
+      readers[name] = () => value;
+    } else if (name === "type" || name === "plan") {
       readers[name] = () => field.const ?? value ?? desk.plan.map((unit) => unit.name);
     } else if (field.$ref) {
       const [more, read] = fieldsFor(resolved(field.$ref), value ?? {}, features, `${name}: `);

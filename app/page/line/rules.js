@@ -27,11 +27,11 @@ function describeExtra(extra, instance) {
   return `Extra time for ${picked(extra)}: ${added.join(", ") || "none"}`;
 }
 
-const edit = (rule, at) => openRuleForm(rule, (changed) => changeLine(`Rule ${at}: ${describeRule(changed)}.`, (instance) => {
-  instance.rules = (instance.rules ?? []).toSpliced(at, 1, changed);
-}));
+const edit = (rule, at) => openRuleForm(rule, (changed) => changeLine(`Rule ${at}: ${describeRule(changed)}.`, ({ rules = [] }) => ({
+  rules: rules.toSpliced(at, 1, changed),
+})));
 
-const remove = (rule, at) => changeLine(`A rule is removed: ${describeRule(rule)}.`, (instance) => instance.rules.splice(at, 1));
+const remove = (rule, at) => changeLine(`A rule is removed: ${describeRule(rule)}.`, ({ rules }) => ({ rules: rules.toSpliced(at, 1) }));
 
 byId("add-rule").onclick = reporting(() => edit({ type: "spacing" }, desk.instance.rules?.length ?? 0));
 onLineChange(() => {
