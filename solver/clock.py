@@ -17,6 +17,7 @@ from solver.schema.moments import Break, TimeUnit, shown_moment
 # Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
 TICK = timedelta(microseconds=1)
 TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
+END_OF_DAY = time.max.replace(fold=1)  # the later one, where the clocks go back at midnight
 FIRST_YEAR, LAST_YEAR, LONGEST_YEARS = 1900, 9000, 100
 
 
@@ -74,12 +75,19 @@ class Clock(Caching):
         """The last position that is launched at or before a time. 0 if none is."""
         if isinstance(position, int):
             return position
-        elapsed = self._elapsed(position, time.max, path)
+        elapsed = self._elapsed(position, END_OF_DAY, path)
         return bisect_right(self._launches, elapsed)
 
     def launches(self, count: int) -> list[datetime] | None:
         """Of the first positions: in the time zone if there is one, and otherwise as `start_time` is written."""
         return [self._moment(ticks) for ticks in self._launch_ticks(count).tolist()] if self.runs else None
+
+    def local(self, moment: date) -> date:
+        """A time with an offset, as the launches are written. Anything else stays as it is."""
+        zone = self._zone or (self._start and self._start.tzinfo)
+        if zone and isinstance(moment, datetime) and moment.tzinfo and FIRST_YEAR <= moment.year <= LAST_YEAR:
+            return moment.astimezone(zone)
+        return moment
 
     def warnings(self) -> Iterator[str]:
         if not self.runs:

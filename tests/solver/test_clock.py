@@ -130,3 +130,11 @@ def test_a_time_that_is_unclear_is_refused_with_its_cause(start, breaks, more, f
         line_of(start, *breaks, **more)
     (error,) = raised.value.errors()
     assert ".".join(map(str, error["loc"])) == field and cause in error["msg"]
+
+
+@pytest.mark.parametrize(
+    ("zone", "day", "on_time"), [("Africa/Cairo", "2026-10-29", 6), ("America/Nuuk", "2026-03-28", 2)]
+)
+def test_a_day_ends_at_midnight_where_the_clocks_change_then(zone, day, on_time):
+    line = line_of(f"{day}T22:00", order={"due": day}, units=8, time_zone=zone)
+    assert evaluate(line, [*"AAAAAAA", "K"]).violations[0].count == 8 - on_time
