@@ -108,3 +108,28 @@ def test_the_detail_sheet_is_the_csv(line):
         assert [ours[1], ours[2] or "", ours[4]] == [theirs[1], theirs[2], theirs[4]]
         assert [ours[0], ours[3], *ours[5:9]] == pytest.approx([float(theirs[at]) for at in (0, 3, 5, 6, 7, 8)])
         assert [moment.isoformat() for moment in ours[9:]] == [text[:19] for text in theirs[9:]]
+
+
+def launch_sheet(line, name=None):
+    result = solve(Instance.model_validate(line), Options(max_iterations=1_000))
+    write_schedule({"name": name, "instance": line}, result, "xlsx", file := io.BytesIO())
+    return openpyxl.load_workbook(file).active
+
+
+@pytest.mark.parametrize("clock", [{}, {"start_time": "2031-05-06T23:40", "time_zone": "Europe/Berlin"}])
+def test_a_workbook_shows_a_due_time_on_the_clock_of_the_launches(clock):
+    line = order_line(**clock)
+    line["orders"][0]["due"], line["orders"][1]["due"] = "2031-05-07T04:30Z", "9999-12-31T23:59Z"
+    due = {row[2]: str(row[-1]) for row in launch_sheet(line).values}
+    assert (due["a1"], due["a2"]) == ("2031-05-07 06:30:00", "9999-12-31 23:59:00")
+
+
+@pytest.mark.parametrize("name", ["P&G line", "&[Picture]", "&" * 200, "🚗" * 200], ids=range(4))
+def test_any_name_is_printed_above_the_launch_list(name):
+    assert launch_sheet(order_line(), name).oddHeader.center.text == name[:120].replace("&", "&&")
+
+
+def test_an_id_that_looks_like_a_workbooks_own_markup_stays_text():
+    line = order_line()
+    line["orders"][1]["id"] = "<r>R&D</r>"
+    assert "<r>R&D</r>" in [row[2] for row in launch_sheet(line).values]

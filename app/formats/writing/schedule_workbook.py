@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from datetime import date
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -77,17 +78,19 @@ def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[
     models, orders = {model.name: model for model in instance.models}, {order.id: order for order in instance.orders}
     given = {feature for group in (instance.models, instance.orders) for owner in group for feature in owner.features}
     features = [feature for feature in problem.for_rules.columns if feature in given]
-    times, dated = problem.for_rules.clock.launches(len(ids)), any(one.due is not None for one in instance.orders)
+    clock = problem.for_rules.clock
+    times, dated = clock.launches(len(ids)), any(one.due is not None for one in instance.orders)
     yield *UNIT, "utility_time", "idle_time", *features, *["launch_at"] * bool(times), *["due"] * dated
     totals = figures[:, 2:].sum(axis=2).round(DECIMALS).tolist()
     for index, order_id in enumerate(ids):
         name, order = result.sequence[index % len(totals)], orders.get(order_id or "")
+        due = order.due if order else None
         values = models[name].features | (order.features if order else {})
         yield (
             *(index + 1, name, order_id, launch_time(instance, index), *totals[index % len(totals)]),
             *map(values.get, features),
             *([times[index]] if times else []),
-            *[order and order.due] * dated,
+            *[clock.local(due) if isinstance(due, date) else due] * dated,
         )
 
 

@@ -51,7 +51,9 @@ def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> int:
                 page.insert_textbox("C2", sheet.beside, {"width": 640, "height": 400, "x_offset": 20})
             page.fit_to_pages(1, 0)
             if sheet.print_header:
-                page.set_header("&C" + sheet.print_header[:120].replace("&", "&&"))
+                page.set_header("&C")
+                # Past set_header, which takes the &G in P&&G for a picture and then drops the whole header.
+                page.header += sheet.print_header[:120].replace("&", "&&")
             if sheet.header_row < 20:
                 page.repeat_rows(sheet.header_row)
                 page.freeze_panes(sheet.header_row + 1, 0)

@@ -1,9 +1,10 @@
 // What the tables of models and of orders share.
 import { changeLine } from "../desk.js";
-import { clockTime, counted, element } from "../dom.js";
+import { counted, element } from "../dom.js";
 import { reporting } from "../errors.js";
 
-const place = (position) => (typeof position === "number" ? `position ${position}` : clockTime(position));
+// A time keeps its offset, which need not be that of the launches.
+const place = (position) => (typeof position === "number" ? `position ${position}` : position.replace("T", " "));
 
 export const extras = (owner) => [
   ...Object.entries(owner.features ?? {}).filter(([, value]) => value !== false)
