@@ -94,16 +94,22 @@ def test_any_name_in_any_encoding(start, postgres, encoding):
         assert [one["id"] for one in service.http.get("/v1/jobs", params={"name": name}).json()["items"]] == [job["id"]]
 
 
-def test_through_pgbouncer(start, postgres):
+def test_through_pgbouncer_into_a_schema(start, postgres):
+    direct = postgres.new_database()
+    with connect(direct).begin() as connection:
+        connection.execute(text("CREATE SCHEMA planning"))
+        database = direct.rpartition("/")[2]
+        connection.execute(text(f"ALTER ROLE taktline IN DATABASE {database} SET search_path = planning"))
     pooler, port = postgres.pooler()
     try:
-        url = postgres.new_database().replace(str(postgres.port), str(port), 1)
-        service = start("postgres", database_url=url)
+        service = start("postgres", database_url=direct.replace(str(postgres.port), str(port), 1))
         ids = service.http.post("/v1/batches", json={"jobs": [quick_job()] * 30}).json()["job_ids"]
         assert {service.ended(job_id)["status"] for job_id in ids} == {"succeeded"}
         assert "Traceback" not in service.log.read_text() and "away" not in service.log.read_text()
     finally:
         pooler.kill()
+    with connect(direct).begin() as connection:
+        assert connection.scalar(text("SELECT count(*) FROM planning.jobs")) == 30
 
 
 @pytest.mark.parametrize(
