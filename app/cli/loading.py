@@ -20,7 +20,7 @@ from solver.request.instance import Instance
 from solver.schema.limits import Limits
 
 FORMS = ("xlsx", "csv", "json")
-SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".mix", ".mht", ".mhtml")
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:

@@ -19,6 +19,7 @@ class Limits(BaseModel):
     max_cpsat_size: int = Field(1_000_000, ge=1, description="Units × models × stations for `cpsat`.")
     max_simulation_draws: int = Field(2_000_000_000, ge=1, description="Simulation runs × units × stations.")
     max_batch_jobs: int = Field(1_000, ge=1, description="Jobs in one batch.")
+    max_rows: int = Field(200_000, ge=1, description="Rows that hold something, in all files of one import.")
     max_body_bytes: int = Field(32 * 2**20, ge=1, description="Bytes in a request body or an unpacked workbook.")
 
 

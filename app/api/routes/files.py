@@ -11,7 +11,7 @@ from app.api.openapi import BINARY, SPREADSHEETS, XLSX, json_body, refusals
 from app.bodies.replies import Imported
 from app.bodies.requests import ExportRequest
 from app.errors import InvalidInputError
-from app.formats.reading.files.opening import MOST_FILES, Upload, is_workbook
+from app.formats.reading.files.opening import MOST_FILES, Upload, may_grow
 from app.formats.reading.line import import_reply
 from app.formats.reading.options import ReadOptions
 from app.formats.writing.line import export_body, template
@@ -19,7 +19,7 @@ from solver.schema.fields import quoted
 
 Form = Annotated[Literal["xlsx", "csv"], Query(alias="format", description="The kind of file.")]
 FIELDS = {
-    "file": "The line, as CSV, tab-separated text, xlsx, xls, ods or JSON. Repeat it for a line in several files.",
+    "file": "The line, as CSV or other text, xlsx, xls, ods, HTML or JSON. Repeat it for a line in several files.",
     "observations": "A time study: rows of model, station and measured time. It sets the means and deviations.",
 }
 _FORM = {
@@ -41,8 +41,7 @@ router = APIRouter(tags=["files"])
 async def import_line(context: Ctx, request: Request, options: Annotated[ReadOptions, Query()]) -> Response:
     """Read files into an instance. Nothing is stored. Query parameters set or override the file's settings."""
     uploads = await _uploads(request)
-    # A small workbook can unpack to a large one.
-    heavy = sum(len(upload.data) for upload in uploads) > HEAVY_BYTES or any(is_workbook(one.data) for one in uploads)
+    heavy = sum(len(upload.data) for upload in uploads) > HEAVY_BYTES or any(may_grow(one.data) for one in uploads)
     reply = await context.intake.run(import_reply, uploads, options, context.connections.limits, heavy=heavy)
     return Response(reply, media_type="application/json")
 

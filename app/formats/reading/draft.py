@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 from app.errors import MOST_PROBLEMS, InvalidInputError
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.sheet import Cell, Place, Sheet
+from app.formats.reading.cells.sheet import Cell, Place, Sheet, literal
 from app.formats.reading.cells.units import Unit
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import NO, YES
@@ -117,7 +117,7 @@ class Draft:
             return text in YES
         if feature in self.numeric_features and is_number(cell.text):
             return numbers.real(cell, f"The {quoted(feature)}")
-        return cell.name("The value")
+        return literal(cell.text)
 
 
 class Register:

@@ -14,10 +14,12 @@ from app.formats.reading.assembly.instance import note_cells, take_apart
 from app.formats.reading.cells.sheet import Place, Sheet, file_error
 from app.formats.reading.challenges import roadef
 from app.formats.reading.challenges.csplib import read_csplib
+from app.formats.reading.challenges.mix import read_mix
 from app.formats.reading.draft import Draft
 from app.formats.reading.files.delimited import read_delimited
+from app.formats.reading.files.markup import is_html, pages_in, read_html
 from app.formats.reading.files.opening import MOST_FILES, Upload, is_workbook, open_text, open_workbook, unpacked
-from app.formats.reading.files.values import most_cells
+from app.formats.reading.files.room import Room
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import visible_sheets
 from app.formats.reading.spreadsheet import Spreadsheet
@@ -69,21 +71,21 @@ def import_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits
 def _read(
     uploads: Sequence[Upload], spreadsheet: Spreadsheet, options: ReadOptions, limits: Limits, draft: Draft
 ) -> dict[str, Any]:
-    requests, sheets = list[dict[str, Any]](), list[Sheet]()
-    for upload, place in _placed(uploads, limits):
+    requests, sheets, room = list[dict[str, Any]](), list[Sheet](), Room(limits)
+    for upload, place in _placed(uploads, room):
         with draft.going_on():
             if _JSON_START.match(upload.data) and upload.source == "file":
                 requests.append(_read_json(upload.data, options, limits))
             elif is_workbook(upload.data):
-                sheets += visible_sheets(open_workbook(upload.data, place, limits), place, options, draft)
-            elif instance := read_csplib(
-                text := open_text(upload.data, place, options.encoding, draft.warnings), place
-            ):
-                requests.append({"instance": instance | options.overrides})
+                sheets += visible_sheets(open_workbook(upload.data, place, room), place, options, draft)
             else:
-                sheets.append(read_delimited(text, place, spreadsheet.headers.recognise, limits))
-        if sum(len(texts) for sheet in sheets for texts in sheet.rows.values()) > most_cells(limits):
-            raise file_error("file", f"The files have more than {most_cells(limits):,} cells.")
+                text = _text_of(upload.data, place, options.encoding, draft)
+                if instance := read_csplib(text, place) or read_mix(text, place):
+                    requests.append({"instance": instance | options.overrides})
+                elif is_html(text):
+                    sheets.append(read_html(text, place, room))
+                else:
+                    sheets.append(read_delimited(text, place, spreadsheet.headers.recognise, room))
     if draft.problems:
         raise draft.refusal()
     if parts := [sheet for sheet in sheets if roadef.part_of(sheet)]:
@@ -101,13 +103,21 @@ def _read(
     return requests[0] if requests else {}
 
 
-def _placed(uploads: Sequence[Upload], limits: Limits) -> list[tuple[Upload, Place]]:
+def _text_of(data: bytes, place: Place, encoding: str | None, draft: Draft) -> str:
+    """The pages of a web archive are read as one."""
+    pages = pages_in(data) or [(b"<html>", None)]
+    return "\n".join(open_text(page, place, encoding or named, draft.warnings) for page, named in pages)
+
+
+def _placed(uploads: Sequence[Upload], room: Room) -> list[tuple[Upload, Place]]:
     """With more than one file, messages name it."""
-    files = [one for upload in uploads for one in unpacked(upload, Place(upload.source), limits)]
+    files, most = list[Upload](), room.limits.max_body_bytes
+    for upload in uploads:
+        files += unpacked(upload, Place(upload.source), room)
+        if sum(len(file.data) for file in files) > most:
+            raise file_error("file", f"The files are larger than the limit of {most:,} bytes.")
     if len(files) > MOST_FILES:
         raise file_error("file", f"There are {len(files):,} files. A line is 1 to {MOST_FILES} files.")
-    if sum(len(file.data) for file in files) > limits.max_body_bytes:
-        raise file_error("file", f"The files are larger than the limit of {limits.max_body_bytes:,} bytes.")
     names = [file.name[-200:].encode(errors="replace").decode() for file in files]
     is_alone = sum(file.source == "file" for file in files) == 1
     placed = []

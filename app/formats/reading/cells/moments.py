@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time
 
 from app.formats.reading.cells.numbers import NumberReader, western
-from app.formats.reading.cells.sheet import Cell, Dated
+from app.formats.reading.cells.sheet import Cell
 
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d+))?)? ?(?P<half>[AP]M)?"
 _OFFSET = r" ?(?P<offset>Z|[+-]\d\d(?::?\d\d)?)?"
@@ -23,7 +23,7 @@ def _match(text: str) -> re.Match[str] | None:
 
 
 def is_moment(text: str) -> bool:
-    return isinstance(text.value, date) if isinstance(text, Dated) else bool(_match(text))
+    return bool(_match(text))
 
 
 class MomentReader:
@@ -34,8 +34,6 @@ class MomentReader:
         self._day_first = {int(found["a"]) > 12 for found in dates if max(int(found["a"]), int(found["b"])) > 12}
 
     def moment(self, cell: Cell, what: str) -> date:
-        if isinstance(cell.text, Dated) and isinstance(cell.text.value, date):
-            return cell.text.value
         if not (found := _match(cell.readable(what))):
             raise cell.error(f"{what} must be a date and time such as 2031-05-06 06:00, not {cell.shown}.")
         try:
@@ -46,8 +44,6 @@ class MomentReader:
 
     def stamp(self, cell: Cell, what: str) -> date | time:
         """A moment, or a time of day."""
-        if isinstance(cell.text, Dated) and isinstance(cell.text.value, time):
-            return cell.text.value
         if found := _TIME_OF_DAY.fullmatch(cell.text):
             try:
                 return _time_of(found, None)

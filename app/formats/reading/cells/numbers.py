@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
-from app.formats.reading.cells.sheet import Cell, Numeric
+from app.formats.reading.cells.sheet import DATE_HINT, Cell, Dated, Numeric
 
 Decimal = Literal["point", "comma"]
 
@@ -84,7 +84,8 @@ class NumberReader:
             text = self._settle(cell, text, whole) if _TWO_WAYS.fullmatch(text) else _unambiguous(text)
             value = float(text) if len(text) <= 100 and _PLAIN.fullmatch(text) else math.nan
         if not math.isfinite(value):
-            raise cell.error(f"{what} must be a number, not {cell.shown}.")
+            hint = f" {DATE_HINT}" if isinstance(cell.text, Dated) else ""
+            raise cell.error(f"{what} must be a number, not {cell.shown}.{hint}")
         return int(value) if value == int(value) and abs(value) < 2**53 else value
 
     def _settle(self, cell: Cell, text: str, whole: bool) -> str:

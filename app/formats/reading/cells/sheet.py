@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
 
 from app.errors import InvalidInputError
 from solver.schema.fields import quoted
@@ -20,14 +19,16 @@ class Numeric(str):
 
 
 class Unreadable(str):
-    """A workbook cell with no usable value. The text is the cause."""
+    """A workbook cell with no usable value: its text as shown, and why."""
+
+    cause: str
 
 
-class Dated(Unreadable):
-    """A workbook's date, time of day or duration. Only a column that expects one reads its value."""
+class Dated(str):
+    """A workbook's date, time of day or duration, as ISO 8601 or a clock writes it."""
 
-    value: date | time | timedelta
-    shows_seconds: bool
+
+DATE_HINT = "It is a date or a time of day. Format the cell as a number or as text, and type it again."
 
 
 def trimmed(text: str) -> str:
@@ -79,16 +80,18 @@ class Cell:
 
     @property
     def shown(self) -> str:
-        return quoted(self.text.value if isinstance(self.text, Dated) else self.text)
+        return quoted(self.text)
 
     def readable(self, what: str) -> str:
         if isinstance(self.text, Unreadable):
-            raise self.error(f"{what} cannot be read: {self.text}")
+            raise self.error(f"{what} cannot be read: {self.text.cause}")
         if not self.text:
             raise self.error(f"{what} is missing.")
         return self.text
 
     def name(self, what: str) -> str:
+        if isinstance(self.text, Dated):
+            raise self.error(f"{what} cannot be {self.shown}. {DATE_HINT}")
         return literal(self.readable(what))
 
 
@@ -116,6 +119,10 @@ class Sheet:
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    ruled_rows: set[int] = field(default_factory=set)  # lines of dashes, which are neither rows nor gaps
+
+    def follows_gap(self, row: int) -> bool:
+        return row - 1 not in self.rows and row - 1 not in self.ruled_rows
 
     def text(self, row: int, column: int) -> str:
         texts = self.rows[row]

@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from dataclasses import replace
-from datetime import datetime, time, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from app.formats.reading.cells.numbers import NumberReader, roughly, western
-from app.formats.reading.cells.sheet import Cell, Dated, Numeric
+from app.formats.reading.cells.sheet import Cell, Numeric
 from app.formats.words import DASHES, word
 
 
@@ -54,7 +53,6 @@ _BRACKETS = re.compile(r"(?P<name>.+?)\s*[(\[（](?:in )?(?P<unit>[^()\[\]（）
 _TRAILING = re.compile(r"(?P<name>.+?)(?:(?:\s+in\s+|\s*[,/_]\s*)(?P<unit>\w+)|\s+(?P<long>[^\W\d]{3,}))", re.DOTALL)
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,٫ ]*\d)\s*(?P<unit>[^\d.,:\s].{0,20})")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
-_EXCEL_ZERO = datetime(1899, 12, 31)
 
 
 @lru_cache(4096)
@@ -92,21 +90,11 @@ def converted(value: float, factor: float) -> float:
 
 
 def _as_seconds(text: str, unit: Unit | None) -> float | None:
-    """Of m:ss, h:mm:ss or a workbook's duration. Two figures are hours and minutes only under a header in hours."""
-    if isinstance(text, Dated):
-        value = text.value
-        if isinstance(value, time):
-            value = datetime.combine(_EXCEL_ZERO, value)
-        if isinstance(value, datetime) and value.year <= 1900:
-            value -= _EXCEL_ZERO
-        if not isinstance(value, timedelta):
-            return None
-        # A spreadsheet takes a typed 1:12 for hours and minutes. It is read as it is shown.
-        return round(value.total_seconds() / (1 if text.shows_seconds or unit == HOURS else 60), 6)
+    """Of m:ss or h:mm:ss. Two figures are hours and minutes only under a header in hours."""
     if ":" not in text or not (found := _CLOCK.fullmatch(western(text[:30]))):
         return None
     seconds = 3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3].replace(",", "."))
-    return seconds * (60 if found[1] is None and unit == HOURS else 1)
+    return round(seconds, 6) * (60 if found[1] is None and unit == HOURS else 1)
 
 
 def _split_measure(text: str) -> tuple[str, Unit | None]:

@@ -1,1 +1,1 @@
-"""The file formats of two public benchmarks for car sequencing."""
+"""The file formats of public benchmarks."""

@@ -1,4 +1,4 @@
-"""Rows from text that is separated by commas, semicolons, tabs or bars."""
+"""Rows from text that is separated by commas, semicolons, tabs or bars, and perhaps ruled with dashes."""
 
 import csv
 import io
@@ -7,24 +7,32 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from app.formats.reading.cells.sheet import Place, Sheet, trimmed
-from app.formats.reading.files.values import most_cells
-from solver.schema.limits import Limits
+from app.formats.reading.files.room import Room
 
 SEPARATORS = (",", ";", "\t", "|", "،", "؛")
-HEADER_WITHIN = 5_000
+HEADER_WITHIN, CHARACTERS_TRIED = 5_000, 2_000_000
+_FILLED_LINE = re.compile(r"[^\s,;|+=-][^\r\n]*")
+_RULED_LINE = re.compile(r"[|+:]*[-=]{3}[-=+|: ]*")
 
 # How surely a row is a header or a setting, where 0 is not at all.
 Recognise = Callable[[list[str]], int]
 SURE = 3
 
 
-def read_delimited(text: str, place: Place, recognise: Recognise, limits: Limits) -> Sheet:
+def read_delimited(text: str, place: Place, recognise: Recognise, room: Room) -> Sheet:
     """The separator is whichever makes the most sense of the first rows."""
     text = re.sub(r'\A"?sep=."?(?=[\r\n])', "", text)
-    separator = max(SEPARATORS, key=lambda one: _sense(text, place, one, recognise))
-    if text.count(separator) + text.count("\n") > most_cells(limits):
-        raise place.error(f"The table has more than {most_cells(limits):,} cells.")
-    return Sheet(place, dict(_rows(text, place, separator, strict=True)), separator)
+    room.check(place, sum(1 for _ in islice(_FILLED_LINE.finditer(text), room.rows_left + 1)))
+    separator = max(SEPARATORS, key=lambda one: _sense(text[:CHARACTERS_TRIED], place, one, recognise))
+    room.check(place, 0, text.count(separator) + text.count("\n"))
+    sheet = Sheet(place, {}, separator)
+    for number, texts in _rows(text, place, separator, strict=True):
+        room.take(place, 1, len(texts))
+        if _RULED_LINE.fullmatch("".join(texts)):
+            sheet.ruled_rows.add(number)
+        else:
+            sheet.rows[number] = texts
+    return sheet
 
 
 def _sense(text: str, place: Place, separator: str, recognise: Recognise) -> tuple[int, int]:

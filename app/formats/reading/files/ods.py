@@ -4,39 +4,43 @@ It is streamed, because a few bytes may say that a cell repeats a billion times,
 """
 
 import re
-import zipfile
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element
 
-from app.formats.reading.cells.sheet import Place, Sheet
-from app.formats.reading.files.values import UNCALCULATED, Room, error_text, text_of
+from app.formats.reading.cells.sheet import Sheet
+from app.formats.reading.files.archive import Archive
+from app.formats.reading.files.values import UNCALCULATED, error_text, text_of
 
 OFFICE, TABLE, TEXT, STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
 CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 LAST_COLUMN = 2**14
+MOST_REMEMBERED = 100_000
+WORDINESS = 4  # The format takes that many times the bytes of xlsx for a cell.
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_REPEATED, _VISIBILITY = f"{TABLE}number-columns-repeated", f"{TABLE}visibility"
+_SPACING = {f"{TEXT}s": " ", f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
 
 
-def read_ods(archive: zipfile.ZipFile, place: Place, room: Room) -> list[Sheet]:
-    sheets, hidden_styles = [], set[str | None]()
+def read_ods(archive: Archive) -> list[Sheet]:
+    archive.check_xml(["content.xml"])
+    place, sheets, hidden_styles, known = archive.place, [], set[str | None](), dict[tuple[object, ...], str]()
     sheet, number, column = Sheet(place, {}), 0, 0
-    for _, element in iterparse(archive.open("content.xml")):
-        is_hidden = element.get(f"{TABLE}visibility", "visible") != "visible"
-        if element.tag == f"{TABLE}table-row":
-            texts, count = _row(element, room), int(element.get(f"{TABLE}number-rows-repeated", 1))
-            if texts:
-                room.take(len(texts) * (count - 1), number + count - 1)
+    for _, name, element in archive.elements("content.xml", ("table-row", "style")):
+        is_hidden = element.get(_VISIBILITY, "visible") != "visible"
+        if name == "table-row":
+            count = max(1, int(element.get(f"{TABLE}number-rows-repeated", 1)))
+            if texts := _row(element, archive, known):
+                archive.room.take(place, count, len(texts) * count)
                 sheet.rows |= dict.fromkeys(range(number, number + count), texts)
-                sheet.hidden_rows.update(range(number, number + count * is_hidden))
+                sheet.hidden_rows.update(range(number, number + count) if is_hidden else ())
             number += count
-            element.clear()
-        elif element.tag == f"{TABLE}table-column":
-            first, column = column, min(LAST_COLUMN, column + int(element.get(f"{TABLE}number-columns-repeated", 1)))
+        elif name == "table-column":
+            first, column = column, min(LAST_COLUMN, column + max(1, int(element.get(_REPEATED, 1))))
             sheet.hidden_columns.update(range(first, column) if is_hidden else ())
-        elif element.tag == f"{STYLE}style" and any(part.get(f"{TABLE}display") == "false" for part in element):
+        elif name == "style" and any(part.get(f"{TABLE}display") == "false" for part in element):
             hidden_styles.add(element.get(f"{STYLE}name"))
         elif element.tag == f"{TABLE}table":
             sheet.place = replace(place, sheet=element.get(f"{TABLE}name", ""))
@@ -46,14 +50,25 @@ def read_ods(archive: zipfile.ZipFile, place: Place, room: Room) -> list[Sheet]:
     return sheets
 
 
-def _row(row: Element, room: Room) -> list[str]:
+def _row(row: Element, archive: Archive, known: dict[tuple[object, ...], str]) -> list[str]:
+    """`known` has the text of each plain cell that was read before, since most recur."""
     texts, blanks = list[str](), 0
     for cell in row:
-        text, count = _text(cell), max(1, int(cell.get(f"{TABLE}number-columns-repeated", 1)))
-        if text:
-            room.take(blanks + count, 0)
+        if len(cell) != 1 or len(cell[0]):
+            text = _text(cell)
+        elif (text := known.get(key := (cell[0].tag, cell[0].text, *cell.attrib.values()), "")) == "":
+            text = _text(cell)
+            if len(known) < MOST_REMEMBERED:
+                known[key] = text
+        count = max(1, int(repeated)) if (repeated := cell.get(_REPEATED)) else 1
+        if not text:
+            blanks += count
+        elif blanks or count > 1:
+            archive.room.check(archive.place, 0, len(texts) + blanks + count)
             texts += [""] * blanks + [text] * count
-        blanks = 0 if text else blanks + count
+            blanks = 0
+        else:
+            texts.append(text)
     return texts
 
 
@@ -81,10 +96,6 @@ def _text(cell: Element) -> str:
 
 
 def _paragraph(element: Element) -> str:
-    spacing = {
-        f"{TEXT}s": " " * min(200, int(element.get(f"{TEXT}c", 1))),
-        f"{TEXT}tab": "\t",
-        f"{TEXT}line-break": "\n",
-    }
-    inner = (_paragraph(child) + (child.tail or "") for child in element)
-    return spacing.get(element.tag, element.text or "") + "".join(inner)
+    if element.tag in _SPACING:
+        return _SPACING[element.tag] * min(20, int(element.get(f"{TEXT}c", 1)))
+    return (element.text or "") + "".join(_paragraph(child) + (child.tail or "") for child in element)

@@ -1,20 +1,19 @@
 """A file's sheets, whatever kind of file it is. The content decides, and never the name."""
 
-import io
 import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from app.errors import InvalidInputError
 from app.formats.reading.cells.sheet import Place, Sheet
-from app.formats.reading.files.ods import read_ods
+from app.formats.reading.files.archive import Archive
+from app.formats.reading.files.markup import is_html
+from app.formats.reading.files.ods import WORDINESS, read_ods
+from app.formats.reading.files.room import Room
 from app.formats.reading.files.text import NOT_TEXT, decode_text
-from app.formats.reading.files.values import Room
 from app.formats.reading.files.xls import read_xls
 from app.formats.reading.files.xlsx import read_xlsx
-from solver.schema.limits import Limits
 
 MOST_FILES = 20
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -28,7 +27,6 @@ _OTHER_KINDS = {
     rb"\{\\rtf": "an RTF document",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a": "a compressed archive",
     rb"SQLite format 3": "an SQLite database",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "HTML or XML, even if its name ends in .xls",
 }
 _OTHER_ARCHIVES = {
     "word/document.xml": "a Word document",
@@ -49,32 +47,36 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, OLE))
 
 
-def unpacked(upload: Upload, place: Place, limits: Limits) -> list[Upload]:
+def may_grow(data: bytes) -> bool:
+    """Whether a small file can stand for many cells: one that is packed, or a web page with its spans."""
+    return is_workbook(data) or b"span" in data.lower().replace(b"\x00", b"") or b"base64" in data.lower()
+
+
+def unpacked(upload: Upload, place: Place, room: Room) -> list[Upload]:
     """The files in a zip archive that is no workbook, or else the file itself."""
     if not upload.data.startswith(ZIP):
         return [upload]
-    with _opened(upload.data, place, limits) as archive:
-        names = archive.namelist()
-        if {"[Content_Types].xml", "mimetype", *_OTHER_ARCHIVES}.intersection(names):
+    with _opened(upload.data, place, room) as archive:
+        if any(name in archive for name in ("[Content_Types].xml", "mimetype", *_OTHER_ARCHIVES)):
             return [upload]
-        names = [name for name in names if not re.search(r"(^|/)(\.|__MACOSX)|/$", name)]
+        archive.check_size(room.limits.max_body_bytes)
+        names = [name for name in archive.names if not re.search(r"(^|/)(\.|__MACOSX)|/$", name)]
         if not 0 < len(names) <= MOST_FILES:
             raise place.error(f"The archive has {len(names):,} files. A line is 1 to {MOST_FILES} files.")
         return [Upload(archive.read(name), name.rpartition("/")[2], upload.source) for name in names]
 
 
-def open_workbook(data: bytes, place: Place, limits: Limits) -> list[Sheet]:
-    room = Room(place, limits)
+def open_workbook(data: bytes, place: Place, room: Room) -> list[Sheet]:
     if data.startswith(OLE):
         with _refusing_damage(place, "This .xls workbook is damaged or has a password, or it is another kind of file."):
             return read_xls(data, place, room)
-    with _opened(data, place, limits) as archive:
-        names = archive.namelist()
-        for name in _OTHER_ARCHIVES.keys() & names:
+    with _opened(data, place, room) as archive:
+        archive.check_size(WORDINESS * room.limits.max_body_bytes)
+        for name in _OTHER_ARCHIVES.keys() & archive.names:
             raise _other_kind(place, _OTHER_ARCHIVES[name])
-        if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
+        if "mimetype" in archive and b"spreadsheet" not in archive.read("mimetype"):
             raise _other_kind(place, "an OpenDocument file that is no spreadsheet")
-        return (read_ods if "content.xml" in names else read_xlsx)(archive, place, room)
+        return read_ods(archive) if "content.xml" in archive else read_xlsx(archive)
 
 
 def open_text(data: bytes, place: Place, encoding: str | None, warnings: list[str]) -> str:
@@ -86,6 +88,8 @@ def open_text(data: bytes, place: Place, encoding: str | None, warnings: list[st
     text, guessed = decode_text(data, place, encoding)
     if "\x00" in (text := text.rstrip("\x1a\x00")):
         raise place.error(NOT_TEXT)
+    if text.lstrip().startswith("<?xml") and not is_html(text):
+        raise _other_kind(place, "XML, even if its name ends in .xls")
     warnings += guessed
     return text
 
@@ -95,15 +99,9 @@ def _other_kind(place: Place, kind: str) -> InvalidInputError:
 
 
 @contextmanager
-def _opened(data: bytes, place: Place, limits: Limits) -> Iterator[zipfile.ZipFile]:
-    with (
-        _refusing_damage(place, "This is not a workbook, or it is damaged."),
-        zipfile.ZipFile(io.BytesIO(data)) as archive,
-    ):
-        # `zipfile` never yields more than a member's stated size, so the statement can be trusted.
-        if (size := sum(member.file_size for member in archive.infolist())) > limits.max_body_bytes:
-            raise place.error(f"The file unpacks to {size:,} bytes; the limit is {limits.max_body_bytes:,}. Use CSV.")
-        yield archive
+def _opened(data: bytes, place: Place, room: Room) -> Iterator[Archive]:
+    with _refusing_damage(place, "This is not a workbook, or it is damaged."):
+        yield Archive(data, place, room)
 
 
 @contextmanager

@@ -3,32 +3,32 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from app.formats.reading.cells.sheet import Dated, Numeric, Place, Unreadable, trimmed
-from solver.schema.limits import Limits
+from app.formats.reading.cells.sheet import Dated, Numeric, Unreadable, trimmed
 
-LAST_ROW = 2**20
-UNCALCULATED = Unreadable("its formula has no saved result. Open the workbook in a spreadsheet program and save it.")
+# Workbooks do not spell out the formats of East Asian and Thai editions. These are their dates and times, by id.
+LOCAL_FORMATS = {
+    **dict.fromkeys((*range(27, 32), 36, *range(50, 59), *range(71, 75), 81), "yyyy-mm-dd"),
+    **dict.fromkeys((32, 34, 75, 77), "h:mm"),
+    **dict.fromkeys((33, 35, 76, 78, 79, 80), "h:mm:ss"),
+}
+_NO_CODE = re.compile(r'"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]')  # literal text, a colour or a locale
+_DAY_ZERO = datetime(1899, 12, 31)
 
 
-def most_cells(limits: Limits) -> int:
-    """A mean, a deviation and a variance for each pair, and as much again for everything else."""
-    return max(6 * limits.max_pairs, 100_000)
+def _unreadable(shown: str, cause: str) -> Unreadable:
+    text = Unreadable(shown)
+    text.cause = cause
+    return text
 
 
-class Room:
-    """How many more cells a workbook may have."""
-
-    def __init__(self, place: Place, limits: Limits) -> None:
-        self._place, self._left = place, most_cells(limits)
-
-    def take(self, cells: int, row: int) -> None:
-        self._left -= cells
-        if self._left < 0 or row > LAST_ROW:
-            raise self._place.error("The workbook has too many cells. Delete its unused rows and columns.")
+UNCALCULATED = _unreadable(
+    "=…", "its formula has no saved result. Open the workbook in a spreadsheet program and save it."
+)
 
 
 def error_text(code: object) -> str:
-    return Unreadable(f"it holds the error {str(code)[:20]}.")
+    shown = str(code or "#N/A")[:20]
+    return _unreadable(shown, f"it holds the error {shown}.")
 
 
 def text_of(value: str | float | date | time | timedelta, number_format: str = "") -> str:
@@ -40,11 +40,22 @@ def text_of(value: str | float | date | time | timedelta, number_format: str = "
         numeric = Numeric(str(int(value)).zfill(digits) if value == int(value) else repr(value))
         numeric.value = value
         return numeric
-    dated, form = (
-        Dated("it is a date or a time of day. Format the cell as a number or as text, and type it again."),
-        number_format.lower(),
-    )
-    is_day = isinstance(value, datetime) and value.time() == time.min and "h" not in form and value.year > 1900
-    dated.value = value.date() if isinstance(value, datetime) and is_day else value
-    dated.shows_seconds = "s" in form or "h" not in form
-    return dated
+    codes = _NO_CODE.sub("", number_format.lower())
+    if isinstance(value, time):
+        value = datetime.combine(_DAY_ZERO, value)
+    if isinstance(value, datetime) and value.year <= 1900:
+        value -= _DAY_ZERO
+    if isinstance(value, timedelta):
+        return Dated(_on_a_clock(value, shows_seconds="s" in codes or "h" not in codes))
+    if isinstance(value, datetime) and value.time() == time.min and "h" not in codes:
+        value = value.date()
+    return Dated(value.isoformat())
+
+
+def _on_a_clock(span: timedelta, *, shows_seconds: bool) -> str:
+    """A duration or a time of day. A spreadsheet takes a typed 1:12 for hours and minutes, so that stays as typed."""
+    minutes, rest = divmod(span, timedelta(minutes=1))
+    text = f"{minutes // 60:02}:{minutes % 60:02}"
+    if rest or shows_seconds:
+        text += f":{rest.total_seconds():09.6f}".rstrip("0").rstrip(".")
+    return text

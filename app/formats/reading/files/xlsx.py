@@ -7,15 +7,14 @@ Strict workbook apart.
 
 import posixpath
 import re
-import zipfile
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from typing import IO
-from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
 
-from app.formats.reading.cells.sheet import Place, Sheet, trimmed
-from app.formats.reading.files.values import UNCALCULATED, Room, error_text, text_of
+from app.formats.reading.cells.sheet import Sheet, trimmed
+from app.formats.reading.files.archive import Archive
+from app.formats.reading.files.values import LOCAL_FORMATS, UNCALCULATED, error_text, text_of
 
 LAST_COLUMN = 2**14
 TRUE = ("1", "true")
@@ -23,65 +22,62 @@ TRUE = ("1", "true")
 _ESCAPE = re.compile("_x(00[01][0-9A-F]|005F)_", re.IGNORECASE)
 
 
-def read_xlsx(archive: zipfile.ZipFile, place: Place, room: Room) -> list[Sheet]:
+def read_xlsx(archive: Archive) -> list[Sheet]:
+    archive.check_size(archive.room.limits.max_body_bytes)
     (main,) = (path for kind, path in _relations(archive, "").values() if kind == "officeDocument")
-    book, parts = fromstring(archive.read(main)), _relations(archive, main)
-    cells, sheets = _Cells(archive, book, dict(parts.values())), []
-    for entry in book.iterfind("{*}sheets/{*}sheet"):
-        kind, path = parts[next(value for name, value in entry.items() if name.endswith("}id"))]
-        sheet = Sheet(
-            replace(place, sheet=entry.get("name", "")), {}, is_hidden=entry.get("state", "visible") != "visible"
-        )
-        sheets += [sheet] * (kind == "worksheet")
-        if kind == "worksheet" and not sheet.is_hidden:
-            _read_sheet(archive.open(path), sheet, cells, room)
-    return sheets
+    parts, sheets, flags = _relations(archive, main), dict[Sheet, str](), dict[str, str]()
+    for _, name, element in archive.elements(main):
+        if name in ("workbookPr", "calcPr"):
+            flags |= element.attrib
+        elif name == "sheet":
+            kind, path = parts[next(value for key, value in element.items() if key.endswith("}id"))]
+            if kind == "worksheet":
+                place = replace(archive.place, sheet=element.get("name", ""))
+                sheets[Sheet(place, {}, is_hidden=element.get("state", "visible") != "visible")] = path
+    shown = {sheet: path for sheet, path in sheets.items() if not sheet.is_hidden}
+    shared = {kind: path for kind, path in parts.values() if kind in ("sharedStrings", "styles") and path in archive}
+    archive.check_xml([*shown.values(), *shared.values()])
+    cells = _Cells(archive, shared, flags)
+    for sheet, path in shown.items():
+        _read_sheet(archive, path, sheet, cells)
+    return list(sheets)
 
 
-def _relations(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
+def _relations(archive: Archive, part: str) -> dict[str, tuple[str, str]]:
     """The kind and the path of each part that this one refers to, by id."""
     folder, name = posixpath.split(part)
-    return {
-        one.attrib["Id"]: (
-            one.attrib["Type"].rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, one.attrib["Target"])).lstrip("/"),
-        )
-        for one in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-    }
+    found = {}
+    for _, tag, one in archive.elements(posixpath.join(folder, "_rels", f"{name}.rels")):
+        if tag == "Relationship":
+            path = posixpath.normpath(posixpath.join(folder, one.attrib["Target"])).lstrip("/")
+            found[one.attrib["Id"]] = one.attrib["Type"].rpartition("/")[2], path if path in archive else unquote(path)
+    return found
 
 
-def _read_sheet(file: IO[bytes], sheet: Sheet, cells: "_Cells", room: Room) -> None:
-    builder, number = TreeBuilder(), -1
-    tree = builder.start("tree", {})
-    for row in _rows(file, XMLParser(target=builder), tree):
-        number, texts, column = int(row.get("r", number + 2)) - 1, list[str](), -1
-        for cell in row:
-            column = _column(reference.rstrip("0123456789")) if (reference := cell.get("r")) else column + 1
-            if len(cell) and (text := cells.text(cell)):
-                if column > len(texts):
-                    texts += [""] * (column - len(texts))
-                texts[column : column + 1] = (text,)
-        if texts:
-            room.take(len(texts), number)
-            sheet.rows[number] = texts
-            if row.get("hidden") in TRUE:
-                sheet.hidden_rows.add(number)
-    for group in tree.findall("*/{*}cols/*")[:LAST_COLUMN]:
-        if group.get("hidden") in TRUE and len(sheet.hidden_columns) < LAST_COLUMN:
-            sheet.hidden_columns.update(
-                range(max(1, int(group.attrib["min"])) - 1, min(LAST_COLUMN, int(group.attrib["max"])))
-            )
+def _read_sheet(archive: Archive, path: str, sheet: Sheet, cells: "_Cells") -> None:
+    number = -1
+    for parent, name, element in archive.elements(path, ("row",)):
+        if parent == "sheetData":
+            number = int(element.get("r", number + 2)) - 1
+            if texts := _row(element, cells):
+                archive.room.take(archive.place, 1, len(texts))
+                sheet.rows[number] = texts
+                if element.get("hidden") in TRUE:
+                    sheet.hidden_rows.add(number)
+        elif name == "col" and element.get("hidden") in TRUE and len(sheet.hidden_columns) < LAST_COLUMN:
+            first, last = int(element.attrib["min"]), int(element.attrib["max"])
+            sheet.hidden_columns.update(range(max(1, first) - 1, min(LAST_COLUMN, last)))
 
 
-def _rows(file: IO[bytes], parser: XMLParser, tree: Element) -> Iterator[Element]:
-    """Taken out of the tree as it grows, which is much quicker than an event for each element."""
-    while chunk := file.read(2**18):
-        parser.feed(chunk)
-        for rows in tree.iterfind("*/{*}sheetData"):
-            yield from rows[:-1]
-            del rows[:-1]
-    parser.close()
-    yield from tree.iterfind("*/{*}sheetData/*")
+def _row(row: Element, cells: "_Cells") -> list[str]:
+    texts, column = list[str](), -1
+    for cell in row:
+        column = _column(reference.rstrip("0123456789")) if (reference := cell.get("r")) else column + 1
+        if len(cell) and (text := cells.text(cell)):
+            if column > len(texts):
+                texts += [""] * (column - len(texts))
+            texts[column : column + 1] = (text,)
+    return texts
 
 
 @cache
@@ -107,20 +103,21 @@ def _unescaped(text: str) -> str:
 
 
 class _Cells:
-    def __init__(self, archive: zipfile.ZipFile, book: Element, parts: dict[str, str]) -> None:
+    def __init__(self, archive: Archive, parts: dict[str, str], flags: dict[str, str]) -> None:
         from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-        def part(kind: str) -> Element:
-            return fromstring(archive.read(parts[kind])) if parts.get(kind) in archive.namelist() else Element("")
-
-        self._strings, styles = [_string(one) for one in part("sharedStrings")], part("styles")
-        own = {int(one.attrib["numFmtId"]): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")}
-        # These ids are dates in East Asian editions, which do not spell them out.
-        forms = dict.fromkeys((*range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd") | BUILTIN_FORMATS | own
-        self._formats = [forms.get(int(one.get("numFmtId", 0)), "") for one in styles.iterfind("{*}cellXfs/*")]
-        self._from_1904 = any(one.get("date1904") in TRUE for one in book.iterfind("{*}workbookPr"))
+        self._strings, forms, styles = list[str](), LOCAL_FORMATS | BUILTIN_FORMATS, []
+        for parent, name, element in (found for path in parts.values() for found in archive.elements(path, ("si",))):
+            if name == "si":
+                self._strings.append(_string(element))
+            elif parent == "numFmts":
+                forms[int(element.attrib["numFmtId"])] = element.get("formatCode", "")
+            elif parent == "cellXfs":
+                styles.append(int(element.get("numFmtId", 0)))
+        self._formats = [forms.get(style, "") for style in styles]
+        self._from_1904 = flags.get("date1904") in TRUE
         # A script cannot calculate, so it stores 0 and asks the next program to.
-        self._is_stale = any(one.get("fullCalcOnLoad") in TRUE for one in book.iterfind("{*}calcPr"))
+        self._is_stale = flags.get("fullCalcOnLoad") in TRUE
         self._plain = cache(self._read_plain)
 
     def text(self, cell: Element) -> str:

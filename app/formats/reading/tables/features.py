@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
 
 from app.formats.headers import GIVEN, OWN
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.sheet import Dated, Unreadable
+from app.formats.reading.cells.sheet import Unreadable
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, NO, YES, feature_column, word
@@ -50,9 +49,7 @@ def read_features(table: Table, numbers: NumberReader, draft: Draft) -> list[dic
         blanks, faults = _blanks(column), 0
         for features, row, text in zip(records, table.rows, table.texts(column), strict=True):
             if isinstance(text, Unreadable) and column.rank not in (GIVEN, OWN):
-                if isinstance(text, Dated):
-                    features[column.name] = text.value.isoformat() if isinstance(text.value, date) else str(text.value)
-                faults += not isinstance(text, Dated)
+                faults += 1
             elif text not in blanks:
                 if text not in values:
                     values[text] = draft.either(

@@ -6,7 +6,7 @@ from typing import Any
 from app.errors import InvalidInputError
 from app.formats.reading.cells.moments import MomentReader, is_moment
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.sheet import Cell, Dated
+from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, Register
 from app.formats.reading.layout.table import Column, Table
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes
@@ -74,7 +74,7 @@ class OrderRows:
         return [column for column in columns if column.meaning != "ignore"]
 
     def _set(self, order: Entry, field: str, cell: Cell) -> None:
-        key = field, str(cell.text.value) if isinstance(cell.text, Dated) else cell.text
+        key = field, cell.text
         if key not in self._values:
             if field == "quantity":
                 self._values[key] = self._numbers.whole(cell, "The quantity")
@@ -91,7 +91,7 @@ class OrderRows:
         if not self._timed:
             return name
         texts = (table.sheet.text(row, column.index) for column in self._timed)
-        variants, times = self._variants[name], tuple(text.value if isinstance(text, Dated) else text for text in texts)
+        variants, times = self._variants[name], tuple(texts)
         if times not in variants:
             if variants and not any(times):
                 return name

@@ -3,7 +3,7 @@
 from app.errors import InvalidInputError
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.sheet import Cell, Dated, column_letters, literal
+from app.formats.reading.cells.sheet import Cell, column_letters, literal
 from app.formats.reading.cells.units import Measure, Unit, read_time, split_unit, unit_named
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.layout.table import Column, Table
@@ -46,11 +46,11 @@ class TimeColumns:
         if not (text := self._table.sheet.text(row, column.index)):
             return None
         unit = self._unit(row, column)
-        # Thousands of orders share a few times. A duration's text does not tell its value.
+        # Thousands of orders share a few times.
         if (time := self._read.get(key := (text, type(text), unit))) is None:
             measure = self._measure(self._table.cell(row, column), what, unit)
             time = Time(measure.value, measure.unit)
-            if measure.cell and not isinstance(text, Dated):
+            if measure.cell:
                 self._read[key] = time
         return self._with_spread(time, row, column) if column in self.spreads else time
 
