@@ -9,9 +9,9 @@ from fastapi.responses import JSONResponse
 from fastapi_offline import FastAPIOffline
 from starlette.requests import ClientDisconnect
 
-from app.api.dependencies import Context, require_key
+from app.api.dependencies import require_key
 from app.api.guards import Guards
-from app.api.offload import Offload
+from app.api.offload import Pool
 from app.api.openapi import add_request_schemas, refusals
 from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, replans, reports, schedules
 from app.api.routes.page import add_page
@@ -22,13 +22,15 @@ from app.queue.sweeper import Sweeper
 from app.setup.version import VERSION
 from app.store.outages import UNAVAILABLE
 
+REPORTS_TAKE_LONGER = 10
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 
 Submit a job, then get it with `wait` until it has ended. Planners can use [the page](/) instead."""
 
 
 def create_app(connections: Connections) -> FastAPI:
-    context = Context(connections, Watcher(connections.queries), Offload(), Offload())
+    seconds = connections.settings.helper_seconds
+    intake, reporting = Pool(seconds), Pool(REPORTS_TAKE_LONGER * seconds)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -36,8 +38,8 @@ def create_app(connections: Connections) -> FastAPI:
         sweeper.start()
         yield
         sweeper.stop()
-        context.intake.close()
-        context.reports.close()
+        intake.close()
+        reporting.close()
 
     app = FastAPIOffline(
         title="Taktline",
@@ -49,7 +51,8 @@ def create_app(connections: Connections) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.context = context
+    app.state.connections, app.state.watcher = connections, Watcher(connections.queries)
+    app.state.intake, app.state.reports = intake, reporting
     app.add_middleware(Guards, settings=connections.settings)
     for kind in (InvalidInputError, RequestValidationError, ClientDisconnect, *UNAVAILABLE):
         app.add_exception_handler(kind, _explain)

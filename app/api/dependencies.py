@@ -24,7 +24,8 @@ class Context:
 
 
 async def _context(request: Request) -> Context:
-    return request.app.state.context
+    state = request.app.state
+    return Context(state.connections, state.watcher, Offload(state.intake, request), Offload(state.reports, request))
 
 
 async def _body(request: Request) -> bytes:

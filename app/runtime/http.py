@@ -29,7 +29,7 @@ class _Server(uvicorn.Server):
         yield
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self.config.app.state.context.watcher.closing = True  # type: ignore[union-attr]
+        self.config.app.state.watcher.closing = True  # type: ignore[union-attr]
         self.should_exit = True
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:

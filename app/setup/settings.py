@@ -28,6 +28,7 @@ class Settings(BaseSettings, Limits):
     lease_seconds: float = Field(10, ge=2)
     max_attempts: int = Field(3, ge=1)
     max_queued_jobs: int = Field(10_000, ge=1)
+    helper_seconds: float = Field(60, gt=0)
     exact_memory_mb: int = Field(1024, ge=1)
     retention_days: float | None = Field(None, gt=0)
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"

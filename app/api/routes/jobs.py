@@ -24,7 +24,7 @@ router = APIRouter(prefix="/jobs", tags=["jobs"])
 async def find_job(context: Context, job_id: str) -> StoredJob:
     if job := await run_in_threadpool(context.connections.queries.job, job_id):
         if len(job.result or "") > LARGE_RESULT:
-            context.reports.prepare(rehearse)
+            context.reports.pool.prepare(rehearse)
         return job
     raise not_found("job")
 
