@@ -4,10 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.formats.words import COLUMNS, STATION_ROWS, vocabulary, word
+from app.formats.words import COLUMNS, STATION_ROWS, spaced, vocabulary, word
 
 # How sure a meaning is. Where two columns have the same one, the surer takes it.
-GIVEN, OWN, USUAL, DERIVED, VAGUE = range(5)
+# LOOSE is by one of a header's words, and KNOWN by names that other tables have too.
+GIVEN, OWN, USUAL, DERIVED, VAGUE, LOOSE, KNOWN = range(7)
 
 _USUAL = STATION_ROWS | vocabulary(
     model="material,matnr,part,sku,article,artikel,erzeugnis,variante,materialnummer,artikelnummer,sachnummer,"
@@ -41,7 +42,8 @@ _USUAL = STATION_ROWS | vocabulary(
     "operación,tarea,actividad,operação,tarefa,atividade,operasyon,işlem,görev,عملیات,فعالیت,"
     "工序,作业,作业内容,工步,作業,作業内容,要素作業,작업,작업내용,요소작업",
     time="standard time,std time,run time,operation time,task time,work content,processing time,process time,"
-    "cycle time,duration,seconds,minutes,measured time,observed time,actual time,measurement,mean time,average time,"
+    "cycle time,duration,seconds,minutes,hours,measured time,observed time,actual time,measurement,mean time,"
+    "average time,"
     "vorgabezeit,bearbeitungszeit,dauer,durée,temps standard,duración,tiempo estándar,duração,tempo padrão,süre,"
     "standart süre,işlem süresi,工时,标准工时,作业时间,工時,標準時間,作業時間,工数,표준시간,작업시간,공수",
     start="start time,started,started at,begin,start timestamp,startzeit,beginn,début,inicio,hora de inicio,başlangıç,"
@@ -53,23 +55,50 @@ _USUAL = STATION_ROWS | vocabulary(
     variance="",
     unit="uom,time unit,unit of measure,einheit,zeiteinheit,unité,unidad,unidade,birim,单位,単位,단위",
     note="bemerkung,beschreibung,bezeichnung,descripción,descrição,açıklama,备注,備考,비고",
-    # Whole numbers under these are codes.
+    delivered="built,produced,shipped,yield,good quantity,good qty,goods receipt quantity,gr quantity,gr qty,geliefert,"
+    "gelieferte menge,liefermenge,gutmenge,we menge,已交数量,完成数量,完工数量,納入済数量,完成数,완료수량,납품수량",
+    status="system status,order status,production status,wo status,job status,work order status,systemstatus,"
+    "auftragsstatus,statut,estado,situação,durum,状态,订单状态,状態,ステータス,상태",
+    line="production line,assembly line,prod line,linie,fertigungslinie,produktionslinie,ligne,línea,linha,hat,plant,"
+    "werk,site,factory,usine,planta,产线,生产线,工厂,ライン,工場,라인,공장",
+    # Figures under these are no times.
     code="id,no,nr,number,row,seq,sequence,position,priority,customer,colour,color,colour code,color code,farbe,"
-    "couleur,"
-    "cor,renk,颜色,色,カラー,색상,رنگ",
+    "couleur,cor,renk,颜色,色,カラー,색상,رنگ,price,cost,value,revenue,margin,weight,year,month,week,shift,stock,scrap,"
+    "share,warehouse,location,batch,lead time,downtime,preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
 )
 _VAGUE = vocabulary(
     model="item,type,typ,tipo,tip,style,family",
     time="zeit,temps,tiempo,tempo,zaman,زمان,时间,時間,시간,mean,average",
-    station="process,resource,machine,operator",
-) | {"time": "time"}
+) | dict.fromkeys(("process", "resource", "machine", "operator"), "station")
 PLAIN_DEMAND = "demand without orders"
 
-_NAMING = r"no|nr|num|number|id|code|name|nummer|kodu|numarasi|adi"
+_NAMING = r"no|nr|num|number|id|code|name|seq|sequence|nummer|kodu|numarasi|adi"
 _SUFFIX = re.compile(rf"(.+?)(?: (?:{_NAMING})| ?(?:nummer|编号|编码|代码|名称|号|號|コード|番号|名|코드|번호|명|no))")
 _PREFIX = re.compile(r"(?:n|no|numero|codigo|code|nom|nome|nombre|شماره|کد) (?:d[aeou] |del |d')?(.+)")
 _SAMPLE = re.compile(r"(?:obs|observation|cycle|trial|run|sample|reading|time|measurement|messung|t) ?(?:no )?\d+")
-_LAST_WORDS = {"quantity": "demand", "qty": "demand", "time": "time", "duration": "time"}
+NAMING = ("model", "order", "serial", "station", "operation")  # the meanings of columns that name a row
+
+# Words that leave a figure what it is.
+QUALIFIERS = set(
+    vocabulary(
+        daily="weekly,monthly,today,todays,planned,plan,required,requested,ordered,confirmed,forecast,target,total,net,"
+        "open,remaining,outstanding,actual,observed,measured,estimated,est,standard,std,average,avg,mean,manual,"
+        "production,customer,work,labour,labor,per,of,unit,piece,each,soll,ist,geplante,diaria,semanal,journalière"
+    )
+)
+_QUANTITY = re.compile(
+    r"\b(demand[ae]?|quantity|qty|quantite|cantidad|quantidade|miktar)\b|(menge|bedarf)\b|数量|需求|수량"
+)
+_DELIVERED = re.compile(r"\b(delivered|shipped|built|produced|completed|done|received|livree|entregada|entregue)\b")
+_STILL_OPEN = re.compile(r"\b(open|remaining|outstanding|balance|undelivered|not|to|offene?|rest\w*|pendiente)\b")
+_BY_LAST_WORD = vocabulary(
+    model="product,sku",
+    order="",
+    station="workstation",
+    operation="step,task",
+    operators="workers",
+)
+_BY_ANY_WORD = vocabulary(due="deadline", time="duration,dauer,durée,duración,duração,temps,tiempo,tempo")
 
 
 class Meaning(NamedTuple):
@@ -79,26 +108,51 @@ class Meaning(NamedTuple):
 
 @lru_cache(8192)
 def meaning_of(header: str) -> Meaning | None:
-    """Of a header without its unit."""
-    plain = word(header)
-    if (own := COLUMNS.get(plain)) or plain == PLAIN_DEMAND:
-        return Meaning({"orders": "order", None: "demand"}.get(own, own or ""), OWN)
-    if plain in _VAGUE:
-        return Meaning(_VAGUE[plain], VAGUE)
-    if plain in _USUAL:
-        return Meaning(_USUAL[plain], USUAL)
+    """Of a header without its unit: by all of it, by what it numbers, by its main words, or else by one of them."""
+    if found := _whole(word(header)) or _whole(word(spaced(header))):
+        return found
+    plain = word(spaced(header))
     if _SAMPLE.fullmatch(plain):
         return Meaning("sample", DERIVED)
     if named := _SUFFIX.fullmatch(plain) or _PREFIX.fullmatch(plain):
         base = meaning_of(named[1])
-        if base and base.name in ("model", "order", "station", "operation", "serial"):
-            return Meaning(base.name, DERIVED)
+        if base and base.name in (*NAMING, "line"):
+            return Meaning(base.name, LOOSE if base.rank == LOOSE else DERIVED)
         return Meaning("code", VAGUE)
-    last = "code" if plain.endswith("code") else _LAST_WORDS.get(plain.rpartition(" ")[2])
-    return Meaning(last, VAGUE) if last else None
+    main = _whole(" ".join(one for one in plain.split() if one not in QUALIFIERS))
+    if main and main.name in ("demand", "time", "due", "start", "end", "length", "operators"):
+        return Meaning(main.name, DERIVED)
+    return Meaning(name, LOOSE) if (name := _by_one_word(plain)) else None
+
+
+def _whole(plain: str) -> Meaning | None:
+    if (own := COLUMNS.get(plain)) or plain == PLAIN_DEMAND:
+        return Meaning({"orders": "order", None: "demand"}.get(own, own or ""), OWN)
+    if plain in _VAGUE:
+        return Meaning(_VAGUE[plain], VAGUE)
+    return Meaning(_USUAL[plain], USUAL) if plain in _USUAL else None
+
+
+def _by_one_word(plain: str) -> str | None:
+    words = plain.split() or [""]
+    is_count = _QUANTITY.search(plain) or not {"units", "pcs", "pieces"}.isdisjoint(words)
+    if plain.endswith("code") or "code" in (_USUAL.get(words[-1]), is_count and _USUAL.get(words[0])):
+        return "code"
+    if is_count and _DELIVERED.search(plain) and not _STILL_OPEN.search(plain):
+        return "delivered"
+    if (ending := _whole(" ".join(words[-2:]))) and ending.name != "line":
+        return ending.name
+    if _QUANTITY.search(plain):
+        return "demand"
+    return next(filter(None, map(_BY_ANY_WORD.get, words)), None) or _BY_LAST_WORD.get(words[-1])
 
 
 def is_id(header: str) -> bool:
     """Whether a header says that its column numbers things."""
-    plain = word(header)
+    plain = word(spaced(header))
     return bool(re.fullmatch(_NAMING, plain) or _SUFFIX.fullmatch(plain) or _PREFIX.fullmatch(plain))
+
+
+def is_still_open(header: str) -> bool:
+    """Whether a quantity under this header is already without what has been delivered."""
+    return bool(_STILL_OPEN.search(word(spaced(header))))

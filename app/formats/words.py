@@ -7,6 +7,7 @@ from functools import lru_cache
 from solver.rules import KINDS
 
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+_FROM_TO = re.compile(r"(from|von|de|after|to|nach|next) ?([/\\→>|] ?(to|nach|a|vers|next|from|von|after))?")
 _SPREAD = re.compile(
     r"(?P<station>.+?)[\s_(\[-]+(?:(?P<variance>variance|var)|std[\s_.-]*dev|st[\s_.]?dev|standard[\s_]deviation|std|sd|sigma|σ)[.)\]]*",
     re.IGNORECASE,
@@ -72,14 +73,17 @@ STATION_ROWS = vocabulary(
     "长度,工位长度,長度,長さ,工程長,길이",
     utility_cost="",
     idle_cost="",
+    operators="workers,number of operators,no of operators,number of workers,no of workers,headcount,manning,crew size,"
+    "werker,anzahl werker,anzahl mitarbeiter,opérateurs,operarios,operadores,人数,作業者数,인원",
 )
 TOTALS = vocabulary(
     total="totals,grand total,sum,subtotal,sub total,summe,gesamt,gesamtsumme,zwischensumme,insgesamt,ergebnis,"
     "gesamtergebnis,somme,sous total,total général,suma,soma,total geral,total general,toplam,genel toplam,ara toplam,"
+    "totaal,totale,totalt,i alt,razem,ogółem,celkem,összesen,yhteensä,итого,всего,"
     "合计,总计,小计,合計,総計,小計,計,합계,총계,소계,계,جمع,جمع کل,مجموع"
 )
 AVERAGES = vocabulary(
-    average="avg,mean,weighted average,mittelwert,durchschnitt,moyenne,media,média,ortalama,平均,평균"
+    average="avg,mean,weighted average,mittelwert,durchschnitt,moyenne,media,média,ortalama,średnia,平均,평균"
 )
 YES = {
     "true",
@@ -102,6 +106,14 @@ YES = {
     "✓",
 }
 NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non", "não", "hayır", "否", "无", "無", "いいえ", "아니오"}
+CLOSED = vocabulary(
+    closed="complete,completed,technically completed,finished,done,delivered,shipped,built,cancelled,canceled,deleted,"
+    "void,abgeschlossen,erledigt,storniert,geliefert,gelöscht,clôturé,terminé,annulé,livré,cerrado,cerrada,terminado,"
+    "cancelado,cancelada,entregado,fechado,concluído,encerrado,kapalı,tamamlandı,iptal,已完成,已关闭,已取消,完成,关闭,"
+    "完了,取消,완료,취소,마감"
+)
+# SAP lists several in one cell. Those for an order that is only partly done, such as PDLV, are not among them.
+CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "DLFL", "DLT", "TABG", "ABGS", "GLFT", "RÜCK", "LÖVM", "LÖKZ"}
 DASHES = {"-", "–", "—", "−"}
 
 
@@ -120,6 +132,20 @@ def feature_column(header: str) -> tuple[str, bool] | None:
 def has_total_word(plain: str) -> bool:
     """As in a pivot table's `Alder Total`."""
     return any(part in TOTALS for part in plain.split()) or plain in TOTALS or plain.endswith(("计", "計", "계"))
+
+
+def is_closed(status: str) -> bool:
+    return word(status) in CLOSED or not CLOSED_CODES.isdisjoint(status.split())
+
+
+def is_from_to(text: str) -> bool:
+    """As the corner of a changeover matrix."""
+    return bool(_FROM_TO.fullmatch(text.lower()))
+
+
+def spaced(header: str) -> str:
+    """`StartTime` and `OrderID` as two words."""
+    return re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", header)
 
 
 def is_about_times(title: str) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 
-from app.formats.reading.cells.numbers import NumberReader, western
+from app.formats.reading.cells.numbers import NumberReader, is_number, roughly, western
 from app.formats.reading.cells.sheet import Cell
+from app.formats.words import word
 
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d+))?)? ?(?P<half>[AP]M)?"
 _OFFSET = r" ?(?P<offset>Z|[+-]\d\d(?::?\d\d)?)?"
@@ -13,17 +15,67 @@ _DATE = r"(?P<a>\d{1,4})(?P<mark>[-./年년]) ?(?P<b>\d\d?)[-./月월] ?(?P<c>\d
 _MOMENT = re.compile(rf"{_DATE}(?:[T ,]+{_TIME}{_OFFSET})?", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(_TIME, re.IGNORECASE)
 _COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
+_WEEKDAY, _NAME, _DAY = r"(?:[^\W\d]+\.?,? )?", r"(?P<month>[^\W\d]{3,})", r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_GAP, _YEAR = r"[-./, ]{0,2}(?:de |of )?", r"(?P<year>\d{4}|\d\d)"
+_NAMED_MONTH = [
+    re.compile(rf"{date}(?P<rest>[T ,:].*)?", re.IGNORECASE)
+    for date in (
+        f"{_WEEKDAY}{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
+        f"{_WEEKDAY}{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}",
+        rf"(?P<year>\d{{4}}){_GAP}{_NAME}{_GAP}{_DAY}",
+    )
+]
+_MONTHS = [
+    word(names).split()
+    for names in (
+        "january januar janvier enero janeiro ocak",
+        "february februar février febrero fevereiro şubat",
+        "march märz mrz mars marzo março mart",
+        "april avril abril nisan",
+        "may mai mayo maio mayıs",
+        "june juni juin junio junho haziran",
+        "july juli juillet julio julho temmuz",
+        "august août agosto ağustos",
+        "september septembre septiembre setembro eylül",
+        "october oktober octobre octubre outubro ekim",
+        "november novembre noviembre novembro kasım",
+        "december dezember décembre diciembre dezembro aralık",
+    )
+]
+NO_DATE = re.compile(r"[-–—]?|[-./0]{8,10}")  # SAP writes 00.00.0000.
+FIRST_DAY_NUMBER, _DAY_ZERO = 36_526, datetime(1899, 12, 30)
+
+
+def _in_figures(text: str) -> str:
+    """A date whose month is named, whole or cut short, with the year first. Any other text stays as it is."""
+    for found in filter(None, (form.fullmatch(text) for form in _NAMED_MONTH)):
+        name = word(found["month"])
+        months = [number for number, names in enumerate(_MONTHS, 1) if any(one.startswith(name) for one in names)]
+        if len(months) == 1:
+            return f"{('20' + found['year'])[-4:]}-{months[0]}-{found['day']} {(found['rest'] or ' ')[1:]}".strip()
+    return text
 
 
 def _match(text: str) -> re.Match[str] | None:
     plain = western(text[:60].replace("/", "-")) if not text.isascii() else text[:60]
     found = _MOMENT.fullmatch(_COMPACT.sub(r"\1-\2-\3", plain) if len(plain) == 8 else plain)
+    found = found or _MOMENT.fullmatch(_in_figures(plain))
     # 1.250.000 is a number.
     return found if found and (len(found["a"]) == 4 or len(found["c"]) in (2, 4)) else None
 
 
 def is_moment(text: str) -> bool:
     return bool(_match(text))
+
+
+def is_day_number(text: str) -> bool:
+    """Whether a figure is Excel's number for a day from 2000 to 2099. No line has such a position."""
+    return FIRST_DAY_NUMBER <= (roughly(text) or 0) < 73_051
+
+
+def is_dated(text: str) -> bool:
+    """In a place where a date is expected."""
+    return is_moment(text) or is_day_number(text)
 
 
 class MomentReader:
@@ -34,7 +86,11 @@ class MomentReader:
         self._day_first = {int(found["a"]) > 12 for found in dates if max(int(found["a"]), int(found["b"])) > 12}
 
     def moment(self, cell: Cell, what: str) -> date:
-        if not (found := _match(cell.readable(what))):
+        if is_day_number(cell.readable(what)):
+            days, part = divmod(roughly(cell.text) or 0, 1)
+            moment = _DAY_ZERO + timedelta(days=days, seconds=round(part * 86_400))
+            return moment if part else moment.date()
+        if not (found := _match(cell.text)):
             raise cell.error(f"{what} must be a date and time such as 2031-05-06 06:00, not {cell.shown}.")
         try:
             day = self._day(cell, found)
@@ -53,7 +109,11 @@ class MomentReader:
 
     def position(self, cell: Cell, what: str, numbers: NumberReader) -> int | str:
         """As a request writes it."""
-        return self.moment(cell, what).isoformat() if is_moment(cell.text) else numbers.whole(cell, what)
+        if is_moment(cell.text):
+            return self.moment(cell, what).isoformat()
+        if not is_number(number := re.sub("(?i)^position ", "", cell.readable(what))):
+            raise cell.error(f"{what} must be a position, or a date such as 2031-05-06 06:00, not {cell.shown}.")
+        return numbers.whole(cell if number == cell.text else replace(cell, text=number), what)
 
     def _day(self, cell: Cell, found: re.Match[str]) -> date:
         a, b, c = (int(found[part]) for part in "abc")

@@ -1,14 +1,20 @@
 """Finding a name that another cell, table or file spells a little differently."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from app.formats.reading.cells.units import split_unit
 from app.formats.words import folded
 
 
 def _key(name: str) -> str:
-    plain = " ".join(folded(split_unit(name)[0]).split())
-    return plain.lstrip("0") if plain.isdecimal() else plain
+    return plain_name(split_unit(name)[0])
+
+
+def plain_name(name: str) -> str:
+    """Without case, extra spaces or leading zeros."""
+    plain = " ".join(folded(name).split())
+    return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 
 class Names:
@@ -16,10 +22,14 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = set(names)
-        self._loose: dict[str, str | None] = {}
+
+    @cached_property
+    def _loose(self) -> dict[str, str | None]:
+        loose: dict[str, str | None] = {}
         for name in self._exact:
             key = _key(name)
-            self._loose[key] = None if key in self._loose else name
+            loose[key] = None if key in loose else name
+        return loose
 
     def __bool__(self) -> bool:
         return bool(self._exact)

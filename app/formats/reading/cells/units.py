@@ -6,14 +6,16 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from app.formats.headers import QUALIFIERS
 from app.formats.reading.cells.numbers import NumberReader, roughly, western
 from app.formats.reading.cells.sheet import Cell, Numeric
-from app.formats.words import DASHES, word
+from app.formats.words import DASHES, spaced, word
 
 
 class Unit(NamedTuple):
     name: str
-    kind: Literal["time", "distance", "takt", "speed", "rate", "other"]  # A rate is anything else per time.
+    # A rate is anything else per time. An unknown unit stands where one of time is expected.
+    kind: Literal["time", "distance", "takt", "speed", "rate", "other", "unknown"]
     size: float = 1.0  # in seconds, metres or takts
     per: "Unit | None" = None
 
@@ -24,12 +26,14 @@ class Measure(NamedTuple):
     cell: Cell | None = None
 
 
+UNREAD = Measure(1, None)  # stands in for one that is refused, so that it is not reported as missing too
+
 _NAMES = {
-    Unit(
-        "s", "time"
-    ): "sec,secs,second,seconds,sek,sekunde,sekunden,seconde,secondes,seg,segundos,sn,saniye,秒,초,ثانیه",
+    Unit("s", "time"): "sec,secs,second,seconds,sek,sekunde,sekunden,seconde,secondes,seg,segundos,sn,saniye,"
+    "mm:ss,m:ss,h:mm:ss,hh:mm:ss,秒,초,ثانیه",
     Unit("min", "time", 60): "mins,minute,minutes,minuten,minutos,mn,dk,dakika,分,分钟,分鐘,분,دقیقه",
-    Unit("h", "time", 3600): "hr,hrs,hour,hours,std,stunden,heures,horas,saat,小时,小時,時間,시간,ساعت",
+    Unit("h", "time", 3600): "hr,hrs,hour,hours,std,stunde,stunden,hh:mm,h:mm,heures,horas,saat,"
+    "小时,小時,時間,시간,ساعت",
     Unit("ms", "time", 0.001): "msec,milliseconds",
     Unit("cmin", "time", 0.6): "centiminutes",
     Unit("TMU", "time", 0.036): "",
@@ -41,44 +45,86 @@ _NAMES = {
     Unit("in", "distance", 0.0254): "inch,inches",
     Unit("takts", "takt"): "takt,x takt,× takt,takte,cycles,cycle,pitches,pitch,takt times,multiples of takt,of takt",
     Unit("% of the takt", "takt", 0.01): "% of takt,% takt",
-    Unit("pieces", "other"): "pcs,pc,piece,units,unit,ea,each,stk,stück,st,adet,un,台,个,個,件,대,개",
+    Unit("pieces", "other"): "pcs,pc,pce,piece,units,unit,ea,each,stk,stck,stück,st,adet,un,und,pza,pieza,pièce,peça,"
+    "unidad,unidade,part,item,car,vehicle,veh,job,nos,u,台,个,個,件,대,개",
     Unit("kg", "other"): "kg,lb,lbs",
     Unit("money", "other"): "€,$,£,¥,eur,usd",
     Unit("%", "other"): "",
+    **{Unit(f"{name}s", "unknown"): name for name in ("shift", "week", "fortnight", "month", "year", "microsecond")},
 }
 _UNITS = {word(name): unit for unit, names in _NAMES.items() for name in (unit.name, *names.split(",")) if name}
 SECONDS, MINUTES, HOURS = TIME_UNITS = tuple(_UNITS[name] for name in ("s", "min", "h"))
 
 _BRACKETS = re.compile(r"(?P<name>.+?)\s*[(\[（](?:in )?(?P<unit>[^()\[\]（）]+)[)\]）][:\s]*", re.DOTALL)
-_TRAILING = re.compile(r"(?P<name>.+?)(?:(?:\s+in\s+|\s*[,/_]\s*)(?P<unit>\w+)|\s+(?P<long>[^\W\d]{3,}))", re.DOTALL)
+_IN_WORDS = re.compile(
+    r"(?P<before>(?:[ _]in)?[ _]|\s*[,/]\s*|[ _]per[ _]|^)"
+    r"(?P<unit>(?P<top>[^\W\d_]+)(?:(?:[ _]per[ _]| ?/ ?).+)?)(?![^\W_])",
+    re.IGNORECASE,
+)
+# These mean a unit wherever they stand. Others, such as min or second, do so only at a header's end.
+_PLAINLY_UNITS = re.compile(r"(?i).{3,}s|hrs|sekunden|minuten|stunden|saniye|dakika|tmu|[cm]min|msec")
+_NO_UNITS = {"std", "sn", "day", "shift", "week", "month", "year", "時間", "시간"}
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,٫ ]*\d)\s*(?P<unit>[^\d.,:\s].{0,20})")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 
 
 @lru_cache(4096)
 def unit_named(text: str) -> Unit | None:
-    """`s`, `m/min`, `min/piece` or `€/h`."""
-    top, divided, below = re.sub(" per ", "/", unicodedata.normalize("NFKC", text[:40]), count=1).partition("/")
+    """`s`, `m/min`, `min/piece`, `h per 100 pcs` or `€/h`."""
+    top, divided, below = re.sub("(?i)[ _]per[ _]", "/", unicodedata.normalize("NFKC", text[:40])).partition("/")
     unit, per = _UNITS.get(word(top)), _UNITS.get(word(below))
-    if not divided or (unit and unit.kind == "time" and not (per and per.kind != "other")):
+    if not divided:
         return unit
-    if not (per and per.kind == "time"):
-        return None
-    return Unit(text, "speed", unit.size, per) if unit and unit.kind == "distance" else Unit(text, "rate", 1, per)
+    if per and per.kind == "time":
+        is_speed = unit and unit.kind == "distance"
+        return Unit(text, "speed", unit.size, per) if unit and is_speed else Unit(text, "rate", 1, per)
+    if not unit or unit.kind != "time":
+        return unit if unit and unit.kind == "unknown" else None
+    count, piece = re.findall(r"(?s)([1-9][0-9]*)? ?(.*)", word(below))[0]
+    if piece and _UNITS.get(piece, _UNITS.get(piece.removesuffix("s"))) not in (_UNITS["pieces"], _UNITS["takt"]):
+        return Unit(text, "unknown")
+    return Unit(text, "time", unit.size / int(count)) if count else unit
 
 
 @lru_cache(8192)
 def split_unit(header: str) -> tuple[str, Unit | None]:
-    """`Frame (min)` as its name and its unit. `Door (left)` and `Seat (M)` have none."""
+    """`Frame (min)` or `run_hours_per_unit` as its name and its unit. `Door (left)` and `Seat (M)` have none."""
     if len(header) > 250:
         return header, None
     found = _BRACKETS.fullmatch(header)
     if found and not (len(found["unit"]) == 1 and found["unit"].isupper()) and (unit := unit_named(found["unit"])):
         return found["name"], unit
-    if (found := _TRAILING.fullmatch(header)) and (unit := unit_named(found["unit"] or found["long"])) in TIME_UNITS:
-        is_unclear = word(found["unit"] or found["long"]) == "std" or (found["unit"] or "") in ("S", "H")
-        return (header, None) if is_unclear else (found["name"], unit)
+    text = spaced(header)
+    for found in filter(None, (_IN_WORDS.match(text, at) for at in range(len(text)))):
+        if unit := _unit_among_words(found, is_last=found.end() == len(text)):
+            return (text[: found.start()] + text[found.end() :]).strip(" _") or header, unit
     return header, None
+
+
+def _unit_among_words(found: re.Match[str], *, is_last: bool) -> Unit | None:
+    top, before, unit = found["top"], found["before"].lower(), unit_named(found["unit"])
+    if not (unit and _UNITS.get(word(top), unit).kind in ("time", "unknown")):
+        return None
+    if "per" in before or ("/" in before and (word(top) in _NO_UNITS or unit_named(found.string[: found.start()]))):
+        return Unit(f"per {top}", "rate", 1, unit)
+    is_letter = len(top) == 1 and top.isascii() and (top.isupper() or before == " ")
+    is_unit = _PLAINLY_UNITS.fullmatch(top) or (is_last and (before or top != found["unit"]))
+    return unit if is_unit and not is_letter and word(top) not in _NO_UNITS else None
+
+
+def stated_unit(label: str) -> Unit | None:
+    """Of a label that names a measure. What stands in its brackets is meant as a unit, even if none is known by it."""
+    if unit := split_unit(label)[1]:
+        return unit
+    if found := _BRACKETS.fullmatch(label) or re.fullmatch(r"(?i).+[ _]in[ _](?P<unit>\w+s)", label):
+        return meant_unit(found["unit"])
+    return {"s": SECONDS, "h": HOURS}.get(word(spaced(label)).rpartition(" ")[2])
+
+
+def meant_unit(text: str) -> Unit | None:
+    """Of text that stands where a unit would. None if it only says what the figure is, as `average` does."""
+    words = [one for one in word(text.replace(",", " ")).split() if one not in QUALIFIERS and one != "in"]
+    return unit_named(text) or (unit_named(" ".join(words)) or Unit(text, "unknown") if words else None)
 
 
 def converted(value: float, factor: float) -> float:
@@ -103,12 +149,17 @@ def _split_measure(text: str) -> tuple[str, Unit | None]:
     return text, None
 
 
+@lru_cache(4096, typed=True)
 def figure_of(text: str) -> float | None:
     """Roughly, and whatever its unit. None if the text is no measure."""
     if (value := roughly(text)) is not None:
         return value
     seconds = _as_seconds(text, None)
     return roughly(_split_measure(text)[0]) if seconds is None else seconds
+
+
+def has_figure(texts: list[str]) -> bool:
+    return any(figure_of(text) is not None for text in texts if text)
 
 
 def read_measure(cell: Cell, what: str, numbers: NumberReader, unit: Unit | None) -> Measure:
@@ -125,5 +176,9 @@ def read_time(cell: Cell, what: str, numbers: NumberReader, unit: Unit | None) -
     if not 0 <= measure.value <= 1e9:
         raise cell.error(f"{what} must be from 0 to 1e9, not {cell.shown}.")
     if measure.unit and measure.unit.kind not in ("time", "takt"):
-        raise cell.error(f"{what} is in {measure.unit.name}, which is no unit of time. Use s, min or h.")
+        raise cell.error(no_unit_of_time(what, measure.unit))
     return measure
+
+
+def no_unit_of_time(what: str, unit: Unit) -> str:
+    return f"{what} is in {unit.name[:40]}, which is no unit of time that is known. Use s, min or h."
