@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import tracemalloc
 import zipfile
 
 import openpyxl
@@ -191,3 +192,45 @@ def test_a_roadef_day():
     for files in (ROADEF, ROADEF[::-1], zipped({f"day/{at}.txt": part for at, part in enumerate(ROADEF)})):
         assert evaluate(Instance.model_validate(instance(files)), ["b", "c"]).cost == 1_001_001
     assert "ratios.txt" in refusal(ROADEF[:1])
+
+
+def test_the_parts_of_a_workbook_may_be_named_in_another_case():
+    with zipfile.ZipFile(io.BytesIO(xlsx({"Line": ROWS}))) as archive:
+        assert instance(zipped({name.upper(): archive.read(name) for name in archive.namelist()})) == REFERENCE
+
+
+def test_the_limit_on_rows_holds_for_each_kind_and_for_all_files_together():
+    html = "<table>" + "".join("<tr><td>" + row.replace(",", "<td>") for row in TEXT.splitlines())
+    for data in (TEXT, html, xlsx({"Line": ROWS}), xls(ROWS), ods(ROWS)):
+        assert instance(data, limits=Limits(max_rows=6)) == REFERENCE
+        assert "too many rows: the limit is 5" in refusal(data, limits=Limits(max_rows=5))
+        assert "too many rows" in refusal([data, "takt,60"], limits=Limits(max_rows=6))
+    row = '<table:table-row table:number-rows-repeated="999999"><table:table-cell><text:p>x</text:p>'
+    assert "too many rows" in refusal(ods(ROWS, more=f"{row}</table:table-cell></table:table-row>"))
+
+
+def test_an_ods_may_unpack_to_more_than_a_body():
+    padded = ods(ROWS, more="<table:table-row/>\n                     " * 2_000)
+    assert instance(padded, limits=Limits(max_body_bytes=50_000)) == REFERENCE
+    assert "unpacks to" in refusal(padded, limits=Limits(max_body_bytes=10_000))
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_an_archive_is_never_unpacked_beyond_its_stated_size(method):
+    with zipfile.ZipFile(honest := io.BytesIO(), "w", method) as archive:
+        archive.writestr("line.csv", TEXT)
+    assert instance(honest.getvalue()) == REFERENCE
+    with zipfile.ZipFile(lying := io.BytesIO(), "w", method) as archive:
+        archive.writestr("line.csv", b" " * 40_000_000)
+        archive.getinfo("line.csv").file_size = 10_000
+    tracemalloc.start()
+    try:
+        assert "damaged" in refusal(lying.getvalue())
+        assert tracemalloc.get_traced_memory()[1] < 20_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_no_message_quotes_an_internal_one_as_a_cell():
+    rows = [[datetime.date(2031, 5, 6), "#REF!", "=1+1"], [1, 2, 3]]
+    assert "Row 1 has '2031-05-06', '#REF!', '=…'" in refusal(xlsx({"Line": rows}))

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from app.formats.reading.cells.sheet import Place, Sheet, trimmed
-from app.formats.reading.files.room import Room
+from app.formats.reading.files.room import MOST_COLUMNS, Room
 
 SEPARATORS = (",", ";", "\t", "|", "،", "؛")
 HEADER_WITHIN, CHARACTERS_TRIED = 5_000, 2_000_000
 _FILLED_LINE = re.compile(r"[^\s,;|+=-][^\r\n]*")
+_LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MOST_COLUMNS},}}")
 _RULED_LINE = re.compile(r"[|+:]*[-=]{3}[-=+|: ]*")
 
 # How surely a row is a header or a setting, where 0 is not at all.
@@ -25,6 +26,7 @@ def read_delimited(text: str, place: Place, recognise: Recognise, room: Room) ->
     room.check(place, sum(1 for _ in islice(_FILLED_LINE.finditer(text), room.rows_left + 1)))
     separator = max(SEPARATORS, key=lambda one: _sense(text[:CHARACTERS_TRIED], place, one, recognise))
     room.check(place, 0, text.count(separator) + text.count("\n"))
+    room.check_width(place, max((line.count(separator) for line in _LONG_LINE.findall(text)), default=0))
     sheet = Sheet(place, {}, separator)
     for number, texts in _rows(text, place, separator, strict=True):
         room.take(place, 1, len(texts))

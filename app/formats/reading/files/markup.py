@@ -100,6 +100,7 @@ class _Page(HTMLParser):
         if rows > 1:
             self._covered |= dict.fromkeys(range(len(self._row), len(self._row) + columns), self._number + rows - 1)
         self._row += [text, *[""] * (columns - 1)]
+        self._room.check_width(self.sheet.place, len(self._row))
         self._room.take(self.sheet.place, 0, len(self._row) - before)
 
 

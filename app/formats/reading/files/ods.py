@@ -64,7 +64,7 @@ def _row(row: Element, archive: Archive, known: dict[tuple[object, ...], str]) -
         if not text:
             blanks += count
         elif blanks or count > 1:
-            archive.room.check(archive.place, 0, len(texts) + blanks + count)
+            archive.room.check_width(archive.place, len(texts) + blanks + count)
             texts += [""] * blanks + [text] * count
             blanks = 0
         else:

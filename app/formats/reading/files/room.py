@@ -3,6 +3,8 @@
 from app.formats.reading.cells.sheet import Place
 from solver.schema.limits import Limits
 
+MOST_COLUMNS = 2**16
+
 
 class Room:
     """The rows and cells that are left for all files together."""
@@ -20,6 +22,10 @@ class Room:
             )
         if rows > self.rows_left:
             raise place.error(f"There are too many rows: the limit is {self.limits.max_rows:,} in all files together.")
+
+    def check_width(self, place: Place, columns: int) -> None:
+        if columns > MOST_COLUMNS:
+            raise place.error(f"A row has more than {MOST_COLUMNS:,} cells.")
 
     def take(self, place: Place, rows: int, cells: int) -> None:
         self.check(place, rows, cells)
