@@ -36,7 +36,7 @@ class Entry:
 
 @dataclass
 class StationEntry(Entry):
-    unit: Unit | None = None  # of the column that has its times
+    column: Column | None = None  # the one that has its times
 
 
 @dataclass
@@ -61,6 +61,7 @@ class Draft:
     cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance
     warnings: list[str] = field(default_factory=list)
     problems: list[dict[str, Any]] = field(default_factory=list)
+    is_incomplete: bool = False  # A fault has kept something from being read, so what seems missing may not be.
 
     def warn(self, place: Place, sentence: str) -> None:
         self.warnings.append(place.say(sentence))
@@ -87,6 +88,16 @@ class Draft:
         try:
             yield
         except InvalidInputError as error:
+            self.skip(error)
+
+    def skip(self, error: InvalidInputError) -> None:
+        """For a fault that leaves a row or a table unread."""
+        self.is_incomplete = True
+        self.refuse(error)
+
+    def miss(self, error: InvalidInputError) -> None:
+        """For something that no table gives, unless it may be in what was left unread."""
+        if not self.is_incomplete:
             self.refuse(error)
 
     def either(self, instead: Any, read: Callable[..., T], *arguments: Any) -> T:

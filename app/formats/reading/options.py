@@ -21,6 +21,9 @@ MEANINGS = (
     "length",
     "start",
     "end",
+    "delivered",
+    "operators",
+    "status",
     "feature",
     "ignore",
 )
@@ -31,6 +34,12 @@ def _names_a_meaning(mapping: str) -> str:
     if not header.strip() or meaning.strip().lower() not in MEANINGS:
         refuse((), f"Write HEADER:MEANING, not {quoted(mapping)}. The meanings are {', '.join(MEANINGS)}.")
     return mapping
+
+
+def _names_a_value(condition: str) -> str:
+    if ":" not in condition.lstrip()[1:]:
+        refuse((), f"Write HEADER:VALUE, not {quoted(condition)}.")
+    return condition
 
 
 class ReadOptions(BaseModel):
@@ -55,6 +64,11 @@ class ReadOptions(BaseModel):
         default_factory=list,
         max_length=100,  # They must fit in a URL.
         description=f"`HEADER:MEANING` says what a column is: {', '.join(MEANINGS)}.",
+    )
+    where: list[Annotated[str, Field(max_length=500), AfterValidator(_names_a_value)]] = Field(
+        default_factory=list,
+        max_length=100,
+        description="`HEADER:VALUE` reads only the rows that have this value. Values of one header are alternatives.",
     )
     repeated_rows: Repeats | None = Field(
         None, description="Whether rows of one model and station are averaged or added. Default: by the table."

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 from app.errors import InvalidInputError
+from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.sheet import Place, Sheet, column_letters
+from app.formats.reading.cells.units import has_figure
 from app.formats.reading.draft import Draft
+from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers
-from app.formats.reading.layout.table import OPEN, Table
+from app.formats.reading.layout.table import Column, Table
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.settings_rows import statements
 from solver.rules.features import listed
@@ -37,7 +40,12 @@ def lay_out(sheets: list[Sheet], headers: Headers, options: ReadOptions) -> list
         sheet.hidden_rows &= sheet.rows.keys()
         if options.hidden_rows == "skip":
             sheet.rows = {row: texts for row, texts in sheet.rows.items() if row not in sheet.hidden_rows}
-    return [find_tables(sheet, headers) for sheet in sheets]
+    layouts = [find_tables(sheet, headers) for sheet in sheets]
+    for layout in layouts if options.hidden_rows == "skip" else ():
+        for row in layout.sheet.hidden_rows:
+            for table in [table for table in layout.tables if table.header_row < row][-1:]:
+                table.left_out += 1
+    return layouts
 
 
 def without_other_days(layouts: list[Layout], draft: Draft) -> list[Layout]:
@@ -64,15 +72,17 @@ def used(layouts: list[Layout], options: ReadOptions, draft: Draft) -> list[Layo
         if layout.tables or any(statement.name for statement in statements(layout)):
             kept.append(layout)
             _warn_of_hidden(sheet, options, draft)
+            if layout.unread_from:
+                draft.warn(sheet.place, f"No table was looked for from row {layout.unread_from + 1:,} on.")
             for table in unknown:
                 rows = f"Rows {table.header_row + 1} to {(table.rows or [table.header_row])[-1] + 1}"
                 draft.warn(
                     sheet.place,
-                    f"{rows} ({table.columns[0].cell.shown}) were left out: they are no table that is known.",
+                    f"{rows} ({table.columns[0].cell.shown}) were left out: they are no table of this line.",
                 )
         elif sheet.place.sheet:
             draft.warnings.append(
-                f"The sheet {quoted(sheet.place.sheet)} was not used: it has no table or setting that is known."
+                f"The sheet {quoted(sheet.place.sheet)} was not used: it has no table or setting of this line."
             )
     return kept
 
@@ -101,18 +111,27 @@ def guessed_table(layout: Layout, headers: Headers) -> Table | None:
     if layout.tables or not sheet.rows:
         return layout.tables[0] if layout.tables else None
     rows = list(sheet.rows)
-    header = max(rows[:30], key=lambda row: sum(map(bool, sheet.rows[row])))
-    table = Table(
-        sheet, header, headers.columns(sheet, header)[:1_000], "unknown", [row for row in rows if row > header]
-    )
-    for column in table.having("spread"):
-        column.meaning = OPEN
-    return table
+    widths = {row: sum(map(bool, sheet.rows[row])) for row in rows[:30]}
+    wide = [row for row, width in widths.items() if 2 * width > max(widths.values())]
+    header = next((row for row in wide if not _is_record(sheet.rows[row])), wide[0])
+    columns = headers.columns(sheet, header, 0)[:1_000]
+    return Table(sheet, header, columns, rows=[row for row in rows if row > header])
+
+
+def _is_record(texts: list[str]) -> bool:
+    return has_figure(texts) or any(map(is_moment, texts))
 
 
 def no_header(table: Table) -> InvalidInputError:
-    return table.sheet.place.error(
-        f"No header row was found. Row {table.header_row + 1} has {listed(one.header for one in table.columns)}. "
+    sheet, number = table.sheet, table.header_row + 1
+    corner = [Column(sheet.cell(table.header_row, at), "") for at in range(table.columns[0].index)]
+    names = likeliest_models(table, [*corner, *(column for column in table.columns if not column.is_stated)])
+    if _is_record(sheet.rows[table.header_row][:2]) or not names:
+        hint = f"Add a row that names the columns, above row {number}."
+    else:
+        hint = f"Rename its columns, or say what they are, as in `column={names[0].header[:250]}:model`."
+    return sheet.place.error(
+        f"No header row was found. Row {number} has {listed(one.header for one in table.columns)}. "
         "A table needs `model` and `demand`; `order` and `model`; `model`, `station` and `time`; or `station` and "
-        f"`length`. Rename its columns, or say what they are, as in `column={table.columns[0].header[:60]}:model`."
+        f"`length`. {hint}"
     )

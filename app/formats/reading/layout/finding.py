@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field
 
+from app.formats.headers import LOOSE, OWN
 from app.formats.reading.cells.sheet import Sheet
-from app.formats.reading.cells.units import figure_of
-from app.formats.reading.layout.header import Headers, is_rule_header, is_sure, kind_of
+from app.formats.reading.cells.units import figure_of, has_figure, split_unit
+from app.formats.reading.layout.header import Headers, is_rule_header, is_sure
 from app.formats.reading.layout.table import Kind, Table
-from app.formats.words import SETTINGS, STATION_ROWS, word
+from app.formats.words import DASHES, SETTINGS, STATION_ROWS, is_from_to, word
 
-MOST_TABLES = 50
-LOOK_AHEAD = 4
+MOST_TABLES, MOST_TITLES = 50, 5_000
+LOOK_AHEAD, LOOK_BACK = 4, 200
 
 
 @dataclass
@@ -17,13 +18,16 @@ class Layout:
     sheet: Sheet
     tables: list[Table] = field(default_factory=list)
     loose: list[int] = field(default_factory=list)  # settings, rules and titles
+    unread_from: int | None = None  # the row at which the search for a table was given up
 
 
 def find_tables(sheet: Sheet, headers: Headers) -> Layout:
+    """Only rules and changeovers are told by their header. The other tables' kinds are still unknown."""
     layout, numbers = Layout(sheet), list(sheet.rows)
     table: Table | None = None
+    titles = 0
     for at, row in enumerate(numbers):
-        texts, after_gap = sheet.rows[row], row - 1 not in sheet.rows
+        texts, after_gap = sheet.rows[row], sheet.follows_gap(row)
         if table and _goes_on(table, texts, headers, after_gap):
             table.rows.append(row)
             continue
@@ -31,12 +35,16 @@ def find_tables(sheet: Sheet, headers: Headers) -> Layout:
         if kind := _opens(texts, below, headers, table, after_gap):
             if len(layout.tables) == MOST_TABLES:
                 raise sheet.place.error(f"The sheet has more than {MOST_TABLES} tables.")
-            layout.tables.append(table := Table(sheet, row, headers.columns(sheet, row), kind))
+            width = max(map(len, below), default=0)
+            layout.tables.append(table := Table(sheet, row, headers.columns(sheet, row, width), kind))
         elif table and not _is_setting_below(table, texts, after_gap):
             table.rows.append(row)
         else:
             layout.loose.append(row)
-            table = None
+            table, titles = None, titles + (_setting(texts) is None)
+            if titles == MOST_TITLES:
+                layout.unread_from = row + 1
+                break
     _give_back_titles(layout)
     return layout
 
@@ -44,8 +52,8 @@ def find_tables(sheet: Sheet, headers: Headers) -> Layout:
 def _give_back_titles(layout: Layout) -> None:
     """Above a whole line, rows such as `Product, Sedan` and `Shift, 2` are a heading and no table."""
     last = max((table.header_row for table in layout.tables if table.is_whole_line), default=0)
-    for table in [table for table in layout.tables if table.header_row < last and table.kind != "rules"]:
-        if not is_sure({column.meaning for column in table.columns}):
+    for table in [table for table in layout.tables if table.header_row < last and table.kind == "unknown"]:
+        if not is_sure({column.word for column in table.columns}):
             layout.tables.remove(table)
             layout.loose = sorted([*layout.loose, table.header_row, *table.rows])
 
@@ -55,10 +63,17 @@ def _goes_on(table: Table, texts: list[str], headers: Headers, after_gap: bool) 
     if texts == table.sheet.rows[table.header_row]:
         return True
     first = _first(texts)
-    if not after_gap and not (first.replace(" ", "").isalpha() and (headers.meanings([first]) or _setting(texts))):
+    if is_from_to(first) and not first.isalpha():
+        return False
+    if not after_gap and not (
+        first.replace(" ", "").isalpha() and (headers.words([first], LOOSE - 1) or _setting(texts))
+    ):
         return True
     # A model may be called Plan or Station.
-    column, is_wide = table.first("demand") or table.first("time"), 2 < sum(map(bool, texts)) <= len(table.columns)
+    column, is_wide = (
+        next(iter(table.saying("demand") or table.saying("time")), None),
+        2 < sum(map(bool, texts)) <= len(table.columns),
+    )
     return bool(column and is_wide and figure_of("".join(texts[column.index :][:1])) is not None)
 
 
@@ -67,17 +82,40 @@ def _opens(
 ) -> Kind | None:
     if is_rule_header(texts):
         return "rules"
-    meanings = headers.meanings(texts)
-    if _setting(texts) and not ({"model", "demand"} <= meanings and _setting(texts) not in ("frozen", "previous")):
+    words, setting = headers.words(texts, LOOSE if after_gap or not current else LOOSE - 1), _setting(texts)
+    # An order list may begin with a column Plan or Level. Names that Taktline writes are never among its own words.
+    if setting and not (setting in ("plan", "level") and {"model", "demand"} <= words and headers.words(texts, OWN)):
         return None
-    if is_sure(meanings):
-        return kind_of(meanings) if _is_all_words(texts) else None
+    if _is_matrix(texts, below):
+        return "changeovers"
+    if is_sure(words):
+        return "unknown" if _is_all_words(texts) else None
     if (current and not after_gap) or not _has_records(texts, below, headers):
         return None
-    if current and not meanings & {"model", "order", "station"}:
+    if current and not words & {"model", "order", "station"} and _may_go_on(current, below[0]):
         return None
-    figures = sum(figure_of(text) is not None for text in texts if text)
-    return kind_of(meanings) if meanings & {"model", "station"} or not figures else None
+    return "unknown" if words & {"model", "station"} or not has_figure(texts) else None
+
+
+def _is_matrix(texts: list[str], below: list[list[str]]) -> bool:
+    """Its corner says `from/to`, or its rows are named as its columns and nothing stands on its diagonal."""
+    at = min((next(at for at, text in enumerate(row) if text) for row in below), default=len(texts))
+    corner, *names = texts[at:] or [""]
+    if len(names) < 2 or len(below) < 2 or any(texts[:at]):
+        return False
+    rows = [[*row[at:], *[""] * LOOK_AHEAD] for row in below[: len(names)]]
+    if is_from_to(corner):
+        return any(row[0] in names for row in rows)
+    return all(row[0] == names[step] and row[1 + step] in ("", "0", *DASHES) for step, row in enumerate(rows))
+
+
+def _may_go_on(table: Table, texts: list[str]) -> bool:
+    """Whether a row is like those of a table: in its shape, or by a cell that its column has had."""
+    rows = [table.sheet.rows[row] for row in table.rows[-LOOK_BACK:]]
+    return not rows or any(
+        _shape(row) == _shape(texts) or any(ours == theirs != "" for ours, theirs in zip(row, texts, strict=False))
+        for row in rows
+    )
 
 
 def _is_all_words(texts: list[str]) -> bool:
@@ -89,21 +127,23 @@ def _is_all_words(texts: list[str]) -> bool:
 def _has_records(texts: list[str], below: list[list[str]], headers: Headers) -> bool:
     """Whether rows like each other follow, so that this is a header and no title."""
     width = sum(map(bool, texts))
-    if not below or any(is_sure(headers.meanings(row)) or _setting(row) for row in below[:2]):
+    if not below or any(is_sure(headers.words(row, LOOSE - 1)) or _setting(row) for row in below[:2]):
         return False
     if width == 1:
-        return bool(headers.meanings(texts) & {"model", "station"}) and all(sum(map(bool, row)) == 1 for row in below)
+        return bool(headers.words(texts, LOOSE - 1) & {"model", "station"}) and all(
+            sum(map(bool, row)) == 1 for row in below
+        )
     last = max(at for at, text in enumerate(texts) if text)
-    fitting = [row for row in below[:2] if sum(map(bool, row)) > 1 and not any(row[last + 1 :])]
-    has_figures = any(figure_of(text) is not None for row in below for text in row[1:20] if text)
-    return len(fitting) == len(below[:2]) and (has_figures or bool(headers.meanings(texts)))
+    fitting = [row for row in below[:2] if sum(map(bool, row)) > 1 and not any(row[last + 1 : last + 2])]
+    has_figures = any(has_figure(row[1:20]) for row in below)
+    return len(fitting) == len(below[:2]) and (has_figures or bool(headers.words(texts)))
 
 
 def _is_setting_below(table: Table, texts: list[str], after_gap: bool) -> bool:
     """A model may be called Speed, and a station Level. Their rows have figures where the others do."""
     name = _setting(texts)
-    if not name or table.kind == "rules":
-        return bool(name) and after_gap
+    if not name or table.kind != "unknown":
+        return bool(name) and (after_gap or table.kind == "changeovers")
     above = table.sheet.rows[table.rows[-1] if table.rows else table.header_row]
     is_alike, is_pair = _shape(texts) == _shape(above), sum(map(bool, texts)) == 2
     if word(_first(texts)) in STATION_ROWS:
@@ -120,4 +160,4 @@ def _first(texts: list[str]) -> str:
 
 
 def _setting(texts: list[str]) -> str | None:
-    return SETTINGS.get(word(_first(texts)))
+    return SETTINGS.get(word(split_unit(_first(texts))[0]))

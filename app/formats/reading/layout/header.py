@@ -1,77 +1,95 @@
-"""What a row would mean as a header."""
+"""What a row would say as a header."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
-from app.formats.headers import GIVEN, OWN, meaning_of
-from app.formats.reading.cells.names import Names
+from app.formats.headers import GIVEN, LOOSE, NAMING, OWN, Meaning, meaning_of
+from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, is_quoted, literal
-from app.formats.reading.cells.units import split_unit, unit_named
+from app.formats.reading.cells.units import split_unit
 from app.formats.reading.files.delimited import SURE
-from app.formats.reading.layout.table import OPEN, Column, Kind
+from app.formats.reading.layout.table import Column
 from app.formats.words import SETTINGS, feature_column, spread_column, word
 
 FIRST_COLUMNS = 100  # The columns that say what a table is are among these.
+
+
+def spellings(header: str) -> tuple[str, str]:
+    """By which an option may name a column: as it is, or without its unit."""
+    return plain_name(header), plain_name(split_unit(header)[0])
 
 
 class Headers:
     """Reads headers by their words, unless the caller has said what a column is."""
 
     def __init__(self, given: dict[str, str]) -> None:
-        self._given, self._names = given, Names(given)
+        self._given, self._by_spelling = given, {plain_name(header): header for header in given}
         self.unused = set(given)
 
-    def columns(self, sheet: Sheet, row: int) -> list[Column]:
-        cells = [sheet.cell(row, at) for at in range(len(sheet.rows[row]))]
+    def columns(self, sheet: Sheet, row: int, width: int) -> list[Column]:
+        cells = [sheet.cell(row, at) for at in range(max(width, len(sheet.rows[row])))]
         cells = [cell for cell in cells if cell.text or self._said(cell.text, cell.column)]
         self.unused -= {self._said(cell.text, cell.column) for cell in cells}
         return [self._column(cell) for cell in cells]
 
-    def meanings(self, texts: list[str]) -> set[str]:
-        found = (self._meaning(text, at) for at, text in enumerate(texts[:FIRST_COLUMNS]))
-        return {meaning for meaning, _ in found} - {OPEN}
+    def words(self, texts: list[str], loosest: int = LOOSE) -> set[str]:
+        found = (self._says(text, at) for at, text in enumerate(texts[:FIRST_COLUMNS]))
+        return {meaning.name for meaning in found if meaning and meaning.rank <= loosest}
 
     def recognise(self, texts: list[str]) -> int:
         """For choosing a text file's separator."""
         if len(texts) < 2:
             return 0
-        meanings = self.meanings(texts)
-        if is_sure(meanings) or is_rule_header(texts):
+        words = self.words(texts, LOOSE - 1)
+        if is_sure(words) or is_rule_header(texts):
             return SURE
-        return 2 if word(texts[0]) in SETTINGS else int(bool(meanings))
+        return 2 if word(texts[0]) in SETTINGS else int(bool(words))
 
     def _said(self, text: str, at: int) -> str | None:
-        return self._names.find(str(text) or f"column {column_letters(at)}") if self._given else None
+        if not self._given or text in self._given:
+            return text if self._given else None
+        return next(filter(None, map(self._by_spelling.get, spellings(text or f"column {column_letters(at)}"))), None)
 
-    def _meaning(self, text: str, at: int) -> tuple[str, int | None]:
+    def _says(self, text: str, at: int) -> Meaning | None:
         if said := self._said(text, at):
-            return self._given[said], GIVEN
-        if not text or is_quoted(text):
-            return OPEN, None
-        known = meaning_of(split_unit(text)[0]) or meaning_of(text)
-        if known and (known.rank == OWN or not (feature_column(text) or spread_column(text))):
-            return known
-        return ("feature", OWN) if feature_column(text) else ("spread", OWN) if spread_column(text) else (OPEN, None)
+            return Meaning(self._given[said], GIVEN)
+        return _by_its_words(text)
 
     def _column(self, cell: Cell) -> Column:
-        text = cell.text
-        meaning, rank = self._meaning(text, cell.column)
-        if meaning == "feature" and (found := feature_column(text)):
-            return Column(cell, literal(found[0]), meaning, rank)
+        text, says = cell.text, self._says(cell.text, cell.column)
+        if says and says.name == "feature" and (found := feature_column(text)):
+            return Column(cell, literal(found[0]), says)
         if is_quoted(text):
-            return Column(cell, literal(text), meaning, rank, is_quoted=True)
-        unit = split_unit(text)[1] or (unit_named(text) if meaning == "time" else None)
-        return Column(cell, literal(text) or f"column {column_letters(cell.column)}", meaning, rank, unit)
+            return Column(cell, literal(text), says, is_quoted=True)
+        return Column(cell, literal(text) or f"column {column_letters(cell.column)}", says, split_unit(text)[1])
 
 
-def has_times(meanings: Collection[str]) -> bool:
-    return "time" in meanings or "sample" in meanings or ("start" in meanings and "end" in meanings)
+@lru_cache(8192)
+def _by_its_words(text: str) -> Meaning | None:
+    if not text or is_quoted(text):
+        return None
+    name, unit = split_unit(text)
+    known = meaning_of(name)
+    if not (known and known.rank == OWN) and (feature_column(text) or spread_column(text)):
+        return Meaning("feature" if feature_column(text) else "spread", OWN)
+    is_timed = unit is not None and unit.kind in ("time", "unknown")
+    # As in `Machine hours` and `hours per 100`.
+    if is_timed and ((known and known.name in NAMING) or (name == text and "per" in word(text).split())):
+        return Meaning("time", LOOSE)
+    return known
 
 
-def is_sure(meanings: set[str]) -> bool:
+def has_times(words: Collection[str]) -> bool:
+    return "time" in words or "sample" in words or ("start" in words and "end" in words)
+
+
+def is_sure(words: set[str]) -> bool:
     """Whether these columns make a header whatever stands below them."""
-    if "station" in meanings and (has_times(meanings) or meanings & {"length", "operation", "model"}):
+    if "station" in words and (has_times(words) or words & {"length", "operation", "model", "operators"}):
         return True
-    return len(meanings & {"model", "demand", "order", "serial", "due"}) > 1 and bool(meanings & {"model", "order"})
+    if words >= {"model", "operation"} and has_times(words):
+        return True
+    return len(words & {"model", "demand", "order", "serial", "due"}) > 1 and bool(words & {"model", "order"})
 
 
 def is_rule_header(texts: list[str]) -> bool:
@@ -80,12 +98,3 @@ def is_rule_header(texts: list[str]) -> bool:
     return (
         bool(words & {"feature", "option"} and (limits or words & {"rule", "type"})) and word(texts[0]) not in SETTINGS
     )
-
-
-def kind_of(meanings: set[str]) -> Kind:
-    """By the header alone. meanings.py looks at the cells too."""
-    if "station" in meanings and (has_times(meanings) or "operation" in meanings):
-        return "operations"
-    if meanings & {"model", "order", "serial"} and not (meanings >= {"station", "length"} and "model" not in meanings):
-        return "models"
-    return "stations" if "station" in meanings else "unknown"

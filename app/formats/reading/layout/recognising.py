@@ -1,124 +1,125 @@
-"""All sheets' tables, told apart with each other's help."""
+"""All sheets' tables, told apart with each other's help: evidence, then a kind, then a meaning for each column."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from dataclasses import replace
 
+from app.formats.headers import KNOWN, VAGUE, Meaning
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.sheet import literal
-from app.formats.reading.cells.units import TIME_UNITS, Unit, split_unit
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.figures import Elsewhere, tell_columns
-from app.formats.reading.layout.finding import Layout
-from app.formats.reading.layout.meanings import choose_columns, find_key, holds_figures, settle_kind
-from app.formats.reading.layout.rows import check_width, set_aside_labelled_rows, set_aside_lone_rows
-from app.formats.reading.layout.table import OPEN, Table
-from app.formats.reading.layout.totals import set_aside_total_columns, set_aside_total_rows
-from app.formats.words import SETTINGS, is_about_times, word
-from solver.rules import KINDS
+from app.formats.reading.layout.deciding import decide
+from app.formats.reading.layout.evidence import Elsewhere, Evidence, length_of
+from app.formats.reading.layout.header import has_times
+from app.formats.reading.layout.kinds import Survey
+from app.formats.reading.layout.rows import keep_records, keep_wanted, leave_out_what_is_beside
+from app.formats.reading.layout.table import Column, Table
+from app.formats.reading.layout.totals import leave_out_total_rows
 
 
-def recognise(layouts: list[Layout], draft: Draft, *, has_takt: bool) -> None:
-    """Settles each table's kind, columns and records."""
-    tables = [table for layout in layouts for table in layout.tables if table.kind != "rules"]
-    models, stations = (
-        Names([*draft.models, *_names(tables, "model")]),
-        Names([*draft.stations, *_names(tables, "station")]),
-    )
+def recognise(tables: list[Table], settings: Elsewhere, where: list[str], draft: Draft) -> None:
+    """Settles each table's kind, columns and records. `settings` is what is known without any table.
+
+    A table that cannot be told, or that has nothing to do with the others in its file, stays `unknown`.
+    """
     for table in tables:
-        if table.kind == "unknown":
-            find_key(table, models, stations)
-    tables = [table for table in tables if table.kind != "unknown"]
+        keep_records(table, draft)
+    keep_wanted(tables, where, draft)
     for table in tables:
-        set_aside_lone_rows(table, draft)
-        settle_kind(table)
-    for table in tables:
-        others = [other for other in tables if other is not table]
-        headers = (column.name for other in others for column in other.columns)
-        choose_columns(table, {*draft.models, *draft.stations, *_names(others, "model", "station"), *headers})
-        set_aside_labelled_rows(table)
-    features, has_takt = Names(_ruled_features(layouts)), has_takt or _sets_takt(layouts)
-    for table in tables:
-        others = [other for other in tables if other is not table]
-        elsewhere = Elsewhere(
-            Names([*draft.models, *_names(others, "model")]),
-            Names([*draft.stations, *_names(others, "station"), *_with_lengths(others)]),
-            features,
-            bool(draft.stations) or any(_gives_times(other, table) for other in others),
-            has_takt,
-        )
-        tell_columns(table, elsewhere, draft)
-        set_aside_total_columns(table, draft)
-        set_aside_total_rows(table, draft)
-        check_width(table, draft)
-    for layout in layouts:
-        _take_unit_from_title(layout)
-
-
-def _names(tables: Iterable[Table], *meanings: str) -> set[str]:
-    return {literal(text) for table in tables for text in set(table.values(*meanings))}
-
-
-def _with_lengths(tables: list[Table]) -> list[str]:
-    rows = ((table, row) for table in tables if (row := table.row_of("length")) is not None)
-    return [column.name for table, row in rows for column in table.having(OPEN, "time") if table.cell(row, column).text]
-
-
-def _gives_times(table: Table, beside: Table) -> bool:
-    """Whether `beside` is spared giving them."""
-    if table.kind == "operations":
-        return True
-    columns = [
-        column for column in table.having(OPEN, "time") if any(table.texts(column)) and holds_figures(table, column)
+        _find_key(table, _with_names(settings, [other for other in tables if other is not table], draft))
+    tables = [table for table in tables if table.saying("model", "order", "serial", "station")]
+    alone = [
+        Survey(table, _with_names(settings, [one for one in tables if one is not table], draft)) for table in tables
     ]
-    if table.kind == "stations":
-        models = Names(_names([beside], "model"))
-        return any(models.find(column.name) or column.meaning == "time" for column in columns)
-    is_rival = table.kind == beside.kind and not table.labelled and not table.first("time")
-    return bool(columns) and not is_rival and (table.kind == "models" or bool(table.labelled))
+    for survey in (related := [survey for survey in alone if not _is_unrelated(survey, alone)]):
+        others, table = [other for other in related if other is not survey], survey.table
+        elsewhere = replace(
+            survey.elsewhere,
+            has_demand=settings.has_demand or any(map(_gives_demand, others)),
+            has_times=settings.has_times or any(map(_gives_times, others)),
+            has_figures=any(
+                one.may_be_times for other in others if not other.claiming("order") for one in other.columns
+            ),
+        )
+        survey = Survey(table, elsewhere)
+        table.kind = survey.kind()
+        if table.kind != "unknown":
+            decide(survey, draft)
+            leave_out_what_is_beside(table, draft)
+            leave_out_total_rows(table, elsewhere, draft)
 
 
-def _loose_rows(layouts: list[Layout]) -> Iterable[list[str]]:
-    return ([text for text in layout.sheet.rows[row] if text] for layout in layouts for row in layout.loose)
+def _with_names(settings: Elsewhere, others: list[Table], draft: Draft) -> Elsewhere:
+    def names(part: str) -> Iterable[str]:
+        return (
+            literal(text) for one in others for column in one.saying(part) for text in set(one.texts(column)) if text
+        )
+
+    with_lengths = (column.name for one in others for column in one.columns if length_of(one, column)[:1].isdigit())
+    models, stations = [*draft.models, *names("model")], [*draft.stations, *names("station"), *with_lengths]
+    return replace(settings, models=Names(models), stations=Names(stations))
 
 
-def _ruled_features(layouts: list[Layout]) -> set[str]:
-    rows = (row for row in _loose_rows(layouts) if SETTINGS.get(word(row[0])) in (*KINDS, "extra_time"))
-    named = {
-        literal(text) for row in rows for label, text in pairwise(row) if label is row[0] or word(label) == "before"
-    }
-    tables = (table for layout in layouts for table in layout.tables if table.kind == "rules")
-    return named | {
-        text
-        for table in tables
-        for column in table.columns
-        if word(column.name) in ("feature", "option")
-        for text in table.texts(column)
-    }
+def _find_key(table: Table, elsewhere: Elsewhere) -> None:
+    """Where no header says which column has the models or the stations, names that are known may."""
+    if not table.rows:
+        return
+    at = min(next(at for at, text in enumerate(table.sheet.rows[row]) if text) for row in table.rows[:20])
+    corner = [] if at >= table.columns[0].index else [Column(table.sheet.cell(table.header_row, at), "")]
+    columns = [Evidence(table, column, elsewhere) for column in (*corner, *table.columns)]
+    claims = {one.claim for one in columns}
+    if "model" in claims or ("station" in claims and not has_times(claims)):
+        return
+    free = [one for one in columns if one.texts and (one.rank is None or one.rank >= VAGUE)]
+    key = next((one for one in free if one.holds_text and all(map(elsewhere.models.find, one.texts))), None)
+    part = "model"
+    if key is None:
+        key, *others = columns
+        if key not in free or key.holds_dates or claims & {"order", "serial", "station"}:
+            return
+        if any(map(elsewhere.models.find, key.texts)) or any(one.is_known_station for one in others):
+            part = "model"
+        elif any(map(elsewhere.stations.find, key.texts)) or any(one.is_known_model for one in others):
+            part = "station"
+        elif claims & {"demand", "length"} or table.row_of("demand") is not None:
+            part = "model" if "demand" in claims else "station"
+        else:
+            return
+    key.column.says = Meaning(part, KNOWN)
+    table.columns = sorted({*table.columns, key.column}, key=lambda column: column.index)
 
 
-def _sets_takt(layouts: list[Layout]) -> bool:
-    return any(
-        SETTINGS.get(word(text.partition(":")[0])) == "launch_interval"
-        for row in _loose_rows(layouts)
-        for text in row[:5]
-    )
+def _gives_demand(survey: Survey) -> bool:
+    if survey.table.row_of("demand") is not None:
+        return True
+    is_work = survey.claiming("station", "operation") and has_times({one.claim for one in survey.columns})
+    return not is_work and bool(survey.claiming("demand", "order"))
 
 
-def title_unit(texts: list[str]) -> Unit | None:
-    """Of a title such as `Times in minutes`."""
-    filled = [text for text in texts if text]
-    name, unit = split_unit(filled[-1])
-    return (
-        unit
-        if len(filled) == 1 and unit in TIME_UNITS and is_about_times(name) and word(name) not in SETTINGS
-        else None
-    )
+def _gives_times(survey: Survey) -> bool:
+    if survey.claiming("station", "operation") and has_times({one.claim for one in survey.columns}):
+        return True
+    if survey.claiming("order") and not survey.table.labelled:  # A time's word there may be a lead time's.
+        return any(one.is_known_station and one.holds_figures for one in survey.columns)
+    is_by_model = any(one.holds_figures and (one.is_known_model or one.has_own_demand) for one in survey.columns)
+    return is_by_model or any(one.is_surely_times for one in survey.columns)
 
 
-def _take_unit_from_title(layout: Layout) -> None:
-    for table in layout.tables:
-        units = [
-            unit for row in layout.loose if row < table.header_row and (unit := title_unit(layout.sheet.rows[row]))
-        ]
-        for column in table.having("time", "sample") if units else ():
-            column.unit = column.unit or units[-1]
+def _is_unrelated(survey: Survey, surveys: list[Survey]) -> bool:
+    """Whether a table in the same file as others shares no name with them, and they can do without it."""
+    table, known = survey.table, survey.elsewhere
+    others = [other for other in surveys if other is not survey]
+    if not any(other.table.sheet.place.upload == table.sheet.place.upload for other in others):
+        return False
+    if not (table.rows or table.labelled):
+        return True
+    names = (text for one in survey.claiming("model", "station") for text in table.texts(one.column))
+    headers = Names(column.name for other in others for column in other.table.columns)
+    if any(one.find(literal(name)) for name in set(names) for one in (known.models, known.stations, headers)):
+        return False
+    if any(one.is_given or one.is_known_model or one.is_known_station for one in survey.columns):
+        return False
+    if survey.claiming("order", "serial") or (_gives_demand(survey) and _gives_times(survey)):
+        return False
+    if any(map(_gives_demand, others)) and any(map(_gives_times, others)):
+        return True
+    return bool(survey.claiming("station")) and not any(one.holds_figures for one in survey.columns)

@@ -1,88 +1,161 @@
-"""The rows of a table that are no records: units, lengths, repeated headers and notes."""
+"""The rows of a table that are no records: units, lengths, repeated headers, notes, and those that `where` drops."""
 
+from collections import defaultdict
 from itertools import takewhile
 
-from app.formats.headers import meaning_of
-from app.formats.reading.cells.sheet import is_quoted
-from app.formats.reading.cells.units import Unit, figure_of, split_unit, unit_named
+from app.formats.headers import LOOSE, NAMING, meaning_of
+from app.formats.reading.cells.moments import is_moment
+from app.formats.reading.cells.names import plain_name
+from app.formats.reading.cells.sheet import Cell, column_letters, file_error, is_quoted, literal
+from app.formats.reading.cells.units import has_figure, meant_unit, split_unit, unit_named
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.table import Table
+from app.formats.reading.layout.header import spellings
+from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, STATION_ROWS, feature_column, word
+from solver.rules.features import listed
+from solver.schema.fields import quoted
+
+MOST_NAMED = 10
 
 
-def set_aside_lone_rows(table: Table, draft: Draft) -> None:
-    """What can be told before the columns are."""
-    sheet, rows = table.sheet, table.rows
-    for row in rows[:2]:
-        if units := _units_in(table, row):
-            rows.remove(row)
-            for column in table.columns:
-                column.unit = units.get(column.index, column.unit)
-    if len(table.columns) > 1:
-        lone = list(takewhile(lambda row: sum(map(bool, sheet.rows[row])) == 1, reversed(rows)))[::-1]
-        first = next((row for row in lone if row - 1 not in sheet.rows), None)
-        for row in (row for row in lone if first is not None and row >= first):
-            draft.warn_of_row(sheet, row, "was left out as a note below the table.")
-        rows = [row for row in rows if first is None or row < first]
-    header = sheet.rows[table.header_row]
-    table.rows = [row for row in rows if sheet.rows[row] != header]
-    for row in (row for row in rows if sheet.rows[row] == header):
+def keep_records(table: Table, draft: Draft) -> None:
+    """Takes out what can be told before the columns' meanings are."""
+    sheet, header = table.sheet, table.sheet.rows[table.header_row]
+    repeats = [row for row in table.rows if sheet.rows[row] == header]
+    for row in repeats[:MOST_NAMED]:
         draft.warn(sheet.place, f"Row {row + 1} repeats the header and was left out.")
+    table.leave_out(repeats)
+    table.set_aside([row for row in table.rows[:2] if _take_units(table, row)])
+    table.labelled = _labelled_rows(table)
+    table.set_aside([row for _, row in table.labelled])
+    if len(table.columns) > 1:
+        last = list(takewhile(lambda row: _is_note(table, row), reversed(table.rows)))[::-1]
+        first = next((at for at, row in enumerate(last) if sheet.follows_gap(row)), len(last))
+        _leave_out_notes(table, last[first:], "was left out as a note below the table.", draft)
 
 
-def _units_in(table: Table, row: int) -> dict[int, Unit]:
-    cells = [cell for cell in table.sheet.filled(row) if cell.text not in DASHES]
-    if cells and (found := meaning_of(cells[0].text)) and (found.name == "unit" or word(cells[0].text) == "units"):
-        cells = cells[1:]
-    units = {cell.column: unit_named(cell.text.strip("()[] ").removeprefix("in ")) for cell in cells}
-    named = {column: unit for column, unit in units.items() if unit}
-    is_bare = all(figure_of(cell.text) is None for cell in cells)
-    has_measure = any(unit.kind != "other" for unit in named.values())
-    # An order may be of the model S in the size M. Its row has an id too.
-    key = table.first("model", "station", "order")
-    has_key = key is not None and key.index in units and unit_named(table.sheet.text(row, key.index)) is not None
-    return (
-        named
-        if is_bare
-        and has_measure
-        and len(named) >= len(units) - (key is not None and key.index not in units)
-        and not has_key
-        else {}
-    )
+def _leave_out_notes(table: Table, rows: list[int], what: str, draft: Draft) -> None:
+    for row in rows[:MOST_NAMED]:
+        draft.warn_of_row(table.sheet, row, what)
+    table.leave_out(rows)
 
 
-def set_aside_labelled_rows(table: Table) -> None:
-    """`length` among models, or `demand` among stations."""
-    keys = table.having("station") if table.kind == "stations" else table.having("model", "order", "serial")
-    for key in keys if table.kind != "operations" else ():
-        labels = {
-            text: _label(text, table.kind == "stations") for text in set(table.texts(key)) if not text[-1:].isdigit()
-        }
-        found = [
-            (label, row) for row, text in zip(table.rows, table.texts(key), strict=True) if (label := labels.get(text))
-        ]
-        table.labelled += found
-        aside = {row for _, row in found}
-        table.rows = [row for row in table.rows if row not in aside]
+def _is_note(table: Table, row: int) -> bool:
+    """It has one cell, or lacks the figures of the first record and shares no cell with the first few."""
+    texts, records = table.sheet.rows[row], [table.sheet.rows[one] for one in table.rows[:20] if one != row]
+    if sum(map(bool, texts)) == 1:
+        return True
+    is_alike = any(ours == theirs != "" for one in records for ours, theirs in zip(texts, one, strict=False))
+    return bool(records) and has_figure(records[0]) and not has_figure(texts) and not is_alike
 
 
-def _label(text: str, among_stations: bool) -> str | None:
-    if not text or is_quoted(text):
+def _take_units(table: Table, row: int) -> bool:
+    """Whether a row has no figure, and a unit's name where the last record has one. It then gives the units."""
+    sheet = table.sheet
+    if has_figure(sheet.rows[row]) or any(map(is_moment, sheet.rows[row])):
+        return False
+    later = [one for one in table.rows[:20] if one > row]
+    over_figures = {
+        column: text
+        for column in table.columns
+        if column.word not in (*NAMING, "feature")
+        and (text := sheet.text(row, column.index).strip("()[] ").removeprefix("in ")) not in ("", *DASHES)
+        and (not later or has_figure([sheet.text(one, column.index) for one in later]))
+    }
+    if not (later and any(map(unit_named, over_figures.values()))):
+        return False
+    for column, text in over_figures.items():
+        column.unit = meant_unit(text) or column.unit
+    return True
+
+
+def _labelled_rows(table: Table) -> list[tuple[str, int]]:
+    """`length` among models, or `demand` among stations. A row's label is its first name."""
+    keys = [column for column in table.columns if column.word in NAMING or column is table.columns[0]]
+    if table.columns[0].index and table.rows:  # an empty corner
+        keys.insert(0, Column(table.sheet.cell(table.header_row, table.columns[0].index - 1), ""))
+    found = {}
+    for key in keys:
+        labels = {text: _label(text, key, table) for text in set(table.texts(key)) if not text[-1:].isdigit()}
+        before = [other.index for other in keys if other.index < key.index and other.word in NAMING]
+        for row, text in zip(table.rows, table.texts(key), strict=True) if any(labels.values()) else ():
+            if (label := labels.get(text)) and not any(table.sheet.text(row, at) for at in before):
+                found[row] = label
+    return [(found[row], row) for row in sorted(found)]
+
+
+def _label(text: str, key: Column, table: Table) -> str | None:
+    if not text or is_quoted(text) or key.word == "operation":
         return None
-    if not among_stations:
-        return STATION_ROWS.get(word(split_unit(text)[0]))
-    found = meaning_of(text)
-    return "feature" if feature_column(text) else "demand" if found and found.name == "demand" else None
+    if key.word != "station" and (field := STATION_ROWS.get(word(split_unit(text)[0]))):
+        return field
+    if table.saying("time") or (key.word != "station" and table.saying("model", "order", "serial")):
+        return None
+    if feature_column(text):
+        return "feature"
+    found = meaning_of(split_unit(text)[0])
+    return "demand" if found and found.name == "demand" and found.rank < LOOSE else None
 
 
-def check_width(table: Table, draft: Draft) -> None:
-    named = {column.index for column in table.columns}
-    unnamed = [at for at in range(max(named)) if at not in named]
-    hint = " If it is the end of a number with a decimal comma, quote that number." * (table.sheet.separator == ",")
+def keep_wanted(tables: list[Table], conditions: list[str], draft: Draft) -> None:
+    """The option `where`. A header or a value may have colons of its own."""
+    wanted: dict[tuple[Table, Column], dict[str, str]] = defaultdict(dict)
+    for condition in conditions:
+        parts = condition.split(":")
+        cuts = {plain_name(":".join(parts[:at])): ":".join(parts[at:]) for at in range(1, len(parts))}
+        found = [
+            (table, column, cuts[spelling])
+            for table in tables
+            for column in table.columns
+            for spelling in cuts.keys() & spellings(column.header)
+        ]
+        if not found:
+            raise file_error("file", f"No table has the column {quoted(parts[0])} that `where` names.")
+        for table, column, value in found:
+            wanted[table, column][plain_name(value)] = value.strip()
+    dropped: dict[Table, set[int]] = defaultdict(set)
+    for (table, column), values in wanted.items():
+        dropped[table].update(_unwanted(table, column, values, draft))
+    for table, rows in dropped.items():
+        if rows and len(rows) == len(table.rows):
+            raise table.sheet.place.error("No row has all the values that `where` names.")
+        table.leave_out(rows)
+
+
+def _unwanted(table: Table, column: Column, values: dict[str, str], draft: Draft) -> list[int]:
+    texts = list(table.texts(column))
+    if not table.saying("order", "demand") and "" not in values:  # A routing leaves a repeated name blank.
+        for at in range(1, len(texts)):
+            texts[at] = texts[at] or texts[at - 1]
+    plain = {text: plain_name(literal(text)) for text in dict.fromkeys(texts)}
+    if missing := [value for key, value in values.items() if key not in plain.values()]:
+        cause = f"{column.shown} has no {listed(missing, ' or ')}, which `where` names. It has {listed(plain)}."
+        if len(missing) == len(values):
+            raise table.sheet.place.error(cause)
+        draft.warn(table.sheet.place, cause)
+    if "" in plain and "" not in values:
+        draft.warn(table.sheet.place, f"{column.shown} is empty in {texts.count(''):,} of the rows that `where` drops.")
+    return [row for row, text in zip(table.rows, texts, strict=True) if plain[text] not in values]
+
+
+def leave_out_what_is_beside(table: Table, draft: Draft) -> None:
+    """Rows with nothing that a record needs, and cells under no header."""
+    sheet, named = table.sheet, {column.index for column in table.columns}
+    needed = [column for column in table.columns if column.meaning not in ("feature", "ignore", "total")]
+    cells = zip(table.rows, *map(table.texts, needed), strict=True)
+    _leave_out_notes(table, [row for row, *texts in cells if not any(texts)], "was left out as a note.", draft)
+    unnamed, width = [at for at in range(max(named)) if at not in named], max(named) + 1
+    beside: dict[int, Cell] = {}
     for row in (*table.rows, *(row for _, row in table.labelled)):
-        texts = table.sheet.rows[row]
-        for at in (*unnamed, *range(len(named) + len(unnamed), len(texts))):
+        texts = sheet.rows[row]
+        for at in (*unnamed, *range(width, len(texts))):
             if at < len(texts) and texts[at]:
-                cell = table.sheet.cell(row, at)
-                draft.refuse(cell.error(f"{cell.shown} is in a column that has no name in the header.{hint}"))
-                break
+                beside.setdefault(at, sheet.cell(row, at))
+        if sheet.separator == "," and len(texts) > len(sheet.rows[table.header_row]) and has_figure(texts[width:][:1]):
+            cell = sheet.cell(row, width)
+            hint = "If it is the end of a number with a decimal comma, quote that number. Or give the column a name."
+            draft.skip(cell.error(f"{cell.shown} is in a column that has no name in the header. {hint}"))
+            table.leave_out([row])
+    for at, cell in sorted(beside.items())[:MOST_NAMED]:
+        where = f"such as {cell.shown} in row {cell.row + 1}"
+        draft.warn(sheet.place, f"Column {column_letters(at)} has no header, so its cells, {where}, were left out.")

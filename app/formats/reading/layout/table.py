@@ -1,25 +1,63 @@
 """A table that was found in a sheet, and its columns."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+from app.formats.headers import GIVEN, OWN, Meaning
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters
 from app.formats.reading.cells.units import Unit
+from app.formats.reading.options import MEANINGS
 from app.formats.words import STATION_ROWS, word
 
-Kind = Literal["models", "orders", "stations", "operations", "rules", "unknown"]
-OPEN = "open"  # the meaning of a column whose header does not tell
+# `work` is operations with a column for each station.
+Kind = Literal["models", "orders", "stations", "operations", "work", "rules", "changeovers", "unknown"]
+
+
+class Decision(NamedTuple):
+    meaning: str
+    reason: str
+    warning: str = ""  # what is said after the column's name
+    is_in_doubt: bool = False  # Nothing but its figures tells what it is.
 
 
 @dataclass(eq=False)
 class Column:
     cell: Cell  # in the header
     name: str
-    meaning: str = OPEN
-    rank: int | None = None  # of the meaning, as in headers.py
+    says: Meaning | None = None  # what the user or its header says that it is
     unit: Unit | None = None
     is_quoted: bool = False
+    _decision: Decision | None = None
+
+    def decide(self, decision: Decision) -> None:
+        assert self._decision is None, "A column's meaning is decided once."
+        self._decision = decision
+
+    @property
+    def is_decided(self) -> bool:
+        return self._decision is not None
+
+    @property
+    def decision(self) -> Decision:
+        return self._decision or Decision("ignore", "Its table was not read.")
+
+    @property
+    def meaning(self) -> str:
+        return self.decision.meaning
+
+    @property
+    def is_in_doubt(self) -> bool:
+        return self.decision.is_in_doubt
+
+    @property
+    def word(self) -> str:
+        return self.says.name if self.says else ""
+
+    @property
+    def is_stated(self) -> bool:
+        """By the user, or by one of the format's own words."""
+        return self.says is not None and self.says.rank in (GIVEN, OWN)
 
     @property
     def index(self) -> int:
@@ -32,7 +70,14 @@ class Column:
 
     @property
     def shown(self) -> str:
-        return f"Column {column_letters(self.index)}" + f" ({self.cell.shown})" * bool(self.cell.text)
+        return f"Column {column_letters(self.index)}" + (f" ({self.cell.shown})" if self.cell.text else "")
+
+
+def hint_at(columns: Iterable[Column], meaning: str) -> str:
+    """A sentence that offers the first of these columns for a meaning, if there is any."""
+    for column in columns:
+        return f" If a column has it, say which, as in `column={column.header[:250]}:{meaning}`."
+    return ""
 
 
 @dataclass(eq=False)
@@ -40,10 +85,15 @@ class Table:
     sheet: Sheet
     header_row: int
     columns: list[Column]
-    kind: Kind
+    kind: Kind = "unknown"
     rows: list[int] = field(default_factory=list)  # its records
     labelled: list[tuple[str, int]] = field(default_factory=list)  # rows such as `length`, by what they give
+    left_out: int = 0
+    unit: Unit | None = None  # of its times, by a title above it
     _texts: dict[int, list[str]] = field(default_factory=dict)
+
+    def saying(self, *words: str) -> list[Column]:
+        return [column for column in self.columns if column.word in words]
 
     def having(self, *meanings: str) -> list[Column]:
         return [column for column in self.columns if column.meaning in meanings]
@@ -58,21 +108,30 @@ class Table:
         return self.sheet.cell(row, column.cell.column)
 
     def texts(self, column: Column) -> list[str]:
-        """For each record. Rows are only ever set aside, so their count tells whether a kept list still holds."""
+        """For each record."""
         rows, at = self.sheet.rows, column.index
-        if len(self._texts.get(at, ())) != len(self.rows):
+        if at not in self._texts:
             self._texts[at] = [texts[at] if at < len(texts := rows[row]) else "" for row in self.rows]
-        return self._texts.get(at, [])
+        return self._texts[at]
 
     def values(self, *meanings: str) -> Iterator[str]:
         return (text for column in self.having(*meanings) for text in self.texts(column) if text)
+
+    def set_aside(self, rows: Collection[int]) -> None:
+        """Rows that say something about the table, and are no records."""
+        if gone := set(rows):
+            self.rows, self._texts = [row for row in self.rows if row not in gone], {}
+
+    def leave_out(self, rows: Collection[int]) -> None:
+        self.set_aside(rows)
+        self.left_out += len(rows)
 
     @property
     def is_whole_line(self) -> bool:
         """Whether it has models, demands and station lengths."""
         rows = [*self.rows[:5], *self.rows[-5:], *(row for _, row in self.labelled)]
         labels = {STATION_ROWS.get(word(text)) for row in rows for text in self.sheet.rows[row][:5]}
-        return bool(self.first("model") and self.first("demand")) and "length" in labels
+        return bool(self.saying("model") and self.saying("demand")) and "length" in labels
 
     def describe(self) -> dict[str, Any]:
         """As the reply lists it."""
@@ -81,14 +140,17 @@ class Table:
             "file": place.file or None,
             "sheet": place.sheet or None,
             "header_row": self.header_row + 1,
-            "kind": self.kind,
+            "kind": "operations" if self.kind == "work" else self.kind,
             "rows": len(self.rows),
+            "rows_read": 0 if self.kind == "unknown" else len(self.rows),
+            "rows_left_out": self.left_out + (len(self.rows) if self.kind == "unknown" else 0),
             "columns": [
                 {
                     "column": column_letters(column.index),
                     "header": column.header[:250],
-                    "meaning": "ignore" if column.meaning in (OPEN, "note", "code") else column.meaning,
-                    "unit": column.unit and column.unit.name,
+                    "meaning": column.meaning if column.is_decided or column.word not in MEANINGS else column.word,
+                    "unit": (unit := column.unit or (self.unit if column.meaning == "time" else None)) and unit.name,
+                    "reason": column.decision.reason,
                 }
                 for column in self.columns
             ],
