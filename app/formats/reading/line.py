@@ -93,7 +93,7 @@ def _read(
         sheets = [sheet for sheet in sheets if sheet not in parts]
     if len(requests) > 1:
         raise file_error("file", "More than one of these files is a whole line. Send one at a time.")
-    if requests and not sheets:
+    if requests and not sheets and not options.where:
         draft.instance = requests[0]["instance"]
     else:
         for request in requests:

@@ -1,5 +1,7 @@
 """Sheets, read into a draft and assembled."""
 
+from collections import defaultdict
+
 from app.errors import InvalidInputError
 from app.formats.reading.assembly.gaps import ask_for_settings, settle_demands, settle_times
 from app.formats.reading.assembly.instance import assemble
@@ -10,18 +12,20 @@ from app.formats.reading.cells.units import Measure, read_measure
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout
 from app.formats.reading.layout.header import Headers
-from app.formats.reading.layout.recognising import recognise, title_unit
-from app.formats.reading.layout.table import Table
+from app.formats.reading.layout.recognising import recognise
+from app.formats.reading.layout.table import Table, hint_at
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import guessed_table, lay_out, no_header, used, without_other_days
 from app.formats.reading.tables.features import survey_features
 from app.formats.reading.tables.order_rows import make_ids_unique
-from app.formats.reading.tables.reading import read_tables
+from app.formats.reading.tables.reading import KINDS, read_tables
 from app.formats.reading.tables.rule_rows import RuleRows, levelled_feature
-from app.formats.reading.tables.rule_table import rule_statements
-from app.formats.reading.tables.settings_rows import Statement, pass_over, read_setting, statements
+from app.formats.reading.tables.rule_table import matrix_statement, rule_statements
+from app.formats.reading.tables.settings_evidence import what_settings_say
+from app.formats.reading.tables.settings_rows import MATRIX, Statement, pass_over, read_setting, statements, title_unit
 from app.formats.words import word
 from solver.rules.features import listed
+from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
 
@@ -44,43 +48,57 @@ class Spreadsheet:
         read_tables(self.tables, self._numbers, self._options, self._limits, draft)
         make_ids_unique(draft)
         self._give_lengths()
-        settle_demands(draft)
+        settle_demands(draft, self.tables)
         settle_times(draft)
         ask_for_settings(draft)
         scale = Scale(draft)
         assemble(draft, scale)
         rules = RuleRows(draft, scale)
-        for sheet, own in rows.items():
-            for statement in (one for one in own if one.needs_the_line):
-                with draft.going_on():
-                    rules.read(statement, self._numbers[sheet])
-        if not (draft.stations or draft.instance.keys() & {"rules", "horizon"} or draft.problems):
-            cause = "The header names no station, and there is no rule, so every order would cost the same."
-            draft.refuse(file_error("file", f"{cause} Add a table of times, a routing, or a rule above the header."))
+        # A rule may name what could not be read. A matrix may stand above its rule.
+        later = [(sheet, one) for sheet, own in rows.items() for one in own if one.needs_the_line]
+        for sheet, statement in (
+            sorted(later, key=lambda pair: pair[1].name == MATRIX) if not draft.is_incomplete else ()
+        ):
+            with draft.going_on():
+                rules.read(statement, self._numbers[sheet])
+        if not (draft.stations or draft.problems):
+            self._check_without_times()
 
     def _recognise(self, sheets: list[Sheet]) -> list[Layout]:
-        draft = self._draft
-        everything = without_other_days(lay_out(sheets, self.headers, self._options), draft)
+        draft, options = self._draft, self._options
+        everything = without_other_days(lay_out(sheets, self.headers, options), draft)
         self.tables = [table for layout in everything for table in layout.tables]
         self._check_size()
-        recognise(everything, draft, has_takt=self._options.launch_interval is not None)
+        unknown = [table for table in self.tables if table.kind == "unknown"]
+        recognise(unknown, what_settings_say(everything, options, draft), options.where, draft)
         guesses = [table for layout in everything if (table := guessed_table(layout, self.headers))]
-        layouts = used(everything, self._options, draft)
-        has_line = bool(draft.models) or any(table.kind != "rules" for layout in layouts for table in layout.tables)
+        layouts = used(everything, options, draft)
+        has_line = bool(draft.models) or any(table.kind in KINDS for table in self.tables)
         # A workbook may have a cover or a chart. A file that was sent on its own was meant to be read.
         understood = {layout.sheet.place.upload for layout in layouts} if has_line else set()
         for table in (table for table in guesses if table.sheet.place.upload not in understood):
-            self.tables += [table] * (table not in self.tables)
-            draft.refuse(no_header(table))
+            if table.kind == "unknown":
+                self.tables += [] if table in self.tables else [table]
+                draft.skip(no_header(table))
         if not has_line:
-            raise draft.refusal(None if draft.problems else file_error("file", "The files hold no table."))
-        if self.headers.unused:
-            draft.refuse(
-                file_error(
-                    "file", f"No table has the column {listed(sorted(self.headers.unused))} that `column` names."
-                )
-            )
+            raise draft.refusal(None if draft.problems else file_error("file", "The files hold no table of models."))
+        if unused := sorted(self.headers.unused):
+            raise file_error("file", f"No table has the column {listed(unused)} that `column` names.")
         return layouts
+
+    def _check_without_times(self) -> None:
+        """A line may be rules alone, and Taktline's own export of one says its horizon even if it has none."""
+        draft, options = self._draft, self._options
+        figures = (column for table in self.tables for column in table.having("feature") if column.is_in_doubt)
+        cause = "The header names no station, so there are no times"
+        if "rules" in draft.instance:
+            if options.length is not None:
+                draft.warnings.append(f"{cause} and `length` was not used.{hint_at(figures, 'time')}")
+        elif options.length is not None or "horizon" not in draft.instance:
+            remedy = f"Add a table of times, a routing, or a rule above the header.{hint_at(figures, 'time')}"
+            draft.refuse(
+                file_error("file", f"{cause}. Nor is there a rule, so every sequence costs the same. {remedy}")
+            )
 
     def _check_size(self) -> None:
         limits = self._limits
@@ -92,16 +110,25 @@ class Spreadsheet:
                 )
 
     def _statements(self, layout: Layout) -> list[Statement]:
-        found = [one for one in statements(layout) if not title_unit(layout.sheet.rows[one.label.row])]
-        for table in (table for table in layout.tables if table.kind == "rules"):
+        found = []
+        for statement in statements(layout):
+            if unit := title_unit(statement):
+                for table in (table for table in layout.tables if table.header_row > statement.label.row):
+                    table.unit = unit
+            else:
+                found.append(statement)
+        for table in layout.tables:
             with self._draft.going_on():
-                found += rule_statements(table)
+                if table.kind == "rules":
+                    found += rule_statements(table)
+                elif table.kind == "changeovers" and table.rows:
+                    found.append(matrix_statement(table))
         return sorted(found, key=lambda one: one.label.row)
 
     def _number_reader(self, layout: Layout) -> NumberReader:
         sheet, texts = layout.sheet, set[str]()
         for table in layout.tables:
-            columns = table.having("time", "sample", "spread", "std_dev", "variance", "length")
+            columns = table.having("time", "sample", "spread", "std_dev", "variance", "length", "changeover")
             columns += [one for one in table.having("feature") if one.name in self._draft.numeric_features]
             for column in columns:
                 texts.update(table.texts(column), (sheet.text(row, column.index) for _, row in table.labelled))
@@ -138,6 +165,16 @@ class Spreadsheet:
             raise InvalidInputError.at(
                 ("query", "length"), f"Write a number, perhaps with a unit, not {cell.shown}."
             ) from None
+        doubted: dict[Place, list[str]] = defaultdict(list)
         for station in self._draft.stations.values():
             if station.fields.setdefault("length", measure) is measure:
                 station.cells.pop("length", None)
+                if station.column and station.column.is_in_doubt:
+                    doubted[station.column.cell.place].append(station.column.header)
+        for place, headers in doubted.items():
+            self._draft.warn(
+                place,
+                f"These columns became stations only because they hold figures and `length` is set: "
+                f"{', '.join(map(quoted, headers))}. If one is no station, say so, as in "
+                f"`column={headers[-1][:250]}:feature`.",
+            )

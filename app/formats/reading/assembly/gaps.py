@@ -4,6 +4,7 @@ from collections import Counter
 
 from app.formats.reading.cells.sheet import file_error
 from app.formats.reading.draft import Draft, ModelEntry, Time
+from app.formats.reading.layout.table import Table, hint_at
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 
@@ -13,7 +14,7 @@ _HOW = {
 }
 
 
-def settle_demands(draft: Draft) -> None:
+def settle_demands(draft: Draft, tables: list[Table]) -> None:
     """A model's demand beside an order list is its total, unless its header says that the orders come on top."""
     ordered: Counter[str] = Counter()
     for order in draft.orders:
@@ -21,8 +22,14 @@ def settle_demands(draft: Draft) -> None:
         ordered[draft.models[name].base or name] += order.fields.get("quantity", 1)
     if not draft.orders and not any("demand" in model.fields for model in draft.models.values()):
         found = f"The models {listed(draft.models)} have no demand." if draft.models else "No table names a model."
-        how = "Add a column `demand` or an order list, or say which column it is, as in `column=Monday:demand`."
-        draft.refuse(file_error("file", f"{found} {how}"))
+        counts = (
+            column
+            for table in tables
+            for column in table.having("feature", "time")
+            if table.kind == "models" and column.is_in_doubt and all(map(str.isdecimal, table.texts(column)))
+        )
+        hint = hint_at(counts, "demand")
+        draft.miss(file_error("file", f"{found} Add a column `demand` or an order list.{hint}"))
         return
     unwanted = [
         name
@@ -69,13 +76,14 @@ def settle_times(draft: Draft) -> None:
                     f"The time of {quoted(name)} at {quoted(station)} is missing. Write 0 if it needs no work there."
                 )
                 cell = model.blanks.get(station) or model.cell
-                draft.refuse(cell.error(cause) if cell else file_error("file", cause))
+                report = draft.refuse if station in model.blanks else draft.miss
+                report(cell.error(cause) if cell else file_error("file", cause))
     if skipped:
         draft.warnings.append(f"No operation is listed for {listed(skipped)}, so there is no work.")
     if untimed:
         timed = [name for name in draft.models if name not in set(untimed)]
         others = f" There are times for {listed(timed)}." * bool(timed)
-        draft.refuse(
+        draft.miss(
             file_error("file", f"No table has times for {listed(untimed)}.{others} Add a table of times or a routing.")
         )
 
@@ -92,11 +100,10 @@ def ask_for_settings(draft: Draft) -> None:
         sentences.append(f"The row of station lengths is missing, for {listed(bare)}. {_HOW['length']}")
         bare = {}
     if needs:
-        draft.refuse(file_error("file", " ".join(sentences)).needing(*needs))
+        draft.miss(file_error("file", " ".join(sentences)).needing(*needs))
     for name, station in bare.items():
-        cause = (
-            f"The length of station {quoted(name)} is missing. Give it one, or set `length`. If it is no station, "
-            f"name it `feature: …`, or say so with `column={name[:60]}:ignore`."
-        )
+        cause = f"The length of station {quoted(name)} is missing. Give it one, or set `length`."
+        if station.column:
+            cause += f" If it is no station, say so with `column={station.column.header[:250]}:feature`."
         cell = station.cells.get("length") or station.cell
-        draft.refuse((cell.error(cause) if cell else file_error("file", cause)).needing("length"))
+        draft.miss((cell.error(cause) if cell else file_error("file", cause)).needing("length"))

@@ -22,6 +22,10 @@ def assemble(draft: Draft, scale: Scale) -> None:
         instance["time_unit"] = scale.unit.name
     instance["stations"] = [_station(name, station, scale, draft) for name, station in draft.stations.items()]
     ratio, has_variants = max(0, instance.get("variance_ratio", 0)), any(model.base for model in draft.models.values())
+    for entry in (*draft.models.values(), *draft.orders):
+        for field in entry.cells.keys() & {"earliest", "latest", "due"}:
+            if isinstance(since_start := entry.fields[field], Measure):
+                entry.fields[field] = scale.position(since_start, is_earliest=field == "earliest")
     instance["models"] = []
     for name, model in draft.models.items():
         fields = (
@@ -47,7 +51,13 @@ def note_cells(draft: Draft) -> None:
 def _station(name: str, station: StationEntry, scale: Scale, draft: Draft) -> dict[str, Any]:
     """`Frame (min)` is no longer a true name once its times are in seconds."""
     plain, unit = split_unit(name)
-    is_converted = unit and unit == station.unit and scale.factor(unit) != 1 and plain not in draft.stations
+    is_converted = (
+        unit
+        and station.column
+        and unit == station.column.unit
+        and scale.factor(unit) != 1
+        and plain not in draft.stations
+    )
     fields = {field: scale.cost(measure) for field, measure in station.fields.items()}
     length = draft.either(1.0, scale.length, station) if "length" in fields else 1
     return {"name": plain if is_converted else name, **fields, "length": length}

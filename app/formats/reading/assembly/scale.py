@@ -3,10 +3,12 @@
 import math
 import statistics
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 from app.errors import InvalidInputError
 from app.formats.reading.cells.sheet import file_error
-from app.formats.reading.cells.units import SECONDS, TIME_UNITS, Measure, Unit, converted, unit_named
+from app.formats.reading.cells.units import SECONDS, TIME_UNITS, Measure, Unit, converted, no_unit_of_time, unit_named
 from app.formats.reading.draft import Draft, StationEntry
 
 # A figure without a unit is in that of its neighbours, unless that puts it this far from them.
@@ -61,11 +63,26 @@ class Scale:
     def cost(self, cost: Measure) -> float:
         return converted(cost.value, 1 / self.factor(cost.unit.per)) if cost.unit and cost.unit.per else cost.value
 
+    def position(self, since_start: Measure, *, is_earliest: bool) -> int | str:
+        """Of a time from the first launch: on the clock if there is one, and else in working time."""
+        time, start = (
+            converted(since_start.value, self.factor(since_start.unit)),
+            self._draft.settings.get("start_time"),
+        )
+        if start and self.unit:
+            with suppress(ValueError, OverflowError):
+                return (datetime.fromisoformat(start) + timedelta(seconds=time * self.unit.size)).isoformat()
+        if not self.takt or (since_start.unit and since_start.unit.name == "days"):
+            cause = "A time from the first launch needs a launch interval, and one in days a `start time` too."
+            raise _refusal(since_start, cause)
+        return 1 + (math.ceil if is_earliest else math.floor)(round(time / self.takt, 9))
+
     def _unit_of_bare(self, length: float, station: StationEntry) -> Unit | None:
         """A length under `Frame (min)` may be in minutes, or in the takt's seconds."""
-        if self._speed or not (station.unit and self.takt and length > 0):
+        own = station.column and station.column.unit
+        if self._speed or not (own and own.kind == "time" and self.takt and length > 0):
             return None
-        return min((None, station.unit), key=lambda unit: abs(math.log(length * self.factor(unit) / (self.takt or 1))))
+        return min((None, own), key=lambda unit: abs(math.log(length * self.factor(unit) / (self.takt or 1))))
 
     def _inferred(self, takt: Measure | None) -> Unit | None:
         times = list(self._with_units())
@@ -118,7 +135,7 @@ def _as_time(takt: Measure | None) -> Measure | None:
         return takt
     if takt.unit.kind == "rate" and takt.unit.per and takt.value > 0:
         return Measure(converted(takt.unit.per.size, 1 / takt.value), SECONDS, takt.cell)
-    raise _refusal(takt, f"The launch interval is in {takt.unit.name}, which is no unit of time. Use s, min or h.")
+    raise _refusal(takt, no_unit_of_time("The launch interval", takt.unit))
 
 
 def _refusal(measure: Measure, message: str) -> InvalidInputError:

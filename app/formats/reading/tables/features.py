@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from app.formats.headers import GIVEN, OWN
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.sheet import Unreadable
@@ -19,8 +18,8 @@ def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) 
     texts: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         earlier = Names(texts)
-        for column in table.having("feature"):
-            column.name = (column.rank != OWN and earlier.find(column.name)) or column.name
+        for column in table.having("feature", "status"):
+            column.name = (not feature_column(column.header) and earlier.find(column.name)) or column.name
             texts[column.name] |= {text.casefold() for text in set(table.texts(column))} - _blanks(column)
             if (found := feature_column(column.cell.text)) and found[1]:
                 draft.numeric_features.add(column.name)
@@ -35,20 +34,20 @@ def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) 
 
 
 def _blanks(column: Column) -> set[str]:
-    return {""} if column.rank == OWN else {"", *DASHES}
+    return {""} if feature_column(column.header) else {"", *DASHES}
 
 
 def read_features(table: Table, numbers: NumberReader, draft: Draft) -> list[dict[str, Value]]:
     """For each record."""
     records: list[dict[str, Value]] = [{} for _ in table.rows]
     seen: dict[str, Column] = {}
-    for column in table.having("feature"):
+    for column in table.having("feature", "status"):
         if seen.setdefault(column.name, column) is not column:
             draft.refuse(column.cell.error(f"{column.cell.shown} repeats {seen[column.name].shown.lower()}."))
         values: dict[str, Value] = {}
         blanks, faults = _blanks(column), 0
         for features, row, text in zip(records, table.rows, table.texts(column), strict=True):
-            if isinstance(text, Unreadable) and column.rank not in (GIVEN, OWN):
+            if isinstance(text, Unreadable) and not column.is_stated:
                 faults += 1
             elif text not in blanks:
                 if text not in values:
@@ -69,5 +68,5 @@ def warn_of_lookalikes(feature: str, values: Iterable[Value], draft: Draft) -> N
     for value in (value for value in list(values)[:1_000] if isinstance(value, str)):
         if feature in draft.numeric_features and not is_number(value):
             draft.warnings.append(f"{quoted(value)} is text among the numbers of {quoted(feature)}.")
-        if (other := seen.setdefault(word(value), value)) != value:
+        if (other := seen.setdefault(word(value) or value, value)) != value:
             draft.warnings.append(f"{quoted(other)} and {quoted(value)} count as two values of {quoted(feature)}.")

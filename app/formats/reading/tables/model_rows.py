@@ -4,22 +4,22 @@ import json
 from typing import Any
 
 from app.formats.headers import PLAIN_DEMAND
-from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, ModelEntry, Register
-from app.formats.reading.layout.meanings import order_ids
+from app.formats.reading.layout.kinds import order_ids
 from app.formats.reading.layout.table import Table
 from app.formats.reading.tables.features import read_features
+from app.formats.reading.tables.positions import Positions
 from app.formats.reading.tables.station_columns import StationColumns
 from app.formats.words import word
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 
 
-def read_model_rows(table: Table, numbers: NumberReader, draft: Draft) -> None:
+def read_model_rows(table: Table, delivered: dict[int, int], numbers: NumberReader, draft: Draft) -> None:
     stations, models = StationColumns(table, numbers, draft), Register(draft.models, ModelEntry)
-    (key,), seen, moments = table.having("model"), set[str](), MomentReader(table.values("earliest", "latest"))
+    (key,), seen, positions = table.having("model"), set[str](), Positions(table, numbers, draft)
     for row, features in zip(table.rows, read_features(table, numbers, draft), strict=True):
         with draft.going_on():
             cell = table.cell(row, key)
@@ -29,14 +29,9 @@ def read_model_rows(table: Table, numbers: NumberReader, draft: Draft) -> None:
             seen.add(name)
             model = draft.models[name]
             for column in table.having("demand"):
-                set_demand(name, table.cell(row, column), numbers, draft)
+                set_demand(name, table.cell(row, column), numbers, draft, less=delivered.get(row, 0))
                 model.has_orders_on_top = word(column.name) == PLAIN_DEMAND
-            for column in table.having("earliest", "latest"):
-                if (cell := table.cell(row, column)).text:
-                    model.fields[column.meaning] = moments.position(
-                        cell, f"The {column.meaning} of {quoted(name)}", numbers
-                    )
-                    model.cells[column.meaning] = cell
+            positions.fill(model, row)
             stations.fill(model, row, name)
             if features:
                 model.fields["features"] = model.fields.get("features", {}) | features
@@ -46,12 +41,11 @@ def read_model_rows(table: Table, numbers: NumberReader, draft: Draft) -> None:
     _warn_of_missing_spreads(stations, {name: draft.models[name] for name in draft.models if name in seen}, draft)
 
 
-def set_demand(name: str, cell: Cell, numbers: NumberReader, draft: Draft) -> None:
+def set_demand(name: str, cell: Cell, numbers: NumberReader, draft: Draft, *, less: int = 0) -> None:
     model = draft.models[name]
-    demand = draft.either(0, numbers.whole, cell, f"The demand of {quoted(name)}")
-    if model.fields.setdefault("demand", demand) != demand:
-        earlier = model.fields["demand"]
-        draft.refuse(cell.error(f"Another table gives {quoted(name)} a demand of {earlier}. Keep one of them."))
+    demand = draft.either(model.fields.get("demand", 0), numbers.whole, cell, f"The demand of {quoted(name)}") - less
+    if (earlier := model.fields.setdefault("demand", demand)) != demand and not draft.problems:
+        draft.refuse(cell.error(f"Another row or table gives {quoted(name)} a demand of {earlier}. Keep one of them."))
     model.cells["demand"] = cell
 
 

@@ -1,15 +1,16 @@
 """A routing or a time study: rows that each give some work of a model at a station."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import product
 
 from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
-from app.formats.reading.cells.units import SECONDS
+from app.formats.reading.cells.units import SECONDS, has_figure
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry, Time
-from app.formats.reading.layout.table import OPEN, Column, Table
+from app.formats.reading.layout.table import Column, Table, hint_at
 from app.formats.reading.tables.model_rows import set_demand
-from app.formats.reading.tables.station_columns import StationColumns, give_station
+from app.formats.reading.tables.station_columns import StationColumns, give_fields
 from app.formats.reading.tables.time_columns import TimeColumns
 from app.formats.reading.tables.work import EVERY_MODEL, Work
 from app.formats.words import YES, word
@@ -46,61 +47,55 @@ class Keys:
         return self._register.enter(name, cell)
 
 
-def operation_of(table: Table, row: int) -> tuple[str, ...]:
-    return tuple(word(table.sheet.text(row, column.index)) for column in table.columns if column.meaning == "operation")
-
-
-def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft, *, gives_demand: bool) -> Work:
-    work = _work_of(table, draft)
-    reader = _Durations(table, numbers, draft)
+def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Work:
+    """Each row names its station, or else the table has a column for each."""
+    work = Work(table, draft)
+    by_station = StationColumns(table, numbers, draft) if table.kind == "work" else None
+    durations = None if by_station else _Durations(table, numbers, draft)
     models, stations = Keys(table, "model", draft), Keys(table, "station", draft)
     register = Register(draft.models, ModelEntry)
     marks = {register.enter(column.name, column.cell): column for column in table.having("applies")}
-    serial, lengths = table.first("serial"), table.having("length", "utility_cost", "idle_cost")
-    demands = table.having("demand") if gives_demand and table.first("model") else []
+    serial, operations, demands = table.first("serial"), table.having("operation"), _Demands(table, numbers, draft)
     for row in table.rows:
         with draft.going_on():
-            model, station, operation = models.name(row), stations.name(row), operation_of(table, row)
-            needing = [name for name, column in marks.items() if table.cell(row, column).text.casefold() in YES]
-            for duration in reader.read(row):
-                for name in needing if marks else [model]:
-                    work.add(name, station, duration, operation, table.sheet.text(row, serial.index) if serial else "")
-            for column in (*lengths, *demands):
-                if (cell := table.cell(row, column)).text and column in lengths:
-                    give_station(station, column.meaning, cell, column.unit, numbers, draft)
-                elif cell.text and model:
-                    set_demand(model, cell, numbers, draft)
-    unused = [
-        one for one in table.having(OPEN, "code", "note", "demand") if one not in demands and any(table.texts(one))
-    ]
-    for column in unused:
-        column.meaning = "ignore"
-    # A log's time of day is of no use here, and nobody expects it to be.
-    draft.warn_of_columns(
-        table, [column for column in unused if word(column.name) not in ("time", "date", "timestamp")]
-    )
-    return work
-
-
-def read_work_by_station(table: Table, numbers: NumberReader, draft: Draft) -> Work:
-    """The same with a column for each station."""
-    work, models, stations = _work_of(table, draft), Keys(table, "model", draft), StationColumns(table, numbers, draft)
-    for row in table.rows:
-        with draft.going_on():
-            model, operation = models.name(row), operation_of(table, row)
-            for column, station in stations.names.items():
-                if duration := stations.times.time(row, column):
-                    work.add(model, station, duration, operation)
+            model, operation = models.name(row), tuple(word(table.cell(row, column).text) for column in operations)
+            demands.add(row, model)
+            if by_station:
+                for column, station in by_station.names.items():
+                    if duration := by_station.times.time(row, column):
+                        work.add(model, station, duration, operation)
+            elif durations:
+                give_fields(table, row, station := stations.name(row), numbers, draft)
+                needing = [name for name, column in marks.items() if table.cell(row, column).text.casefold() in YES]
+                for duration, name in product(durations.read(row), needing if marks else [model]):
+                    work.add(name, station, duration, operation, table.cell(row, serial).text if serial else "")
+    if durations and (rows := durations.unfinished):
+        others = f" So were {len(rows) - 1:,} more such rows." if len(rows) > 1 else ""
+        draft.warn_of_row(table.sheet, rows[0], f"lacks its start or its end, and was left out.{others}")
+        table.leave_out(rows)
     draft.warn_of_columns(table, table.having("feature"))
     return work
 
 
-def _work_of(table: Table, draft: Draft) -> Work:
-    work = Work(table.sheet.place, draft)
-    work.names_operations = table.first("operation") is not None
-    work.is_study = table.first("serial", "order", "start", "sample") is not None
-    work.has_descriptions = table.first("note") is not None
-    return work
+class _Demands:
+    """A quantity is repeated on each of its operations. Those of different orders add up."""
+
+    def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
+        self._table, self._numbers, self._draft = table, numbers, draft
+        self._column, self._order_column = table.first("demand"), table.first("order")
+        self._order, self._counted = "", set[tuple[str, str]]()
+
+    def add(self, row: int, model: str) -> None:
+        if self._order_column:
+            self._order = self._table.cell(row, self._order_column).text or self._order
+        if not (model and self._column and (cell := self._table.cell(row, self._column)).text):
+            return
+        if not self._order_column:
+            set_demand(model, cell, self._numbers, self._draft)
+        elif (self._order, model) not in self._counted:
+            self._counted.add((self._order, model))
+            fields = self._draft.models[model].fields
+            fields["demand"] = fields.get("demand", 0) + self._numbers.whole(cell, "The quantity")
 
 
 class _Durations:
@@ -108,16 +103,18 @@ class _Durations:
 
     def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
         self._table, self._start, self._end = table, table.first("start"), table.first("end")
-        for column in table.having("time") if table.first("sample") else ():
-            column.meaning = "note"
+        self.unfinished: list[int] = []
         self._times, self._moments = TimeColumns(table, numbers, draft), MomentReader(table.values("start", "end"))
         if not self._times.columns and not (self._start and self._end):
-            raise table.columns[0].cell.error(
-                "This list of operations has no column of times. Say which it is, as in `column=Minutes:time`."
-            )
+            figures = (one for one in table.having("ignore") if not one.says and has_figure(table.texts(one)[:1]))
+            cause = "This is a list of operations, and there are no times in it."
+            raise table.columns[0].cell.error(f"{cause} Add a column for the time.{hint_at(figures, 'time')}")
 
     def read(self, row: int) -> list[Time]:
         if not self._times.columns and self._start and self._end:
+            if not all(self._table.cell(row, column).text.strip("-") for column in (self._start, self._end)):
+                self.unfinished.append(row)
+                return []
             return [self._between(row, self._start, self._end)]
         found = [time for column in self._times.columns if (time := self._times.time(row, column, "The measured time"))]
         if not found:

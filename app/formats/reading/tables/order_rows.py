@@ -1,15 +1,15 @@
 """An order list: a row for each unit, or for each order line."""
 
 from collections import Counter, defaultdict
-from typing import Any
 
 from app.errors import InvalidInputError
-from app.formats.reading.cells.moments import MomentReader, is_moment
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, Register
-from app.formats.reading.layout.table import Column, Table
+from app.formats.reading.layout.evidence import likeliest_models
+from app.formats.reading.layout.table import Table, hint_at
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes
+from app.formats.reading.tables.positions import Positions
 from app.formats.reading.tables.station_columns import StationColumns
 from solver.rules.features import listed
 from solver.schema.fields import quoted
@@ -18,13 +18,11 @@ ONLY_MODEL = "Unit"  # of a list that names none
 
 
 class OrderRows:
-    def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
-        self._table, self._numbers, self._draft = table, numbers, draft
+    def __init__(self, table: Table, delivered: dict[int, int], numbers: NumberReader, draft: Draft) -> None:
+        self._table, self._delivered, self._numbers, self._draft = table, delivered, numbers, draft
         self._stations, self._models = StationColumns(table, numbers, draft), Register(draft.models, ModelEntry)
-        self._model_column, self._id_column = table.first("model"), self._choose_ids()
-        self._fields = self._usable(table.having("demand", "earliest", "latest", "due", "late_cost"))
-        self._moments = MomentReader(table.values("earliest", "latest", "due"))
-        self._values: dict[tuple[str, str], Any] = {}
+        self._model_column, self._id_column = table.first("model"), table.first("order")
+        self._figures, self._positions = table.having("demand", "late_cost"), Positions(table, numbers, draft)
         self._variants: dict[str, dict[tuple[object, ...], str]] = defaultdict(dict)
         self._timed = [*self._stations.names, *table.having("spread", "unit")]
 
@@ -34,19 +32,15 @@ class OrderRows:
             self._id_column or self._model_column or table.columns[0],
             read_features(table, self._numbers, draft),
         )
-        fields = [
-            ("quantity" if one.meaning == "demand" else one.meaning, one, table.texts(one)) for one in self._fields
-        ]
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)
             try:
                 order = Entry(cell, {"id": cell.name("The order's id") if self._id_column else f"Row {row + 1}"})
                 order.fields["model"] = self._model(row, cell)
-                for field, column, texts in fields:
-                    if field == "quantity" or texts[at]:
-                        self._set(order, field, table.cell(row, column))
+                self._set_figures(order, row)
+                self._positions.fill(order, row)
             except InvalidInputError as error:
-                draft.refuse(error)
+                draft.skip(error)
                 continue
             if features[at]:
                 order.fields["features"] = features[at]
@@ -58,31 +52,14 @@ class OrderRows:
                 f"Orders of {listed(several)} differ in their times. Each set of times became a model.",
             )
 
-    def _choose_ids(self) -> Column | None:
-        """Where an order has several serial numbers, those name the units, and the order is a feature."""
-        columns = sorted(self._table.having("order", "serial"), key=lambda column: -len(set(self._table.texts(column))))
-        for column in columns:
-            column.meaning = "order" if column is columns[0] else "feature"
-        return columns[0] if columns else None
-
-    def _usable(self, columns: list[Column]) -> list[Column]:
-        due = self._table.first("due")
-        if due and "start_time" not in self._draft.settings and any(map(is_moment, self._table.texts(due)[:200])):
-            cause = "Due dates need the rows `start time, 2031-05-06 06:00` and `time unit, s`."
-            self._draft.warn(self._table.sheet.place, f"{due.shown} was left out. {cause}")
-            due.meaning = "ignore"
-        return [column for column in columns if column.meaning != "ignore"]
-
-    def _set(self, order: Entry, field: str, cell: Cell) -> None:
-        key = field, cell.text
-        if key not in self._values:
-            if field == "quantity":
-                self._values[key] = self._numbers.whole(cell, "The quantity")
-            elif field == "late_cost":
-                self._values[key] = self._numbers.real(cell, "The late cost")
-            else:
-                self._values[key] = self._moments.position(cell, field, self._numbers)
-        order.fields[field], order.cells[field] = self._values[key], cell
+    def _set_figures(self, order: Entry, row: int) -> None:
+        for column in self._figures:
+            cell = self._table.cell(row, column)
+            if column.meaning == "demand":
+                quantity = self._numbers.whole(cell, "The quantity") - self._delivered.get(row, 0)
+                order.fields["quantity"], order.cells["quantity"] = quantity, cell
+            elif cell.text:
+                order.fields["late_cost"], order.cells["late_cost"] = self._numbers.real(cell, "The late cost"), cell
 
     def _model(self, row: int, first: Cell) -> str:
         table, models = self._table, self._draft.models
@@ -107,8 +84,8 @@ class OrderRows:
     def _sole_model(self) -> str:
         known = [name for name, model in self._draft.models.items() if model.base is None]
         if len(known) > 1:
-            header = self._table.columns[0].cell
-            raise header.error("The order list has no column of models. Say which it is, as in `column=Item:model`.")
+            hint = hint_at(likeliest_models(self._table, self._table.having("feature")), "model")
+            raise self._table.columns[0].cell.error(f"The order list has no column for the model.{hint}")
         return known[0] if known else ONLY_MODEL
 
 

@@ -4,6 +4,7 @@ A rule's row has its type, its feature, then pairs of a field and a value.
 """
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -15,9 +16,10 @@ from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell, is_quoted, literal
 from app.formats.reading.cells.units import converted, read_time
 from app.formats.reading.draft import Draft
-from app.formats.reading.tables.settings_rows import SEQUENCES, Statement, pass_over
+from app.formats.reading.tables.settings_rows import MATRIX, SEQUENCES, Statement, pass_over
 from app.formats.rule_fields import FORBIDDEN, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
+from solver.schema.fields import quoted
 
 SYNONYMS = {"longest run": "max run", "shortest run": "min run", "values": "any of"}
 
@@ -50,12 +52,14 @@ class RuleRows:
             self._plan.extend(cell.name("The model") for cell in values)
         elif name == "plan":
             pass_over(statement, self._draft, is_first=False)
+        elif name == MATRIX:
+            self._add_matrix(label, values)
         elif not values:
             raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
         elif name == "extra_time":
             self._add_extra_time(label, values)
         elif name == "pair":
-            self._add_pairs(label, values)
+            self._add_pairs(self._changeover_above(label), values)
         elif name:
             self._add_rule(name, label, values)
 
@@ -73,12 +77,12 @@ class RuleRows:
         rule: dict[str, Any] = {"type": kind, "plan": []}
         if kind != "stability":
             rule, cells = {"type": kind, "feature": self._feature(cells[0])}, cells[1:]
+        rules.append(rule)  # even if it has a fault, so that its pairs are not reported as having no rule
         # A value is read as its feature's column is, so the features come first.
         given = sorted(self._labelled(kind, cells), key=lambda pair: pair[0].holds != "feature")
         for field, cell in given:
             self._set(rule if len(field.path) == 1 else rule.setdefault(field.path[0], {}), field, cell)
-            self._draft.cells[("rules", len(rules), *field.path)] = cell
-        rules.append(rule)
+            self._draft.cells[("rules", len(rules) - 1, *field.path)] = cell
 
     @property
     def _plan(self) -> list[str] | None:
@@ -107,16 +111,41 @@ class RuleRows:
             row[index[found]] = math.sqrt(time) if kind == "variance" and time > 0 else time
         extras.append(extra)
 
-    def _add_pairs(self, label: Cell, cells: list[Cell]) -> None:
-        """`pair, black, white, 7`, as often as the row is long."""
+    def _changeover_above(self, label: Cell) -> int:
         rules = self._draft.instance.get("rules", [])
         if not rules or rules[-1]["type"] != "changeover":
             raise label.error("A pair belongs below the changeover that it is an exception to.")
+        return len(rules) - 1
+
+    def _add_matrix(self, corner: Cell, cells: list[Cell]) -> None:
+        """It is for the feature that has most of its values: for that one's changeover, or else for a new one."""
+        instance, named = self._draft.instance, {literal(cell.text) for cell in (*cells[::3], *cells[1::3])}
+        values: dict[str, set[str]] = defaultdict(set, model={model["name"] for model in instance["models"]})
+        for owner in (*instance["models"], *instance.get("orders", ())):
+            for name, value in owner.get("features", {}).items():
+                values[name].add(str(value))
+        rules = instance.setdefault("rules", [])
+        ruled = {rule["feature"]: at for at, rule in enumerate(rules) if rule["type"] == "changeover"}
+        feature = max(values, key=lambda name: (len(values[name] & named), ruled.get(name, -1)))
+        if not values[feature] & named:
+            self._draft.warn(corner.place, f"The matrix in row {corner.row + 1} was left out: no unit has its values.")
+            return
+        if feature not in ruled:
+            ruled[feature], self._draft.cells["rules", len(rules)] = len(rules), corner
+            rules.append({"type": "changeover", "feature": feature})
+            self._draft.warn(
+                corner.place, f"The matrix in row {corner.row + 1} became a changeover of {quoted(feature)}."
+            )
+        self._add_pairs(ruled[feature], cells)
+
+    def _add_pairs(self, index: int, cells: list[Cell]) -> None:
+        """`pair, black, white, 7`, as often as the row is long."""
+        rule = self._draft.instance["rules"][index]
         if len(cells) % 3:
             raise cells[-1].error(f"A pair takes three cells: a value, the next value, and a cost or `{FORBIDDEN}`.")
-        pairs, feature = rules[-1].setdefault("pairs", []), rules[-1]["feature"]
+        pairs, feature = rule.setdefault("pairs", []), rule["feature"]
         for after, following, cost in zip(cells[::3], cells[1::3], cells[2::3], strict=True):
-            self._draft.cells["rules", len(rules) - 1, "pairs", len(pairs)] = after
+            self._draft.cells["rules", index, "pairs", len(pairs)] = after
             pairs.append({"after": self._value(feature, after), "next": self._value(feature, following)})
             if word(cost.text) != FORBIDDEN:
                 pairs[-1]["cost"] = self._numbers.real(cost, f"A pair's cost, unless it is `{FORBIDDEN}`,")

@@ -6,16 +6,27 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from app.formats.reading.cells.moments import MomentReader, is_moment
+from app.formats.reading.cells.moments import MomentReader, is_dated
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.sheet import Cell, trimmed
-from app.formats.reading.cells.units import TIME_UNITS, Measure, read_measure, split_unit, unit_named
+from app.formats.reading.cells.units import (
+    TIME_UNITS,
+    UNREAD,
+    Measure,
+    Unit,
+    meant_unit,
+    read_measure,
+    split_unit,
+    stated_unit,
+    unit_named,
+)
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout
-from app.formats.words import NO, SETTINGS, YES, word
+from app.formats.words import NO, SETTINGS, YES, is_about_times, word
 from solver.rules import KINDS
 from solver.schema.moments import is_zone
 
+MATRIX = "changeover matrix"
 SEQUENCES = ("previous", "frozen", "current_sequence")
 # Alone in a row, these words are a title.
 _ALSO_TITLES = {
@@ -35,7 +46,7 @@ _CLOCK = {
     "time_zone": "a name such as Europe/Berlin",
     "break": "two cells, each with a date and time",
 }
-_LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time"}
+_LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time", MATRIX}
 _HEADINGS = {"setting", "settings", "parameter", "parameters", "name", "key", "value", "unit", "note", "notes", "wert"}
 
 
@@ -70,6 +81,12 @@ def setting_named(text: str) -> str | None:
     return SETTINGS.get(word(text)) or SETTINGS.get(word(split_unit(text)[0]))
 
 
+def title_unit(statement: Statement) -> Unit | None:
+    """Of a title such as `Times in minutes`."""
+    name, unit = split_unit(statement.label.text)
+    return unit if not (statement.name or statement.values) and unit in TIME_UNITS and is_about_times(name) else None
+
+
 def _split(cells: list[Cell]) -> list[Cell]:
     """`Takt: 60` in one cell is a setting too."""
     if len(cells) == 1 and len(parts := re.split("[:=：]", cells[0].text, maxsplit=1)) == 2:
@@ -89,15 +106,15 @@ def read_setting(statement: Statement, numbers: NumberReader, draft: Draft) -> N
 def _read_value(name: str, statement: Statement, numbers: NumberReader, draft: Draft) -> None:
     _, label, values = statement
     if not values:
-        draft.settings.setdefault(name, Measure(1, None))
+        draft.settings.setdefault(name, UNREAD)
         raise replace(label, column=label.column + 1).error(f"The value of {label.shown} is missing.")
     if extra := [cell for cell in values[1:] if is_number(cell.text)]:
         draft.refuse(
             extra[0].error(f"{label.shown} has a second number. Put one setting in a row, and quote a decimal comma.")
         )
-    value = draft.either(Measure(1, None), _value, statement, numbers)
+    value = draft.either(UNREAD, _value, statement, numbers)
     earlier = draft.settings.setdefault(name, value)
-    if _bare(earlier) != _bare(value):
+    if _bare(earlier) != _bare(value) and not (earlier is UNREAD or value is UNREAD):
         raise values[0].error(f"{name} is already set, to {_bare(earlier)[0]}.")
     draft.cells[name,] = values[0]
 
@@ -118,14 +135,17 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
         return word(cell.text) in YES
     if name in ("confidence", "variance_ratio"):
         return Measure(numbers.real(cell, name, percent=True), None, cell)
-    beside = unit_named(statement.values[1].text) if len(statement.values) > 1 else None
-    return read_measure(cell, name, numbers, split_unit(statement.label.text)[1] or beside)
+    label, beside = statement.label.text, "".join(cell.text for cell in statement.values[1:2])
+    if name not in ("launch_interval", "conveyor_speed"):
+        return read_measure(cell, name, numbers, split_unit(label)[1] or unit_named(beside))
+    is_note = " " in beside or not beside[:1].isalpha()
+    return read_measure(cell, name, numbers, stated_unit(label) or (unit_named if is_note else meant_unit)(beside))
 
 
 def _read_clock(name: str, label: Cell, values: list[Cell], draft: Draft) -> None:
     """A planner may head a sheet with "Break, 30 min". What is not in the clock's form is left out, not refused."""
     reader = MomentReader(cell.text for cell in values)
-    moments = [reader.moment(cell, name).isoformat() for cell in values if is_moment(cell.text)]
+    moments = [reader.moment(cell, name).isoformat() for cell in values if is_dated(cell.text)]
     if name == "break" and len(moments) == len(values) == 2:
         breaks = draft.settings.setdefault("breaks", [])
         draft.cells["breaks", len(breaks)] = label

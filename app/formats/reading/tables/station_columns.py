@@ -2,11 +2,11 @@
 
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
-from app.formats.reading.cells.units import Measure, Unit, figure_of, read_measure, split_unit
+from app.formats.reading.cells.units import UNREAD, Unit, figure_of, read_measure, split_unit, stated_unit
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry
 from app.formats.reading.layout.table import Table
 from app.formats.reading.tables.time_columns import TimeColumns
-from app.formats.words import DASHES
+from app.formats.words import DASHES, STATION_ROWS, word
 from solver.schema.fields import quoted
 
 
@@ -17,9 +17,10 @@ class StationColumns:
         self.names = {column: stations.enter(column.name, column.cell) for column in self.times.columns}
         for column, name in self.names.items():
             draft.either("", column.cell.readable, "The column's name")
-            draft.stations[name].unit = draft.stations[name].unit or column.unit
+            draft.stations[name].column = draft.stations[name].column or column
         for field, row in table.labelled:
-            self._read_labelled_row(field, row)
+            if field in STATION_ROWS.values():
+                self._read_labelled_row(field, row)
 
     def fill(self, model: ModelEntry, row: int, name: str) -> None:
         given = {column: self.times.time(row, column) for column in self.names}
@@ -38,12 +39,13 @@ class StationColumns:
 
     def _read_labelled_row(self, field: str, row: int) -> None:
         table, draft = self._table, self._draft
-        label = next(cell for key in table.having("model", "order", "serial") if (cell := table.cell(row, key)).text)
+        label = next(cell for cell in table.sheet.filled(row) if word(split_unit(cell.text)[0]) in STATION_ROWS)
+        unit = stated_unit(label.text) if field == "length" else split_unit(label.text)[1]
         for column in table.columns:
             cell = table.cell(row, column)
             if column in self.names:
                 if cell.text:
-                    give_station(self.names[column], field, cell, split_unit(label.text)[1], self._numbers, draft)
+                    _give(self.names[column], field, cell, unit, self._numbers, draft)
                 elif field == "length":
                     draft.stations[self.names[column]].cells.setdefault(field, cell)
             elif column.meaning == "demand" and cell.text not in ("", *DASHES):
@@ -54,12 +56,22 @@ class StationColumns:
                 draft.refuse(cell.error(f"{cell.shown} is in the {field} row, but this column is not a station."))
 
 
-def give_station(name: str, field: str, cell: Cell, unit: Unit | None, numbers: NumberReader, draft: Draft) -> None:
-    """Its length or one of its costs."""
-    station = draft.stations[name]
-    measure = draft.either(
-        Measure(1, None), read_measure, cell, f"The {field} of station {quoted(name)}", numbers, unit
-    )
-    if (earlier := station.fields.setdefault(field, measure)).value != measure.value:
-        draft.refuse(cell.error(f"Station {quoted(name)} already has a {field}, of {earlier.value:g}."))
+def give_fields(table: Table, row: int, station: str, numbers: NumberReader, draft: Draft) -> None:
+    """A station's length, costs and operators, from a row that names it."""
+    for column in table.having(*STATION_ROWS.values()):
+        if (cell := table.cell(row, column)).text:
+            unit = column.unit or (stated_unit(column.header) if column.meaning == "length" else None)
+            remedy = f" If the column is something else, say `column={column.header[:250]}:ignore`."
+            _give(station, column.meaning, cell, unit, numbers, draft, remedy)
+        elif column.meaning == "length":
+            draft.stations[station].cells.setdefault("length", cell)
+
+
+def _give(
+    name: str, field: str, cell: Cell, unit: Unit | None, numbers: NumberReader, draft: Draft, remedy: str = ""
+) -> None:
+    station, what = draft.stations[name], f"The {field} of station {quoted(name)}"
+    measure = draft.either(station.fields.get(field, UNREAD), read_measure, cell, what, numbers, unit)
+    if (earlier := station.fields.setdefault(field, measure)).value != measure.value and earlier is not UNREAD:
+        draft.refuse(cell.error(f"{what} is {earlier.value:g} in another row.{remedy}"))
     station.cells[field] = cell

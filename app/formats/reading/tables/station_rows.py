@@ -8,7 +8,7 @@ from app.formats.reading.draft import Draft, ModelEntry, Register, Time
 from app.formats.reading.layout.table import Column, Table
 from app.formats.reading.tables.model_rows import set_demand
 from app.formats.reading.tables.operation_rows import Keys
-from app.formats.reading.tables.station_columns import give_station
+from app.formats.reading.tables.station_columns import give_fields
 from app.formats.reading.tables.time_columns import TimeColumns
 from app.formats.reading.tables.work import Work
 from app.formats.words import feature_column, spread_column
@@ -16,23 +16,17 @@ from app.formats.words import feature_column, spread_column
 
 def read_station_rows(table: Table, numbers: NumberReader, draft: Draft) -> Work:
     """Rows of one station are its operations."""
-    for column in table.having("model"):
-        column.meaning = "time"
     times, register = TimeColumns(table, numbers, draft), Register(draft.models, ModelEntry)
     models = {column: register.enter(_without_unit(column), column.cell) for column in times.columns}
-    (key,), stations, work = table.having("station"), Keys(table, "station", draft), Work(table.sheet.place, draft)
+    (key,), stations, work = table.having("station"), Keys(table, "station", draft), Work(table, draft)
     spread_rows = _spread_rows(table, key)
     rows = [row for row in table.rows if row not in {one for one, _ in spread_rows.values()}]
     has_repeats = len({table.cell(row, key).text for row in rows} - {""}) < len(rows)
-    work.names_operations = has_repeats or table.first("operation") is not None
+    work.names_operations = work.names_operations or has_repeats
     for row in rows:
         with draft.going_on():
             station, label = stations.name(row), table.cell(row, key).text
-            for column in table.having("length", "utility_cost", "idle_cost"):
-                if (cell := table.cell(row, column)).text:
-                    give_station(station, column.meaning, cell, column.unit, numbers, draft)
-                elif column.meaning == "length":
-                    draft.stations[station].cells.setdefault("length", cell)
+            give_fields(table, row, station, numbers, draft)
             for column, model in models.items():
                 if (time := times.time(row, column)) is None:
                     draft.models[model].blanks.update(

@@ -2,9 +2,17 @@
 
 from app.errors import InvalidInputError
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.sheet import Cell, column_letters, literal
-from app.formats.reading.cells.units import Measure, Unit, read_time, split_unit, unit_named
+from app.formats.reading.cells.units import (
+    Measure,
+    Unit,
+    no_unit_of_time,
+    read_time,
+    split_unit,
+    stated_unit,
+    unit_named,
+)
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import spread_column
@@ -17,6 +25,7 @@ class TimeColumns:
         self.columns = table.having("time", "sample")
         self.spreads: dict[Column, dict[str, Column]] = {}
         self._unit_column = table.first("unit")
+        self._units = {column: self._unit_of(column) for column in self.columns}
         self._read: dict[tuple[str, type, Unit | None], Time] = {}
         by_name: dict[str, Column] = {}
         for column in self.columns:
@@ -28,6 +37,12 @@ class TimeColumns:
                 owner, kind = self._owner(column, names, by_name)
                 if (earlier := self.spreads.setdefault(owner, {}).setdefault(kind, column)) is not column:
                     raise _repeats(column, earlier)
+
+    def _unit_of(self, column: Column) -> Unit | None:
+        """Brackets after a station's or a model's name are part of that name, unless its neighbours have units."""
+        is_measure = self._table.kind == "operations" or any(other.unit for other in self.columns)
+        has_own = column.unit or column.is_quoted or not is_measure
+        return (column.unit if has_own else stated_unit(column.header)) or self._table.unit
 
     def _owner(self, column: Column, names: Names, by_name: dict[str, Column]) -> tuple[Column, str]:
         found = spread_column(split_unit(column.name)[0]) or spread_column(column.cell.text)
@@ -48,6 +63,8 @@ class TimeColumns:
         unit = self._unit(row, column)
         # Thousands of orders share a few times.
         if (time := self._read.get(key := (text, type(text), unit))) is None:
+            if unit and unit.kind not in ("time", "takt") and is_number(text):
+                raise column.cell.error(no_unit_of_time(column.cell.shown, unit))
             measure = self._measure(self._table.cell(row, column), what, unit)
             time = Time(measure.value, measure.unit)
             if measure.cell:
@@ -60,12 +77,12 @@ class TimeColumns:
 
     def _unit(self, row: int, column: Column) -> Unit | None:
         if not self._unit_column or not (cell := self._table.cell(row, self._unit_column)).text:
-            return column.unit
+            return self._units[column]
         unit = unit_named(cell.text)
         if unit is None and self._table.kind == "operations":
             self._draft.refuse(cell.error(f"{cell.shown} is no unit that is known. Use s, min or h."))
         # Beside a quantity, the unit is that of the quantity.
-        return unit if unit and unit.kind != "other" else column.unit
+        return unit if unit and unit.kind != "other" else self._units[column]
 
     def _measure(self, cell: Cell, what: str, unit: Unit | None) -> Measure:
         return self._draft.either(Measure(0, None), read_time, cell, what, self._numbers, unit)

@@ -10,9 +10,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from app.formats.reading.cells.sheet import Place
 from app.formats.reading.cells.units import converted
 from app.formats.reading.draft import Draft, Time
+from app.formats.reading.layout.table import Table
 from app.formats.reading.options import Repeats
 from solver.rules.features import listed
 from solver.schema.fields import quoted
@@ -28,13 +28,13 @@ Pair = tuple[str, str]
 
 
 class Work:
-    def __init__(self, place: Place, draft: Draft) -> None:
-        self._place, self._draft = place, draft
+    def __init__(self, table: Table, draft: Draft) -> None:
+        self._place, self._draft = table.sheet.place, draft
         self._times: dict[Pair, dict[Hashable, list[Time]]] = defaultdict(lambda: defaultdict(list))
         self._visits: Counter[Hashable] = Counter()
-        self.names_operations = False
-        self.is_study = False  # whether the table itself shows that it holds measurements
-        self.has_descriptions = False
+        self.names_operations = table.first("operation") is not None
+        self._is_study = table.first("serial", "order", "start", "sample") is not None  # as the table itself shows
+        self._has_descriptions = bool(table.saying("note"))
 
     def add(self, model: str, station: str, time: Time, operation: Hashable = None, serial: str = "") -> None:
         """One unit is not measured twice at one operation, so its rows there are different work."""
@@ -68,18 +68,18 @@ class Work:
         if kept:
             names = listed(dict.fromkeys(model for model, _ in kept))
             draft.warn(self._place, f"The line's own table has other times for {names}, and those were kept.")
-        if repeated and not repeats and not self.is_study and min(map(len, repeated.values())) < FEW_SAMPLES:
+        if repeated and not repeats and not self._is_study and min(map(len, repeated.values())) < FEW_SAMPLES:
             self._say_assumed(assumed, next(iter(repeated)))
 
     def _is_sent_as_study(self) -> bool:
-        return self.is_study or (self._place.source == "observations" and not self.names_operations)
+        return self._is_study or (self._place.source == "observations" and not self.names_operations)
 
     def _assume(self, repeated: list[list[Time]]) -> Repeats:
-        if self.is_study or self.names_operations or not repeated:
+        if self._is_study or self.names_operations or not repeated:
             return "measurements"
         means = [[time.mean for time in times] for times in repeated]
         scatter = statistics.median(statistics.stdev(one) / (statistics.fmean(one) or 1) for one in means)
-        may_be_routing = self._place.source == "file" or self.has_descriptions
+        may_be_routing = self._place.source == "file" or self._has_descriptions
         return "operations" if may_be_routing and scatter > SCATTER else "measurements"
 
     def _give(self, pair: Pair, time: Time, is_study: bool, overrides: bool) -> bool:

@@ -1,0 +1,43 @@
+"""Columns of due dates and windows: positions, dates, or times from the first launch."""
+
+from app.formats.reading.cells.moments import NO_DATE, MomentReader, is_day_number, is_moment
+from app.formats.reading.cells.numbers import NumberReader, is_number
+from app.formats.reading.cells.units import Measure, no_unit_of_time, read_time, stated_unit
+from app.formats.reading.draft import Draft, Entry
+from app.formats.reading.layout.table import Column, Table
+from app.formats.words import word
+
+Position = int | str | Measure
+
+
+class Positions:
+    def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
+        self._table, self._numbers, self._draft = table, numbers, draft
+        self._columns = table.having("earliest", "latest", "due")
+        self._moments = MomentReader(table.values("earliest", "latest", "due"))
+        self._read: dict[tuple[Column, str], Position | None] = {}  # Many orders share a date.
+
+    def fill(self, entry: Entry, row: int) -> None:
+        for column in self._columns:
+            cell = self._table.cell(row, column)
+            if (key := (column, cell.text)) not in self._read:
+                self._read[key] = None if NO_DATE.fullmatch(cell.text) else self._position(row, column)
+            if (position := self._read[key]) is not None:
+                entry.fields[column.meaning], entry.cells[column.meaning] = position, cell
+
+    def _position(self, row: int, column: Column) -> Position:
+        cell, what, place = self._table.cell(row, column), f"The {column.meaning}", self._table.sheet.place
+        unit = column.unit or stated_unit(column.header)
+        is_timed = unit is not None and unit.kind in ("time", "takt")
+        if is_day_number(cell.text) and not is_timed and "start_time" in self._draft.settings:
+            self._draft.warn(place, f"{column.shown} holds Excel's day numbers, and was read as dates.")
+            return self._moments.moment(cell, what).isoformat()
+        if not is_number(cell.text) or is_moment(cell.text) or "position" in column.header.casefold():
+            return self._moments.position(cell, what, self._numbers)
+        if is_timed:
+            return read_time(cell, what, self._numbers, unit)
+        if unit:
+            raise column.cell.error(no_unit_of_time(column.cell.shown, unit))
+        if word(column.header) != column.meaning:
+            self._draft.warn(place, f"{column.shown} holds numbers, which were read as positions in the sequence.")
+        return self._moments.position(cell, what, self._numbers)

@@ -1,0 +1,56 @@
+"""How many units a row still asks for, in a list that may also hold closed orders and what has been delivered."""
+
+from app.formats.headers import is_still_open
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.sheet import literal
+from app.formats.reading.draft import Draft
+from app.formats.reading.layout.table import Table
+from app.formats.words import DASHES, is_closed
+from solver.rules.features import listed
+
+
+def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -> dict[int, int]:
+    """Drops the rows of closed and of wholly delivered orders. Returns the units delivered of the others, by row."""
+    demand, status, column = table.first("demand"), table.first("status"), table.first("delivered")
+    if table.kind == "models" and not demand:
+        return {}
+    # In a table of times, a status is not that of an order.
+    if status and (table.kind == "orders" or not table.first("time")):
+        words = {text for text in set(table.texts(status)) if is_closed(text)}
+        closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
+        remedy = f"To keep such rows, say `column={status.header[:250]}:feature`."
+        _say(table, closed, f"{status.shown} says that these are closed, so they were left out", draft, remedy)
+        table.leave_out(closed)
+    if column is None or (demand and is_still_open(demand.header)):
+        return {}
+    delivered, whole = {}, []
+    for row, text in zip(table.rows, table.texts(column), strict=True):
+        if text not in ("", "0", *DASHES):
+            with draft.going_on():
+                if (units := numbers.whole(cell := table.cell(row, column), "The delivered quantity")) < 0:
+                    raise cell.error(f"The delivered quantity must be 0 or more, not {cell.shown}.")
+                if units and units >= (numbers.whole(table.cell(row, demand), "The quantity") if demand else 1):
+                    whole.append(row)
+                elif units:
+                    delivered[row] = units
+    _say(table, whole, f"{column.shown} says that these are wholly delivered, so they were left out", draft)
+    _say(table, list(delivered), f"{column.shown} has delivered units, which came off the quantity of", draft)
+    table.leave_out(whole)
+    return delivered
+
+
+def warn_of_several_lines(table: Table, draft: Draft) -> None:
+    for column in table.saying("line", "station"):
+        rows = dict(zip(table.texts(column), table.rows, strict=True))
+        lines = [line for line in rows if line]
+        if column.meaning == "feature" and not column.is_stated and len(lines) > 1:
+            remedy = f"To read one, set `where={column.header[:250]}:{lines[0][:200]}`."
+            what = f"{column.shown} has {listed(lines)}. If those are different lines, this line got the units of all"
+            _say(table, [rows[line] for line in lines], f"{what}, such as", draft, remedy)
+
+
+def _say(table: Table, rows: list[int], what: str, draft: Draft, remedy: str = "") -> None:
+    key = table.first("order") if table.kind == "orders" else table.first("model")
+    if rows:
+        names = listed(literal(table.cell(row, key).text) if key else f"Row {row + 1}" for row in rows)
+        draft.warn(table.sheet.place, f"{what}: {names}. {remedy}".strip())

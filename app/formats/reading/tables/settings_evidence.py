@@ -1,0 +1,46 @@
+"""What the settings, the rules and the options tell about the tables, before any of them is read."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from app.formats.reading.cells.moments import is_dated
+from app.formats.reading.cells.names import Names
+from app.formats.reading.cells.sheet import literal
+from app.formats.reading.cells.units import figure_of, split_unit
+from app.formats.reading.draft import Draft
+from app.formats.reading.layout.evidence import Elsewhere
+from app.formats.reading.layout.finding import Layout
+from app.formats.reading.options import ReadOptions
+from app.formats.reading.tables.settings_rows import Statement, statements
+from app.formats.words import word
+from solver.rules import KINDS
+
+
+def what_settings_say(layouts: list[Layout], options: ReadOptions, draft: Draft) -> Elsewhere:
+    rows = [row for layout in layouts for row in statements(layout) if row.values]
+    takts = [options.launch_interval or 0, figure_of(str(options.length)) or 0]
+    takts += [takt.value] if (takt := draft.settings.get("launch_interval")) else []
+    for row in (row for row in rows if row.name == "launch_interval"):
+        unit = split_unit(row.label.text)[1]
+        takts.append((figure_of(row.values[0].text) or 0) * (unit.size if unit else 1))
+    starts = (row.values[0].text for row in rows if row.name == "start_time")
+    return Elsewhere(
+        models=Names(draft.models),
+        stations=Names(draft.stations),
+        features=Names([*_ruled_features(layouts, rows, draft), *(one.partition(":")[0] for one in options.where)]),
+        has_demand=bool(draft.models),
+        has_times=bool(draft.stations),
+        has_figures=False,
+        has_clock=bool(options.start_time) or "start_time" in draft.settings or any(map(is_dated, starts)),
+        takt=max(takts),
+    )
+
+
+def _ruled_features(layouts: list[Layout], rows: list[Statement], draft: Draft) -> Iterator[str]:
+    yield from (rule["feature"] for rule in draft.settings.get("rules", ()) if "feature" in rule)
+    for row in (row for row in rows if row.name in (*KINDS, "extra_time")):
+        yield literal(row.values[0].text)
+        yield from (literal(cell.text) for label, cell in pairwise(row.values) if word(label.text) == "before")
+    for table in (table for layout in layouts for table in layout.tables if table.kind == "rules"):
+        for column in (column for column in table.columns if word(column.name) in ("feature", "option")):
+            yield from table.texts(column)
