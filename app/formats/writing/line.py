@@ -11,7 +11,7 @@ from app.bodies.requests import ExportRequest
 from app.errors import InvalidInputError
 from app.formats.headers import PLAIN_DEMAND
 from app.formats.reading.layout.totals import sums_up
-from app.formats.writing.names import as_json, record_cell, sequence_rows, station_cell, value_cell
+from app.formats.writing.names import as_json, position_cell, record_cell, sequence_rows, station_cell, value_cell
 from app.formats.writing.rules import Values, extra_time_row, rule_rows
 from app.formats.writing.sheets import MOST_COLUMNS, Row, Sheet, write_csv, write_workbook
 from solver.plant.parts import Model
@@ -98,12 +98,14 @@ def _table(instance: Instance, values: Values) -> Iterator[Row]:
         figures = [getattr(station, field) for station in instance.stations]
         if any(figure is not None for figure in figures):
             yield field, None, *figures
+    if any(station.operators > 1 for station in instance.stations):
+        yield "operators", None, *(station.operators for station in instance.stations)
     for model, name, order_cells in zip(models, names, orders, strict=True):
         yield (
             *(name, model.demand, *model.mean),
             *(value for kind in spreads for value in getattr(model, kind) or [None] * len(stations)),
             *(values.cell(feature, model.features.get(feature)) for feature in features),
-            *(value_cell(getattr(model, field)) for field in windows),
+            *(position_cell(getattr(model, field)) for field in windows),
             *order_cells,
         )
 
@@ -116,20 +118,18 @@ def _orders(instance: Instance, values: Values) -> Iterator[Row]:
     fields += ["late_cost"] * any(order.late_cost != 1 for order in orders)
     yield ()
     yield "order", "model", "quantity", *fields, *map(values.header, features)
-    ids = [record_cell(order.id) for order in orders]
-    _quote_apparent_totals(ids, [[order.quantity] for order in orders])
-    for order, name in zip(orders, ids, strict=True):
+    for order in orders:
         yield (
-            *(name, record_cell(order.model), order.quantity),
-            *(value_cell(getattr(order, field)) for field in fields),
+            *(record_cell(order.id), record_cell(order.model), order.quantity),
+            *(order.late_cost if field == "late_cost" else position_cell(getattr(order, field)) for field in fields),
             *(values.cell(feature, order.features.get(feature)) for feature in features),
         )
 
 
 def _quote_apparent_totals(names: list[str], figures: Sequence[Sequence[float]]) -> None:
-    """The reader leaves out a first or last row or column that sums up the others, unless its name is quoted."""
+    """The reader doubts a first or last row or column that sums up the others, unless its name is quoted."""
     for at, others in ((0, figures[1:]), (-1, figures[:-1])) if names else ():
-        if not names[at].startswith('"') and (sums_up(figures[at], others) or not any(figures[at])):
+        if not names[at].startswith('"') and sums_up(figures[at], others):
             names[at] = as_json(names[at])
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from app.formats.headers import meaning_of
+from app.formats.reading.cells.moments import FIRST_DAY_NUMBER
 from app.formats.reading.cells.numbers import is_number
 from app.formats.reading.cells.sheet import inert, trimmed
 from app.formats.reading.cells.units import split_unit, unit_named
@@ -18,6 +19,7 @@ from app.formats.words import (
     STATION_ROWS,
     feature_column,
     has_total_word,
+    is_from_to,
     spread_column,
     word,
 )
@@ -55,7 +57,8 @@ def station_cell(name: str) -> str:
 
 def record_cell(name: str) -> str:
     """A model's name or an order's id, at the head of its row."""
-    return as_json(name) if _is_a_word(name) else name_cell(name)
+    is_a_mark = not name.strip("*") or is_from_to(name)
+    return as_json(name) if is_a_mark or _is_a_word(name) else name_cell(name)
 
 
 def _is_a_word(name: str) -> bool:
@@ -69,3 +72,10 @@ def value_cell(value: Any) -> Any:
     if isinstance(value, date):
         return value.isoformat()
     return str(value).lower() if isinstance(value, bool) else value
+
+
+def position_cell(position: int | date | None) -> Any:
+    """A number that is large enough to be a date is marked as a position."""
+    return (
+        f"position {position}" if isinstance(position, int) and position >= FIRST_DAY_NUMBER else value_cell(position)
+    )

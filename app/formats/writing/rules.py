@@ -6,7 +6,7 @@ from typing import Any
 from app.formats.reading.cells.numbers import is_number
 from app.formats.rule_fields import FORBIDDEN, RuleField, fields_of
 from app.formats.words import NO, YES
-from app.formats.writing.names import as_json, name_cell, sequence_rows, station_cell, value_cell
+from app.formats.writing.names import as_json, name_cell, position_cell, sequence_rows, station_cell, value_cell
 from app.formats.writing.sheets import Row
 from solver.plant.parts import ExtraTime
 from solver.request.instance import Instance
@@ -62,7 +62,10 @@ def _named_values(rule: Rule) -> Iterator[tuple[str, Value]]:
 def rule_rows(rule: Rule, values: Values) -> Iterator[Row]:
     row: list[Any] = [rule.type, *map(name_cell, rule.features[:1])]
     for label, field, feature, value in _fields(rule):
-        row += [label, name_cell(value) if field.holds in ("feature", "name") else values.cell(feature, value)]
+        if field.holds in ("feature", "name"):
+            row += [label, name_cell(value)]
+        else:
+            row += [label, position_cell(value) if field.holds == "position" else values.cell(feature, value)]
     yield row
     if isinstance(rule, Stability):
         yield from sequence_rows("plan", rule.plan)
