@@ -23,6 +23,7 @@ class ImportedColumn(Reply):
     header: str = Field(description="Its header, as the parameter `column` takes it.")
     meaning: str = Field(description="Such as `model`, `demand`, `time`, `feature`, `total` or `ignore`.")
     unit: str | None = Field(description="The unit that its header, or a row of units, gives.")
+    reason: str = Field(description="Why it was taken for that. The wording may change.")
 
 
 class ImportedTable(Reply):
@@ -32,9 +33,12 @@ class ImportedTable(Reply):
     sheet: str | None = Field(description="Its sheet, in a workbook.")
     header_row: int = Field(description="The row of its header, from 1.")
     kind: str = Field(
-        description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules` or `unknown`."
+        description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules`, `changeovers` or "
+        "`unknown`."
     )
     rows: int = Field(description="How many of those it has.")
+    rows_read: int = Field(description="The same as `rows`.")
+    rows_left_out: int = Field(description="Totals, notes, closed orders, and rows that `where` or `hidden_rows` drop.")
     columns: list[ImportedColumn] = Field(description="Its columns.")
 
 

@@ -60,6 +60,9 @@ With = Annotated[list[Path] | None, Option("--with", metavar="FILE", help="Anoth
 Columns = Annotated[
     list[str] | None, Option("--column", metavar="HEADER:MEANING", help="Say what a column is. Repeatable.")
 ]
+Where = Annotated[
+    list[str] | None, Option("--where", metavar="HEADER:VALUE", help="Read only the rows with this value. Repeatable.")
+]
 Observations = Annotated[Path | None, Option(help="A time study that gives the means and deviations.")]
 LineFile = Annotated[Path, Argument(help="A spreadsheet, a folder of one line's files, or JSON.")]
 Schedule = Annotated[Path | None, Option(help="Also write the schedule, as .xlsx, .csv or .json.")]
@@ -144,6 +147,7 @@ def solve(
     overrides: Set = None,
     others: With = None,
     columns: Columns = None,
+    where: Where = None,
     observations: Observations = None,
     schedule: Schedule = None,
     launch_list: Annotated[Path | None, Option(help="Also write the list to hang on the line, as .xlsx.")] = None,
@@ -155,7 +159,7 @@ def solve(
 
     settings = _settings()
     options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed, threads=threads)
-    request = load_request(file, Reading(overrides, columns, others, observations), options, settings.limits)
+    request = load_request(file, Reading(overrides, columns, others, where, observations), options, settings.limits)
     raise typer.Exit(solve_request(request, settings, schedule, launch_list, as_json=as_json))
 
 
@@ -173,6 +177,7 @@ def submit(
     overrides: Set = None,
     others: With = None,
     columns: Columns = None,
+    where: Where = None,
     priority: PriorityFlag = None,
     patience: Patience = 60,
     again: Annotated[str, Option(metavar="LABEL", help="Any new label solves unchanged files anew.")] = "",
@@ -183,7 +188,7 @@ def submit(
     from app.cli.submit import Submitter
 
     options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed)
-    reading = Reading(overrides, columns, others)
+    reading = Reading(overrides, columns, others, where)
     submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, _settings().limits)
     raise typer.Exit(submitter.run(files, priority and priority.value))
 
@@ -233,12 +238,13 @@ def convert(
     overrides: Set = None,
     others: With = None,
     columns: Columns = None,
+    where: Where = None,
     observations: Observations = None,
 ) -> None:
     """Turn a spreadsheet into an instance in JSON, or back."""
     from app.cli.loading import Reading, convert_file
 
-    convert_file(file, out, Reading(overrides, columns, others, observations), _settings().limits)
+    convert_file(file, out, Reading(overrides, columns, others, where, observations), _settings().limits)
 
 
 @cli.command()

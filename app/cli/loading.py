@@ -59,6 +59,7 @@ class Reading:
     overrides: list[str] | None = None
     columns: list[str] | None = None
     others: list[Path] | None = None
+    where: list[str] | None = None
     observations: Path | None = None
 
 
@@ -84,8 +85,11 @@ def load_request(path: Path, reading: Reading, options: dict[str, Any], limits: 
     """A valid job request. Flags override what the files say, and the reader's warnings go to standard error."""
     pairs = (setting.partition("=") for setting in reading.overrides or ())
     settings = [(name.replace("-", "_"), value) for name, _, value in pairs]
-    columns = [value for name, value in settings if name == "column"] + (reading.columns or [])
-    read_options = validate(ReadOptions, dict(settings) | {"column": columns}, limits, ("--set",))
+    repeatable = {
+        option: [value for name, value in settings if name == option] + (flags or [])
+        for option, flags in (("column", reading.columns), ("where", reading.where))
+    }
+    read_options = validate(ReadOptions, dict(settings) | repeatable, limits, ("--set",))
     uploads = [upload for one in (path, *(reading.others or ())) for upload in _uploads(one, "file", limits)]
     uploads += _uploads(reading.observations, "observations", limits) if reading.observations else []
     collect_seldom()
