@@ -153,3 +153,12 @@ def test_a_jobs_advice_verdict_and_launch_list(laptop):
         "/v1/jobs", json={"instance": worked_example(), "solver": solver | {"initial_sequence": ["A"]}}
     )
     assert refused.status_code == 422
+
+
+def test_where_chooses_rows_and_the_reply_counts_them(laptop):
+    files = [("file", (DATA / "inputs" / "erp" / name).read_bytes()) for name in ("delivered.csv", "times.csv")]
+    imported = laptop.http.post("/v1/imports", files=files, params={"where": "Production Line:L1"}).json()
+    table = imported["tables"][0]
+    assert [(order["id"], order["quantity"]) for order in imported["instance"]["orders"]] == [("7002", 2)]
+    assert (table["rows_read"], table["rows_left_out"]) == (1, 2) and all(one["reason"] for one in table["columns"])
+    assert "HEADER:VALUE" in laptop.http.post("/v1/imports", files=files, params={"where": "L1"}).text

@@ -33,7 +33,9 @@ CASES = {
     "routing.csv as observations": Case(beside="empty-line.csv", field_name="observations"),
     "start-end-log.csv": Case(None, "empty-line.csv", "observations", warning="Few samples"),
     "erp-header.csv": Case(),
-    "no-lengths.csv": Case(options={"launch_interval": "60", "length": "75", "horizon": "open"}),
+    "no-lengths.csv": Case(
+        options={"launch_interval": "60", "length": "75", "horizon": "open"}, warning="'Frame', 'Wiring'"
+    ),
     "rules-only.csv": Case(0, means=[[], []], stations=0),
     "min-run.csv": Case(70),
     "minutes.csv": Case(9, means=[[48, 69], [72, 51]]),
