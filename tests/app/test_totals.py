@@ -10,7 +10,8 @@ from solver import Instance
 from tests.support.reading import read
 
 LINE = "takt,60\nmodel,demand,S,T\nlength,,70,70\nA,1,40,60\nB,2,60,40\n"
-TIMES = "takt,60\nmodel,S\nlength,70\nA,40\nB,60\n"
+ONLY_A = "takt,60\nmodel,S\nlength,70\nA,40\n"
+TIMES = ONLY_A + "B,60\n"
 
 
 def units(found):
@@ -28,6 +29,9 @@ def units(found):
         "takt,60\nmodel,demand,S,T,Jumla\nlength,,70,70\nA,1,40,60,100\nB,2,50,40,90\n",
         "takt,60\nstation,length,A,B\ndemand,,1,2\nS,70,40,60\nT,70,60,40\nJumla,140,100,100\n",
         [TIMES, "order,model,qty\nK1,A,1\nK2,B,2\n,,3\n"],
+        [TIMES, "order,model,qty\nK1,A,1\nK2,A,1\n,A,2\nK3,B,1\n,B,1\nOverall Result,,3\n"],
+        [ONLY_A, "model,colour,qty\nA,red,1\nA,blue,2\nA,Total,3\n"],
+        [ONLY_A, "| |Material|Qty|\n| |A|1|\n| |A|2|\n|*|A|3|\n"],
         [TIMES, "model,order,qty\nA,K1,1\nA Total,,1\nB,K2,1\nB,K3,1\nB Total,,2\nGrand Total,,3\n"],
     ],
 )
@@ -42,6 +46,8 @@ def test_a_total_is_told_by_a_word_by_having_no_name_or_by_several_sums(files):
         ("horizon,open\nmodel,demand\nA,3\nB,3\nC,6\n", 12, True),
         ("horizon,open\norder,qty\nK1,1\nK2,1\nK3,2\n", 4, True),
         ("takt,60\nmodel,demand,S\nlength,,70\nA,1,20\nB,1,30\nC,2,50\n", 4, True),
+        ([ONLY_A, "model,colour,qty\nA,red,1\nA,blue,2\nA,,3\n"], 6, True),
+        (LINE + "All models,3,53.3,46.7\n", 6, True),
         ([LINE + "C,3,100,100\n", "model,feature: roof\nC,yes\nA,no\n"], 6, False),
         (LINE + '"""C""",3,100,100\n', 6, False),
         (LINE.replace("B,2,60,40", "Total Eclipse,1,40,60"), 2, False),

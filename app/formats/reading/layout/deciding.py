@@ -7,21 +7,22 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import NEAR, Evidence
 from app.formats.reading.layout.kinds import PARTS, Survey
 from app.formats.reading.layout.table import Decision, Kind, Table
-from app.formats.reading.layout.totals import is_called_a_total, total_column
+from app.formats.reading.layout.totals import LEFT_OUT, is_called_a_total, total_column
 
 Ranking = list[tuple[Callable[[Evidence], object], Decision]]
 
-_TOTAL = "was left out as a total. Quote the name if it is not one."
 _NO_STATION = "holds codes or other figures, so it became a feature. If it is a station, say so with `column={}:time`."
 _NEEDS_CLOCK = "was left out. Due dates need the rows `start time, 2031-05-06 06:00` and `time unit, s`."
 UNUSED = Decision("ignore", "Such a table has no use for it.")
-ADDS_UP = Decision("total", "It is the sum of the other times, and no other table has its name.", _TOTAL)
-_CALLED_A_TOTAL = (is_called_a_total, Decision("total", "Its header says so.", _TOTAL))
+ADDS_UP = Decision("total", "It is the sum of the other times, and no other table has its name.", LEFT_OUT)
+_BESIDE = Decision("ignore", "It stands beside the table.", "stands beside the table, and was left out.")
+_CALLED_A_TOTAL = (is_called_a_total, Decision("total", "Its header says so.", LEFT_OUT))
 
 # Where a row is a model, an order or some work, and a column of times is a station.
 BESIDE_A_MODEL: Ranking = [
     _CALLED_A_TOTAL,
     (lambda it: it.is_known_station, Decision("time", "Another table has a station of this name.")),
+    (lambda it: it.is_in_a_side_table and not it.is_in_a_rule, _BESIDE),
     (
         lambda it: it.has_length and (it.claim in ("", "time", "sample") or it.column.is_quoted),
         Decision("time", "It has a length."),
@@ -33,10 +34,7 @@ BESIDE_A_MODEL: Ranking = [
         lambda it: it.claim == "note" and it.table.kind != "orders",
         Decision("ignore", "Its header says that it is a note.", "was left out as a note."),
     ),
-    (
-        lambda it: it.stands_apart and (it.claim or it.holds_figures),
-        Decision("ignore", "It stands beside the table.", "stands beside the table, and was left out."),
-    ),
+    (lambda it: it.stands_apart and (it.claim or it.holds_figures), _BESIDE),
     (lambda it: it.holds_text or it.holds_flags, Decision("feature", "It holds text, or yes and no.")),
     (
         lambda it: it.claim == "demand",

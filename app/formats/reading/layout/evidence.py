@@ -4,12 +4,12 @@ import re
 import statistics
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from app.formats.headers import GIVEN, LOOSE, NAMING, VAGUE, is_id
 from app.formats.reading.cells.moments import is_dated, is_moment
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.units import figure_of
+from app.formats.reading.cells.units import figure_of, has_figure
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, NO, YES
 
@@ -62,8 +62,8 @@ class Evidence:
             return "" if self.rank == LOOSE and self.holds_figures and not is_id(column.name) else word
         if word in ("time", "sample"):
             return "" if self.holds_dates else word
-        if word == "status":
-            return word if self.holds_text else "code"
+        if word == "status" or (word == "delivered" and self.holds_flags and self.holds_text):
+            return "status" if self.holds_text or self.holds_flags else "code"
         if word in ("delivered", "operators") or (word == "demand" and self.rank == LOOSE):
             is_count = not column.unit or column.unit.name == "pieces" or column.unit.kind == "rate"
             return word if is_count and not self.holds_text else ""
@@ -92,7 +92,7 @@ class Evidence:
 
     @property
     def is_whole(self) -> bool:
-        return self.holds_figures and not self.column.unit and all(figure == int(figure) for figure in self.figures)
+        return self.holds_figures and not self.column.unit and all(figure % 1 == 0 for figure in self.figures)
 
     @property
     def is_far_from_the_takt(self) -> bool:
@@ -121,9 +121,21 @@ class Evidence:
 
     @cached_property
     def stands_apart(self) -> bool:
-        """Whether an empty column comes before it, and its cells stop short of the table's end or start late."""
-        named = [other.index for other in self.table.columns if other.index <= self.column.index]
-        return named[-1] - named[0] >= len(named) and not all(self.table.texts(self.column))
+        """Whether it is beyond an empty column, and has gaps or is part of another table there."""
+        return self.is_in_a_side_table or (
+            _side_of(self.table, self.column) is not None and not all(self.table.texts(self.column))
+        )
+
+    @cached_property
+    def is_in_a_side_table(self) -> bool:
+        """Such a table begins with names of its own, after this table's names and times."""
+        table = self.table
+        if (first := _side_of(table, self.column)) is None or has_figure(sample_of(table, first)):
+            return False
+        before = [column for column in table.columns if column.index < first.index]
+        has_times = any(not column.says and has_figure(sample_of(table, column)) for column in before)
+        is_level = length_of(table, first) or table.row_of("length") is None
+        return has_times and any(column.word in NAMING for column in before) and bool(is_level)
 
     @property
     def has_own_demand(self) -> bool:
@@ -138,6 +150,14 @@ class Evidence:
     def is_surely_times(self) -> bool:
         is_timed = self.has_length or self.is_known_station or self.has_time_unit or self.claim == "time"
         return self.may_be_times and is_timed
+
+
+def _side_of(table: Table, column: Column) -> Column | None:
+    """The first column after the last empty one before this column."""
+    if table.columns[-1].index - table.columns[0].index < len(table.columns):
+        return None
+    starts = [right for left, right in pairwise(table.columns) if left.index + 1 < right.index <= column.index]
+    return starts[-1] if starts else None
 
 
 def sample_of(table: Table, column: Column) -> list[str]:

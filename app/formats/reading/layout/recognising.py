@@ -104,6 +104,16 @@ def _gives_times(survey: Survey) -> bool:
     return is_by_model or any(one.is_surely_times for one in survey.columns)
 
 
+def _is_about(survey: Survey, orders: Survey) -> bool:
+    """Whether a table would be a second order list beside a proper one: a pivot, a bill of materials or comments."""
+    is_same_file = survey.table.sheet.place.upload == orders.table.sheet.place.upload
+    if not (is_same_file and orders.claiming("order") and orders.claiming("model") and orders.kind() == "orders"):
+        return False
+    if survey.kind() != "orders" or any(one.is_surely_times for one in survey.columns):
+        return False
+    return not survey.claiming("order", "serial") or not survey.claiming("model", "demand")
+
+
 def _is_unrelated(survey: Survey, surveys: list[Survey]) -> bool:
     """Whether a table in the same file as others shares no name with them, and they can do without it."""
     table, known = survey.table, survey.elsewhere
@@ -111,6 +121,8 @@ def _is_unrelated(survey: Survey, surveys: list[Survey]) -> bool:
     if not any(other.table.sheet.place.upload == table.sheet.place.upload for other in others):
         return False
     if not (table.rows or table.labelled):
+        return True
+    if not any(one.is_given for one in survey.columns) and any(_is_about(survey, other) for other in others):
         return True
     names = (text for one in survey.claiming("model", "station") for text in table.texts(one.column))
     headers = Names(column.name for other in others for column in other.table.columns)

@@ -1,12 +1,13 @@
 """The rows of a table that are no records: units, lengths, repeated headers, notes, and those that `where` drops."""
 
+import re
 from collections import defaultdict
 from itertools import takewhile
 
 from app.formats.headers import LOOSE, NAMING, meaning_of
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.names import plain_name
-from app.formats.reading.cells.sheet import Cell, column_letters, file_error, is_quoted, literal
+from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, file_error, is_quoted, literal
 from app.formats.reading.cells.units import has_figure, meant_unit, split_unit, unit_named
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.header import spellings
@@ -16,6 +17,9 @@ from solver.rules.features import listed
 from solver.schema.fields import quoted
 
 MOST_NAMED = 10
+_FOOTER = re.compile(
+    r"(?i)\W*(\w+ed (by|on|at)|date|page \d+|notes?|source|end of|\d+ (rows|records|orders|items)|erstellt|stand)\b"
+)
 
 
 def keep_records(table: Table, draft: Draft) -> None:
@@ -30,8 +34,12 @@ def keep_records(table: Table, draft: Draft) -> None:
     table.set_aside([row for _, row in table.labelled])
     if len(table.columns) > 1:
         last = list(takewhile(lambda row: _is_note(table, row), reversed(table.rows)))[::-1]
-        first = next((at for at, row in enumerate(last) if sheet.follows_gap(row)), len(last))
+        first = next((at for at, row in enumerate(last) if _opens_notes(sheet, row)), len(last))
         _leave_out_notes(table, last[first:], "was left out as a note below the table.", draft)
+
+
+def _opens_notes(sheet: Sheet, row: int) -> bool:
+    return sheet.follows_gap(row) or bool(_FOOTER.match(sheet.filled(row)[0].text))
 
 
 def _leave_out_notes(table: Table, rows: list[int], what: str, draft: Draft) -> None:
@@ -149,7 +157,7 @@ def leave_out_what_is_beside(table: Table, draft: Draft) -> None:
     for row in (*table.rows, *(row for _, row in table.labelled)):
         texts = sheet.rows[row]
         for at in (*unnamed, *range(width, len(texts))):
-            if at < len(texts) and texts[at]:
+            if at < len(texts) and texts[at].strip("*"):  # Stars mark SAP's totals.
                 beside.setdefault(at, sheet.cell(row, at))
         if sheet.separator == "," and len(texts) > len(sheet.rows[table.header_row]) and has_figure(texts[width:][:1]):
             cell = sheet.cell(row, width)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from app.formats.headers import NAMING
 from app.formats.reading.cells.sheet import is_quoted
@@ -13,7 +14,7 @@ from app.formats.reading.layout.table import Column, Table
 from app.formats.words import AVERAGES, TOTALS, has_total_word, word
 
 RUNS_TRIED = MOST_NAMED = 50
-_LEFT_OUT = "was left out as a total. Quote the name if it is not one."
+LEFT_OUT = 'was left out as a total. If it is none, put its name in double quotes, which CSV writes as """Name""".'
 _KEPT = "is the sum of other rows, and was kept. If it is a total, name it `Total`."
 
 
@@ -59,8 +60,11 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
     keys = table.having("model") if table.kind == "models" else table.having(*NAMING)
     figures = table.having("time", "sample", "demand", "length")
     totals, suspects = _called_totals(table, keys, elsewhere)
-    if figures and suspects:
+    if figures and (suspects := suspects | _without_names(table, keys)):
         totals |= _subtotals(table, keys, figures, totals, suspects)
+    if figures and (bare := _without_features(table) - totals):
+        for row in sorted(_subtotals(table, keys, figures, totals, bare))[:MOST_NAMED]:
+            draft.warn_of_row(table.sheet, row, _KEPT)
     records = [row for row in table.rows if row not in totals]
     for row, others in ((records[-1], records[:-1]), (records[0], records[1:])) if len(records) > 2 else ():
         if _is_a_stranger(table, row, keys, elsewhere) and (count := _columns_summed(table, row, others, figures)):
@@ -71,25 +75,50 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
     if table.kind == "operations" and figures and _ends_in_a_subtotal(table, figures[0], records):
         draft.warn_of_row(table.sheet, records[-1], _KEPT)
     for row in sorted(totals)[:MOST_NAMED]:
-        draft.warn_of_row(table.sheet, row, _LEFT_OUT)
+        draft.warn_of_row(table.sheet, row, LEFT_OUT)
     table.leave_out(totals)
 
 
 def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tuple[set[int], set[int]]:
-    """The rows whose name is a word for a total. And the suspects: those with such a word in it, or with no name."""
+    """The rows whose name is a word for a total, and those that have such a word or SAP's stars anywhere else."""
     totals, suspects, demand = set[int](), set[int](), table.first("demand")
-    for key in keys:
+    margin = [Column(table.sheet.cell(table.header_row, at), "") for at in range(table.columns[0].index)[-1:]]
+    for key in (*keys, *margin, *table.having("feature", "ignore")):
         words = {text: word(text) for text in set(table.texts(key)) if not text[-1:].isdigit() and not is_quoted(text)}
-        for row, text in zip(table.rows, table.texts(key), strict=True):
-            if not text or (plain := words.get(text)) is None:
+        hints = {
+            text: plain
+            for text, plain in words.items()
+            if has_total_word(plain) or plain in AVERAGES or (set(text) == {"*"} and table.kind != "operations")
+        }
+        for row, text in zip(table.rows, table.texts(key), strict=True) if hints else ():
+            if (plain := hints.get(text)) is None:
                 continue
-            if plain in TOTALS or (plain in AVERAGES and not _may_be_a_model(table, row, key, demand)):
+            if key in keys and (
+                plain in TOTALS or (plain in AVERAGES and not _may_be_a_model(table, row, key, demand))
+            ):
                 totals.add(row)
-            elif has_total_word(plain) or (not text.strip("*") and table.kind != "operations"):  # SAP's stars
-                suspects.update(() if _is_known(text, elsewhere) else [row])
-    names = zip(table.rows, *map(table.texts, keys), strict=True)
-    may_lack_names = table.kind in ("models", "orders") or table.first("operation")
-    return totals, suspects | {row for row, *texts in names if may_lack_names and not any(texts)}
+            elif plain not in AVERAGES and not _is_known(text, elsewhere):
+                suspects.add(row)
+    return totals, suspects
+
+
+def _without_names(table: Table, keys: list[Column]) -> set[int]:
+    """Rows that lack an order's id or all names, and have no name but that of the row above."""
+    if table.kind not in ("models", "orders") and not table.first("operation"):
+        return set()
+    ids, names = table.first("order") if table.kind == "orders" else None, zip(*map(table.texts, keys), strict=True)
+    return {
+        row
+        for row, (above, own) in zip(table.rows[1:], pairwise(names), strict=False)
+        if not any(own) or (ids and not own[keys.index(ids)] and set(own) - {""} <= set(above))
+    }
+
+
+def _without_features(table: Table) -> set[int]:
+    """In a list without ids, only this sets a model's subtotal apart from its orders."""
+    if table.kind != "orders" or table.first("order") or not (features := table.having("feature")):
+        return set()
+    return {row for row, *texts in zip(table.rows, *map(table.texts, features), strict=True) if not any(texts)}
 
 
 def _may_be_a_model(table: Table, row: int, key: Column, demand: Column | None) -> bool:
@@ -116,7 +145,7 @@ def _subtotals(
             starts.append(sums)
         else:
             sums = [part + one for part, one in zip(sums, own, strict=True)]
-    if found and found == set(table.rows[1:2]) and all(table.texts(key)[1] for key in keys):
+    if found and found == set(table.rows[1:2]) and any(table.texts(key)[1] for key in keys):
         return set()  # A model may have the figures of the one before it.
     return found
 
@@ -134,7 +163,7 @@ def _is_a_stranger(table: Table, row: int, keys: list[Column], elsewhere: Elsewh
 
 
 def _columns_summed(table: Table, row: int, others: list[int], columns: list[Column]) -> int:
-    """How many figures a row has, if each is its column's sum, plain or weighted by the demands. Otherwise 0."""
+    """How many figures a row has, if each is its column's sum, plain or weighted by the demands. Else 0 or 1."""
     demand, filled = table.first("demand"), [column for column in columns if table.cell(row, column).text]
     plain = [1.0] * len(others)
     weighted = [_figure(table, other, demand) for other in others] if demand else plain
@@ -145,7 +174,11 @@ def _columns_summed(table: Table, row: int, others: list[int], columns: list[Col
 
     if any(all(adds_up(one, plain if one is demand else weights) for one in filled) for weights in (plain, weighted)):
         return sum(1 for column in filled if _figure(table, row, column))
-    return 0
+    # Beside the whole demand, times that are not whole may be averages. That is cause for doubt, and no more.
+    units = sum(weighted)
+    shares = [weight / units for weight in weighted] if units and demand in filled else []
+    is_average = shares and all(adds_up(one, plain if one is demand else shares) for one in filled)
+    return int(bool(is_average) and any(_figure(table, row, column) % 1 for column in filled))
 
 
 def _fits_the_stations(table: Table, row: int) -> bool:
