@@ -55,9 +55,12 @@ _USUAL = STATION_ROWS | vocabulary(
     variance="",
     unit="uom,time unit,unit of measure,einheit,zeiteinheit,unité,unidad,unidade,birim,单位,単位,단위",
     note="bemerkung,beschreibung,bezeichnung,descripción,descrição,açıklama,备注,備考,비고",
-    delivered="built,produced,shipped,yield,good quantity,good qty,goods receipt quantity,gr quantity,gr qty,geliefert,"
+    delivered="built,produced,shipped,confirmed yield,yield quantity,reported as finished,"
+    "good quantity,good qty,goods receipt quantity,gr quantity,gr qty,geliefert,"
     "gelieferte menge,liefermenge,gutmenge,we menge,已交数量,完成数量,完工数量,納入済数量,完成数,완료수량,납품수량",
-    status="system status,order status,production status,wo status,job status,work order status,systemstatus,"
+    base_quantity="base qty,basismenge,bmsch,quantité de base,基本数量",
+    status="state,cancelled,canceled,closed,deleted,deletion flag,löschvormerkung,"
+    "system status,order status,production status,wo status,job status,work order status,systemstatus,"
     "auftragsstatus,statut,estado,situação,durum,状态,订单状态,状態,ステータス,상태",
     line="production line,assembly line,prod line,linie,fertigungslinie,produktionslinie,ligne,línea,linha,hat,plant,"
     "werk,site,factory,usine,planta,产线,生产线,工厂,ライン,工場,라인,공장",
@@ -91,6 +94,8 @@ _QUANTITY = re.compile(
 )
 _DELIVERED = re.compile(r"\b(delivered|shipped|built|produced|completed|done|received|livree|entregada|entregue)\b")
 _STILL_OPEN = re.compile(r"\b(open|remaining|outstanding|balance|undelivered|not|to|offene?|rest\w*|pendiente)\b")
+_STATUS = re.compile(r"\b(status|state|statut|estado)\b")
+_OF_SOMETHING_ELSE = re.compile("material|part|component|kit|stock|avail|pay|credit|invoic|bill|qual|insp|approv|draw")
 _BY_LAST_WORD = vocabulary(
     model="product,sku",
     order="",
@@ -112,6 +117,8 @@ def meaning_of(header: str) -> Meaning | None:
     if found := _whole(word(header)) or _whole(word(spaced(header))):
         return found
     plain = word(spaced(header))
+    if _STATUS.search(plain) and not _OF_SOMETHING_ELSE.search(plain):
+        return Meaning("status", LOOSE)
     if _SAMPLE.fullmatch(plain):
         return Meaning("sample", DERIVED)
     if named := _SUFFIX.fullmatch(plain) or _PREFIX.fullmatch(plain):

@@ -79,7 +79,7 @@ STATION_ROWS = vocabulary(
 TOTALS = vocabulary(
     total="totals,grand total,sum,subtotal,sub total,summe,gesamt,gesamtsumme,zwischensumme,insgesamt,ergebnis,"
     "gesamtergebnis,somme,sous total,total général,suma,soma,total geral,total general,toplam,genel toplam,ara toplam,"
-    "totaal,totale,totalt,i alt,razem,ogółem,celkem,összesen,yhteensä,итого,всего,"
+    "result,overall result,totaal,totale,totalt,i alt,razem,ogółem,celkem,összesen,yhteensä,итого,всего,"
     "合计,总计,小计,合計,総計,小計,計,합계,총계,소계,계,جمع,جمع کل,مجموع"
 )
 AVERAGES = vocabulary(
@@ -108,6 +108,7 @@ YES = {
 NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non", "não", "hayır", "否", "无", "無", "いいえ", "아니오"}
 CLOSED = vocabulary(
     closed="complete,completed,technically completed,finished,done,delivered,shipped,built,cancelled,canceled,deleted,"
+    "ended,reported as finished,complete no charges,"
     "void,abgeschlossen,erledigt,storniert,geliefert,gelöscht,clôturé,terminé,annulé,livré,cerrado,cerrada,terminado,"
     "cancelado,cancelada,entregado,fechado,concluído,encerrado,kapalı,tamamlandı,iptal,已完成,已关闭,已取消,完成,关闭,"
     "完了,取消,완료,취소,마감"

@@ -69,9 +69,9 @@ def test_a_price_is_no_time():
 
 def test_each_column_that_is_a_station_only_by_the_length_option_is_named():
     names = [f"Figure {letter}" for letter in "ABCDEFG"]
-    found = read(f"model,demand,{','.join(names)},Weld (s)\nA,1,{'50,' * 7}50\n", **SET)
+    found = read(f"model,demand,Weld (s),{','.join(names)}\nA,1,{'50,' * 7}50\n", **SET)
     (warning,) = found.warnings
-    assert all(name in warning for name in names) and "Weld" not in warning
+    assert all(name in warning for name in names) and not read("model,demand,Weld (s)\nA,1,50\n", **SET).warnings
     assert (
         len(instance(f"model,demand,Frame,{names[-1]}\nA,1,50,50\n", column=hint_in(warning), **SET)["stations"]) == 1
     )
@@ -132,6 +132,8 @@ def test_steps_without_stations_become_stations():
         ("time (avg, hours)", 108),
         ("Time (observed)", 1.8),
         ("Min time", 1.8),
+        ("time (1/100 min)", 0.018),
+        ("工时小时", 108),
     ],
 )
 def test_a_unit_is_found_among_a_headers_words(header, minutes):
@@ -147,6 +149,7 @@ def test_a_unit_is_found_among_a_headers_words(header, minutes):
         ("run_hours_per_unit", "time_in_jiffies"),
         ("run_hours_per_unit", "run_weeks_per_unit"),
         ("run_hours_per_unit", "hours per batch"),
+        ("run_hours_per_unit", "Time per lot"),
         ("takt (min)", "takt (beats)"),
         ("takt (min),3", "takt,3,beats"),
     ],
@@ -214,6 +217,10 @@ def test_delivered_units_closed_orders_and_several_lines():
         ("Auftragsmenge,Gelieferte Menge", "3,4", "3,", {"K2": 3}),
         ("qty,Status", "3,Cancelled", "3,Partially delivered", {"K2": 3}),
         ("qty,Status", "3,REL CNF", "3,REL PCNF PDLV", {"K2": 3}),
+        ("qty,Order state", "3,Reported as finished", "3,Released", {"K2": 3}),
+        ("qty,Deletion flag", "3,X", "3,", {"K2": 3}),
+        ("qty,Delivered", "3,yes", "3,no", {"K2": 3}),
+        ("qty,Confirmed Yield", "3,3", "3,1", {"K2": 2}),
         ("qty,Material status", "3,complete", "3,missing", {"K1": 3, "K2": 3}),
     ],
 )
@@ -293,6 +300,9 @@ def test_something_else_beside_the_table():
         ("order,model,qty,,Model,Qty\nK1,A,2,,all,3\nK2,B,1\n", "stands beside"),
         (",order,model,qty\n0,K1,A,2\n1,K2,B,1\n", "column A has no header"),
         ("order,model,qty\nK1,A,2\nK2,B,1\n\nPrinted by,MILLER\n", "'Printed by'"),
+        ("order,model,qty\nK1,A,2\nK2,B,1\nApproved by,MILLER\nDate,2031-05-06\n", "'Approved by'"),
+        ("order,model,qty\nK1,A,2\nK2,B,1\n\nMaterial,Component,Qty\nA,Wheel,4\nA,Seat,5\n", "'Material'"),
+        ("order,model,qty\nK1,A,2\nK2,B,1\n\nOrder,Comment,Due date\nK1,rush,2\n", "'Order'"),
         ("order,model,qty\nK1,A,2\nK2,B,1\n\nSupplier,Phone\nAcme,5551\nZenith,5552\n", "'Supplier'"),
         ("order,model,qty\nK1,A,2\nK2,B,1\n\nItem,Qty\nBolt,900\nNut,800\n\n" + TIMES, "'Item'"),
     ],
@@ -378,3 +388,34 @@ def test_a_ruled_list_of_several_pages_with_totals():
     pages = ["| |K1   |A       |   2|\n| |K2   |A       |   1|\n|*|     |        |   3|\n", "| |K3   |B       |   4|\n"]
     text = "".join(f"06.05.2031 Orders {at}\n{rule}{header}{rule}{page}{rule}" for at, page in enumerate(pages, 1))
     assert quantities(read([text, TIMES])) == {"K1": 2, "K2": 1, "K3": 4}
+
+
+@pytest.mark.parametrize("lengths", ["", "length,,75,,Early,8\n"])
+def test_a_table_at_the_side_gives_no_station(lengths):
+    found = read(f"model,demand,Doors,,Shift,Hours\n{lengths}A,1,50,,Late,8\nB,2,60,,Night,8\n", **SET)
+    assert stations(found.request["instance"]) == ["Doors"] and said(found, "'Hours'", "beside")
+
+
+@pytest.mark.parametrize("header", ["Seats UPH", "Seats units per hour", "Seats (pcs/h)"])
+def test_a_rate_is_no_time(header):
+    assert "no unit of time" in refusal(f"takt,60\nmodel,demand,{header}\nlength,,75\nA,1,70\n")
+
+
+@pytest.mark.parametrize("orders", ["order,model,Qty (thousands)\nK1,A,2\n", "order,model,Qty,UoM\nK1,A,2,Dozen\n"])
+def test_a_quantity_in_multiples_is_refused(orders):
+    assert "in single units" in refusal([TIMES, orders])
+
+
+def test_a_time_is_for_its_base_quantity():
+    routing = "takt (s),60\nMaterial,Work center,Base quantity,Time,Unit\nA,Doors,2,1.8,MIN\nB,Doors,1,1,MIN\n"
+    assert means(instance([routing, DEMAND], length=75)) == {"A": [54], "B": [60]}
+
+
+def test_of_two_quantities_the_hint_keeps_the_open_one():
+    files = [TIMES, "Order,Material,Ordered qty,Open qty\nK1,A,5,3\n"]
+    assert quantities(read(files, column=hint_in(refusal(files)))) == {"K1": 3}
+
+
+def test_units_beyond_the_order_list_are_counted_in_a_warning():
+    found = read([TIMES, "order,model,qty\nK1,A,2\n", "Material,Quantity\nA,30\nB,20\n"])
+    assert said(found, "'A', 'B'", "48 more units")

@@ -13,7 +13,7 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout
 from app.formats.reading.layout.header import Headers
 from app.formats.reading.layout.recognising import recognise
-from app.formats.reading.layout.table import Table, hint_at
+from app.formats.reading.layout.table import Column, Table, hint_at
 from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import guessed_table, lay_out, no_header, used, without_other_days
 from app.formats.reading.tables.features import survey_features
@@ -165,16 +165,19 @@ class Spreadsheet:
             raise InvalidInputError.at(
                 ("query", "length"), f"Write a number, perhaps with a unit, not {cell.shown}."
             ) from None
-        doubted: dict[Place, list[str]] = defaultdict(list)
+        columns: dict[Place, list[Column]] = defaultdict(list)
         for station in self._draft.stations.values():
             if station.fields.setdefault("length", measure) is measure:
                 station.cells.pop("length", None)
-                if station.column and station.column.is_in_doubt:
-                    doubted[station.column.cell.place].append(station.column.header)
-        for place, headers in doubted.items():
+                if station.column:
+                    columns[station.column.cell.place].append(station.column)
+        for place, own in columns.items():
+            if not any(column.is_in_doubt for column in own):
+                continue
+            headers = [column.header for column in own]
             self._draft.warn(
                 place,
-                f"These columns became stations only because they hold figures and `length` is set: "
+                f"These columns became stations because they hold figures and `length` is set: "
                 f"{', '.join(map(quoted, headers))}. If one is no station, say so, as in "
                 f"`column={headers[-1][:250]}:feature`.",
             )

@@ -21,7 +21,10 @@ def settle_demands(draft: Draft, tables: list[Table]) -> None:
         name = order.fields["model"]
         ordered[draft.models[name].base or name] += order.fields.get("quantity", 1)
     if not draft.orders and not any("demand" in model.fields for model in draft.models.values()):
-        found = f"The models {listed(draft.models)} have no demand." if draft.models else "No table names a model."
+        if not draft.models:
+            draft.miss(file_error("file", "No table names a model. Add one with the columns `model` and `demand`."))
+            return
+        found = f"The models {listed(draft.models)} have no demand."
         counts = (
             column
             for table in tables
@@ -39,13 +42,14 @@ def settle_demands(draft: Draft, tables: list[Table]) -> None:
     differing = []
     for name, model in draft.models.items():
         demand = model.fields.setdefault("demand", 0)
-        if ordered[name] and not model.has_orders_on_top and "orders" not in model.fields and isinstance(demand, int):
+        if draft.orders and not model.has_orders_on_top and "orders" not in model.fields and isinstance(demand, int):
             differing += [name] * (demand not in (0, ordered[name]))
             model.fields["demand"] = max(0, demand - ordered[name])
     if differing:
+        more = sum(draft.models[name].fields["demand"] for name in differing)
         draft.warnings.append(
-            f"The demand of {listed(differing)} is not that of the order list. All orders were kept, and any further "
-            "demand was added as units without an order."
+            f"The demand of {listed(differing)} is not that of the open orders that were read. Those were kept, and "
+            f"{more:,} more units without an order were added."
         )
     wanted = {order.fields["model"] for order in draft.orders}
     if unwanted := [name for name in unwanted if name not in wanted]:

@@ -35,7 +35,7 @@ _NAMES = {
     Unit("h", "time", 3600): "hr,hrs,hour,hours,std,stunde,stunden,hh:mm,h:mm,heures,horas,saat,"
     "小时,小時,時間,시간,ساعت",
     Unit("ms", "time", 0.001): "msec,milliseconds",
-    Unit("cmin", "time", 0.6): "centiminutes",
+    Unit("cmin", "time", 0.6): "centiminutes,0.01 min,1/100 min",
     Unit("TMU", "time", 0.036): "",
     Unit("days", "time", 86400): "day",
     Unit("m", "distance"): "metre,metres,meter,meters,metros,米,미터,متر",
@@ -54,15 +54,17 @@ _NAMES = {
 }
 _UNITS = {word(name): unit for unit, names in _NAMES.items() for name in (unit.name, *names.split(",")) if name}
 SECONDS, MINUTES, HOURS = TIME_UNITS = tuple(_UNITS[name] for name in ("s", "min", "h"))
+_UNITS |= dict.fromkeys(("uph", "jph", "pph"), Unit("units per hour", "rate", 1, HOURS))
 
 _BRACKETS = re.compile(r"(?P<name>.+?)\s*[(\[（](?:in )?(?P<unit>[^()\[\]（）]+)[)\]）][:\s]*", re.DOTALL)
 _IN_WORDS = re.compile(
-    r"(?P<before>(?:[ _]in)?[ _]|\s*[,/]\s*|[ _]per[ _]|^)"
+    r"(?P<before>[ _]per[ _]|(?:[ _]in)?[ _]|\s*[,/]\s*|(?=(?:分[钟鐘]|秒|小[时時])$)|^)"
     r"(?P<unit>(?P<top>[^\W\d_]+)(?:(?:[ _]per[ _]| ?/ ?).+)?)(?![^\W_])",
     re.IGNORECASE,
 )
 # These mean a unit wherever they stand. Others, such as min or second, do so only at a header's end.
 _PLAINLY_UNITS = re.compile(r"(?i).{3,}s|hrs|sekunden|minuten|stunden|saniye|dakika|tmu|[cm]min|msec")
+_PER_SEVERAL = re.compile(r"\bper (1\d|[2-9]|lot|batch|dozen|hundred|thousand|pallet|box|order).*")
 _NO_UNITS = {"std", "sn", "day", "shift", "week", "month", "year", "時間", "시간"}
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,٫ ]*\d)\s*(?P<unit>[^\d.,:\s].{0,20})")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
@@ -71,10 +73,12 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 @lru_cache(4096)
 def unit_named(text: str) -> Unit | None:
     """`s`, `m/min`, `min/piece`, `h per 100 pcs` or `€/h`."""
+    if whole := _UNITS.get(word(text[:40].replace(",", "."))):
+        return whole
     top, divided, below = re.sub("(?i)[ _]per[ _]", "/", unicodedata.normalize("NFKC", text[:40])).partition("/")
     unit, per = _UNITS.get(word(top)), _UNITS.get(word(below))
     if not divided:
-        return unit
+        return None
     if per and per.kind == "time":
         is_speed = unit and unit.kind == "distance"
         return Unit(text, "speed", unit.size, per) if unit and is_speed else Unit(text, "rate", 1, per)
@@ -103,12 +107,12 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
 
 def _unit_among_words(found: re.Match[str], *, is_last: bool) -> Unit | None:
     top, before, unit = found["top"], found["before"].lower(), unit_named(found["unit"])
-    if not (unit and _UNITS.get(word(top), unit).kind in ("time", "unknown")):
+    if not (unit and _UNITS.get(word(top), unit).kind in ("time", "rate", "unknown")):
         return None
     if "per" in before or ("/" in before and (word(top) in _NO_UNITS or unit_named(found.string[: found.start()]))):
         return Unit(f"per {top}", "rate", 1, unit)
     is_letter = len(top) == 1 and top.isascii() and (top.isupper() or before == " ")
-    is_unit = _PLAINLY_UNITS.fullmatch(top) or (is_last and (before or top != found["unit"]))
+    is_unit = _PLAINLY_UNITS.fullmatch(top) or (is_last and (found.start() > 0 or top != found["unit"]))
     return unit if is_unit and not is_letter and word(top) not in _NO_UNITS else None
 
 
@@ -118,6 +122,8 @@ def stated_unit(label: str) -> Unit | None:
         return unit
     if found := _BRACKETS.fullmatch(label) or re.fullmatch(r"(?i).+[ _]in[ _](?P<unit>\w+s)", label):
         return meant_unit(found["unit"])
+    if found := _PER_SEVERAL.search(word(spaced(label))):
+        return Unit(f"time {found[0]}", "unknown")
     return {"s": SECONDS, "h": HOURS}.get(word(spaced(label)).rpartition(" ")[2])
 
 

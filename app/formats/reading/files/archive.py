@@ -38,7 +38,7 @@ class Archive:
 
     def check_size(self, most: int) -> None:
         if (size := sum(part.file_size for part in self._zip.infolist())) > most:
-            raise self.place.error(f"The file unpacks to {size:,} bytes; the limit is {most:,}. Use CSV.")
+            raise self.place.error(f"The file unpacks to {size:,} bytes; the limit is {most:,}.")
 
     def check_xml(self, names: Iterable[str]) -> None:
         """Counts rows and elements, which is ten times as quick as parsing them to find that they are too many."""

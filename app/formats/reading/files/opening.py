@@ -100,7 +100,7 @@ def _other_kind(place: Place, kind: str) -> InvalidInputError:
 
 @contextmanager
 def _opened(data: bytes, place: Place, room: Room) -> Iterator[Archive]:
-    with _refusing_damage(place, "This is not a workbook, or it is damaged."):
+    with _refusing_damage(place, "This workbook or zip archive is damaged, or it is neither."):
         yield Archive(data, place, room)
 
 

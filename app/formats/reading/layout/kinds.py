@@ -3,7 +3,7 @@
 import re
 
 from app.errors import InvalidInputError
-from app.formats.headers import GIVEN, LOOSE, OWN, VAGUE
+from app.formats.headers import GIVEN, LOOSE, OWN, VAGUE, is_still_open
 from app.formats.reading.cells.sheet import column_letters, literal, trimmed
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.layout.evidence import Elsewhere, Evidence
@@ -18,10 +18,10 @@ PARTS: dict[Kind, set[str]] = {
     "models": _OF_UNITS,
     "orders": _OF_UNITS | {"serial", "due", "late_cost"},
     "stations": _OF_STATIONS,
-    "operations": _OF_WORK | _OF_STATIONS | {"time", "sample", "start", "end", "std_dev", "variance"},
+    "operations": _OF_WORK | _OF_STATIONS | {"time", "sample", "start", "end", "std_dev", "variance", "base_quantity"},
     "work": _OF_WORK,
 }
-_SHARED = {"feature", "spread", "sample", "operation"}  # Any number of columns may play these.
+_SHARED = {"feature", "spread", "sample", "operation", "status"}  # Any number of columns may play these.
 
 
 class Survey:
@@ -160,10 +160,12 @@ class Survey:
         first, second, *_ = sorted(rivals, key=self._standing)
         ours, theirs = self.table.texts(first.column), self.table.texts(second.column)
         are_alike = len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True)))
-        if self._standing(first) != self._standing(second) or part in ("status", "unit"):
+        if self._standing(first) != self._standing(second) or part == "unit":
             return first
         if are_alike and part in ("model", "station", "order", "serial"):
             return first
+        if is_still_open(second.column.header):  # The hint is to keep that one.
+            first, second = second, first
         raise _asked(second.column, first.column, part)
 
     def _with_one_id(self, parts: dict[Column, str]) -> dict[Column, str]:

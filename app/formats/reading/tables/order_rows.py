@@ -32,6 +32,8 @@ class OrderRows:
             self._id_column or self._model_column or table.columns[0],
             read_features(table, self._numbers, draft),
         )
+        if not self._id_column:
+            self._warn_of_missing_ids()
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)
             try:
@@ -51,6 +53,13 @@ class OrderRows:
                 table.sheet.place,
                 f"Orders of {listed(several)} differ in their times. Each set of times became a model.",
             )
+
+    def _warn_of_missing_ids(self) -> None:
+        table = self._table
+        unique = [one for one in table.having("feature") if len(set(table.texts(one)) - {""}) == len(table.rows) > 2]
+        if unique or self._draft.orders:
+            cause = f"The list in row {table.header_row + 1} has no order ids, so each of its rows became an order."
+            self._draft.warn(table.sheet.place, cause + hint_at(unique, "order"))
 
     def _set_figures(self, order: Entry, row: int) -> None:
         for column in self._figures:

@@ -1,22 +1,27 @@
 """How many units a row still asks for, in a list that may also hold closed orders and what has been delivered."""
 
+import re
+
 from app.formats.headers import is_still_open
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table
-from app.formats.words import DASHES, is_closed
+from app.formats.words import DASHES, YES, is_closed, word
 from solver.rules.features import listed
+
+_MULTIPLE = re.compile(r"(?i)\b(dozens?|doz|dz|dutzend|hundreds|thousands?|tausend|tsd|1?000s)\b|\((k|1000)\)")
 
 
 def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -> dict[int, int]:
     """Drops the rows of closed and of wholly delivered orders. Returns the units delivered of the others, by row."""
-    demand, status, column = table.first("demand"), table.first("status"), table.first("delivered")
+    demand, column = table.first("demand"), table.first("delivered")
     if table.kind == "models" and not demand:
         return {}
     # In a table of times, a status is not that of an order.
-    if status and (table.kind == "orders" or not table.first("time")):
-        words = {text for text in set(table.texts(status)) if is_closed(text)}
+    for status in table.having("status") if table.kind == "orders" or not table.first("time") else ():
+        is_flag = is_closed(status.header) or word(status.header) in ("deletion flag", "loschvormerkung")
+        words = {text for text in set(table.texts(status)) if is_closed(text) or (is_flag and text.casefold() in YES)}
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
         remedy = f"To keep such rows, say `column={status.header[:250]}:feature`."
         _say(table, closed, f"{status.shown} says that these are closed, so they were left out", draft, remedy)
@@ -39,6 +44,16 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
     return delivered
 
 
+def refuse_multiples(table: Table) -> None:
+    """A quantity in dozens or thousands, by its header or by the column of units."""
+    for demand in table.having("demand"):
+        cells = [demand.cell]
+        for unit in table.having("unit"):
+            cells += [table.cell(row, unit) for row in dict(zip(table.texts(unit), table.rows, strict=True)).values()]
+        for cell in (cell for cell in cells if _MULTIPLE.search(cell.text)):
+            raise cell.error(f"{cell.shown} counts several units as one. Give the quantities in single units.")
+
+
 def warn_of_several_lines(table: Table, draft: Draft) -> None:
     for column in table.saying("line", "station"):
         rows = dict(zip(table.texts(column), table.rows, strict=True))
@@ -52,5 +67,5 @@ def warn_of_several_lines(table: Table, draft: Draft) -> None:
 def _say(table: Table, rows: list[int], what: str, draft: Draft, remedy: str = "") -> None:
     key = table.first("order") if table.kind == "orders" else table.first("model")
     if rows:
-        names = listed(literal(table.cell(row, key).text) if key else f"Row {row + 1}" for row in rows)
+        names = listed(dict.fromkeys(literal(table.cell(row, key).text) if key else f"Row {row + 1}" for row in rows))
         draft.warn(table.sheet.place, f"{what}: {names}. {remedy}".strip())

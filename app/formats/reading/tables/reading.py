@@ -8,7 +8,7 @@ from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.model_rows import read_model_rows
 from app.formats.reading.tables.operation_rows import read_operation_rows
 from app.formats.reading.tables.order_rows import OrderRows
-from app.formats.reading.tables.quantities import leave_out_what_is_built, warn_of_several_lines
+from app.formats.reading.tables.quantities import leave_out_what_is_built, refuse_multiples, warn_of_several_lines
 from app.formats.reading.tables.station_rows import read_station_rows
 from app.formats.reading.tables.work import Work
 from solver.schema.limits import Limits
@@ -40,6 +40,7 @@ def _read(table: Table, numbers: NumberReader, limits: Limits, draft: Draft) -> 
         return read_station_rows(table, numbers, draft)
     if table.kind in ("work", "operations"):
         return read_operation_rows(table, numbers, draft)
+    refuse_multiples(table)
     delivered = leave_out_what_is_built(table, numbers, draft)
     if not table.rows and not any(model.fields.get("demand") for model in draft.models.values()) and not draft.orders:
         raise table.sheet.place.error(f"{where} has only totals, or orders that are closed or delivered.")

@@ -24,7 +24,7 @@ class TimeColumns:
         self._table, self._numbers, self._draft = table, numbers, draft
         self.columns = table.having("time", "sample")
         self.spreads: dict[Column, dict[str, Column]] = {}
-        self._unit_column = table.first("unit")
+        self._unit_column, self._base_column = table.first("unit"), table.first("base_quantity")
         self._units = {column: self._unit_of(column) for column in self.columns}
         self._read: dict[tuple[str, type, Unit | None], Time] = {}
         by_name: dict[str, Column] = {}
@@ -69,7 +69,16 @@ class TimeColumns:
             time = Time(measure.value, measure.unit)
             if measure.cell:
                 self._read[key] = time
-        return self._with_spread(time, row, column) if column in self.spreads else time
+        time = self._with_spread(time, row, column) if column in self.spreads else time
+        return self._for_one_unit(time, row, self._base_column) if self._base_column else time
+
+    def _for_one_unit(self, time: Time, row: int, base_column: Column) -> Time:
+        """SAP gives a time for a base quantity."""
+        cell = self._table.cell(row, base_column)
+        if (base := self._numbers.real(cell, "The base quantity") if cell.text else 1) < 1:
+            raise cell.error(f"The base quantity must be 1 or more, not {cell.shown}.")
+        spread = time.spread and time.spread / base ** (2 if time.spread_is == "variance" else 1)
+        return time._replace(mean=time.mean / base, spread=spread)
 
     def blank_spread(self, row: int, column: Column) -> Cell | None:
         cells = [self._table.cell(row, one) for one in self.spreads.get(column, {}).values()]
