@@ -244,7 +244,7 @@ def test_a_where_that_finds_nothing_is_refused():
     assert "No table has the column 'Plant'" in refusal([TIMES, LINES], where=["Plant:1"])
 
 
-@pytest.mark.parametrize("units", [",,PC,", "[-],[-],[pcs],[dd.mm.yyyy]", "text,text,EA,date"])
+@pytest.mark.parametrize("units", [",,PC,", ",,-,", "[-],[-],[pcs],[dd.mm.yyyy]", "text,text,EA,date"])
 def test_a_row_of_units_in_an_order_list(units):
     found = read([CLOCK, f"order,model,qty,due\n{units}\nK1,A,2,06.05.2031\n"])
     assert quantities(found) == {"K1": 2} and not found.warnings
@@ -419,3 +419,8 @@ def test_of_two_quantities_the_hint_keeps_the_open_one():
 def test_units_beyond_the_order_list_are_counted_in_a_warning():
     found = read([TIMES, "order,model,qty\nK1,A,2\n", "Material,Quantity\nA,30\nB,20\n"])
     assert said(found, "'A', 'B'", "48 more units")
+
+
+def test_two_spellings_of_a_station_in_a_routing_are_pointed_out():
+    found = read([file("operators.csv").replace(b"B,Doors", b"B,DOORS"), DEMAND], length=75)
+    assert said(found, "'Doors' and 'DOORS'")

@@ -58,10 +58,12 @@ def _is_note(table: Table, row: int) -> bool:
 
 
 def _take_units(table: Table, row: int) -> bool:
-    """Whether a row has no figure, and a unit's name where the last record has one. It then gives the units."""
+    """Whether a row has no figure, and a unit's name where later rows have figures. It then gives the units."""
     sheet = table.sheet
     if has_figure(sheet.rows[row]) or any(map(is_moment, sheet.rows[row])):
         return False
+    if all(cell.text.strip("()[]") in DASHES for cell in sheet.filled(row)):
+        return True
     later = [one for one in table.rows[:20] if one > row]
     over_figures = {
         column: text

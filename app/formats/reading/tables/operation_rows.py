@@ -9,6 +9,7 @@ from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import SECONDS, has_figure
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry, Time
 from app.formats.reading.layout.table import Column, Table, hint_at
+from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.model_rows import set_demand
 from app.formats.reading.tables.station_columns import StationColumns, give_fields
 from app.formats.reading.tables.time_columns import TimeColumns
@@ -74,6 +75,7 @@ def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Wo
         draft.warn_of_row(table.sheet, rows[0], f"lacks its start or its end, and was left out.{others}")
         table.leave_out(rows)
     draft.warn_of_columns(table, table.having("feature"))
+    warn_of_lookalikes("station", draft.stations, draft)
     return work
 
 
