@@ -88,3 +88,15 @@ def test_on_a_tablet_what_was_read_is_in_view(laptop, visit):
     page.select_option("#example", "small-line")
     expect(page.locator("#preview-table")).to_be_in_viewport(ratio=1)
     expect(page.locator("#solve")).to_be_in_viewport()
+
+
+def test_one_line_is_chosen_from_a_list_of_several(laptop, visit, tmp_path):
+    (listed := tmp_path / "orders.csv").write_text("Order,Model,Line,Quantity\nK1,A,L1,2\nK2,B,L2,5\nK3,B,L1,1\n")
+    (line := tmp_path / "line.csv").write_text("takt,10\nmodel,Weld\nlength,14\nA,13\nB,6\n")
+    page = visit(laptop)
+    page.set_input_files("#file", [line, listed])
+    expect(page.locator("#preview")).to_contain_text("8 units")
+    page.get_by_text("Time study and reading options").click()
+    page.fill("#where", "Line:L1")
+    page.locator("#where").blur()
+    expect(page.locator("#preview")).to_contain_text("3 units")
