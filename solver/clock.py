@@ -2,23 +2,44 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Protocol
+from itertools import groupby
+from typing import Literal, NamedTuple, Protocol
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from solver.arrays import Longs
 from solver.caching import Caching
 from solver.schema.fields import Path, refuse
-from solver.schema.moments import Break, TimeUnit, shown_moment
+from solver.schema.moments import FIRST_YEAR, LAST_YEAR, Break, TimeUnit, in_zone, moment_of, shown_moment, ticks_of
+from solver.schema.shifts import ONE_DAY, Shift, ShiftPattern
+from solver.shift_calendar import MOST_DAYS, MOST_WORKED, ShiftCalendar, Span, Worked
 
-# Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
-TICK = timedelta(microseconds=1)
 TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
 END_OF_DAY = time.max.replace(fold=1)  # the later one, where the clocks go back at midnight
-FIRST_YEAR, LAST_YEAR, LONGEST_YEARS = 1900, 9000, 100
+LONGEST_YEARS = 100
+MOST_LISTED = 50_000  # launches, where a pass is repeated
+ALL_DAY = Shift(name="all day", start=time.min, end=time.min)
+
+Per = Literal["shift", "day"]
+
+
+class Slot(NamedTuple):
+    """When a unit is launched."""
+
+    at: datetime
+    shift: str | None
+    day: date  # its production day
+
+
+class Period(NamedTuple):
+    """The positions of a shift or a day, from 0."""
+
+    begin: int
+    stop: int
+    begins_before: bool  # whether it has room for a launch before position 1
+    goes_on: bool  # after the last position
 
 
 class Timed(Protocol):
@@ -35,6 +56,10 @@ class Timed(Protocol):
     @property
     def breaks(self) -> list[Break]: ...
     @property
+    def shifts(self) -> list[Shift]: ...
+    @property
+    def closed(self) -> list[date]: ...
+    @property
     def units(self) -> int: ...
     @property
     def repeats(self) -> int: ...
@@ -47,40 +72,103 @@ class Clock(Caching):
         self._line, self._start = line, line.start_time
         self._zone = ZoneInfo(line.time_zone) if line.time_zone else None
         self._offsets: set[timedelta] = set()
+        if line.closed and not line.shifts:
+            refuse(("closed",), "Closed days need shifts. Without any, give the day as a break.")
         if line.start_time is None:
             if line.breaks:
                 refuse(("breaks",), "Breaks need a start_time, to tell which units they delay.")
+            if line.shifts:
+                refuse(("shifts",), "Shifts need a start_time, to tell which units they launch.")
             return
-        if line.time_unit is None:
-            refuse(("time_unit",), "start_time needs a time_unit, to turn the launch interval into clock time.")
-        if line.launch_interval is None:
-            refuse(("launch_interval",), "start_time needs a launch_interval, to give each position its time.")
-        self._interval = line.launch_interval * TICKS[line.time_unit]
+        self._interval = _interval_of(line)
+        self._local = self._zone or line.start_time.tzinfo
         self._origin = self._ticks(line.start_time, ("start_time",))
-        self._breaks = self._merged_breaks()
+        self._stops = self._merged_breaks()
         self._check_span(line.start_time)
+        self._calendar = ShiftCalendar(line.shifts or [ALL_DAY], line.closed, self._local, self._interval, self._stops)
 
     @property
     def runs(self) -> bool:
         return self._start is not None
 
+    @property
+    def has_shifts(self) -> bool:
+        return bool(self._line.shifts)
+
+    @property
+    def positions(self) -> int:
+        """How many of the line's units the shifts have room for."""
+        return len(self._launches) if self.has_shifts else self._line.units
+
+    def refuse_unfit_shifts(self) -> None:
+        """Those that overlap, or that end before the line's units do."""
+        if not self.has_shifts:
+            return
+        ShiftPattern(self._line.shifts, self._line.closed).refuse_overlaps()
+        count = min(self._line.units * self._line.repeats, max(self._line.units, MOST_LISTED))
+        if (room := len(self._launch_ticks(count)[0])) < count:
+            refuse(
+                ("shifts",),
+                f"From start_time on, the shifts have room for {room:,} of {count:,} units. "
+                f"Add shifts. A sequence may take {MOST_WORKED:,} shifts and {MOST_DAYS // 366} years.",
+            )
+
     def first_from(self, position: int | date, path: Path = ()) -> int:
         """The first position that is launched at or after a time. One past the end if none is."""
         if isinstance(position, int):
             return position
-        elapsed = self._elapsed(position, time.min, path)
-        return bisect_left(self._launches, elapsed) + 1
+        ticks = self._ticks_at(position, time.min, path)
+        if self.has_shifts and not isinstance(position, datetime):
+            return bisect_left(self._days, position) + 1
+        return bisect_left(self._launches, ticks) + 1
 
     def last_until(self, position: int | date, path: Path = ()) -> int:
         """The last position that is launched at or before a time. 0 if none is."""
         if isinstance(position, int):
             return position
-        elapsed = self._elapsed(position, END_OF_DAY, path)
-        return bisect_right(self._launches, elapsed)
+        ticks = self._ticks_at(position, END_OF_DAY, path)
+        if self.has_shifts and not isinstance(position, datetime):
+            return bisect_right(self._days, position)
+        return bisect_right(self._launches, ticks)
 
     def launches(self, count: int) -> list[datetime] | None:
         """Of the first positions: in the time zone if there is one, and otherwise as `start_time` is written."""
-        return [self._moment(ticks) for ticks in self._launch_ticks(count).tolist()] if self.runs else None
+        return [slot.at for slot in self.slots(count)] if self.runs else None
+
+    def slots(self, count: int, lead: float = 0.0) -> list[Slot]:
+        """Of the first positions, as far as the shifts have room. The line first moves on by `lead` units."""
+        times, shifts = self._launch_ticks(count, lead)
+        moments = [moment_of(ticks, self._local) for ticks in times]
+        if not self.has_shifts:
+            return [Slot(moment, None, moment.date()) for moment in moments]
+        return [Slot(moment, shift.name, shift.day) for moment, shift in zip(moments, shifts, strict=True)]
+
+    def slot_at(self, ticks: int) -> Slot:
+        """Of a launch at any time. Outside all shifts, its production day is the calendar's."""
+        moment = moment_of(ticks, self._local)
+        shift = self._shift_at(ticks) if self.has_shifts else None
+        return Slot(moment, shift.name, shift.day) if shift else Slot(moment, None, moment.date())
+
+    def periods(self, per: Per) -> list[Period]:
+        """The shifts or production days in which units are launched."""
+        count = self._line.units
+        times, shifts = self._launch_ticks(count + 1)  # The next launch shows whether the last period goes on.
+        if self.has_shifts:
+            keys: list[object] = [shift.begin if per == "shift" else shift.day for shift in shifts]
+        else:
+            keys = [moment_of(ticks, self._local).date() for ticks in times]
+        periods, begin = [], 0
+        starts_late = self._calendar.has_room_before(self._first_period(per), self._origin)
+        for _, launches in groupby(keys):
+            stop = begin + len(list(launches))
+            if begin < count:
+                periods.append(Period(begin, min(stop, count), begin == 0 and starts_late, stop > count))
+            begin = stop
+        return periods
+
+    def period_start(self, per: Per) -> int:
+        """When the shift or production day of position 1 begins, in ticks."""
+        return self._first_period(per)[0].begin
 
     def local(self, moment: date) -> date:
         """A time with an offset, as the launches are written. Anything else stays as it is."""
@@ -93,7 +181,7 @@ class Clock(Caching):
         if not self.runs:
             return
         for pause in self._line.breaks:
-            if self._elapsed(pause.end, time.min, ()) <= 0:
+            if self._ticks(pause.end, ()) <= self._origin:
                 yield (
                     f"The break at {shown_moment(pause.start)} is over by the start, and delays nothing. "
                     "If it is after midnight, give it the next day's date."
@@ -106,62 +194,77 @@ class Clock(Caching):
 
     @cached_property
     def _launches(self) -> list[int]:
-        return self._launch_ticks(self._line.units).tolist()
+        return self._launch_ticks(self._line.units)[0]
 
-    def _launch_ticks(self, count: int) -> Longs:
-        """A unit is delayed by each break that has begun when the line has worked for that long."""
-        worked = np.rint(np.arange(count) * self._interval).astype(np.int64)
-        begin, end = np.array(self._breaks, np.int64).reshape(-1, 2).T
+    @cached_property
+    def _days(self) -> list[date]:
+        return [shift.day for shift in self._launch_ticks(self._line.units)[1]]
+
+    def _launch_ticks(self, count: int, lead: float = 0.0) -> tuple[list[int], list[Worked]]:
+        """With each launch's shift, if the line has shifts."""
+        if self.has_shifts:
+            return self._calendar.launches(moment_of(self._origin, self._local).date(), self._origin, count, lead)
+        # A unit is delayed by each break that has begun when the line has worked for that long.
+        worked = np.rint((np.arange(count) + lead) * self._interval).astype(np.int64)
+        begin, end = np.maximum(0, np.array(self._stops, np.int64).reshape(-1, 2) - self._origin).T
         stood = np.concatenate(([0], np.cumsum(end - begin)))
-        return worked + stood[np.searchsorted(begin - stood[:-1], worked, side="right")]
+        return (self._origin + worked + stood[np.searchsorted(begin - stood[:-1], worked, side="right")]).tolist(), []
 
-    def _merged_breaks(self) -> list[list[int]]:
-        spans, merged = [], list[list[int]]()
+    def _shift_at(self, ticks: int) -> Worked | None:
+        day = moment_of(ticks, self._local).date()
+        shifts = (*self._calendar.on(day - ONE_DAY), *self._calendar.on(day))
+        return next((shift for shift in shifts if shift.begin <= ticks < shift.end), None)
+
+    def _first_period(self, per: Per) -> list[Worked]:
+        shift = self._shift_at(self._launch_ticks(1)[0][0])
+        assert shift
+        return [shift] if per == "shift" else self._calendar.on(shift.day)
+
+    def _merged_breaks(self) -> list[Span]:
+        spans, merged = [], list[Span]()
         for index, pause in enumerate(self._line.breaks):
-            begin, end = (
-                self._ticks(getattr(pause, field), ("breaks", index, field)) - self._origin
-                for field in ("start", "end")
-            )
+            begin, end = (self._ticks(getattr(pause, field), ("breaks", index, field)) for field in ("start", "end"))
             if end < begin:
                 refuse(
                     ("breaks", index, "end"),
                     f"The break ends at {shown_moment(pause.end)}, before it starts. "
                     "If it runs past midnight, give its end the next day's date.",
                 )
-            spans.append((max(0, begin), max(0, end)))
+            spans.append((begin, end))
         for begin, end in sorted(spans):
             if merged and begin <= merged[-1][1]:
-                merged[-1][1] = max(merged[-1][1], end)
+                merged[-1] = merged[-1][0], max(merged[-1][1], end)
             else:
-                merged.append([begin, end])
+                merged.append((begin, end))
         return merged
 
     def _check_span(self, start: datetime) -> None:
         if not FIRST_YEAR <= start.year <= LAST_YEAR:
             refuse(("start_time",), f"The year of start_time must be from {FIRST_YEAR} to {LAST_YEAR}.")
         working = self._interval * self._line.units * self._line.repeats
-        if working + sum(end - begin for begin, end in self._breaks) > LONGEST_YEARS * 366 * 24 * TICKS["h"]:
+        standing = sum(max(0, end - max(begin, self._origin)) for begin, end in self._stops)
+        if working + standing > LONGEST_YEARS * 366 * 24 * TICKS["h"]:
             refuse(
                 ("start_time",),
                 f"The last launch would be over {LONGEST_YEARS} years away. Check time_unit and the breaks' dates.",
             )
 
-    def _elapsed(self, moment: date, time_of_day: time, path: Path) -> int:
+    def _ticks_at(self, moment: date, time_of_day: time, path: Path) -> int:
         """A date alone is taken at `time_of_day`, where the line starts."""
         if self._start is None:
             refuse(path, "A date and time needs a clock. Set start_time and time_unit, or give a position.")
         if self._line.repeats > 1 and path:
             refuse(path, "With reduce_demand a position recurs in every pass, so it cannot be given as a time.")
         if isinstance(moment, datetime):
-            return self._ticks(moment, path) - self._origin
-        return _since_year_one(datetime.combine(moment, time_of_day, self._zone or self._start.tzinfo)) - self._origin
+            return self._ticks(moment, path)
+        return ticks_of(datetime.combine(moment, time_of_day, self._local))
 
     def _ticks(self, moment: datetime, path: Path) -> int:
         assert self._start
         if (offset := moment.utcoffset()) is not None:
             self._offsets.add(offset)
         if offset is None and self._zone:
-            moment = _in_zone(moment, self._zone, path)
+            moment = in_zone(moment, self._zone, path)
         elif not self._zone and (offset is None) != (self._start.utcoffset() is None):
             this, start = ("no", "has one") if offset is None else ("an", "has none")
             refuse(
@@ -169,28 +272,16 @@ class Clock(Caching):
                 f"{shown_moment(moment)} has {this} offset from UTC, but start_time {start}. "
                 "Write all times in the same way, or set time_zone to say where the plant is.",
             )
-        return _since_year_one(moment)
-
-    def _moment(self, elapsed: int) -> datetime:
-        assert self._start
-        moment = datetime.min + (self._origin + elapsed) * TICK
-        if (zone := self._zone or self._start.tzinfo) is None:
-            return moment
-        local = moment.replace(tzinfo=UTC).astimezone(zone)
-        return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
+        return ticks_of(moment)
 
 
-def _since_year_one(moment: datetime) -> int:
-    """By subtraction, because converting 9999-12-31, an ERP's way to say "never", could overflow."""
-    return (moment.replace(tzinfo=None) - datetime.min - (moment.utcoffset() or timedelta())) // TICK
-
-
-def _in_zone(moment: datetime, zone: ZoneInfo, path: Path) -> datetime:
-    first, second = (_since_year_one(moment.replace(tzinfo=zone, fold=fold)) for fold in (0, 1))
-    if first != second:
-        cause = "occurs twice" if first < second else "does not occur"
-        refuse(
-            path,
-            f"{shown_moment(moment)} {cause} in {zone.key}, because the clocks change. Give it its offset from UTC.",
-        )
-    return moment.replace(tzinfo=zone)
+def _interval_of(line: Timed) -> float:
+    """In ticks. 0 where the shifts' `units` alone set the pace."""
+    if line.launch_interval is None and line.shifts and all(shift.units for shift in line.shifts):
+        return 0.0
+    if line.time_unit is None and not (line.launch_interval is None and line.shifts):
+        refuse(("time_unit",), "start_time needs a time_unit, to turn the launch interval into clock time.")
+    if line.launch_interval is None or line.time_unit is None:
+        instead = ", or `units` in every shift" if line.shifts else ""
+        refuse(("launch_interval",), f"start_time needs a launch_interval{instead}, to give each position its time.")
+    return line.launch_interval * TICKS[line.time_unit]

@@ -1,6 +1,6 @@
 """Reply bodies."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -67,6 +67,8 @@ class ScheduledUnit(Reply):
         description="Working time up to its launch; the first unit at 0. Null on a line with no launch interval."
     )
     launch_at: datetime | None = Field(description="With a clock: the date and time of its launch.")
+    shift: str | None = Field(description="With shifts: the one in which it is launched.")
+    day: date | None = Field(description="With a clock: its production day.")
     start_position: list[float] = Field(description="Where the operator starts, as a length from the station's border.")
     end_position: list[float] = Field(description="Where the operator stops.")
     utility_time: list[float] = Field(description="Work left to a utility worker.")

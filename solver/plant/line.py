@@ -9,6 +9,7 @@ from solver.plant.parts import ExtraTime, Model, Order, Station
 from solver.rules import Rule
 from solver.schema.fields import Amount, Flag, Names, Positive, Real, Strict
 from solver.schema.moments import Break, Moment, TimeUnit, TimeZone
+from solver.schema.shifts import Closed, Shifts
 
 Horizon = Literal["cyclic", "open", "paper"]
 Distribution = Literal["normal", "lognormal"]
@@ -49,6 +50,8 @@ class Plant(Strict):
     breaks: list[Break] = Field(
         default_factory=list, max_length=MOST_BREAKS, fail_fast=True, description="When the line stands still."
     )
+    shifts: Shifts = Field(default_factory=list, description="When units are launched. Default: at all times.")
+    closed: Closed = Field(default_factory=list, description="Days that have only the shifts that name their date.")
     distribution: Distribution = Field("normal", description="The shape of every time, given its mean and deviation.")
 
 

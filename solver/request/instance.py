@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
+from solver.clock import Clock
 from solver.orders.kinds import Kinds
 from solver.orders.lots import Lots
 from solver.plant.line import Line
@@ -54,6 +55,7 @@ class Instance(Line):
         self._check_names()
         self._check_rows()
         self._check_horizon()
+        Clock(self).refuse_unfit_shifts()
         self._check_rules()
         return self
 

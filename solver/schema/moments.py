@@ -1,17 +1,20 @@
 """Dates and times in a request, and positions that may be given as one."""
 
 import re
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
-from solver.schema.fields import LARGEST, Count, Name, Ordinal, Strict, quoted, refuse
+from solver.schema.fields import LARGEST, Count, Name, Ordinal, Path, Strict, quoted, refuse
 
 # Python would also take 20310506, which is more likely a number in quotes.
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d.{0,30})?", re.ASCII)
+# Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
+TICK = timedelta(microseconds=1)
+FIRST_YEAR, LAST_YEAR = 1900, 9000
 _EXAMPLE = "2031-05-06T06:00 or 2031-05-06T06:00+02:00"
 
 
@@ -30,6 +33,13 @@ def _moment(value: object, _: ValidatorFunctionWrapHandler) -> datetime:
     if not isinstance(moment := _read(value), datetime):
         refuse((), f"{moment} has no time of day. Write it as in {_EXAMPLE}.")
     return moment
+
+
+def read_day(value: object) -> date:
+    is_date = _ISO.fullmatch(value) and len(value) == 10 if isinstance(value, str) else type(value) is date
+    if not is_date or not FIRST_YEAR <= (day := _read(value)).year <= LAST_YEAR:
+        refuse((), f"{quoted(value)} is not a date from {FIRST_YEAR} to {LAST_YEAR}. Write it as in 2031-05-06.")
+    return day
 
 
 def _number_or_moment(number: TypeAdapter[int]) -> WrapValidator:
@@ -64,6 +74,7 @@ def _known_zone(name: str) -> str:
 
 
 Moment = Annotated[datetime, WrapValidator(_moment)]
+Day = Annotated[date, WrapValidator(lambda value, _: read_day(value))]
 # A date alone stands for its whole day.
 Position = Annotated[Ordinal | datetime | date, _number_or_moment(TypeAdapter(Ordinal))]
 PositionFromZero = Annotated[Count | datetime | date, _number_or_moment(TypeAdapter(Count))]  # 0 is before the first
@@ -76,6 +87,31 @@ class Break(Strict):
 
     start: Moment = Field(description="A unit that falls due at this time is launched at the end.")
     end: Moment = Field(description="When the line goes on.")
+
+
+def ticks_of(moment: datetime) -> int:
+    """Since the year 1. By subtraction, because converting 9999-12-31, an ERP's way to say "never", could overflow."""
+    return (moment.replace(tzinfo=None) - datetime.min - (moment.utcoffset() or timedelta())) // TICK
+
+
+def moment_of(ticks: int, zone: tzinfo | None) -> datetime:
+    """With the offset that the zone has then, or with none where there is no zone."""
+    moment = datetime.min + ticks * TICK
+    if zone is None:
+        return moment
+    local = moment.replace(tzinfo=UTC).astimezone(zone)
+    return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
+
+
+def in_zone(moment: datetime, zone: tzinfo, path: Path) -> datetime:
+    """A local time as a moment. One that the change of the clocks skips or repeats is refused at `path`."""
+    first, second = (ticks_of(moment.replace(tzinfo=zone, fold=fold)) for fold in (0, 1))
+    if first != second:
+        cause = "occurs twice" if first < second else "does not occur"
+        refuse(
+            path, f"{shown_moment(moment)} {cause} in {zone}, because the clocks change. Give it its offset from UTC."
+        )
+    return moment.replace(tzinfo=zone)
 
 
 def shown_moment(moment: date) -> str:

@@ -6,7 +6,7 @@ from app.errors import InvalidInputError
 from app.formats.writing.line import export_line
 from solver import Instance
 from tests.support.lines import order_line, valid_lines_with_rules, with_any_rules, with_orders
-from tests.support.reading import read
+from tests.support.reading import instance, read
 
 TABLE = """
 model,demand,feature: colour,feature: roof,feature: doors,feature: kg
@@ -140,6 +140,40 @@ def test_the_clock_and_positions_given_as_times_survive_an_export(form):
     original = Instance.model_validate(line)
     found = read(export_line(original, form))
     assert typed(Instance.model_validate(found.request["instance"])) == typed(original) and not found.warnings
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_shifts_survive_an_export(form):
+    early = {"name": "=early", "days": ["mon", "2031-05-10"], "start": "06:00", "end": "14:00:30", "units": 3}
+    night = {"name": "2", "start": "22:00", "end": "24:00", "breaks": [{"start": "23:00", "end": "23:10"}], "units": 1}
+    line = {"start_time": "2031-05-05T06:00", "shifts": [early, night], "closed": ["2031-05-06", "2031-05-07"]}
+    line = Instance.model_validate(line | {"models": [{"name": "shift", "demand": 5}, {"name": "closed", "demand": 1}]})
+    assert Instance.model_validate(instance(export_line(line, form))) == line
+
+
+SHIFT_LINE = "takt (s),60\nstart time,2031-05-05 06:00\n{}\n\nmodel,demand,Weld\nlength,,70\nA,2,50\n"
+
+
+def test_a_shift_is_read_as_a_planner_types_it():
+    rows = "Shift,Early,6:00,2:00 PM,Days,Saturday - Mon 10.05.2031,Break,9:00,9:30\nClosed,12.05.2031\nShift,2"
+    line = instance(SHIFT_LINE.format(rows))
+    hours = {"start": "06:00", "end": "14:00", "breaks": [{"start": "09:00", "end": "09:30"}]}
+    assert line["shifts"] == [{"name": "Early", "days": ["sat", "sun", "mon", "2031-05-10"], **hours}]
+    assert line["closed"] == ["2031-05-12"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("shift,early,06:00,two", "Expected a time of day"),
+        ("shift,early,06:00,14:00,days,weekdays", "Expected days such as"),
+        ("shift,early,06:00,14:00,break,09:00", "needs a start and an end"),
+        ("shift,early,06:00,14:00\nshift,late,13:00,22:00", "Row 4.*Shifts may not overlap"),
+    ],
+)
+def test_a_fault_in_a_shift_is_named(rows, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        instance(SHIFT_LINE.format(rows))
 
 
 def test_a_title_that_looks_like_the_clock_is_left_out_with_a_warning():

@@ -3,20 +3,22 @@
 import re
 import zipfile
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, BinaryIO
 from xml.sax.saxutils import escape
 
 import numpy as np
 from numpy.typing import NDArray
 
+from app.formats.writing.sheets import DateStyles
 from solver.arrays import Floats
 
+_PLAIN = DateStyles()
 _EPOCH = datetime(1899, 12, 30)
 _LOOKS_ESCAPED = re.compile("_(x[0-9A-Fa-f]{4}_)")
 
 
-def cell_xml(value: Any, date_style: int = 0) -> str:
+def cell_xml(value: Any, styles: DateStyles = _PLAIN) -> str:
     """Without its address, so each row must have all its cells."""
     if value is None:
         return "<c/>"
@@ -24,7 +26,9 @@ def cell_xml(value: Any, date_style: int = 0) -> str:
         text = escape(_LOOKS_ESCAPED.sub(r"_x005F_\1", value), {"\r": "&#13;"})
         return f'<c t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     if isinstance(value, datetime):
-        return f'<c s="{date_style}"><v>{(value.replace(tzinfo=None) - _EPOCH).total_seconds() / 86_400!r}</v></c>'
+        return f'<c s="{styles.moment}"><v>{(value.replace(tzinfo=None) - _EPOCH).total_seconds() / 86_400!r}</v></c>'
+    if isinstance(value, date):
+        return f'<c s="{styles.day}"><v>{(value - _EPOCH.date()).days}</v></c>'
     return f"<c><v>{value:.16g}</v></c>"
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from app.bodies.reports import LaunchList
 from app.wording.verdict import counted, problems
+from solver.clock import MOST_LISTED
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
 from solver.request.instance import Instance
 from solver.schema.result import Result
 
-MOST_ROWS = 50_000
 MOST_FEATURES = 12
 MOST_IN_BANNER = 3
 
@@ -19,7 +19,7 @@ MOST_IN_BANNER = 3
 def launch_list(request: dict[str, Any], result: Result) -> LaunchList:
     problem = Problem.from_instance(instance := Instance.model_validate(request["instance"]))
     units = len(result.sequence)
-    count = min(units * result.repeats, max(units, MOST_ROWS))
+    count = min(units * result.repeats, max(units, MOST_LISTED))
     launches, unit = problem.for_rules.clock.launches(count), f" ({instance.time_unit})" * bool(instance.time_unit)
     models = [result.sequence[at % units] for at in range(count)]
     columns: list[tuple[str, list[Any]]] = [("No.", list(range(1, count + 1)))]
@@ -27,6 +27,9 @@ def launch_list(request: dict[str, Any], result: Result) -> LaunchList:
         columns.append(("Launch", _clock_times(launches)))
     elif instance.launch_interval:
         columns.append((f"Launch{unit}", [_short(at * instance.launch_interval) for at in range(count)]))
+    if instance.shifts:
+        slots = problem.for_rules.clock.slots(count)
+        columns += [("Shift", [slot.shift for slot in slots]), ("Day", [slot.day.isoformat() for slot in slots])]
     columns += [("Order", result.orders)] if result.orders else []
     columns += [("Model", models), *_features(problem, models, result.orders or [None] * count)]
     if result.utility_time > 1e-9:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from datetime import time
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,21 @@ from app.bodies.requests import ExportRequest
 from app.errors import InvalidInputError
 from app.formats.headers import PLAIN_DEMAND
 from app.formats.reading.layout.totals import sums_up
-from app.formats.writing.names import as_json, position_cell, record_cell, sequence_rows, station_cell, value_cell
+from app.formats.writing.names import (
+    as_json,
+    name_cell,
+    position_cell,
+    record_cell,
+    sequence_rows,
+    station_cell,
+    value_cell,
+)
 from app.formats.writing.rules import Values, extra_time_row, rule_rows
 from app.formats.writing.sheets import MOST_COLUMNS, Row, Sheet, write_csv, write_workbook
 from solver.plant.parts import Model
 from solver.request.instance import Instance
 from solver.schema.limits import Limits
+from solver.schema.shifts import WEEKDAYS, Shift
 
 TEMPLATE = Path(__file__).parents[2] / "page" / "examples" / "small-line.json"
 SETTINGS = [
@@ -71,11 +81,26 @@ def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from ((name, value_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
     yield from [("distribution", instance.distribution)] * (instance.distribution != "normal")
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
+    yield from map(_shift_row, instance.shifts)
+    yield from sequence_rows("closed", [day.isoformat() for day in instance.closed])
     for name in ("previous", "frozen", "current_sequence"):
         yield from sequence_rows(name, getattr(instance, name) or [])
     yield from (extra_time_row(extra, instance, values) for extra in instance.extra_times)
     for rule in instance.rules:
         yield from rule_rows(rule, values)
+
+
+def _shift_row(shift: Shift) -> Row:
+    row: list[Any] = ["shift", name_cell(shift.name), *map(_time_cell, (shift.start, shift.end))]
+    if shift.days != list(WEEKDAYS):
+        row += ["days", " ".join(map(str, shift.days))]
+    for pause in shift.breaks:
+        row += ["break", _time_cell(pause.start), _time_cell(pause.end)]
+    return [*row, "units", shift.units] if shift.units else row
+
+
+def _time_cell(moment: time) -> str:
+    return moment.isoformat("seconds" if moment.second else "minutes")
 
 
 def _table(instance: Instance, values: Values) -> Iterator[Row]:

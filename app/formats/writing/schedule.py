@@ -8,7 +8,14 @@ from typing import Any, BinaryIO
 from pydantic_core import to_json
 
 from app.bodies.parsing import compact
-from app.formats.writing.schedule_workbook import AT_STATION, UNIT, detail_header, write_schedule_workbook
+from app.formats.writing.schedule_workbook import (
+    AT_STATION,
+    CLOCK,
+    UNIT,
+    clock_columns,
+    detail_header,
+    write_schedule_workbook,
+)
 from app.formats.writing.sheets import Row, write_csv
 from solver.line.problem import Problem
 from solver.line.timetable import timetable
@@ -36,15 +43,17 @@ def write_schedule(request: dict[str, Any], result: Result, form: str, file: Bin
 
 
 def _units(problem: Problem, result: Result) -> Iterator[dict[str, Any]]:
+    clock = problem.for_rules.clock
+    slots = clock.slots(len(result.sequence)) if clock.runs else None
     for index, unit in enumerate(timetable(problem, result)):
-        order, time = (column[index] if column else None for column in (result.orders, result.launch_at))
+        order = result.orders[index] if result.orders else None
         names = {"position": index + 1, "model": result.sequence[index], "order": order}
-        yield {**names, **unit._asdict(), "launch_at": time}
+        yield {**names, **unit._asdict(), **dict(zip(CLOCK, slots[index] if slots else [None] * 3, strict=True))}
 
 
 def _detail(problem: Problem, result: Result) -> Iterator[Row]:
-    clock = ["launch_at"] * bool(result.launch_at)
-    yield detail_header(result)
+    clock = clock_columns(problem.instance)
+    yield detail_header(problem.instance)
     stations = [station.name for station in problem.instance.stations]
     for unit in _units(problem, result):
         head, tail = [unit[field] for field in UNIT], [unit[field] for field in clock]

@@ -11,7 +11,7 @@ import numpy as np
 from app.bodies.reports import Verdict
 from app.formats.reading.cells.sheet import column_letters
 from app.formats.writing.bulk import cell_xml, figures_xml, with_rows
-from app.formats.writing.sheets import Row, Sheet, write_workbook
+from app.formats.writing.sheets import DateStyles, Row, Sheet, write_workbook
 from app.wording.verdict import judge, was_chosen
 from solver.arrays import Floats
 from solver.line.problem import Problem
@@ -21,13 +21,20 @@ from solver.schema.result import Result, Summary
 
 UNIT = ("position", "model", "order", "launch_time")
 AT_STATION = ("start_position", "end_position", "utility_time", "idle_time")
+CLOCK = ("launch_at", "shift", "day")  # as in a `Slot`
 LATER = ("baseline", "baseline_feasible", "late_units", "objective", "expected_lower_bound")  # in the summary
 # A workbook of more rows than this is slow to write and to open. The CSV always has them all.
 MOST_DETAIL_ROWS = 150_000
 
 
-def detail_header(result: Result) -> Row:
-    return *UNIT, "station", *AT_STATION, *["launch_at"] * bool(result.launch_at)
+def clock_columns(instance: Instance) -> tuple[str, ...]:
+    if instance.shifts:
+        return CLOCK
+    return CLOCK[:1] if instance.start_time else ()
+
+
+def detail_header(instance: Instance) -> Row:
+    return *UNIT, "station", *AT_STATION, *clock_columns(instance)
 
 
 def write_schedule_workbook(request: dict[str, Any], problem: Problem, result: Result, file: BinaryIO) -> None:
@@ -36,18 +43,24 @@ def write_schedule_workbook(request: dict[str, Any], problem: Problem, result: R
     if "Detail" not in (names := [sheet.name for sheet in sheets]):
         write_workbook(sheets, file)
         return
-    rows = _detail_xml(problem.instance, result, figures, write_workbook(sheets, book := io.BytesIO()))
-    last_cell = f"{column_letters(len(detail_header(result)) - 1)}{len(figures) * problem.stations + 1}"
+    rows = _detail_xml(problem, result, figures, write_workbook(sheets, book := io.BytesIO()))
+    last_cell = f"{column_letters(len(detail_header(problem.instance)) - 1)}{len(figures) * problem.stations + 1}"
     with_rows(book, names.index("Detail") + 1, last_cell, rows, file)
 
 
-def _detail_xml(instance: Instance, result: Result, figures: Floats, date_style: int) -> Iterator[str]:
+def _clock_cells(problem: Problem, count: int) -> list[Row]:
+    width = len(clock_columns(problem.instance))
+    return [slot[:width] for slot in problem.for_rules.clock.slots(count)] if width else [()] * count
+
+
+def _detail_xml(problem: Problem, result: Result, figures: Floats, styles: DateStyles) -> Iterator[str]:
+    instance, clock = problem.instance, _clock_cells(problem, len(figures))
     parts = np.empty((len(instance.stations), 3 + len(AT_STATION)), object)
     parts[:, 1] = [cell_xml(station.name) for station in instance.stations]
     for at, cells in enumerate(figures_xml(figures)):
         unit = at + 1, result.sequence[at], result.orders[at] if result.orders else None, launch_time(instance, at)
         parts[:, 0], parts[:, 2:-1] = "<row>" + "".join(map(cell_xml, unit)), cells.T
-        parts[:, -1] = (cell_xml(result.launch_at[at], date_style) if result.launch_at else "") + "</row>"
+        parts[:, -1] = "".join(cell_xml(cell, styles) for cell in clock[at]) + "</row>"
         yield "".join(parts.ravel().tolist())
 
 
@@ -66,7 +79,7 @@ def _sheets(request: dict[str, Any], problem: Problem, result: Result, figures: 
         rows = ([getattr(violation, column) for column in columns] for violation in result.violations)
         yield Sheet("Violations", chain([columns], rows), widths=(*[12] * 7, 100, 19))
     if fits and instance.stations:
-        yield Sheet("Detail", [detail_header(result)], widths=(10, 24, 20, 19))
+        yield Sheet("Detail", [detail_header(instance)], widths=(10, 24, 20, 19))
     if result.rules:
         totals = ((index, rule.cost, rule.violations, rule.message) for index, rule in enumerate(result.rules))
         yield Sheet("Rules", chain([("rule", "cost", "violations", "message")], totals), widths=(12, 14, 12, 100))
@@ -79,8 +92,8 @@ def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[
     given = {feature for group in (instance.models, instance.orders) for owner in group for feature in owner.features}
     features = [feature for feature in problem.for_rules.columns if feature in given]
     clock = problem.for_rules.clock
-    times, dated = clock.launches(len(ids)), any(one.due is not None for one in instance.orders)
-    yield *UNIT, "utility_time", "idle_time", *features, *["launch_at"] * bool(times), *["due"] * dated
+    times, dated = _clock_cells(problem, len(ids)), any(one.due is not None for one in instance.orders)
+    yield *UNIT, "utility_time", "idle_time", *features, *clock_columns(instance), *["due"] * dated
     totals = figures[:, 2:].sum(axis=2).round(DECIMALS).tolist()
     for index, order_id in enumerate(ids):
         name, order = result.sequence[index % len(totals)], orders.get(order_id or "")
@@ -89,7 +102,7 @@ def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[
         yield (
             *(index + 1, name, order_id, launch_time(instance, index), *totals[index % len(totals)]),
             *map(values.get, features),
-            *([times[index]] if times else []),
+            *times[index],
             *[clock.local(due) if isinstance(due, date) else due] * dated,
         )
 

@@ -5,12 +5,19 @@ import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from app.formats.reading.cells.sheet import inert
 
 Row = Sequence[Any]
 MOST_COLUMNS = 2**14  # of a workbook
+
+
+class DateStyles(NamedTuple):
+    """Their numbers in a workbook."""
+
+    moment: int = 0
+    day: int = 0
 
 
 @dataclass(frozen=True)
@@ -34,14 +41,15 @@ def _for_csv(cell: Any) -> Any:
     return inert(cell) if isinstance(cell, str) else cell.isoformat() if isinstance(cell, date) else cell
 
 
-def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> int:
-    """Returns the number of the style for a date and time."""
+def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> DateStyles:
     from xlsxwriter import Workbook
 
     # A workbook knows no offsets, so it shows a time as the plant's clock does.
     with Workbook(file, {"constant_memory": True, "remove_timezone": True}) as workbook:
         day, moment = (workbook.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"))
-        moment_style = int(moment._get_xf_index())  # Styles are numbered as they are first used.
+        styles = DateStyles(
+            int(moment._get_xf_index()), int(day._get_xf_index())
+        )  # Styles are numbered as they are first used.
         bold = workbook.add_format({"bold": True, "bottom": 1})
         for sheet in sheets:
             page = workbook.add_worksheet(sheet.name)
@@ -66,4 +74,4 @@ def write_workbook(sheets: Iterable[Sheet], file: BinaryIO) -> int:
                         page.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
                     elif cell is not None:
                         page.write(number, column, cell, style)
-    return moment_style
+    return styles

@@ -80,7 +80,7 @@ def _times(times: list[Time], scale: Scale, ratio: float) -> dict[str, list[floa
 
 def _drop_unusable_clock(draft: Draft) -> None:
     instance = draft.instance
-    if "start_time" in instance and "time_unit" not in instance:
+    if "start_time" in instance and "time_unit" not in instance and "shifts" not in instance:
         del instance["start_time"]
         dated = [
             order for order in instance.get("orders", ()) if isinstance(order.get("due"), str) and order.pop("due")

@@ -1,8 +1,10 @@
 """A sheet's tables, and the loose rows round them."""
 
+import re
 from dataclasses import dataclass, field
 
 from app.formats.headers import LOOSE, OWN
+from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.sheet import Sheet
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
 from app.formats.reading.layout.header import Headers, is_rule_header, is_sure
@@ -160,4 +162,12 @@ def _first(texts: list[str]) -> str:
 
 
 def _setting(texts: list[str]) -> str | None:
-    return SETTINGS.get(word(split_unit(_first(texts))[0]))
+    return SETTINGS.get(word(split_unit(_first(texts))[0])) or calendar_row(texts)
+
+
+def calendar_row(texts: list[str]) -> str | None:
+    """`shift` or `closed`, if the row is of that kind. Both also head columns and titles, so the cells decide."""
+    label, *cells = filter(None, texts)
+    if word(label) == "shift" and any(re.match(r"\d\d?:\d\d", text) for text in cells[1:3]) and len(cells) > 2:
+        return "shift"
+    return "closed" if word(label) == "closed" and cells and all(map(is_moment, cells)) else None

@@ -21,7 +21,8 @@ from app.formats.reading.cells.units import (
     unit_named,
 )
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.finding import Layout
+from app.formats.reading.layout.finding import Layout, calendar_row
+from app.formats.reading.tables.shift_rows import read_closed, read_shift
 from app.formats.words import NO, SETTINGS, YES, is_about_times, word
 from solver.rules import KINDS
 from solver.schema.moments import is_zone
@@ -65,7 +66,9 @@ def statements(layout: Layout) -> Iterator[Statement]:
     for row in (row for row in layout.loose if row != below):
         cells = _split(sheet.filled(row))
         names = [setting_named(cell.text) for cell in cells]
-        if len(cells) > 1 and all(names) and _LATER.isdisjoint(names) and row + 1 in layout.loose:
+        if name := calendar_row(sheet.rows[row]):
+            yield Statement(name, cells[0], cells[1:])
+        elif len(cells) > 1 and all(names) and _LATER.isdisjoint(names) and row + 1 in layout.loose:
             below = row + 1  # A row of names, over a row of values.
             yield from (
                 Statement(name, cell, [sheet.cell(below, cell.column)]) for name, cell in zip(names, cells, strict=True)
@@ -97,7 +100,11 @@ def _split(cells: list[Cell]) -> list[Cell]:
 
 
 def read_setting(statement: Statement, numbers: NumberReader, draft: Draft) -> None:
-    if statement.name in _CLOCK:
+    if statement.name == "shift":
+        read_shift(statement.label, statement.values, numbers, draft)
+    elif statement.name == "closed":
+        read_closed(statement.label, statement.values, draft)
+    elif statement.name in _CLOCK:
         _read_clock(statement.name, statement.label, statement.values, draft)
     elif statement.name:
         _read_value(statement.name, statement, numbers, draft)

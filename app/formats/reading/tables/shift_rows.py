@@ -1,0 +1,72 @@
+"""Rows such as `shift, early, 06:00, 14:00, days, mon-fri, break, 09:00, 09:30` and `closed, 2031-05-12`."""
+
+import re
+from dataclasses import replace
+from datetime import time
+from typing import Any
+
+from app.formats.reading.cells.moments import MomentReader, is_dated
+from app.formats.reading.cells.numbers import NumberReader
+from app.formats.reading.cells.sheet import Cell
+from app.formats.reading.draft import Draft
+from app.formats.words import word
+from solver.schema.shifts import WEEKDAYS
+
+_FIELDS = {"days": 1, "break": 2, "units": 1}  # and the cells that each takes
+_WEEKDAY = f"({'|'.join(WEEKDAYS)})[a-z]*"
+_RANGE = re.compile(rf"{_WEEKDAY}(?:[-–]{_WEEKDAY})?", re.IGNORECASE)
+
+
+def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Draft) -> None:
+    name, start, end, *more = cells
+    shift: dict[str, Any] = {"name": name.name("The shift's name"), **_hours(start, end)}
+    while more:
+        field = word(more[0].text)
+        if field not in _FIELDS:
+            raise more[0].error(f"Expected one of {', '.join(_FIELDS)} here, and found {more[0].shown}.")
+        if len(more) <= (size := _FIELDS[field]):
+            raise more[0].error(f"{more[0].shown} needs {'a start and an end' if size > 1 else 'a value'} after it.")
+        values, more = more[1 : size + 1], more[size + 1 :]
+        if field == "days":
+            shift.setdefault("days", []).extend(_days(values[0]))
+        elif field == "break":
+            shift.setdefault("breaks", []).append(_hours(*values))
+        else:
+            shift["units"] = numbers.whole(values[0], "A shift's units")
+    shifts = draft.settings.setdefault("shifts", [])
+    draft.cells.setdefault(("shifts",), label)
+    draft.cells["shifts", len(shifts)] = label
+    shifts.append(shift)
+
+
+def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
+    closed, reader = draft.settings.setdefault("closed", []), MomentReader(cell.text for cell in cells)
+    draft.cells.setdefault(("closed",), label)
+    for cell in cells:
+        draft.cells["closed", len(closed)] = cell
+        closed.append(reader.moment(cell, "A closed day").isoformat())
+
+
+def _hours(start: Cell, end: Cell) -> dict[str, str]:
+    return {"start": _time_of_day(start), "end": _time_of_day(end)}
+
+
+def _time_of_day(cell: Cell) -> str:
+    if cell.text in ("24:00", "24:00:00"):
+        return "00:00"
+    if not isinstance(found := MomentReader().stamp(cell, "This") if ":" in cell.text else None, time):
+        raise cell.error(f"Expected a time of day such as 06:00, and found {cell.shown}.")
+    return found.isoformat("seconds" if found.second else "minutes")
+
+
+def _days(cell: Cell) -> list[str]:
+    days: list[str] = []
+    for text in re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
+        if found := _RANGE.fullmatch(text):
+            first, last = (list(map(str, WEEKDAYS)).index(day.lower()) for day in (found[1], found[2] or found[1]))
+            days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
+        elif is_dated(text):
+            days.append(MomentReader().moment(replace(cell, text=text), "A day").isoformat())
+        else:
+            raise cell.error(f"Expected days such as `mon-fri`, `sat sun` or 2031-05-10, and found {cell.shown}.")
+    return days

@@ -1,0 +1,144 @@
+"""A plant's shifts as a request writes them, and which of them a day has."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, time, timedelta
+from itertools import pairwise
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, ValidatorFunctionWrapHandler, WithJsonSchema, WrapValidator, model_validator
+
+from solver.schema.fields import Name, Ordinal, Strict, quoted, refuse
+from solver.schema.moments import Day, read_day
+
+MOST_SHIFTS, MOST_SHIFT_BREAKS, MOST_DATES = 100, 10, 2_000
+ONE_DAY = timedelta(days=1)
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+_TIME_OF_DAY = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
+
+
+def _time_of_day(value: object, _: ValidatorFunctionWrapHandler) -> time:
+    text = value.isoformat() if isinstance(value, time) else value
+    if not (isinstance(text, str) and re.fullmatch(_TIME_OF_DAY, text)):
+        refuse((), f"{quoted(value)} is not a local time of day. Write it as in 06:00.")
+    hour, minute, *second = map(int, text.split(":"))
+    return time(hour % 24, minute, sum(second))
+
+
+def _weekday_or_date(value: object, _: ValidatorFunctionWrapHandler) -> object:
+    if value in WEEKDAYS:
+        return value
+    if not isinstance(value, date) and not (isinstance(value, str) and value[:1].isdigit()):
+        refuse((), f"{quoted(value)} is not a day. Write one of {', '.join(WEEKDAYS)}, or a date such as 2031-05-10.")
+    return read_day(value)
+
+
+TimeOfDay = Annotated[time, WrapValidator(_time_of_day), WithJsonSchema({"type": "string", "pattern": _TIME_OF_DAY})]
+
+
+class ShiftBreak(Strict):
+    """A break in every shift of its kind."""
+
+    start: TimeOfDay = Field(description="Local time, such as 09:00.")
+    end: TimeOfDay = Field(description="When the line goes on.")
+
+
+class Shift(Strict):
+    """Hours in which units are launched. A shift belongs to the production day on which it starts."""
+
+    name: Name = Field(description="Such as `early`. Two shifts may share one, for hours that differ by day.")
+    days: list[Annotated[Weekday | date, WrapValidator(_weekday_or_date)]] = Field(
+        default_factory=lambda: list[Weekday | date](WEEKDAYS),
+        min_length=1,
+        max_length=MOST_DATES,
+        fail_fast=True,
+        description="Weekdays from `mon` to `sun`, and dates for an extra shift. Default: every day.",
+    )
+    start: TimeOfDay = Field(description="Local time, such as 06:00.")
+    end: TimeOfDay = Field(description="Local time. At or before `start`, it is on the next day.")
+    breaks: list[ShiftBreak] = Field(
+        default_factory=list, max_length=MOST_SHIFT_BREAKS, fail_fast=True, description="Its breaks."
+    )
+    units: Ordinal | None = Field(
+        None, description="How many units it builds, if that is fewer than the launch interval allows."
+    )
+
+    @model_validator(mode="after")
+    def _has_room_for_its_breaks(self) -> Self:
+        for index, (begin, end) in enumerate(self._pauses()):
+            if end > self.hours[1]:
+                pause = self.breaks[index]
+                cause = f"The break from {pause.start:%H:%M} to {pause.end:%H:%M} is not within the shift"
+                refuse(("breaks", index), f"{cause}, which runs from {self.start:%H:%M} to {self.end:%H:%M}.")
+            if begin == end:
+                refuse(("breaks", index, "end"), "The break ends when it starts.")
+        if not self.working_hours():
+            refuse(("breaks",), f"The breaks leave the shift {quoted(self.name)} no working time.")
+        return self
+
+    @property
+    def hours(self) -> tuple[timedelta, timedelta]:
+        """Its start and end, from the midnight that begins its production day."""
+        begin = _between(time.min, self.start)
+        return begin, begin + (_between(self.start, self.end) or ONE_DAY)
+
+    def working_hours(self) -> list[tuple[timedelta, timedelta]]:
+        """As `hours`, for the stretches between its breaks."""
+        (begin, end), stretches = self.hours, []
+        for pause, resume in [*sorted(self._pauses()), (end, end)]:
+            if begin < pause:
+                stretches.append((begin, pause))
+            begin = max(begin, resume)
+        return stretches
+
+    def _pauses(self) -> list[tuple[timedelta, timedelta]]:
+        starts = (self.hours[0] + _between(self.start, pause.start) for pause in self.breaks)
+        return [(at, at + _between(pause.start, pause.end)) for at, pause in zip(starts, self.breaks, strict=True)]
+
+
+Shifts = Annotated[list[Shift], Field(max_length=MOST_SHIFTS, fail_fast=True)]
+Closed = Annotated[list[Day], Field(max_length=MOST_DATES, fail_fast=True)]
+
+
+def _between(earlier: time, later: time) -> timedelta:
+    hours, minutes = later.hour - earlier.hour, later.minute - earlier.minute
+    return timedelta(hours=hours, minutes=minutes, seconds=later.second - earlier.second) % ONE_DAY
+
+
+class ShiftPattern:
+    """Which shifts each day has, as their indices in the order of their starts."""
+
+    def __init__(self, shifts: Sequence[Shift], closed: Sequence[date]) -> None:
+        self._shifts, self._closed, self._hours = shifts, set(closed), [shift.hours for shift in shifts]
+        self._by_day: dict[Weekday | date, set[int]] = defaultdict(set)
+        for index, shift in enumerate(shifts):
+            for day in shift.days:
+                self._by_day[day].add(index)
+        self._dates = sorted(day for day in self._by_day if isinstance(day, date))
+
+    @property
+    def last_day(self) -> date:
+        """After it there is no shift."""
+        return date.max if len(self._dates) < len(self._by_day) else self._dates[-1]
+
+    def on(self, day: date) -> list[int]:
+        weekly = () if day in self._closed else self._by_day.get(WEEKDAYS[day.weekday()], ())
+        return sorted({*weekly, *self._by_day.get(day, ())}, key=self._hours.__getitem__)
+
+    def refuse_overlaps(self) -> None:
+        plain_week = [date.min + number * ONE_DAY for number in range(7)]  # No request can name these dates.
+        for day in [*plain_week, *self._dates, *(day - ONE_DAY for day in self._dates)]:
+            shifts = [(index, timedelta()) for index in self.on(day)]
+            shifts += [(index, ONE_DAY) for index in self.on(day + ONE_DAY)[:1]]
+            for (first, _), (second, later) in pairwise(shifts):
+                if self._hours[second][0] + later < self._hours[first][1]:
+                    one, other = (self._shifts[index] for index in (first, second))
+                    when = WEEKDAYS[(day + later).weekday()] if day in plain_week else day + later
+                    refuse(
+                        ("shifts", max(first, second)),
+                        f"On {when} the shift {quoted(other.name)} starts at {other.start:%H:%M}, before "
+                        f"{quoted(one.name)} ends at {one.end:%H:%M}. Shifts may not overlap.",
+                    )
