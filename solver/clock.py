@@ -96,6 +96,10 @@ class Clock(Caching):
         return bool(self._line.shifts)
 
     @property
+    def repeats(self) -> bool:
+        return self._line.repeats > 1
+
+    @property
     def positions(self) -> int:
         """How many of the line's units the shifts have room for."""
         return len(self._launches) if self.has_shifts else self._line.units
@@ -253,7 +257,7 @@ class Clock(Caching):
         """A date alone is taken at `time_of_day`, where the line starts."""
         if self._start is None:
             refuse(path, "A date and time needs a clock. Set start_time and time_unit, or give a position.")
-        if self._line.repeats > 1 and path:
+        if self.repeats and path:
             refuse(path, "With reduce_demand a position recurs in every pass, so it cannot be given as a time.")
         if isinstance(moment, datetime):
             return self._ticks(moment, path)

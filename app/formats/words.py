@@ -48,6 +48,7 @@ SETTINGS = vocabulary(
     horizon="",
     distribution="",
     reduce_demand="",
+    ongoing="",
     previous="",
     frozen="",
     pair="pairs",

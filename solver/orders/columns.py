@@ -12,7 +12,7 @@ from solver.rules.units import Column
 
 
 def columns_of(lots: Lots, features: Iterable[str]) -> dict[str, Column]:
-    """A feature that no model or order has is left out."""
+    """A feature that no model or order has is left out, unless the line is ongoing."""
     models, own, columns = lots.line.models, _OwnValues(lots), {}
     for feature in dict.fromkeys(features):
         if feature in own.values or any(feature in model.features for model in models):
@@ -22,6 +22,8 @@ def columns_of(lots: Lots, features: Iterable[str]) -> dict[str, Column]:
         elif feature == "order" and len(lots.names) > len(models):
             columns[feature] = _order_ids(lots)
             continue
+        elif lots.line.ongoing:
+            values = [False] * len(models)
         else:
             continue
         numbers: dict[Key, int] = {}

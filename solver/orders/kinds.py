@@ -34,6 +34,9 @@ class Kinds:
         traits = (lots.model, own, *timing[:3], _ranks(timing.late_cost), *(one.code for one in columns.values()))
         self.of_lot = numbered_rows(np.column_stack(traits))
         first = np.unique(self.of_lot, return_index=True)[1]
+        self._count, before = len(first), self.of_lot[previous]
+        if line.ongoing:
+            first, before = np.append(first, previous), np.arange(len(previous), dtype=np.int32) + len(first)
         # A model's name freezes a unit that has no order or, when none is left, the most urgent order.
         turn = np.lexsort((timing.latest, timing.earliest, np.arange(len(own)) >= lots.first_order))
         self.frozen_lots = lots.deal(frozen, turn.astype(np.int32))
@@ -43,14 +46,15 @@ class Kinds:
             model=lots.model[first],
             paths=[self._path(lot) for lot in first.tolist()],
             columns={name: Column(column.keys, column.code[first]) for name, column in columns.items()},
-            demand=np.bincount(self.of_lot, lots.quantity).astype(np.int32),
+            demand=np.bincount(self.of_lot, lots.quantity, len(first)).astype(np.int32),
             earliest=timing.earliest[first],
             latest=timing.latest[first],
             due=timing.due[first],
             late_cost=timing.late_cost[first],
-            previous=self.of_lot[previous],
+            previous=before,
             frozen=self.of_lot[self.frozen_lots],
             horizon=line.horizon,
+            ongoing=line.ongoing,
             owners="model or order" if line.orders else "model",
             clock=clock,
             by_name={lots.names[lot]: int(self.of_lot[lot]) for lot in [*by_name.tolist(), *range(len(line.models))]},
@@ -70,7 +74,7 @@ class Kinds:
     def hand_out(self, sequence: Ints, old: Ints) -> Ints:
         """The lot of each unit. Those of one kind go in the order of the frozen units, of `old`, and of their lists."""
         lots = self.lots
-        if len(lots.names) == len(self.units.names):
+        if len(lots.names) == self._count:
             return sequence
         wished = np.concatenate((self.frozen_lots, without(old, self.frozen_lots)))
         every = np.repeat(np.arange(len(lots.names), dtype=np.int32), lots.quantity)

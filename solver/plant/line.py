@@ -72,6 +72,11 @@ class Line(Plant):
         None, description="Models or order ids as the plant would otherwise run them. It becomes the baseline."
     )
     start_time: Moment | None = Field(None, description="When position 1 is launched. It gives the line a clock.")
+    ongoing: Flag = Field(
+        False,
+        description="The sequence is a stretch of a line that runs on. A rule may pick what no unit has, and what "
+        "`previous` alone makes unavoidable is no violation. Needs `open`.",
+    )
 
     @property
     def repeats(self) -> int:

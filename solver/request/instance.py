@@ -106,6 +106,8 @@ class Instance(Line):
     def _check_horizon(self) -> None:
         if self.previous and self.horizon != "open":
             refuse(("previous",), "previous needs horizon 'open': a repeating sequence follows itself.")
+        if self.ongoing and self.horizon != "open":
+            refuse(("ongoing",), "ongoing needs horizon 'open': a repeating sequence follows itself.")
         if self.reduce_demand and self.horizon == "open":
             refuse(("reduce_demand",), "reduce_demand needs horizon 'cyclic' or 'paper': an open one does not repeat.")
 

@@ -80,13 +80,13 @@ class Pick(Strict):
         check_feature(self.feature, units, path)
         known = units.columns[self.feature].keys
         # An option that nobody ordered today is no mistake.
-        if not self.picked(units).any() and not (self.value is True and known == [ABSENT]):
+        if not (units.ongoing or self.picked(units).any() or (self.value is True and known == [ABSENT])):
             refuse(
                 (*path, "value"), f"No {units.owners} has {self.what}. Values: {listed(value for _, value in known)}."
             )
 
     def warnings(self, units: Units) -> Iterator[str]:
-        if len(self.values) > 1:
+        if len(self.values) > 1 or units.ongoing:
             yield from unknown_values(self.feature, self.values, units)
 
 

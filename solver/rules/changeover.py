@@ -100,12 +100,33 @@ class Changeover(BaseRule):
         value = self._values(units)
         return np.where(self._pick.picked(units), value, UNLIMITED).astype(np.int32) if self._pick else value
 
+    def _run_let_off(self, units: Units) -> Ints:
+        """On an ongoing line: the previous units of a last run that too few ready units could bring to `min_run`."""
+        if not (units.ongoing and len(units.previous) and self.min_run):
+            return units.previous[:0]
+        value = self._values(units)
+        is_same = value == value[units.previous[-1]]
+        run = units.previous[np.flatnonzero(~is_same[units.previous]).max(initial=-1) + 1 :]
+        lacking = self.min_run - len(run)
+        is_ready = all(units.demand @ (is_same & (units.earliest <= at)) > at for at in range(lacking))
+        return run[:0] if is_ready else run
+
+    def _change_is_let_off(self, units: Units, forbidden: Floats) -> bool:
+        """On an ongoing line: whether the pairs let no ready unit follow the last previous one."""
+        if not (units.ongoing and len(units.previous)):
+            return False
+        value = np.minimum(self._values(units), len(forbidden) - 1)
+        return bool(forbidden[value[units.previous[-1]], value[(units.demand > 0) & (units.earliest == 0)]].all())
+
     def clauses(self, units: Units) -> Iterator[Clause]:
         value, feature = self._values(units), quoted(self.feature)
         cost, forbidden = self._tables()
         if cost.any():
             yield Clause(Neighbours(1.0, value, cost))
         if forbidden.any():
+            if self._change_is_let_off(units, forbidden):
+                value = value.copy()
+                value[units.previous[-1]] = len(forbidden) - 1  # as a value that no pair names
             yield Clause(
                 Neighbours(self.penalty, value, forbidden),
                 lambda position, _: f"Position {position} makes a forbidden change of {feature}.",
@@ -116,8 +137,10 @@ class Changeover(BaseRule):
                 lambda position, _: f"Position {position} makes a run of more than {self.max_run} of one {feature}.",
             )
         if (shortest := self.min_run or 0) > 1:
+            limited = self._limited(units)
+            limited[self._run_let_off(units)] = UNLIMITED
             yield Clause(
-                Runs(self.penalty, self._limited(units), shortest=shortest, carry_over=self.carry_over),
+                Runs(self.penalty, limited, shortest=shortest, carry_over=self.carry_over),
                 lambda position, short: (
                     f"Position {position} ends a run of {shortest - short} of one {feature}; "
                     f"the shortest allowed is {shortest}."
@@ -153,7 +176,7 @@ class Changeover(BaseRule):
 
     def _check_fixed(self, path: Path, values: list[int], units: Units, names: dict[int, str]) -> None:
         forbidden, before, run = self._tables()[1], len(units.previous), 0
-        limited = set(self._limited(units).tolist())
+        limited, let_off = set(self._limited(units).tolist()), len(self._run_let_off(units))
         for index, value in enumerate(values):
             earlier = values[index - 1] if index else None
             ended, run = (0, run + 1) if value == earlier else (run, 1)
@@ -161,6 +184,8 @@ class Changeover(BaseRule):
                 ended, run = 0, 1
             if index < before:
                 continue
+            if index == before and let_off:
+                ended = 0
             unit = f"The frozen unit at position {index - before + 1}"
             if self.max_run and run > self.max_run and value in limited:
                 cause = f"{unit} makes a run of {run} with {names[value]}; the longest allowed is {self.max_run}."
@@ -168,7 +193,8 @@ class Changeover(BaseRule):
             # A cyclic sequence's first run may go on from its end.
             if 0 < ended < (self.min_run or 0) and earlier in limited and (ended < index or not self._wraps(units)):
                 refuse((*path, "min_run"), f"{unit} ends a run of {ended}; the shortest allowed is {self.min_run}.")
-            if earlier is not None and max(earlier, value) < len(forbidden) and forbidden[earlier, value]:
+            is_forbidden = earlier is not None and max(earlier, value) < len(forbidden) and forbidden[earlier, value]
+            if is_forbidden and not (index == before and self._change_is_let_off(units, forbidden)):
                 refuse((*path, "pairs"), f"{unit} makes a forbidden change to {names[value]}.")
 
     def _check_longest(self, path: Path, demand: Ints, units: Units, names: dict[int, str]) -> None:

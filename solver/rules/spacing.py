@@ -6,6 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from solver.arrays import Ints
 from solver.rules.base import Clause, CountingRule, Span
 from solver.rules.units import Units
 from solver.schema.fields import Amount, Count, Flag, Path, refuse
@@ -46,11 +47,11 @@ class Spacing(CountingRule):
             return f"{count} of the {width} units up to position {last} have {self.what}"
 
         if most is not None:
-            term = Windows(self.penalty, picked, most, span, self.overhang)
+            term = Windows(self.penalty, _let_off(picked, most, units), most, span, self.overhang)
             yield Clause(term, lambda position, extra: f"{finding(position, most + extra)}; at most {most} may.")
         if least:
             # Too few units with it are too many without.
-            term = Windows(self.penalty, 1 - picked, span - least, span)
+            term = Windows(self.penalty, _let_off(1 - picked, span - least, units), span - least, span)
             yield Clause(term, lambda position, short: f"{finding(position, least - short)}; at least {least} must.")
 
     def check(self, units: Units, path: Path) -> None:
@@ -66,12 +67,12 @@ class Spacing(CountingRule):
         if self.at_most is not None:
             if count > (room := self._room(self.at_most, units)):
                 self._refuse_count(path, count, units, f"at most {self.at_most}", f"only {room} fit")
-            self._check_fixed(path, picked[units.fixed], units, self.at_most, f"at most {self.at_most}")
+            self._check_fixed(path, picked, units, self.at_most, f"at most {self.at_most}")
         if self.at_least:
             others = self.in_any - self.at_least
             if count < (needed := units.count - self._room(others, units)):
                 self._refuse_count(path, count, units, f"at least {self.at_least}", f"{needed} are needed")
-            self._check_fixed(path, 1 - picked[units.fixed], units, others, f"at least {self.at_least}")
+            self._check_fixed(path, 1 - picked, units, others, f"at least {self.at_least}")
 
     def _room(self, most: int, units: Units) -> int:
         """How many marked units fit at `most` to a window."""
@@ -86,8 +87,8 @@ class Spacing(CountingRule):
             "Loosen the rule, or give it a penalty.",
         )
 
-    def _check_fixed(self, path: Path, marks: np.ndarray, units: Units, most: int, limit: str) -> None:
-        before = len(units.previous)
+    def _check_fixed(self, path: Path, marked: Ints, units: Units, most: int, limit: str) -> None:
+        before, marks = len(units.previous), _let_off(marked, most, units)[units.fixed]
         # One step past the fixed units: the first free unit shares a window with them.
         totals = np.cumsum(np.append(marks, 0))[: before + units.count]
         totals[self.in_any :] -= totals[: -self.in_any].copy()
@@ -97,3 +98,12 @@ class Spacing(CountingRule):
                 f"The previous and frozen units already break {limit} in {self.in_any} with {self.what}, "
                 f"at position {position + 1}. Free some units, or give the rule a penalty.",
             )
+
+
+def _let_off(marked: Ints, most: int, units: Units) -> Ints:
+    """On an ongoing line only the last `most` marked previous units count, so that those alone break no window."""
+    if not units.ongoing:
+        return marked
+    counted, marked = units.previous[marked[units.previous] == 1], marked.copy()
+    marked[counted[: max(0, len(counted) - most)]] = 0
+    return marked

@@ -38,6 +38,7 @@ class Units(Caching):
     previous: Ints
     frozen: Ints
     horizon: str
+    ongoing: bool  # Each previous unit is then a kind of its own, so that a rule can let it off.
     owners: str  # of features, for messages: "model", or "model or order"
     clock: Clock
     by_name: Mapping[str, int]  # the models, and the orders that a rule names

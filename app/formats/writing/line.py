@@ -80,6 +80,7 @@ def _exact(cell: Any) -> Any:
 def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from ((name, value_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
     yield from [("distribution", instance.distribution)] * (instance.distribution != "normal")
+    yield from [("ongoing", "yes")] if instance.ongoing else []
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
     yield from map(_shift_row, instance.shifts)
     yield from sequence_rows("closed", [day.isoformat() for day in instance.closed])

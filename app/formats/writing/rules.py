@@ -64,6 +64,8 @@ def rule_rows(rule: Rule, values: Values) -> Iterator[Row]:
     for label, field, feature, value in _fields(rule):
         if field.holds in ("feature", "name"):
             row += [label, name_cell(value)]
+        elif field.holds == "word":
+            row += [label, value]
         else:
             row += [label, position_cell(value) if field.holds == "position" else values.cell(feature, value)]
     yield row

@@ -6,6 +6,8 @@ import { onSubmit } from "../errors.js";
 import { shownValue } from "../plan/units.js";
 import { featuresOf, typedPosition, typedValue } from "./features.js";
 
+const SET_BY_A_PLAN = ["free", "units_before", "picked_before", "excused"];
+
 let schemas = null;
 
 const resolved = (reference) => schemas[reference.split("/").at(-1)];
@@ -51,6 +53,10 @@ function plainControl(value, schema, required) {
     const box = element("input", { type: "checkbox", checked: value ?? schema.default });
     return [box, () => (box.checked === schema.default ? undefined : box.checked)];
   }
+  if (kinds[0].enum) {
+    const choice = element("select", {}, ...["", ...kinds[0].enum].map((one) => element("option", { selected: one === value }, one)));
+    return [choice, () => choice.value || undefined];
+  }
   const isPosition = kinds.some((kind) => kind.format);
   const input = element("input", { value: value ?? "", required, placeholder: schema.default ?? "" });
   if (!isPosition) Object.assign(input, { type: "number", min: 0, step: kinds[0].type === "integer" ? 1 : "any" });
@@ -63,7 +69,7 @@ function fieldsFor(schema, given, features, prefix = "") {
   const known = () => features.get(readers.feature()) ?? new Set();
   for (const [name, field] of Object.entries(schema.properties)) {
     const value = given[name];
-    if (name === "free") {
+    if (SET_BY_A_PLAN.includes(name)) {
       readers[name] = () => value;
     } else if (name === "type" || name === "plan") {
       readers[name] = () => field.const ?? value ?? desk.plan.map((unit) => unit.name);

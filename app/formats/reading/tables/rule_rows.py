@@ -177,6 +177,8 @@ class RuleRows:
                 target[name].append(self._value(target.get("feature", ""), cell))
             case "name":
                 target.setdefault(name, []).append(cell.name("The order's id"))
+            case "word":
+                target[name] = word(cell.text)
             case "flag" if word(cell.text) in YES | NO:
                 target[name] = word(cell.text) in YES
             case "flag":

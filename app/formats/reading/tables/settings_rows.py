@@ -40,6 +40,7 @@ _ALSO_TITLES = {
     "extra_time",
     "current_sequence",
     "distribution",
+    "ongoing",
 }
 _CLOCK = {
     "time_unit": "s, min or h",
@@ -136,9 +137,9 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
         return word(cell.readable(name)).replace(" ", "")
     if name == "horizon":
         return word(cell.readable(name))
-    if name == "reduce_demand":
+    if name in ("reduce_demand", "ongoing"):
         if word(cell.text) not in YES | NO:
-            raise cell.error(f"reduce_demand must be yes or no, not {cell.shown}.")
+            raise cell.error(f"{name} must be yes or no, not {cell.shown}.")
         return word(cell.text) in YES
     if name in ("confidence", "variance_ratio"):
         return Measure(numbers.real(cell, name, percent=True), None, cell)
