@@ -35,6 +35,10 @@ class BaseRule(Strict):
         """The order ids that it singles out, perhaps among other names."""
         return []
 
+    def named_values(self) -> Iterator[tuple[str, Value]]:
+        """Each feature's value that it names."""
+        yield from ()
+
     @abstractmethod
     def check(self, units: Units, path: Path) -> None:
         """Refuse the rule at `path` if it names what the line lacks, or if counting shows that it cannot be met.
@@ -70,6 +74,9 @@ class Pick(Strict):
     @property
     def what(self) -> str:
         return quoted(self.feature) + ("" if self.value is True else f" = {listed(self.values, ' or ')}")
+
+    def named_values(self) -> Iterator[tuple[str, Value]]:
+        return ((self.feature, value) for value in self.values)
 
     def picked(self, units: Units) -> Ints:
         """1 for each kind that is picked."""

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from solver.arrays import Floats, Ints
 from solver.rules.base import BaseRule, Clause, Pick, Span, check_feature, unknown_values
-from solver.rules.features import FeatureValue, FeatureValues, Key, key_of, shown
+from solver.rules.features import FeatureValue, FeatureValues, Key, Value, key_of, shown
 from solver.rules.units import Units, numbered
 from solver.schema.fields import Amount, Flag, Name, Path, Strict, quoted, refuse
 from solver.terms.definitions import UNLIMITED, Neighbours, Runs
@@ -69,6 +69,10 @@ class Changeover(BaseRule):
     @property
     def _pick(self) -> Pick | None:
         return None if self.value is None else Pick(feature=self.feature, value=self.value)
+
+    def named_values(self) -> Iterator[tuple[str, Value]]:
+        yield from self._pick.named_values() if self._pick else ()
+        yield from ((self.feature, value) for _, value in self._paired)
 
     def describe(self) -> str:
         exceptions = f", with {len(self.pairs)} exception{'s' * (len(self.pairs) > 1)}" * bool(self.pairs)

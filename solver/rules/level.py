@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from solver.rules.base import BaseRule, Clause, Pick, check_feature
-from solver.rules.features import ABSENT, FeatureValues
+from solver.rules.features import ABSENT, FeatureValues, Value
 from solver.rules.units import Units
 from solver.schema.fields import Amount, Name, Path, quoted
 from solver.terms import definitions
@@ -28,6 +28,9 @@ class Level(BaseRule):
     @property
     def _pick(self) -> Pick | None:
         return None if self.value is None else Pick(feature=self.feature, value=self.value)
+
+    def named_values(self) -> Iterator[tuple[str, Value]]:
+        yield from self._pick.named_values() if self._pick else ()
 
     def describe(self) -> str:
         return f"Even use of {self._pick.what if self._pick else quoted(self.feature)}"

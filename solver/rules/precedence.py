@@ -8,6 +8,7 @@ from pydantic import Field
 
 from solver.arrays import Ints
 from solver.rules.base import BaseRule, Clause, Pick
+from solver.rules.features import Value
 from solver.rules.units import Units
 from solver.schema.fields import Amount, Path, quoted, refuse
 from solver.terms import definitions
@@ -26,6 +27,10 @@ class Precedence(Pick, BaseRule):
     @property
     def features(self) -> list[str]:
         return [self.feature, self.before.feature]
+
+    def named_values(self) -> Iterator[tuple[str, Value]]:
+        yield from super().named_values()
+        yield from self.before.named_values()
 
     def describe(self) -> str:
         return f"Units with {self.what} before those with {self.before.what}"

@@ -25,8 +25,7 @@ class Values:
         values = [
             named for group in (instance.models, instance.orders) for owner in group for named in owner.features.items()
         ]
-        values += [(extra.feature, value) for extra in instance.extra_times for value in extra.values]
-        values += [named for rule in instance.rules for named in _named_values(rule)]
+        values += [named for reader in (*instance.extra_times, *instance.rules) for named in reader.named_values()]
         self.numeric = {feature for feature, value in values if not isinstance(value, str | bool)}
         self._guarded = self.numeric | {rule.feature for rule in instance.rules if rule.type == "level"}
 
@@ -51,12 +50,6 @@ def _fields(rule: Rule) -> Iterator[tuple[str, RuleField, str, Any]]:
             yield from (
                 (label, field, owner.get("feature", ""), one) for one in (value if isinstance(value, list) else [value])
             )
-
-
-def _named_values(rule: Rule) -> Iterator[tuple[str, Value]]:
-    yield from ((feature, value) for _, field, feature, value in _fields(rule) if field.holds in ("value", "list"))
-    if isinstance(rule, Changeover):
-        yield from ((rule.feature, value) for pair in rule.pairs for value in (pair.after, pair.next))
 
 
 def rule_rows(rule: Rule, values: Values) -> Iterator[Row]:
