@@ -26,6 +26,17 @@ class SetupError(Exception):
     """Taktline cannot start as it is configured."""
 
 
+class ConflictError(Exception):
+    """The request does not fit what is stored."""
+
+
+class NotFoundError(Exception):
+    """Its argument is the kind of thing that was asked for."""
+
+    def __str__(self) -> str:
+        return f"There is no such {self.args[0]}."
+
+
 class InvalidInputError(Exception):
     """`problems` is in FastAPI's `detail` form. It never holds more than a snippet of the input."""
 

@@ -4,6 +4,7 @@ from app.queue.broker import Broker
 from app.setup.settings import Settings
 from app.store.changes import Changes
 from app.store.database import connect
+from app.store.line_changes import Lines
 from app.store.queries import Queries
 
 
@@ -15,4 +16,5 @@ class Connections:
         self.settings, self.limits = settings, settings.limits
         self.engine = connect(database_url)
         self.changes, self.queries = Changes(self.engine), Queries(self.engine)
+        self.lines = Lines(self.engine)
         self.broker = Broker(broker_url)

@@ -5,6 +5,7 @@ so one that was presumed dead changes nothing.
 """
 
 import hashlib
+import json
 import uuid
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -12,17 +13,18 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Engine, Table, delete, exists, func, insert, select, update
-from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import IntegrityError
 
+from app.errors import ConflictError
 from app.setup.version import VERSION
-from app.store.database import clock
+from app.store.database import clock, upsert
 from app.store.records import Status, Submission
-from app.store.tables import BUCKET_SECONDS, batches, jobs, outcomes, requests, workers
+from app.store.tables import BUCKET_SECONDS, batches, jobs, lines, outcomes, receipts, requests, workers
 from solver.schema.result import Result, Summary
 
 QUEUED, RUNNING = jobs.c.status == "queued", jobs.c.status == "running"
 PURGE_STEP = 500
+RECEIPTS_LAST = timedelta(days=30)  # at least, however short the retention
 
 
 class KeyReusedError(Exception):
@@ -46,6 +48,7 @@ class Claim:
     attempt: int
     request: str
     saved_result: str | None
+    warnings: tuple[str, ...] = ()  # for its result
 
 
 def held_by(claim: Claim) -> ColumnElement[bool]:
@@ -98,7 +101,8 @@ class Changes:
                 connection.execute(insert(batches), {"id": batch, "created_at": now, **identity})
             rows = [
                 {"id": job_id, "name": job.name, "priority": job.priority, **common}
-                | {"parent": job.parent, "added_rule": job.added_rule}
+                | {"parent": job.parent, "added_rule": job.added_rule, "waiting": job.waiting, "warnings": job.warnings}
+                | {"line": job.line_id and connection.scalar(select(lines.c.name).where(lines.c.id == job.line_id))}
                 for job_id, job in new.items()
             ]
             connection.execute(insert(jobs).values(published_at=self._now), rows)
@@ -118,22 +122,24 @@ class Changes:
             lease_until=self._now + lease,
         )
         with self._engine.begin() as connection:
-            row = connection.execute(change.returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.result)).first()
+            claimed = change.returning(jobs.c.id, jobs.c.claims, jobs.c.attempts, jobs.c.result, jobs.c.warnings)
+            row = connection.execute(claimed).first()
         if row is None:
             return None
         # Outside the transaction: a large request should not keep other writers waiting.
         with self._engine.connect() as connection:
             request = connection.scalar(select(requests.c.body).where(requests.c.job_id == row.id))
-        return None if request is None else Claim(row.id, row.claims, row.attempts, request, row.result)
+        warnings = tuple(json.loads(row.warnings or "[]"))
+        return None if request is None else Claim(row.id, row.claims, row.attempts, request, row.result, warnings)
 
     def renew(self, claim: Claim, lease: float, result: Result | None) -> bool:
-        change = update(jobs).where(held_by(claim)).values(lease_until=self._now + lease, **_saved(result))
+        change = update(jobs).where(held_by(claim)).values(lease_until=self._now + lease, **_saved(claim, result))
         with self._engine.begin() as connection:
             return connection.execute(change).rowcount == 1
 
     def finish(self, claim: Claim, status: Status, result: Result | None, error: str | None = None) -> Status | None:
         """Returns the status stored, which is `cancelled` if that was asked for, or None if the claim is lost."""
-        saved, wanted = _saved(result), ~jobs.c.cancel_requested
+        saved, wanted = _saved(claim, result), ~jobs.c.cancel_requested
         with self._engine.begin() as connection:
             if self._end(connection, held_by(claim) & wanted, status, error=error, **saved):
                 return status
@@ -142,7 +148,7 @@ class Changes:
     def hand_back(self, claim: Claim, result: Result | None) -> Status | None:
         """Queue the job again without using up an attempt."""
         change = update(jobs).where(held_by(claim), ~jobs.c.cancel_requested)
-        change = change.values(attempts=jobs.c.attempts - 1, **self._requeued(), **_saved(result))
+        change = change.values(attempts=jobs.c.attempts - 1, **self._requeued(), **_saved(claim, result))
         with self._engine.begin() as connection:
             if connection.execute(change).rowcount:
                 return "queued"
@@ -156,8 +162,11 @@ class Changes:
 
     def delete(self, job_id: str) -> bool:
         """Its worker finds the claim gone, and stops."""
-        with self._engine.begin() as connection:
-            return connection.execute(delete(jobs).where(jobs.c.id == job_id)).rowcount == 1
+        try:
+            with self._engine.begin() as connection:
+                return connection.execute(delete(jobs).where(jobs.c.id == job_id)).rowcount == 1
+        except IntegrityError:
+            raise ConflictError("The job is its line's latest release. Release another, or delete the line.") from None
 
     def expire_leases(self, max_attempts: int) -> dict[str, Status]:
         """Returns what became of each job whose worker was lost."""
@@ -184,16 +193,19 @@ class Changes:
     def purge(self, age: timedelta) -> int:
         """Remove some of the jobs that ended longer ago than `age`. Returns how many."""
         cutoff = datetime.now(UTC) - age
-        old = select(jobs.c.number).where(jobs.c.finished_at < cutoff).limit(PURGE_STEP)
+        old = select(jobs.c.number).where(jobs.c.finished_at < cutoff, ~exists().where(lines.c.job == jobs.c.id))
+        old = old.limit(PURGE_STEP)
         with self._engine.begin() as connection:
             count = connection.execute(delete(jobs).where(jobs.c.number.in_(old))).rowcount
             empty = ~exists().where(jobs.c.batch == batches.c.id)
             connection.execute(delete(batches).where(batches.c.created_at < cutoff, empty))
+            forgotten = min(cutoff, datetime.now(UTC) - RECEIPTS_LAST)
+            connection.execute(delete(receipts).where(receipts.c.created_at < forgotten))
         return count
 
     def report_worker(self, name: str, problem: str | None) -> None:
         news = {"seen_at": self._now} | ({"problem": problem, "problem_at": self._now} if problem else {})
-        change = self._upsert(workers).values(name=name, **news)
+        change = upsert(self._engine, workers).values(name=name, **news)
         with self._engine.begin() as connection:
             connection.execute(change.on_conflict_do_update(index_elements=["name"], set_=news))
 
@@ -206,9 +218,6 @@ class Changes:
 
     def _requeued(self) -> dict[str, Any]:
         return {"status": "queued", "lease_until": None, "published_at": self._now}
-
-    def _upsert(self, table: Table) -> Any:
-        return (sqlite if self._engine.name == "sqlite" else postgresql).insert(table)
 
     def _end(self, connection: Connection, which: ColumnElement[bool], status: Status, **values: Any) -> list[str]:
         """The only way to a final status, so that each job is counted exactly once."""
@@ -227,13 +236,16 @@ class Changes:
             amounts = {"jobs": 1, "wait_seconds": wait, "solve_seconds": solve}
             sums = {name: outcomes.c[name] + amount for name, amount in amounts.items()}
             connection.execute(
-                self._upsert(outcomes).values(**key, **amounts).on_conflict_do_update(index_elements=[*key], set_=sums)
+                upsert(self._engine, outcomes)
+                .values(**key, **amounts)
+                .on_conflict_do_update(index_elements=[*key], set_=sums)
             )
         return [row.id for row in rows]
 
 
-def _saved(result: Result | None) -> dict[str, Any]:
+def _saved(claim: Claim, result: Result | None) -> dict[str, Any]:
     if result is None:
         return {}
+    result = result.model_copy(update={"warnings": [*claim.warnings, *result.warnings]})
     summary = result.model_dump_json(include=set(Summary.model_fields))
     return {"result": result.model_dump_json(), "summary": summary, "cost": result.cost, "runtime": result.runtime}

@@ -12,12 +12,14 @@ from sqlalchemy import (
     Connection,
     Double,
     Engine,
+    Table,
     create_engine,
     event,
     exc,
     literal_column,
     make_url,
 )
+from sqlalchemy.dialects import postgresql, sqlite
 
 from app.errors import SetupError
 from app.store.outages import tell_from_outage
@@ -98,6 +100,11 @@ def clock(engine: Engine) -> ColumnElement[float]:
     if engine.name == "sqlite":
         return literal_column("((julianday('now') - 2440587.5) * 86400.0)", Double)
     return literal_column("date_part('epoch', statement_timestamp())", Double)
+
+
+def upsert(engine: Engine, table: Table) -> Any:
+    """An insert that can say what to do on a conflict."""
+    return (sqlite if engine.name == "sqlite" else postgresql).insert(table)
 
 
 def cause_of(error: Exception) -> str:

@@ -17,7 +17,9 @@ WORKER_SILENCE, PROBLEM_LASTS = 6, 3
 IDS_PER_QUERY = 1_000
 
 _STATE = [jobs.c[name] for name in JobState.model_fields]
-_JOB = select(*_STATE, jobs.c.result, jobs.c.added_rule).where(jobs.c.id == bindparam("id"))
+_JOB = select(*_STATE, jobs.c.result, jobs.c.added_rule, jobs.c.waiting, jobs.c.warnings).where(
+    jobs.c.id == bindparam("id")
+)
 _GLANCES = select(jobs.c.id, jobs.c.status, jobs.c.attempts, jobs.c.error, jobs.c.summary).where(
     jobs.c.id.in_(bindparam("ids", expanding=True))
 )
@@ -28,10 +30,13 @@ class StoredJob:
     state: JobState
     result: str | None  # JSON
     added_rule: int | None
+    waiting: str | None  # JSON
+    warnings: str | None  # JSON
 
     def json(self) -> str:
         """A `Job`. The stored result goes in as it is, so that polling does not pay for its size."""
-        return f'{self.state.model_dump_json()[:-1]},"result":{self.result or "null"}}}'
+        notes = f'"waiting":{self.waiting or "[]"},"warnings":{self.warnings or "[]"}'
+        return f'{self.state.model_dump_json()[:-1]},{notes},"result":{self.result or "null"}}}'
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ class Queries:
 
     def job(self, job_id: str) -> StoredJob | None:
         rows = self._rows(_JOB, id=job_id)
-        return StoredJob(JobState(**rows[0]._asdict()), rows[0].result, rows[0].added_rule) if rows else None
+        return StoredJob(JobState(**rows[0]._asdict()), *rows[0][len(_STATE) :]) if rows else None
 
     def request(self, job_id: str) -> str | None:
         rows = self._rows(select(requests.c.body).where(requests.c.job_id == job_id))

@@ -21,6 +21,9 @@ class NewJob:
     priority: Priority
     parent: str | None = None
     added_rule: int | None = None  # the index of the rule that a re-plan has added
+    line_id: str | None = None  # of the saved line that it plans
+    waiting: str | None = None  # JSON
+    warnings: str | None = None  # JSON
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class JobState(Reply):
     version: str | None = Field(description="The Taktline that made its latest attempt, if that was recorded.")
     batch: str | None = Field(description="The id of its batch.")
     parent: str | None = Field(description="The id of the job that it re-plans, even if that has been deleted.")
+    line: str | None = Field(description="The saved line that it plans.")
     created_at: datetime = Field(description="When it was accepted.")
     started_at: datetime | None = Field(description="When its latest attempt began.")
     finished_at: datetime | None = Field(description="When it ended.")

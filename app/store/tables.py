@@ -4,6 +4,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Date,
     Double,
     ForeignKey,
     Index,
@@ -11,6 +12,8 @@ from sqlalchemy import (
     MetaData,
     String,
     Table,
+    UniqueConstraint,
+    text,
 )
 
 from app.store.columns import AnyText, JsonText, Moment, Rank
@@ -65,6 +68,10 @@ jobs = Table(
     Column("priority", Rank, nullable=False, server_default="1"),
     Column("version", String(64)),
     Column("added_rule", Integer),  # the index of the rule that its re-plan added, which the next one removes
+    Column("line", AnyText),  # the name of the saved line that it plans
+    Column("waiting", JsonText),
+    Column("warnings", JsonText),  # from making its request
+    Index("ix_jobs_line", "line", "number"),
     Index("ix_jobs_queue", "status", "priority", "number"),
     Index("ix_jobs_status", "status", "number"),
     Index("ix_jobs_name", "name", "number"),
@@ -102,3 +109,123 @@ outcomes = Table(
     Column("solve_seconds", Double, nullable=False),
 )
 BUCKET_SECONDS = (0.01, 0.05, 0.25, 1.0, 5.0, 15.0, 60.0, 300.0, 1800.0)
+
+# Each change of a saved line raises its `version`, and rows note the version that made them. That is how a plan is
+# known to be stale. Times on the line are in ticks, since a line without a time zone has no UTC.
+lines = Table(
+    "lines",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("id", String(36), nullable=False, unique=True),  # A later line of the same name has another.
+    Column("name", AnyText, nullable=False, unique=True),
+    Column("version", BigInteger, nullable=False),
+    Column("revision", Integer, nullable=False),
+    Column("saved", BigInteger, nullable=False),  # the version that made this revision
+    Column("saved_at", Moment, nullable=False),
+    Column("lifted", BigInteger, nullable=False),  # the version that last deleted a hold
+    Column("launched", BigInteger, nullable=False),
+    Column("release", Integer),
+    Column("job", String(36), ForeignKey("jobs.id")),  # that of the release, which the key keeps from being deleted
+    Column("settings", JsonText, nullable=False),
+    Column("rules_since", JsonText, nullable=False),  # for each rule: `launched` when it was first saved
+    Column("instance", JsonText, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+
+def _of_a_line(*, primary_key: bool = False) -> Column[int]:
+    return Column(
+        "line", Serial, ForeignKey("lines.number", ondelete="CASCADE"), nullable=False, primary_key=primary_key
+    )
+
+
+_IS_OPEN = text("launched < quantity")
+orders = Table(
+    "orders",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _of_a_line(),
+    Column("id", AnyText, nullable=False),
+    Column("model", AnyText, nullable=False),
+    Column("features", JsonText, nullable=False),
+    Column("dates", JsonText, nullable=False),  # its window, due date and late cost
+    Column("quantity", Integer, nullable=False),
+    Column("launched", Integer, nullable=False),
+    Column("built_before", Integer, nullable=False),  # units that the ERP counts as delivered, and the line never saw
+    Column("added", BigInteger, nullable=False),
+    Column("changed", BigInteger, nullable=False),
+    UniqueConstraint("line", "id"),
+    Index("ix_orders_line", "line", "number"),
+    Index("ix_orders_open", "line", "number", postgresql_where=_IS_OPEN, sqlite_where=_IS_OPEN),
+    sqlite_autoincrement=True,
+)
+
+launches = Table(
+    "launches",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _of_a_line(),
+    Column("at", BigInteger, nullable=False),
+    Column("order", AnyText, nullable=False),
+    Column("model", AnyText, nullable=False),
+    Column("shift", AnyText),
+    Column("day", Date, nullable=False),
+    Column("reported", BigInteger, nullable=False),
+    UniqueConstraint("line", "at", "order"),
+    Index("ix_launches_day", "line", "day", "at"),
+    Index("ix_launches_reported", "line", "reported"),
+    sqlite_autoincrement=True,
+)
+
+holds = Table(
+    "holds",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("id", String(36), primary_key=True),
+    Column("placed", BigInteger, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("body", JsonText, nullable=False),
+)
+
+releases = Table(
+    "releases",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("job", String(36), nullable=False),
+    Column("note", AnyText),
+    Column("created_at", Moment, nullable=False),
+    Column("made", BigInteger, nullable=False),
+    Column("planned", BigInteger, nullable=False),  # the version that its job was planned from
+    Column("launched", BigInteger, nullable=False),  # the line's count at that version
+    Column("units", Integer, nullable=False),
+    Column("clock", JsonText, nullable=False),
+    Column("days", JsonText, nullable=False),  # order ids by production day, for adherence
+)
+
+# Those of a line's latest release.
+released_units = Table(
+    "released_units",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("order", AnyText, nullable=False),
+    Column("turn", Integer, nullable=False),  # among all units of its order, from 1
+    Column("state", String(16), nullable=False),
+    Column("model", AnyText, nullable=False),
+    Column("features", JsonText, nullable=False),  # with the model's
+    Index("ix_released_units_state", "line", "state", "position"),
+    Index("ix_released_units_order", "line", "order"),
+)
+
+# The replies to requests that had an idempotency key.
+receipts = Table(
+    "receipts",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("key", String(64), primary_key=True),
+    Column("fingerprint", String(64), nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("reply", JsonText, nullable=False),
+    Index("ix_receipts_created_at", "created_at"),
+)

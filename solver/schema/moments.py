@@ -76,6 +76,7 @@ def _known_zone(name: str) -> str:
 Moment = Annotated[datetime, WrapValidator(_moment)]
 Day = Annotated[date, WrapValidator(lambda value, _: read_day(value))]
 # A date alone stands for its whole day.
+When = Annotated[datetime | date, WrapValidator(lambda value, _: _read(value))]
 Position = Annotated[Ordinal | datetime | date, _number_or_moment(TypeAdapter(Ordinal))]
 PositionFromZero = Annotated[Count | datetime | date, _number_or_moment(TypeAdapter(Count))]  # 0 is before the first
 TimeZone = Annotated[Name, AfterValidator(_known_zone)]
