@@ -10,9 +10,9 @@ from typing import Any
 
 import openpyxl
 
+from app.bodies.read_options import ReadOptions
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
 from app.formats.writing.sheets import Sheet, write_csv, write_workbook
 from app.setup.collecting import collect_seldom
 from benchmarks.common import SEEDS, Library, table

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -58,20 +59,33 @@ def validate(model: type[M], data: Any, limits: Limits, root: Location = BODY) -
         raise InvalidInputError.from_validation(error, root) from None
 
 
+def parse(body: bytes, model: type[M], limits: Limits) -> tuple[M, str]:
+    """With its fingerprint."""
+    data = decode_json(body, limits)
+    return validate(model, data, limits), fingerprint(data)
+
+
 def parse_job(body: bytes, limits: Limits, has_key: bool) -> Submission:
     """Only a request with an idempotency key is ever compared with another."""
     data = decode_json(body, limits)
     request = validate(JobRequest, data, limits)
-    job = NewJob(request.name, compact(data), request.priority)
-    return Submission([job], fingerprint(data) if has_key else "")
+    return Submission([new_job(request, data)], fingerprint(data) if has_key else "")
 
 
 def parse_batch(body: bytes, limits: Limits) -> Submission:
     data = decode_json(body, limits)
     batch = validate(BatchRequest, data, limits)
     requests = zip(batch.jobs, data["jobs"], strict=True)
-    jobs = [NewJob(request.name, compact(raw), raw.get("priority", batch.priority)) for request, raw in requests]
+    jobs = [replace(new_job(request, raw), priority=raw.get("priority", batch.priority)) for request, raw in requests]
     return Submission(jobs, fingerprint(data))
+
+
+def new_job(request: JobRequest, data: Any, parent: str | None = None, added_rule: int | None = None) -> NewJob:
+    """`data` is the request as it was written."""
+    job = NewJob(request.name, compact(data), request.priority, parent, added_rule)
+    if line := request.from_line:
+        return replace(job, line_id=str(line.id), waiting=compact(line.waiting), warnings=compact(line.warnings))
+    return job
 
 
 def compact(data: Any) -> str:

@@ -1,6 +1,7 @@
 """Request bodies."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
+from uuid import UUID
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -14,7 +15,28 @@ from solver.schema.fields import Amount, Count, Name, Names, Strict, Text, refus
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import PositionFromZero
 
-_PRIORITY = "A free slot takes the oldest job of the highest priority."
+PRIORITY = "A free slot takes the oldest job of the highest priority."
+Tally = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
+
+
+class Waiting(Strict):
+    """An open order that a line's plan leaves out."""
+
+    order: Name = Field(description="Its id.")
+    units: Count = Field(description="How many of its units.")
+    reason: Annotated[str, Field(max_length=2_000)] = Field(description="Why.")
+
+
+class FromLine(Strict):
+    """The saved line that a request was made from, as it then stood. A service without that line ignores it."""
+
+    id: UUID = Field(description="The line.")
+    version: Tally = Field(description="How many changes it had seen.")
+    launched: Tally = Field(description="How many units it had launched.")
+    waiting: list[Waiting] = Field(default_factory=list, fail_fast=True, description="The orders that are left out.")
+    warnings: list[Annotated[str, Field(max_length=2_000)]] = Field(
+        default_factory=list, max_length=1_000, fail_fast=True, description="What was changed to make it fit."
+    )
 
 
 class JobRequest(Strict):
@@ -23,7 +45,10 @@ class JobRequest(Strict):
     name: Text | None = Field(None, description="Any label. Jobs can be listed by it.")
     instance: Instance = Field(description="The line and its demand.")
     solver: Options = Field(default_factory=Options, description="The solver and its settings.")
-    priority: Priority = Field("normal", description=_PRIORITY)
+    priority: Priority = Field("normal", description=PRIORITY)
+    from_line: FromLine | None = Field(
+        None, description="Set by a line's plan. Keep it, and the job is that line's too."
+    )
 
     @model_validator(mode="after")
     def _solver_can_take_it(self, info: ValidationInfo) -> Self:
@@ -68,7 +93,7 @@ class ReplanRequest(Strict):
     )
     name: Text | None = Field(None, description="The new job's label. Default: the old job's.")
     solver: Options = Field(default_factory=Options, description="Settings that differ from the old job's.")
-    priority: Priority = Field("normal", description=_PRIORITY)
+    priority: Priority = Field("normal", description=PRIORITY)
 
     @field_validator("add", "remove", "demand", mode="before")
     @classmethod

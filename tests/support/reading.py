@@ -2,10 +2,10 @@
 
 import pytest
 
+from app.bodies.read_options import ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
 from solver.schema.limits import Limits
 
 

@@ -49,13 +49,22 @@ class ModelEntry(Entry):
 
 
 @dataclass
+class OrderEntry(Entry):
+    has_id: bool = True  # Otherwise it is named after its row.
+    delivered: int | None = 0  # units that came off its quantity. None where the list gives only what is still open.
+
+
+@dataclass
 class Draft:
     settings: dict[str, Any] = field(default_factory=dict)  # A figure is a Measure.
     stations: dict[str, StationEntry] = field(default_factory=dict)
     models: dict[str, ModelEntry] = field(default_factory=dict)
-    orders: list[Entry] = field(default_factory=list)
+    orders: list[OrderEntry] = field(default_factory=list)
     flag_features: set[str] = field(default_factory=set)  # those whose columns hold only yes and no
     numeric_features: set[str] = field(default_factory=set)  # those whose numbers are numbers, and not codes
+    closed: list[str] = field(default_factory=list)  # the ids of orders that were left out as closed or delivered
+    # Where an order list is read against a saved line: the values that the line names of each feature.
+    line_features: dict[str, list[Value]] | None = None
 
     instance: dict[str, Any] = field(default_factory=dict)
     cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance

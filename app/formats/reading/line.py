@@ -1,13 +1,15 @@
 """The one reader of users' files, behind the imports route, the page and the command line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from app.bodies.parsing import compact, decode_json, validate
+from app.bodies.parsing import M, compact, decode_json, validate
+from app.bodies.read_options import ReadOptions
 from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
 from app.formats.reading.assembly.instance import note_cells, take_apart
@@ -20,7 +22,6 @@ from app.formats.reading.files.delimited import read_delimited
 from app.formats.reading.files.markup import is_html, pages_in, read_html
 from app.formats.reading.files.opening import MOST_FILES, Upload, is_workbook, open_text, open_workbook, unpacked
 from app.formats.reading.files.room import Room
-from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import visible_sheets
 from app.formats.reading.spreadsheet import Spreadsheet
 from solver.line.problem import Problem
@@ -45,19 +46,34 @@ class Read:
 def read_line(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
     """From spreadsheets, a benchmark's files, an instance in JSON, or a job request in JSON."""
     draft = Draft()
-    spreadsheet = Spreadsheet(options, limits, draft)
+    with reading(Spreadsheet(options, limits, draft), draft) as spreadsheet:
+        requests, sheets = open_files(uploads, spreadsheet, options, limits, draft)
+        request = _joined(requests, sheets, spreadsheet, options, limits, draft)
+        line = validated(Instance, draft, limits)
+    instance = {name: draft.instance[name] for name in Instance.model_fields if name in draft.instance}
+    warnings = first_warnings(_unit_warnings(line) + draft.warnings)
+    return Read(request | {"instance": instance}, warnings, [table.describe() for table in spreadsheet.tables])
+
+
+@contextmanager
+def reading(spreadsheet: Spreadsheet, draft: Draft) -> Iterator[Spreadsheet]:
+    """A refusal gets every problem so far, and the tables that were found."""
     try:
-        request = _read(uploads, spreadsheet, options, limits, draft)
-        line = _validated(draft, limits)
+        yield spreadsheet
     except InvalidInputError as error:
         refusal = draft.refusal(error)
         refusal.tables = [table.describe() for table in spreadsheet.tables]
         raise refusal from None
-    instance = {name: draft.instance[name] for name in Instance.model_fields if name in draft.instance}
-    warnings = _unit_warnings(line) + list(dict.fromkeys(draft.warnings))
-    hidden = len(warnings) - MOST_WARNINGS
-    warnings = warnings[:MOST_WARNINGS] + [f"There are {hidden} more warnings."] * (hidden > 0)
-    return Read(request | {"instance": instance}, warnings, [table.describe() for table in spreadsheet.tables])
+
+
+def first_warnings(warnings: list[str]) -> list[str]:
+    distinct = list(dict.fromkeys(warnings))
+    hidden = len(distinct) - MOST_WARNINGS
+    return distinct[:MOST_WARNINGS] + ([f"There are {hidden} more warnings."] if hidden > 0 else [])
+
+
+def is_json(data: bytes) -> bool:
+    return bool(_JSON_START.match(data))
 
 
 def import_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> str:
@@ -68,13 +84,14 @@ def import_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits
     return compact({"instance": read.request["instance"], "warnings": read.warnings + dropped, "tables": read.tables})
 
 
-def _read(
+def open_files(
     uploads: Sequence[Upload], spreadsheet: Spreadsheet, options: ReadOptions, limits: Limits, draft: Draft
-) -> dict[str, Any]:
+) -> tuple[list[dict[str, Any]], list[Sheet]]:
+    """The request of a file that is a whole line, if there is one, and the sheets of the others."""
     requests, sheets, room = list[dict[str, Any]](), list[Sheet](), Room(limits)
     for upload, place in _placed(uploads, room):
         with draft.going_on():
-            if _JSON_START.match(upload.data) and upload.source == "file":
+            if is_json(upload.data) and upload.source == "file":
                 requests.append(_read_json(upload.data, options, limits))
             elif is_workbook(upload.data):
                 sheets += visible_sheets(open_workbook(upload.data, place, room), place, options, draft)
@@ -93,13 +110,24 @@ def _read(
         sheets = [sheet for sheet in sheets if sheet not in parts]
     if len(requests) > 1:
         raise file_error("file", "More than one of these files is a whole line. Send one at a time.")
+    return requests, sheets
+
+
+def _joined(
+    requests: list[dict[str, Any]],
+    sheets: list[Sheet],
+    spreadsheet: Spreadsheet,
+    options: ReadOptions,
+    limits: Limits,
+    draft: Draft,
+) -> dict[str, Any]:
     if requests and not sheets and not options.where:
         draft.instance = requests[0]["instance"]
     else:
         for request in requests:
             validate(Instance, request["instance"], limits, ("body", "file"))
             take_apart(request["instance"], draft)
-        spreadsheet.read(sheets)
+        spreadsheet.read(sheets, needs_demand=True)
     return requests[0] if requests else {}
 
 
@@ -128,11 +156,12 @@ def _placed(uploads: Sequence[Upload], room: Room) -> list[tuple[Upload, Place]]
     return placed
 
 
-def _validated(draft: Draft, limits: Limits) -> Instance:
+def validated(model: type[M], draft: Draft, limits: Limits) -> M:
+    """`draft.instance` as that model. A fault is reported at its cell."""
     if draft.problems:
         raise draft.refusal()
     try:
-        return validate(Instance, draft.instance, limits, root=())
+        return validate(model, draft.instance, limits, root=())
     except InvalidInputError as error:
         note_cells(draft)
         raise draft.locate(error) from None

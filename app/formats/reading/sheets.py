@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from app.bodies.read_options import ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.sheet import Place, Sheet, column_letters
@@ -11,7 +12,6 @@ from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers
 from app.formats.reading.layout.table import Column, Table
-from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.settings_rows import statements
 from solver.rules.features import listed
 from solver.schema.fields import quoted

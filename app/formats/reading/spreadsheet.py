@@ -1,7 +1,9 @@
 """Sheets, read into a draft and assembled."""
 
 from collections import defaultdict
+from collections.abc import Set
 
+from app.bodies.read_options import ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.assembly.gaps import ask_for_settings, settle_demands, settle_times
 from app.formats.reading.assembly.instance import assemble
@@ -14,7 +16,6 @@ from app.formats.reading.layout.finding import Layout
 from app.formats.reading.layout.header import Headers
 from app.formats.reading.layout.recognising import recognise
 from app.formats.reading.layout.table import Column, Table, hint_at
-from app.formats.reading.options import ReadOptions
 from app.formats.reading.sheets import guessed_table, lay_out, no_header, used, without_other_days
 from app.formats.reading.tables.features import survey_features
 from app.formats.reading.tables.order_rows import make_ids_unique
@@ -30,25 +31,22 @@ from solver.schema.limits import Limits
 
 
 class Spreadsheet:
-    def __init__(self, options: ReadOptions, limits: Limits, draft: Draft) -> None:
-        self._options, self._limits, self._draft = options, limits, draft
+    def __init__(self, options: ReadOptions, limits: Limits, draft: Draft, may_lack: Set[str] = frozenset()) -> None:
+        """`may_lack` has the headers that `column` names, and that no table needs to have."""
+        self._options, self._limits, self._draft, self._may_lack = options, limits, draft, may_lack
         self.headers = Headers(options.meanings)
         self.tables: list[Table] = []
         self._numbers: dict[Sheet, NumberReader] = {}
 
-    def read(self, sheets: list[Sheet]) -> None:
+    def read(self, sheets: list[Sheet], *, needs_demand: bool) -> None:
         """Fills `draft.instance`, or `draft.problems`."""
-        draft = self._draft
-        layouts = self._recognise(sheets)
-        rows = {layout.sheet: self._statements(layout) for layout in layouts}
-        levelled = (levelled_feature(one) for own in rows.values() for one in own)
-        survey_features(self.tables, filter(None, levelled), draft)
-        self._numbers = {layout.sheet: self._number_reader(layout) for layout in layouts}
+        draft, rows = self._draft, self._survey(sheets)
         self._read_settings(rows)
         read_tables(self.tables, self._numbers, self._options, self._limits, draft)
         make_ids_unique(draft)
         self._give_lengths()
-        settle_demands(draft, self.tables)
+        if needs_demand:
+            settle_demands(draft, self.tables)
         settle_times(draft)
         ask_for_settings(draft)
         scale = Scale(draft)
@@ -64,6 +62,29 @@ class Spreadsheet:
         if not (draft.stations or draft.problems):
             self._check_without_times()
 
+    def read_orders(self, sheets: list[Sheet]) -> None:
+        """Fills only `draft.orders` and the demands of a draft that holds a saved line."""
+        draft, rows = self._draft, self._survey(sheets)
+        tables = [table for table in self.tables if table.kind in ("orders", "models")]
+        if not any(table.kind == "orders" or table.first("demand") for table in tables):
+            raise file_error("file", "The files hold no order list. It needs the columns `order` and `model`.")
+        has_settings = any(statement.name for own in rows.values() for statement in own)
+        if has_settings or any(table.kind != "orders" or table.first("time") for table in self.tables):
+            draft.warnings.append("Only orders and demands were taken. To change times or rules, save the line.")
+        read_tables(tables, self._numbers, self._options, self._limits, draft)
+        make_ids_unique(draft)
+        if any(table.kind == "models" for table in tables):
+            settle_demands(draft, tables)
+
+    def _survey(self, sheets: list[Sheet]) -> dict[Sheet, list[Statement]]:
+        """Finds the tables, their features and their way to write numbers. Returns the rows outside them."""
+        layouts = self._recognise(sheets)
+        rows = {layout.sheet: self._statements(layout) for layout in layouts}
+        levelled = (levelled_feature(one) for own in rows.values() for one in own)
+        survey_features(self.tables, filter(None, levelled), self._draft)
+        self._numbers = {layout.sheet: self._number_reader(layout) for layout in layouts}
+        return rows
+
     def _recognise(self, sheets: list[Sheet]) -> list[Layout]:
         draft, options = self._draft, self._options
         everything = without_other_days(lay_out(sheets, self.headers, options), draft)
@@ -73,7 +94,9 @@ class Spreadsheet:
         recognise(unknown, what_settings_say(everything, options, draft), options.where, draft)
         guesses = [table for layout in everything if (table := guessed_table(layout, self.headers))]
         layouts = used(everything, options, draft)
-        has_line = bool(draft.models) or any(table.kind in KINDS for table in self.tables)
+        has_line = (bool(draft.models) and draft.line_features is None) or any(
+            table.kind in KINDS for table in self.tables
+        )
         # A workbook may have a cover or a chart. A file that was sent on its own was meant to be read.
         understood = {layout.sheet.place.upload for layout in layouts} if has_line else set()
         for table in (table for table in guesses if table.sheet.place.upload not in understood):
@@ -81,8 +104,10 @@ class Spreadsheet:
                 self.tables += [] if table in self.tables else [table]
                 draft.skip(no_header(table))
         if not has_line:
-            raise draft.refusal(None if draft.problems else file_error("file", "The files hold no table of models."))
-        if unused := sorted(self.headers.unused):
+            raise draft.refusal(
+                None if draft.problems else file_error("file", "The files hold no table of models or orders.")
+            )
+        if unused := sorted(self.headers.unused - self._may_lack):
             raise file_error("file", f"No table has the column {listed(unused)} that `column` names.")
         return layouts
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from app.formats.reading.assembly.scale import Scale
 from app.formats.reading.cells.units import Measure, converted, split_unit
-from app.formats.reading.draft import Draft, Entry, ModelEntry, StationEntry, Time
+from app.formats.reading.draft import Draft, ModelEntry, OrderEntry, StationEntry, Time
 
 _FIGURES = ("launch_interval", "conveyor_speed", "utility_cost", "idle_cost", "confidence", "variance_ratio")
 _MODEL_FIELDS = ("name", "demand", "earliest", "latest", "mean", "features", "orders", "std_dev", "variance")
@@ -111,5 +111,5 @@ def take_apart(instance: dict[str, Any], draft: Draft) -> None:
         entry = ModelEntry(None, {"demand": 0} | fields, times=dict(zip(draft.stations, times, strict=True)))
         entry.has_orders_on_top = "orders" in given
         draft.models[model["name"]] = entry
-    draft.orders = [Entry(None, order) for order in given.pop("orders", ())]
+    draft.orders = [OrderEntry(None, order) for order in given.pop("orders", ())]
     draft.settings |= {name: Measure(value, None) if name in _FIGURES else value for name, value in given.items()}

@@ -4,11 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal
 
+from app.bodies.read_options import Decimal
 from app.formats.reading.cells.sheet import DATE_HINT, Cell, Dated, Numeric
-
-Decimal = Literal["point", "comma"]
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

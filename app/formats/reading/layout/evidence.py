@@ -31,6 +31,7 @@ class Elsewhere:
     has_figures: bool  # that may be times, in a table that is no order list
     has_clock: bool
     takt: float  # the launch interval or the option `length`, whichever is more. 0 without either.
+    wants_orders: bool  # The files are sent as a saved line's order list.
 
 
 class Evidence:

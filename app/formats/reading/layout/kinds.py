@@ -124,6 +124,10 @@ class Survey:
         has, texts = self.claiming, self.table.texts
         if not has("model") or has("due", "serial"):
             return True
+        lists_ids = any(word(one.column.name).endswith("s") for one in has("order"))
+        has_times = any(one.has_length or one.is_known_station for one in self.columns)
+        if self.elsewhere.wants_orders and not (lists_ids or has_times):
+            return True
         if self._repeats("model"):
             # A model that is listed twice with different times is a slip.
             timed = [one for one in self.columns if one.has_length or one.claim == "model"]
@@ -133,7 +137,7 @@ class Survey:
             return False
         if not has("demand") or any(one.rank != OWN for one in ids):
             return True
-        if len(ids) > 1 or word(ids[0].column.name).endswith("s"):
+        if len(ids) > 1 or lists_ids:
             return False
         pairs = zip(texts(ids[0].column), texts(has("demand")[0].column), strict=True)
         is_one_each = all(len(order_ids(text)) == figure_of(units) for text, units in pairs if text and units)

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from app.bodies.read_options import MEANINGS
 from app.formats.headers import GIVEN, OWN, Meaning
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters
 from app.formats.reading.cells.units import Unit
-from app.formats.reading.options import MEANINGS
 from app.formats.words import STATION_ROWS, word
 
 # `work` is operations with a column for each station.

@@ -15,7 +15,8 @@ from solver.schema.fields import quoted
 
 def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) -> None:
     """Which features are flags and which are numbers. Tables that spell one differently get the first spelling."""
-    texts: dict[str, set[str]] = defaultdict(set)
+    known = draft.line_features or {}
+    texts: dict[str, set[str]] = defaultdict(set, {name: set() for name in known})
     for table in tables:
         earlier = Names(texts)
         for column in table.having("feature", "status"):
@@ -30,7 +31,10 @@ def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) 
                 draft.numeric_features.update([found[0]] * found[1])
     for name in filter(None, map(Names(texts).find, levelled)):
         draft.numeric_features.update([name] * any(map(is_number, texts[name] - YES - NO)))
-    draft.flag_features |= {name for name, cells in texts.items() if cells <= YES | NO} - draft.numeric_features
+    draft.numeric_features |= {name for name, values in known.items() if {int, float} & set(map(type, values))}
+    no_flags = draft.numeric_features | {name for name, values in known.items() if str in map(type, values)}
+    flags = {name for name, cells in texts.items() if cells <= YES | NO or bool in map(type, known.get(name, ()))}
+    draft.flag_features |= flags - no_flags
 
 
 def _blanks(column: Column) -> set[str]:

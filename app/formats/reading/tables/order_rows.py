@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 
 from app.errors import InvalidInputError
+from app.formats.headers import is_still_open
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
-from app.formats.reading.draft import Draft, Entry, ModelEntry, Register
+from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.table import Table, hint_at
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes
@@ -34,10 +35,13 @@ class OrderRows:
         )
         if not self._id_column:
             self._warn_of_missing_ids()
+        is_net = any(is_still_open(column.header) for column in table.having("demand"))
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)
             try:
-                order = Entry(cell, {"id": cell.name("The order's id") if self._id_column else f"Row {row + 1}"})
+                name = cell.name("The order's id") if self._id_column else f"Row {row + 1}"
+                order = OrderEntry(cell, {"id": name}, has_id=bool(self._id_column))
+                order.delivered = None if is_net else self._delivered.get(row, 0)
                 order.fields["model"] = self._model(row, cell)
                 self._set_figures(order, row)
                 self._positions.fill(order, row)
@@ -103,7 +107,7 @@ def make_ids_unique(draft: Draft) -> None:
     counts = Counter(order.fields["id"] for order in draft.orders)
     if not (repeated := [name for name, count in counts.items() if count > 1]):
         return
-    lines: dict[str, dict[str, Entry]] = defaultdict(dict)
+    lines: dict[str, dict[str, OrderEntry]] = defaultdict(dict)
     kept = []
     for order in draft.orders:
         same = order
@@ -114,6 +118,7 @@ def make_ids_unique(draft: Draft) -> None:
             kept.append(order)
         else:
             same.fields["quantity"] = same.fields.get("quantity", 1) + order.fields.get("quantity", 1)
+            same.delivered = None if same.delivered is None else same.delivered + (order.delivered or 0)
     for name, orders in lines.items():
         for number, order in enumerate(orders.values() if len(orders) > 1 else (), 1):
             order.fields["id"] = f"{name}/{number}"
@@ -122,3 +127,5 @@ def make_ids_unique(draft: Draft) -> None:
         f"Some order ids are in several rows: {listed(repeated)}. Equal rows were added up, and different ones "
         "numbered /1, /2 and so on."
     )
+    if draft.line_features is not None and any(len(orders) > 1 for orders in lines.values()):
+        draft.warnings.append("Those numbers shift when a row leaves the list. For a saved line, give each row an id.")

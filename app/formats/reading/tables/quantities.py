@@ -25,7 +25,7 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
         remedy = f"To keep such rows, say `column={status.header[:250]}:feature`."
         _say(table, closed, f"{status.shown} says that these are closed, so they were left out", draft, remedy)
-        table.leave_out(closed)
+        _close(table, closed, draft)
     if column is None or (demand and is_still_open(demand.header)):
         return {}
     delivered, whole = {}, []
@@ -40,8 +40,14 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
                     delivered[row] = units
     _say(table, whole, f"{column.shown} says that these are wholly delivered, so they were left out", draft)
     _say(table, list(delivered), f"{column.shown} has delivered units, which came off the quantity of", draft)
-    table.leave_out(whole)
+    _close(table, whole, draft)
     return delivered
+
+
+def _close(table: Table, rows: list[int], draft: Draft) -> None:
+    if table.kind == "orders" and (key := table.first("order")):
+        draft.closed += [literal(table.cell(row, key).text) for row in rows]
+    table.leave_out(rows)
 
 
 def refuse_multiples(table: Table) -> None:

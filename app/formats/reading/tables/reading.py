@@ -1,10 +1,10 @@
 """Each table, handed to the reader of its kind."""
 
+from app.bodies.read_options import ReadOptions
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Place, Sheet
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table
-from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.model_rows import read_model_rows
 from app.formats.reading.tables.operation_rows import read_operation_rows
 from app.formats.reading.tables.order_rows import OrderRows
@@ -42,7 +42,8 @@ def _read(table: Table, numbers: NumberReader, limits: Limits, draft: Draft) -> 
         return read_operation_rows(table, numbers, draft)
     refuse_multiples(table)
     delivered = leave_out_what_is_built(table, numbers, draft)
-    if not table.rows and not any(model.fields.get("demand") for model in draft.models.values()) and not draft.orders:
+    has_units = draft.orders or any(model.fields.get("demand") for model in draft.models.values())
+    if not (table.rows or has_units or (draft.closed and draft.line_features is not None)):
         raise table.sheet.place.error(f"{where} has only totals, or orders that are closed or delivered.")
     if len(table.rows) > (most := 2 * limits.max_units if table.kind == "orders" else limits.max_models):
         cause = f"{where} has {len(table.rows):,} {table.kind}; the limit is {most:,}."

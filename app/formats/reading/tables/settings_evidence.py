@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from app.bodies.read_options import ReadOptions
 from app.formats.reading.cells.moments import is_dated
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.sheet import literal
@@ -10,7 +11,6 @@ from app.formats.reading.cells.units import figure_of, split_unit
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import Elsewhere
 from app.formats.reading.layout.finding import Layout
-from app.formats.reading.options import ReadOptions
 from app.formats.reading.tables.settings_rows import Statement, statements
 from app.formats.words import word
 from solver.rules import KINDS
@@ -29,14 +29,16 @@ def what_settings_say(layouts: list[Layout], options: ReadOptions, draft: Draft)
         stations=Names(draft.stations),
         features=Names([*_ruled_features(layouts, rows, draft), *(one.partition(":")[0] for one in options.where)]),
         has_demand=bool(draft.models),
-        has_times=bool(draft.stations),
+        has_times=bool(draft.stations) or draft.line_features is not None,
         has_figures=False,
         has_clock=bool(options.start_time) or "start_time" in draft.settings or any(map(is_dated, starts)),
         takt=max(takts),
+        wants_orders=draft.line_features is not None,
     )
 
 
 def _ruled_features(layouts: list[Layout], rows: list[Statement], draft: Draft) -> Iterator[str]:
+    yield from draft.line_features or ()
     yield from (rule["feature"] for rule in draft.settings.get("rules", ()) if "feature" in rule)
     for row in (row for row in rows if row.name in (*KINDS, "extra_time")):
         yield literal(row.values[0].text)

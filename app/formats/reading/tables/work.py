@@ -10,10 +10,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from app.bodies.read_options import Repeats
 from app.formats.reading.cells.units import converted
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.layout.table import Table
-from app.formats.reading.options import Repeats
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 

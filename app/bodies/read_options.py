@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from app.formats.reading.cells.numbers import Decimal
 from solver.plant.line import Distribution, Horizon, Line
 from solver.schema.fields import Text, quoted, refuse
 from solver.schema.moments import TimeUnit
 
+Decimal = Literal["point", "comma"]
 Repeats = Literal["measurements", "operations"]
 MEANINGS = (
     "model",
@@ -42,9 +42,34 @@ def _names_a_value(condition: str) -> str:
     return condition
 
 
-class ReadOptions(BaseModel):
+class ListOptions(BaseModel):
+    """How to read a file's tables."""
+
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
+    column: list[Annotated[str, Field(max_length=300), AfterValidator(_names_a_meaning)]] = Field(
+        default_factory=list,
+        max_length=100,  # They must fit in a URL.
+        description=f"`HEADER:MEANING` says what a column is: {', '.join(MEANINGS)}.",
+    )
+    where: list[Annotated[str, Field(max_length=500), AfterValidator(_names_a_value)]] = Field(
+        default_factory=list,
+        max_length=100,
+        description="`HEADER:VALUE` reads only the rows that have this value. Values of one header are alternatives.",
+    )
+    hidden_rows: Literal["read", "skip"] = Field("read", description="What to do with a workbook's hidden rows.")
+    decimal: Decimal | None = Field(None, description="The file's decimal mark, to settle numbers such as 1,250.")
+    encoding: Text | None = Field(None, description="A text file's encoding, such as cp1256. Default: detected.")
+    sheet: Text | None = Field(None, description="The one sheet of a workbook to read. Default: all that are of use.")
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """By header."""
+        pairs = (mapping.rpartition(":") for mapping in self.column)
+        return {header.strip(): meaning.strip().lower() for header, _, meaning in pairs}
+
+
+class ReadOptions(ListOptions):
     launch_interval: float | None = Field(None, description="Sets or overrides the file's launch interval.")
     conveyor_speed: float | None = Field(None, description="Sets or overrides the conveyor speed.")
     utility_cost: float | None = Field(None, description="Sets or overrides the utility cost.")
@@ -60,30 +85,10 @@ class ReadOptions(BaseModel):
     length: float | Text | None = Field(
         None, description="The length of each station that has none: a number, perhaps with a unit, as in `1.25 takts`."
     )
-    column: list[Annotated[str, Field(max_length=300), AfterValidator(_names_a_meaning)]] = Field(
-        default_factory=list,
-        max_length=100,  # They must fit in a URL.
-        description=f"`HEADER:MEANING` says what a column is: {', '.join(MEANINGS)}.",
-    )
-    where: list[Annotated[str, Field(max_length=500), AfterValidator(_names_a_value)]] = Field(
-        default_factory=list,
-        max_length=100,
-        description="`HEADER:VALUE` reads only the rows that have this value. Values of one header are alternatives.",
-    )
     repeated_rows: Repeats | None = Field(
         None, description="Whether rows of one model and station are averaged or added. Default: by the table."
     )
-    hidden_rows: Literal["read", "skip"] = Field("read", description="What to do with a workbook's hidden rows.")
-    decimal: Decimal | None = Field(None, description="The file's decimal mark, to settle numbers such as 1,250.")
-    encoding: Text | None = Field(None, description="A text file's encoding, such as cp1256. Default: detected.")
-    sheet: Text | None = Field(None, description="The one sheet of a workbook to read. Default: all that are of use.")
 
     @property
     def overrides(self) -> dict[str, Any]:
         return self.model_dump(exclude_none=True, include=set(Line.model_fields))
-
-    @property
-    def meanings(self) -> dict[str, str]:
-        """By header."""
-        pairs = (mapping.rpartition(":") for mapping in self.column)
-        return {header.strip(): meaning.strip().lower() for header, _, meaning in pairs}

@@ -1,0 +1,223 @@
+"""Request bodies of a saved line."""
+
+from datetime import date, datetime, time
+from typing import Annotated, Any, Literal, Self
+from uuid import UUID
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from app.bodies.read_options import ListOptions
+from app.bodies.requests import PRIORITY
+from app.store.records import Priority
+from solver.plant.line import Line, Plant
+from solver.plant.parts import Order
+from solver.request.instance import Instance
+from solver.request.options import Options
+from solver.rules.features import FeatureValues
+from solver.schema.fields import Amount, Flag, Name, Names, Ordinal, Strict, Text, refuse
+from solver.schema.limits import limits_of, refuse_too_many
+from solver.schema.moments import Moment, PositionFromZero, When, shown_moment
+
+NO_POSITIONS = "Positions move with every launch, so a saved line takes a date or a time here."
+NEEDS_ZONE = "has an offset from UTC, and the line has no time_zone. Leave the offset out, or give the line its zone."
+_INSTEAD = {
+    "orders": "Send them to its `orders`.",
+    "previous": "Report its `launches`.",
+    "frozen": "A plan takes `keep`.",
+    "start_time": "A plan takes that.",
+}
+_KEEP = "How many of the first released units stay as they are, or the time up to which they do."
+
+
+class LineInstance(Plant):
+    """A line without a day's work: stations, models, option times, rules, costs and a clock's settings."""
+
+    horizon: Literal["open"] = Field("open", description="A saved line is always open.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_a_day(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        of_a_day = Line.model_fields.keys() - Plant.model_fields.keys()
+        for name in sorted(of_a_day):
+            if data.get(name):
+                refuse((name,), f"A saved line has no {name}. {_INSTEAD.get(name, 'Leave it out.')}")
+        return {name: value for name, value in data.items() if name not in of_a_day}
+
+    @field_validator("stations", "models", "rules", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+    @model_validator(mode="after")
+    def _can_be_planned(self, info: ValidationInfo) -> Self:
+        self._check_models()
+        self._check_rules()
+        self._check_clock()
+        Instance.model_validate(self._with_one_unit(), context=limits_of(info))
+        return self
+
+    def _check_models(self) -> None:
+        for index, model in enumerate(self.models):
+            if model.demand:
+                refuse(("models", index, "demand"), f"A saved line has no demand. {_INSTEAD['orders']}")
+            for field in ("earliest", "latest"):
+                if isinstance(getattr(model, field), int):
+                    refuse(("models", index, field), NO_POSITIONS)
+
+    def _check_rules(self) -> None:
+        for index, rule in enumerate(self.rules):
+            if rule.type == "stability":
+                refuse(("rules", index), "A saved line's plans stay near its release by themselves. Leave this out.")
+            if rule.type != "quota":
+                continue
+            if rule.units_before or rule.excused:
+                refuse(("rules", index), "A saved line counts its launches itself. Leave out what was `before`.")
+            if isinstance(rule.first, date) and isinstance(rule.last, int):
+                refuse(("rules", index, "last"), "On a saved line, a range that starts at a time must end at one.")
+
+    def _check_clock(self) -> None:
+        has_pace = self.shifts and all(shift.units for shift in self.shifts)
+        if self.launch_interval is None and not has_pace:
+            refuse(("launch_interval",), "A saved line needs a launch_interval, or shifts with `units`, for its clock.")
+        if self.launch_interval is not None and self.time_unit is None:
+            refuse(("time_unit",), "A saved line needs a time_unit, to turn the launch interval into clock time.")
+        for group in ("breaks", "models", "rules") if self.time_zone is None else ():
+            for index, entry in enumerate(getattr(self, group)):
+                for field, value in entry:
+                    if isinstance(value, datetime) and value.tzinfo:
+                        refuse((group, index, field), f"{shown_moment(value)} {NEEDS_ZONE}")
+
+    def _with_one_unit(self) -> dict[str, Any]:
+        """An instance that is valid if the plant's fields agree. One unit cannot meet every rule, so none is hard."""
+        dates = [day for shift in self.shifts for day in shift.days if isinstance(day, date)]
+        zone = ZoneInfo(self.time_zone) if self.time_zone else None
+        start = datetime.combine(min(dates, default=date.today()), time.min, zone)
+        spare = self.models[0].model_copy(update={"earliest": None, "latest": None, "demand": 1, "orders": None})
+        rules = [rule.model_copy(update={"penalty": 0}) for rule in self.rules]
+        work = {"models": [spare, *self.models[1:]], "rules": rules, "orders": [], "start_time": start, "ongoing": True}
+        return dict(self) | work
+
+
+class LineRequest(Strict):
+    """A line to save."""
+
+    instance: LineInstance = Field(description="What stays from day to day.")
+    solver: Options = Field(
+        default_factory=Options, description="For its plans. Where times have a spread, `objective` is `expected`."
+    )
+    keep: PositionFromZero = Field(0, description=f"For its plans. {_KEEP}")
+    columns: ListOptions = Field(default_factory=ListOptions, description="How to read its order lists.")
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _a_list_is_column(cls, columns: Any) -> Any:
+        return {"column": columns} if isinstance(columns, list) else columns
+
+    @model_validator(mode="after")
+    def _has_no_sequence(self) -> Self:
+        if self.solver.initial_sequence is not None:
+            refuse(("solver", "initial_sequence"), "A saved line's plans start from its release. Leave this out.")
+        return self
+
+
+class LineOrder(Order):
+    """An order of a saved line. Its dates are dates or times, and its quantity includes launched units."""
+
+    id: Name = Field("", description="A known id updates that order. Default: a new one.")
+    earliest: When | None = Field(None, description="The first time or production day that its units may take.")
+    latest: When | None = Field(None, description="The last time or production day that its units may take.")
+    due: When | None = Field(None, description="The last time or production day at which a unit is not late.")
+
+    @field_validator("earliest", "latest", "due", mode="before")
+    @classmethod
+    def _no_position(cls, value: Any) -> Any:
+        if isinstance(value, int | float):
+            refuse((), NO_POSITIONS)
+        return value
+
+
+class OrdersRequest(Strict):
+    """Changes to the order book."""
+
+    orders: list[LineOrder] = Field(default_factory=list, fail_fast=True, description="New and changed orders.")
+    remove: Names = Field(default_factory=list, description="Order ids. Their launched units stay.")
+
+    @field_validator("orders", "remove", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+
+class LaunchedUnit(Strict):
+    """One unit that went onto the line."""
+
+    order: Name = Field(description="Its order's id.")
+    at: Moment = Field(description="When.")
+
+
+class LaunchesRequest(Strict):
+    """What went onto the line. Give one of the fields."""
+
+    units: list[LaunchedUnit] | None = Field(None, fail_fast=True, description="The units, in any order.")
+    next: Ordinal | None = Field(None, description="This many released units, at their expected times.")
+    through: When | None = Field(None, description="The released units that were due by this time or production day.")
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if sum(value is not None for _, value in self) != 1:
+            refuse((), "Give one of `units`, `next` and `through`.")
+        return self
+
+
+class HoldRequest(Strict):
+    """Units that must wait. Give `feature` or `orders`."""
+
+    feature: Name | None = Field(None, description="A feature, or `model`. It also holds orders that arrive later.")
+    value: FeatureValues = Field(True, description="The value that is held, or a list of them.")
+    orders: Annotated[Names, Field(min_length=1)] | None = Field(None, description="Order ids.")
+    until: When | None = Field(None, description="The time or production day from which they may go. Default: never.")
+    reason: Text | None = Field(None, description="Why.")
+
+    @field_validator("orders", mode="before")
+    @classmethod
+    def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
+        return refuse_too_many(items, info)
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.feature is None) == (self.orders is None):
+            refuse((), "Give either `feature`, with its `value`, or `orders`.")
+        if self.orders and self.value is not True:
+            refuse(("value",), "`value` goes with `feature`, and not with `orders`.")
+        return self
+
+
+class PlanRequest(Strict):
+    """How to plan the open orders."""
+
+    start_time: Moment | None = Field(
+        None, description="The first launch. Default: when the next one is due, or now if that has passed."
+    )
+    keep: PositionFromZero | None = Field(None, description=f"{_KEEP} Default: the line's.")
+    stability_cost: Amount | None = Field(
+        None, description="Cost of each position that a unit moves from the release. Default: a small one. 0 frees it."
+    )
+    name: Text | None = Field(None, description="The job's label. Default: the line's name.")
+    priority: Priority = Field("normal", description=PRIORITY)
+    solver: Options = Field(default_factory=Options, description="Settings that differ from the line's.")
+
+
+class ReleaseRequest(Strict):
+    """A plan to release."""
+
+    job: UUID = Field(description="The id of one of the line's jobs.")
+    note: Text | None = Field(None, description="Any remark.")
+    accept_violations: Flag = Field(False, description="Release it even if it breaks a hard rule.")

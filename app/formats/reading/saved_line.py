@@ -1,0 +1,120 @@
+"""The files of a saved line: those that describe the plant, and an order list that is read against it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from app.bodies.line_requests import NO_POSITIONS, LineInstance, OrdersRequest
+from app.bodies.parsing import decode_json, validate
+from app.bodies.read_options import ReadOptions
+from app.formats.reading.assembly.instance import take_apart
+from app.formats.reading.cells.sheet import file_error
+from app.formats.reading.cells.units import Measure
+from app.formats.reading.draft import Draft, OrderEntry
+from app.formats.reading.files.opening import Upload
+from app.formats.reading.line import Read, first_warnings, is_json, open_files, reading, validated
+from app.formats.reading.spreadsheet import Spreadsheet
+from solver.plant.line import Line, Plant
+from solver.rules.features import Value
+from solver.schema.limits import Limits
+
+_OF_A_DAY = Line.model_fields.keys() - Plant.model_fields.keys()
+
+
+@dataclass(frozen=True)
+class OrderList:
+    request: OrdersRequest
+    delivered: list[int | None]  # for each order, as in an `OrderEntry`
+    closed: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tables: list[dict[str, Any]] = field(default_factory=list)
+
+
+def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
+    """The body that saves a line. The files may be a whole day's, whose work is then left out with a warning."""
+    draft, request = Draft(), dict[str, Any]()
+    with reading(Spreadsheet(options, limits, draft), draft) as spreadsheet:
+        if len(uploads) == 1 and is_json(uploads[0].data):
+            content = decode_json(uploads[0].data, limits)
+            request = content if isinstance(content, dict) and "instance" in content else {"instance": content}
+            if not (isinstance(request["instance"], dict) and isinstance(request["instance"].get("models"), list)):
+                raise file_error("file", "The JSON must be an instance with `models`, or have one as its `instance`.")
+            draft.instance = request["instance"] | options.overrides
+        else:
+            requests, sheets = open_files(uploads, spreadsheet, options, limits, draft)
+            for whole in requests:
+                take_apart(whole["instance"], draft)
+            spreadsheet.read(sheets, needs_demand=False)
+        _leave_out_the_day(draft)
+        validated(LineInstance, draft, limits)
+    settings = {name: request[name] for name in ("solver", "keep", "columns") if name in request}
+    return Read(settings | {"instance": draft.instance}, first_warnings(draft.warnings))
+
+
+def _leave_out_the_day(draft: Draft) -> None:
+    instance = draft.instance
+    dropped = [name for name in sorted(_OF_A_DAY) if instance.pop(name, None)]
+    for model in instance["models"]:
+        if isinstance(model, dict):
+            dropped += [name for name in ("demand", "orders") if model.pop(name, None)]
+    if instance.pop("horizon", "open") != "open":
+        dropped.append("horizon")
+    if dropped:
+        draft.warnings.append(f"These belong to one day, and were not saved: {', '.join(dict.fromkeys(dropped))}.")
+
+
+def read_order_list(
+    uploads: Sequence[Upload], options: ReadOptions, may_lack: Set[str], plant: Plant, limits: Limits
+) -> OrderList:
+    """`may_lack` has the headers that `column` names for the line's usual list, which this one need not be."""
+    if len(uploads) == 1 and is_json(uploads[0].data):
+        content = decode_json(uploads[0].data, limits)
+        if isinstance(content, list) or not content.keys() & {"instance", "models"}:
+            request = validate(OrdersRequest, {"orders": content} if isinstance(content, list) else content, limits)
+            return OrderList(request, [0] * len(request.orders))
+    draft = Draft(line_features=_named_values(plant))
+    with reading(Spreadsheet(options, limits, draft, may_lack), draft) as spreadsheet:
+        requests, sheets = open_files(uploads, spreadsheet, options, limits, draft)
+        take_apart(requests[0]["instance"] if requests else plant.model_dump(mode="json", exclude_unset=True), draft)
+        draft.settings["start_time"] = date.today().isoformat()  # The line has a clock, so dates can be read.
+        if sheets or not requests:
+            spreadsheet.read_orders(sheets)
+        draft.orders += _demands_as_orders(draft)
+        draft.instance = {"orders": [_fields(order, draft) for order in draft.orders]}
+        request = validated(OrdersRequest, draft, limits)
+    delivered, tables = [one.delivered for one in draft.orders], [table.describe() for table in spreadsheet.tables]
+    return OrderList(request, delivered, draft.closed, first_warnings(draft.warnings), tables)
+
+
+def _named_values(plant: Plant) -> dict[str, list[Value]]:
+    named: dict[str, list[Value]] = defaultdict(list)
+    for model in plant.models:
+        for feature, value in model.features.items():
+            named[feature].append(value)
+    for reader in (*plant.rules, *plant.extra_times):
+        for feature, value in reader.named_values():
+            named[feature].append(value)
+        for feature in reader.features:
+            named.setdefault(feature, [])
+    for rule in plant.rules:
+        if rule.type == "level" and rule.value is None and not named[rule.feature]:
+            named[rule.feature].append(1)  # Its figures are amounts.
+    return {feature: values for feature, values in named.items() if feature not in ("model", "order")}
+
+
+def _demands_as_orders(draft: Draft) -> Iterator[OrderEntry]:
+    for name, model in draft.models.items():
+        yield from (OrderEntry(model.cell, {"id": one, "model": name}) for one in model.fields.get("orders") or ())
+        if model.fields.get("demand") and not model.fields.get("orders"):
+            yield OrderEntry(model.cell, {"id": name, "model": name, "quantity": model.fields["demand"]}, has_id=False)
+
+
+def _fields(order: OrderEntry, draft: Draft) -> dict[str, Any]:
+    for name in order.cells.keys() & {"earliest", "latest", "due"}:
+        if isinstance(order.fields[name], Measure):
+            raise order.cells[name].error(NO_POSITIONS)
+    if base := draft.models[order.fields["model"]].base:
+        order.fields["model"] = base
+    return order.fields if order.has_id else {name: value for name, value in order.fields.items() if name != "id"}
