@@ -170,6 +170,12 @@ class Clock(Caching):
             begin = stop
         return periods
 
+    def day_start(self, day: date) -> int:
+        """When a production day begins, in ticks. Until then the night shift of the day before may run."""
+        midnight = ticks_of(datetime.combine(day, time.min, self._local))
+        is_known = self.has_shifts and FIRST_YEAR <= day.year <= LAST_YEAR
+        return max([midnight, *(shift.end for shift in self._calendar.on(day - ONE_DAY))]) if is_known else midnight
+
     def period_start(self, per: Per) -> int:
         """When the shift or production day of position 1 begins, in ticks."""
         return self._first_period(per)[0].begin

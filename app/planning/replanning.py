@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from app.bodies.parsing import BODY, compact, decode_json, fingerprint, validate
+from app.bodies.parsing import BODY, compact, decode_json, fingerprint, new_job, validate
 from app.bodies.requests import JobRequest, ReplanRequest
 from app.errors import InvalidInputError
 from app.planning.changing import Changes, changed
-from app.store.records import NewJob, Plan, Submission
+from app.store.records import Plan, Submission
 from solver.arrays import Ints, without
 from solver.orders.kinds import Kinds
 from solver.plant.line import Line
@@ -55,8 +55,7 @@ def parse_replan(body: bytes, parent: str, plan: Plan, limits: Limits) -> Submis
     new |= asked.model_dump(include={"name", "priority"}, exclude_unset=True)
     job = validate(JobRequest, new, limits)
     added_rule = None if asked.stability_cost is None else len(job.instance.rules) - 1
-    new_job = NewJob(job.name, compact(new), job.priority, parent, added_rule)
-    return Submission([new_job], replan_fingerprint(body, parent, limits))
+    return Submission([new_job(job, new, parent, added_rule)], replan_fingerprint(body, parent, limits))
 
 
 def _changes(asked: ReplanRequest, kinds: Kinds, plan: Ints, rules: list[Rule]) -> Changes:

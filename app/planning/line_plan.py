@@ -1,0 +1,326 @@
+"""From a saved line as it stands to the request of an ordinary job."""
+
+import heapq
+import json
+from bisect import bisect_left
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import ValidationError
+
+from app.bodies.line_requests import HoldRequest, PlanRequest
+from app.bodies.parsing import new_job, validate
+from app.bodies.requests import JobRequest
+from app.errors import ConflictError, InvalidInputError
+from app.planning.fitting import FREE, Demand, ends_in_a_short_run
+from app.planning.holding import Holds
+from app.planning.past import Past
+from app.planning.timing import timing_of
+from app.store.line_records import HoldRow, LineRow, OrderRow, Saved
+from app.store.records import NewJob
+from solver.arrays import Ints
+from solver.orders.kinds import Kinds
+from solver.plant.line import Line, Plant
+from solver.plant.parts import Order
+from solver.request.instance import Instance
+from solver.rules import Rule
+from solver.rules.features import listed
+from solver.rules.units import Units
+from solver.schema.fields import quoted
+from solver.schema.limits import Limits
+from solver.schema.moments import LAST_YEAR, shown_moment
+
+# What moving a unit by one position costs, as a share of: a station's work on one unit, the cheapest rule, and at most
+# the cheapest lateness, so that a rush order still goes ahead.
+OF_A_TAKT, OF_A_RULE, OF_LATENESS = 0.001, 0.01, 0.25
+
+
+@dataclass(frozen=True)
+class Situation:
+    line: LineRow
+    saved: Saved
+    orders: list[OrderRow]  # the open ones
+    holds: list[HoldRow]
+    past: Past
+    start: int  # in ticks
+    released: list[str]  # the order of each released unit that is still to launch
+    keep: list[str | None]  # the same for those that are to stay, with None for one that has been cancelled
+    warnings: list[str]
+
+
+class Open(NamedTuple):
+    """An open order, with its model's window and its holds."""
+
+    order: Order  # without a window
+    earliest: list[date]
+    latest: list[date]
+    hold: HoldRequest | None  # the one that ends last
+
+
+def plan_job(situation: Situation, asked: PlanRequest, limits: Limits) -> NewJob:
+    """Raises ConflictError if no unit can be planned, or if the line's rules contradict each other."""
+    planner = _Planner(situation, may_start_later=asked.start_time is None)
+    request = planner.request(asked)
+    try:
+        job = validate(JobRequest, request | {"instance": planner.fields}, _with_room_for_stability(limits), ())
+    except InvalidInputError as error:
+        if any(problem["loc"][:1] == ["instance"] for problem in error.problems):
+            raise ConflictError(f"The line cannot be planned. {error.problems[0]['msg']}") from None
+        raise InvalidInputError([one | {"loc": ["body", *one["loc"]]} for one in error.problems]) from None
+    instance = job.instance.model_dump(mode="json", exclude_unset=True)
+    added_rule = len(job.instance.rules) - 1 if len(job.instance.rules) > len(planner.plant.rules) else None
+    return new_job(job, request | {"instance": instance}, added_rule=added_rule)
+
+
+def _with_room_for_stability(limits: Limits) -> Limits:
+    return limits.model_copy(update={"max_rules": limits.max_rules + 1})
+
+
+class _Planner:
+    def __init__(self, situation: Situation, *, may_start_later: bool) -> None:
+        self._situation, self._warnings = situation, list(situation.warnings)
+        self.plant, self._timing = (
+            Plant.model_validate_json(situation.saved.instance),
+            timing_of(situation.saved.instance),
+        )
+        self._waiting: list[dict[str, Any]] = []
+        self._open = self._by_urgency()
+        if not self._open:
+            cause = "Every open order is held." if situation.orders else "The line has no open orders."
+            raise ConflictError(f"There is nothing to plan. {cause}")
+        self._start = self._first_ready() if may_start_later else situation.start
+        self._clock = self._timing.clock(self._start, sum(one.order.quantity for one in self._open))
+        if not self._clock.positions:
+            raise ConflictError(f"The line has no shift after {shown_moment(self._timing.moment(self._start))}.")
+        self._base = situation.past.fields(self.plant, self._timing, self._start)
+        self._demand = self._fitted()
+        self.fields = self._fields(self._demand.last, self._frozen())
+
+    def _by_urgency(self) -> list[Open]:
+        """Kept units first, then by due date, and then as released and as they arrived."""
+        situation, models = self._situation, {model.name: model for model in self.plant.models}
+        holds, found = Holds(situation.holds, {name: model.features for name, model in models.items()}), []
+        for row in situation.orders:
+            fields = {"id": row.id, "model": row.model, **json.loads(row.dates)}
+            fields |= {"quantity": row.left} if row.left > 1 else {}
+            order = Order.model_validate(
+                fields | ({"features": json.loads(row.features)} if row.features != "{}" else {})
+            )
+            hold = max(holds.on(row), key=lambda one: self._ticks(one.until or date.max, time.min), default=None)
+            if hold and hold.until is None:
+                self._waiting.append({"order": row.id, "units": row.left, "reason": _held(hold)})
+                continue
+            model = models[row.model]
+            earliest = [one for one in (order.earliest, model.earliest, hold and hold.until) if isinstance(one, date)]
+            latest = [one for one in (order.latest, model.latest) if isinstance(one, date)]
+            if order.earliest or order.latest:
+                order = Order(
+                    **{name: getattr(order, name) for name in order.model_fields_set - {"earliest", "latest"}}
+                )
+            found.append(Open(order, earliest, latest, hold))
+        kept, rank = set(situation.keep), {name: at for at, name in reversed(list(enumerate(situation.released)))}
+
+        def urgency(one: Open) -> tuple[bool, int, int]:
+            dates = [one.order.due, *one.latest] if isinstance(one.order.due, date) else one.latest or [date.max]
+            return (
+                one.order.id not in kept,
+                min(self._ticks(due, time.max) for due in dates),
+                rank.get(one.order.id, FREE),
+            )
+
+        return sorted(found, key=urgency)
+
+    def _ticks(self, when: date, time_of_day: time) -> int:
+        """Near enough to sort by."""
+        return self._timing.ticks(when if isinstance(when, datetime) else datetime.combine(when, time_of_day))
+
+    def _first_ready(self) -> int:
+        """The line stands still until some unit may go, unless that is a date that means "never"."""
+        start, clock = self._situation.start, self._timing.clock(self._situation.start)
+
+        def ticks(when: date) -> int:
+            return self._timing.ticks(when) if isinstance(when, datetime) else clock.day_start(when)
+
+        first = min(max(map(ticks, one.earliest), default=start) for one in self._open)
+        return first if start < first < ticks(date(LAST_YEAR - 1, 1, 1)) else start
+
+    def _fitted(self) -> Demand:
+        clock, count = self._clock, self._clock.positions
+        first = [max(map(clock.first_from, one.earliest), default=1) - 1 for one in self._open]
+        last = np.array([min(map(clock.last_until, one.latest), default=count) - 1 for one in self._open], np.int64)
+        quantity = np.array([one.order.quantity for one in self._open], np.int64)
+        self._demand = demand = Demand(
+            quantity, np.array(first, np.int64), np.where(last < count - 1, last, FREE), count
+        )
+        had_last = demand.last < FREE
+        demand.fit_windows()
+        while demand.units and self._fit_rules(demand):
+            demand.fit_windows()
+        self._note_waiting()
+        if not demand.units:
+            first_waiting = self._waiting[-1]
+            raise ConflictError(
+                f"No unit can be launched next. {quoted(first_waiting['order'])}: {first_waiting['reason']}"
+            )
+        self._missed = set(np.flatnonzero(had_last & (demand.last == FREE) & (demand.quantity > 0)).tolist())
+        if self._missed:
+            names = listed(self._open[at].order.id for at in sorted(self._missed))
+            self._warnings.append(f"The `latest` of {names} has passed or cannot be met, so it became a due date.")
+        return demand
+
+    def _fit_rules(self, demand: Demand) -> bool:
+        """Returns whether anything had to change."""
+        if all(getattr(rule, "penalty", 0) is not None for rule in self.plant.rules):
+            return False
+        units, kind = self._units(self._fields(None, []))
+        rules: list[Rule] = self._base["rules"]
+        for index, rule in enumerate(rules):
+            if rule.type != "quota" or rule.penalty is not None:
+                continue
+            for stretch in (stretch for stretch in rule.stretches(units)[:1] if stretch.is_begun and stretch.least):
+                if (most := demand.most_by(stretch.span, rule.picked(units), rules, units, kind)) < stretch.least:
+                    excused = (rule.at_least or 0) - rule.picked_before - most
+                    rules[index] = rule.model_copy(update={"excused": excused})
+                    self._warnings.append(f"{rule.describe()}: what has begun can no longer reach that.")
+        return demand.fit_rules(rules, units, kind)
+
+    def _units(self, fields: dict[str, Any]) -> tuple[Units, Ints]:
+        """What the rules see of these fields, and the kind of each open order. One that waits has any kind."""
+        kinds = Kinds(Line.model_construct(**fields))
+        lots = kinds.lots.find([one.order.id for one in self._open])
+        return kinds.units, kinds.of_lot[np.maximum(0, lots)]
+
+    def _fields(self, last: np.ndarray | None, frozen: list[str]) -> dict[str, Any]:
+        """Of the instance. Without `last`, its orders have no dates but `earliest`, which makes fewer kinds."""
+        clock, orders = self._clock, []
+        for at, (one, quantity) in enumerate(zip(self._open, self._demand.quantity.tolist(), strict=True)):
+            if not quantity:
+                continue
+            changes: dict[str, Any] = {} if quantity == one.order.quantity else {"quantity": quantity}
+            if one.earliest and self._demand.first[at]:
+                changes["earliest"] = max(one.earliest, key=clock.first_from)
+            if one.latest and last is not None and at in self._missed:
+                dates = [*one.latest, one.order.due] if one.order.due else one.latest
+                changes["due"] = min(dates, key=clock.last_until)
+            elif one.latest and last is not None:
+                changes["latest"] = min(one.latest, key=clock.last_until)
+            orders.append(one.order.model_copy(update=changes) if changes else one.order)
+        planned = {order.id for order in orders}
+        orders += [order for order in self._base["orders"] if order.id not in planned]
+        return self._base | {"orders": orders} | ({"frozen": frozen} if frozen else {})
+
+    def _note_waiting(self) -> None:
+        demand = self._demand
+        for at, rule in sorted(demand.surplus.items()):
+            one = self._open[at]
+            if demand.first[at] >= max(1, demand.units) and demand.units < demand.room:
+                since = max(one.earliest, key=self._clock.first_from)
+                is_held = one.hold and one.hold.until == since
+                cause = _held(one.hold) if one.hold and is_held else f"It may not go before {shown_moment(since)}."
+                reason = f"{cause} The plan ends before that."
+            elif rule:
+                reason = f"It is more than a hard rule can take: {rule.describe()}."
+            elif demand.units == demand.room:
+                reason = "The line's shifts end before there is room for it."
+            else:
+                reason = "The plan ends before it may go."
+            units = one.order.quantity - int(demand.quantity[at])
+            self._waiting.append({"order": one.order.id, "units": units, "reason": reason})
+
+    def _frozen(self) -> list[str]:
+        """The units to keep, up to the first that cannot stay."""
+        wanted, index = self._situation.keep, {one.order.id: at for at, one in enumerate(self._open)}
+        kept, taken, cause = list[int](), Counter[int](), "it would leave no way to meet the hard rules"
+        for name in wanted:
+            at = index.get(name or "")
+            if at is None or taken[at] == self._demand.quantity[at]:
+                cause = f"{quoted(name)} must wait" if name else "its order has been cancelled"
+                break
+            if not self._demand.first[at] <= len(kept) <= self._demand.last[at]:
+                cause = f"{quoted(name)} may not be launched then"
+                break
+            kept.append(at)
+            taken[at] += 1
+        if kept and not self._can_keep(kept):
+            count = bisect_left(range(1, len(kept)), True, key=lambda count: not self._can_keep(kept[:count]))
+            kept, cause = kept[:count], "it would leave no way to meet the hard rules"
+        if len(kept) < len(wanted):
+            self._warnings.append(
+                f"`keep` was cut short from {len(wanted):,} units to {len(kept):,}. The next cannot stay: {cause}."
+            )
+        return [self._open[at].order.id for at in kept]
+
+    def _can_keep(self, kept: list[int]) -> bool:
+        fields = self._fields(self._demand.last, [self._open[at].order.id for at in kept])
+        try:
+            Instance.model_validate(fields)
+        except ValidationError:
+            return False
+        demand, (units, kind) = self._demand, self._units(fields)
+        trial = replace(demand, quantity=demand.quantity.copy(), last=demand.last.copy(), kept=kept, surplus={})
+        rules = self._base["rules"]
+        return not (trial.fit_windows() or trial.fit_rules(rules, units, kind) or ends_in_a_short_run(rules, units))
+
+    def request(self, asked: PlanRequest) -> dict[str, Any]:
+        """All of the job's request but its instance, to whose `fields` it adds the rule to stay near the release."""
+        situation, saved = self._situation, json.loads(self._situation.saved.settings).get("solver", {})
+        solver = saved | asked.solver.model_dump(mode="json", exclude_unset=True)
+        if _has_spread(self.plant) and solver.get("name", "auto") == "auto":
+            solver.setdefault("objective", "expected")
+        old, new = self._old_and_new()
+        if old:
+            solver.setdefault("initial_sequence", old + new)
+            cost = self._small_cost() if asked.stability_cost is None else asked.stability_cost
+            if cost:
+                self.fields["rules"] = [*self.fields["rules"], {"type": "stability", "plan": old, "cost": cost}]
+        origin = {"id": situation.line.id, "version": situation.line.version, "launched": situation.line.launched}
+        return {
+            "name": situation.line.name if asked.name is None else asked.name,
+            "solver": solver,
+            "priority": asked.priority,
+            "from_line": origin | {"waiting": self._waiting, "warnings": list(dict.fromkeys(self._warnings))},
+        }
+
+    def _old_and_new(self) -> tuple[list[str], list[str]]:
+        """The planned units that are in the release, in its order as far as they are ready, and then the others."""
+        left = Counter(dict(zip((one.order.id for one in self._open), self._demand.quantity.tolist(), strict=True)))
+        first = dict(zip(left, self._demand.first.tolist(), strict=True))
+        coming = []
+        for rank, name in enumerate(self._situation.released):
+            if left[name]:
+                left[name] -= 1
+                coming.append((first[name], rank, name))
+        coming.sort(reverse=True)
+        old, ready = list[str](), list[tuple[int, str]]()
+        while coming or ready:
+            while coming and (coming[-1][0] <= len(old) or not ready):
+                heapq.heappush(ready, coming.pop()[1:])
+            old.append(heapq.heappop(ready)[1])
+        return old, list(left.elements())
+
+    def _small_cost(self) -> float:
+        plant = self.plant
+        rates = [
+            (plant.utility_cost if one.utility_cost is None else one.utility_cost)
+            + (plant.idle_cost if one.idle_cost is None else one.idle_cost)
+            for one in plant.stations
+        ]
+        of_stations = OF_A_TAKT * (plant.launch_interval or 0) * sum(rates) / max(1, len(rates))
+        priced = [*plant.rules, *(pair for rule in plant.rules for pair in getattr(rule, "pairs", ()))]
+        prices = (getattr(one, name, None) for one in priced for name in ("cost", "penalty"))
+        cost = max(of_stations, OF_A_RULE * min(filter(None, prices), default=0)) or 1
+        late = (one.order.late_cost for one in self._open if one.order.due or one.latest)
+        return float(f"{max(1e-9, min(cost, OF_LATENESS * min(filter(None, late), default=FREE))):.2g}")
+
+
+def _held(hold: HoldRequest) -> str:
+    until = f" until {shown_moment(hold.until)}" if hold.until else ""
+    return f"It is held{until}: {hold.reason.rstrip('.')}." if hold.reason else f"It is held{until}."
+
+
+def _has_spread(plant: Plant) -> bool:
+    spreads = [model.std_dev or model.variance or () for model in plant.models]
+    return bool(plant.variance_ratio) or any(map(any, spreads + [extra.std_dev or () for extra in plant.extra_times]))
