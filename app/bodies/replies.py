@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.bodies.requests import Waiting
 from app.store.records import JobState
 from solver.request.instance import Instance
 from solver.schema.result import Reply, Result
@@ -13,6 +14,8 @@ from solver.schema.result import Reply, Result
 class Job(JobState):
     """A job and its result."""
 
+    waiting: list[Waiting] = Field(description="For a saved line's job: the open orders that it leaves out.")
+    warnings: list[str] = Field(description="For such a job: what was changed to make it fit. Its result repeats them.")
     result: Result | None = Field(description="Null until there is a sequence, and then the best so far.")
 
 

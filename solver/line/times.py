@@ -4,11 +4,10 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.plant.line import Distribution, Plant
-from solver.request.instance import Instance
 from solver.rules.units import Units
 
 
-def times_of(instance: Instance, units: Units) -> tuple[Floats, Floats]:
+def times_of(instance: Plant, units: Units) -> tuple[Floats, Floats]:
     """Means and deviations of how long a unit takes, by [kind, station]: its work, shared among the operators."""
     mean = np.array([model.mean for model in instance.models], np.float64)
     std_dev = np.sqrt(instance.variance_ratio * mean)

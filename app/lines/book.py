@@ -1,0 +1,148 @@
+"""The order book."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from app.bodies.line_replies import OrderChanges
+from app.bodies.line_requests import LineOrder
+from app.bodies.parsing import BODY, compact
+from app.bodies.read_options import ListOptions, ReadOptions
+from app.errors import InvalidInputError
+from app.formats.reading.files.opening import Upload
+from app.formats.reading.saved_line import read_order_list
+from app.lines.saving import plant_of
+from app.planning.timing import timing_of
+from app.store.line_queries import LineView
+from app.store.line_records import OrderRow, Saved
+from solver.plant.parts import Order
+from solver.rules.features import listed
+from solver.schema.fields import quoted
+from solver.schema.limits import Limits
+
+DATES = ("earliest", "latest", "due", "late_cost")
+NAMED_IN_A_PROBLEM = 100
+
+
+@dataclass(frozen=True)
+class Listed:
+    """An order list that fits the line's models and clock. An order that is to get an id has an empty one."""
+
+    orders: list[OrderRow]
+    delivered: list[int | None]
+    remove: list[str]
+    closed: list[str]
+    warnings: list[str]
+    tables: list[dict[str, Any]]
+
+
+def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, limits: Limits) -> Listed:
+    """`given` overrides the line's own `columns`, but adds to its `column`."""
+    own = ListOptions.model_validate(json.loads(saved.settings).get("columns", {}))
+    options = own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": own.column + given.column}
+    plant, timing = plant_of(saved.instance), timing_of(saved.instance)
+    may_lack = own.meanings.keys() - given.meanings.keys()
+    read = read_order_list(uploads, ReadOptions.model_construct(**options), may_lack, plant, limits)
+    orders, models, seen = read.request.orders, {model.name for model in plant.models}, set(read.request.remove)
+    _refuse_unknown_models(orders, models)
+    for index, order in enumerate(orders):
+        if order.id in seen or order.id in models:
+            cause = "is a model's name. Give it another" if order.id in models else "appears twice. Each must be unique"
+            raise InvalidInputError.at((*BODY, "orders", index, "id"), f"The order id {quoted(order.id)} {cause}.")
+        if order.id:
+            seen.add(order.id)
+        for name in order.model_fields_set.intersection(DATES):
+            timing.check(getattr(order, name), (*BODY, "orders", index, name))
+    rows = [row_of(order) for order in orders]
+    return Listed(rows, read.delivered, read.request.remove, read.closed, read.warnings, read.tables)
+
+
+def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:
+    unknown = list(dict.fromkeys(quoted(order.model) for order in orders if order.model not in models))
+    if unknown:
+        parts = (unknown[at : at + NAMED_IN_A_PROBLEM] for at in range(0, len(unknown), NAMED_IN_A_PROBLEM))
+        messages = (f"The line has no model {', '.join(part)}. Save the line with it first." for part in parts)
+        raise InvalidInputError([{"loc": [*BODY, "orders"], "msg": one, "type": "value_error"} for one in messages])
+
+
+def row_of(order: Order) -> OrderRow:
+    """Equal orders give equal text."""
+    dates = order.model_dump_json(include=set(DATES), exclude_defaults=True)
+    return OrderRow(order.id, order.model, compact(dict(sorted(order.features.items()))), dates, order.quantity)
+
+
+def fields_of(order: OrderRow) -> dict[str, Any]:
+    """As a `BookedOrder` has them."""
+    named = {"id": order.id, "model": order.model, "quantity": order.quantity, "features": json.loads(order.features)}
+    dates = {"earliest": None, "latest": None, "due": None, "late_cost": 1} | json.loads(order.dates)
+    return named | dates | {"launched": order.launched}
+
+
+def changes_to_the_book(
+    line: LineView, listing: Listed, limits: Limits, *, replace: bool
+) -> tuple[list[OrderRow], OrderChanges]:
+    """The rows to write, and the reply. Nothing is written here."""
+    version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
+    units = sum(order.left for order in book.values())
+    listed_ids = {order.id for order in listing.orders}
+    gone = [name for name in (book if replace else listing.closed) if name in book and name not in listed_ids]
+    book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
+    _check_removals(listing.remove, book)
+    rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
+    counts = {"added": 0, "changed": 0, "unchanged": 0, "removed": len(rows), "without_id": 0}
+    new_ids, too_few = _new_ids(line, listed_ids), []
+    for order, delivered in zip(listing.orders, listing.delivered, strict=True):
+        if old := book.get(order.id):
+            row = _updated(old, order, delivered)
+            too_few += [old.id] if row.quantity < old.launched else []
+            row = row._replace(quantity=max(row.quantity, old.launched))
+            outcome = "unchanged" if row[:5] == old[:5] else "removed" if old.left and not row.left else "changed"
+            rows += [] if row == old else [row if outcome == "unchanged" else row._replace(changed=version)]
+        elif order.quantity:
+            outcome = "added"
+            counts["without_id"] += not order.id
+            rows.append(order._replace(id=order.id or next(new_ids), built_before=delivered or 0, added=version))
+        else:
+            outcome = "unchanged"
+        counts[outcome] += 1
+    more = sum(row.left - (book[row.id].left if row.id in book else 0) for row in rows)
+    if more > 0 and units + more > limits.max_units:
+        cause = f"The line would have {units + more:,} open units; the limit is {limits.max_units:,}."
+        raise InvalidInputError.at((*BODY, "orders"), f"{cause} Send a shorter period, or report launches first.")
+    warnings = list(listing.warnings)
+    if too_few:
+        warnings.append(f"More units have been launched than the list asks for, and they stay: {listed(too_few)}.")
+    return rows, OrderChanges(**counts, warnings=warnings, tables=listing.tables)
+
+
+def _check_removals(names: list[str], book: dict[str, OrderRow]) -> None:
+    for index, name in enumerate(names):
+        if name not in book:
+            raise InvalidInputError.at((*BODY, "remove", index), f"The line has no order {quoted(name)}.")
+        if not book[name].left:
+            raise InvalidInputError.at((*BODY, "remove", index), f"The order {quoted(name)} has been launched.")
+
+
+def _closed(order: OrderRow, version: int) -> OrderRow:
+    return order._replace(quantity=order.launched, changed=version)
+
+
+def _updated(old: OrderRow, new: OrderRow, delivered: int | None) -> OrderRow:
+    """An ERP takes delivered units off a quantity, and the book counts launched ones in it. None may count twice."""
+    if delivered is None:  # The list gives only what is open, so it is lower by whatever has been delivered since.
+        quantity, before = new.quantity + min(old.launched, max(0, old.quantity - new.quantity)), old.built_before
+    else:
+        before = max(min(old.built_before, delivered), delivered - old.launched)
+        quantity = new.quantity + delivered - before
+    return old._replace(model=new.model, features=new.features, dates=new.dates, quantity=quantity, built_before=before)
+
+
+def _new_ids(line: LineView, taken: set[str]) -> Iterator[str]:
+    """Such as L12-3: the third of the list that made version 12."""
+    taken = taken | {model.name for model in plant_of(line.saved.instance).models}
+    for first in count(1, 1_000):
+        names = [f"L{line.row.version + 1}-{number}" for number in range(first, first + 1_000)]
+        known = line.orders(names)
+        yield from (name for name in names if name not in known and name not in taken)
