@@ -11,21 +11,38 @@ from starlette.requests import ClientDisconnect
 
 from app.api.dependencies import require_key
 from app.api.guards import Guards
+from app.api.line_names import EncodedLineNames
 from app.api.offload import Pool
 from app.api.openapi import add_request_schemas, refusals
-from app.api.routes import batches, evaluations, events, files, health, jobs, metrics, replans, reports, schedules
+from app.api.routes import (
+    batches,
+    evaluations,
+    events,
+    files,
+    health,
+    jobs,
+    line_events,
+    line_plans,
+    lines,
+    metrics,
+    replans,
+    reports,
+    schedules,
+)
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
-from app.errors import InvalidInputError
+from app.errors import ConflictError, InvalidInputError, NotFoundError
 from app.queue.connections import Connections
 from app.queue.sweeper import Sweeper
 from app.setup.version import VERSION
 from app.store.outages import UNAVAILABLE
 
+RESOURCES = lines, line_plans, line_events, jobs, replans, reports, schedules, events, batches, evaluations, files
 REPORTS_TAKE_LONGER = 10
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 
-Submit a job, then get it with `wait` until it has ended. Planners can use [the page](/) instead."""
+Save a line, send it orders, plan, release, and poll its `sequence`. For a single question, submit a job and get it
+with `wait` until it has ended. Planners can use [the page](/) instead."""
 
 
 def create_app(connections: Connections) -> FastAPI:
@@ -53,11 +70,19 @@ def create_app(connections: Connections) -> FastAPI:
     )
     app.state.connections, app.state.watcher = connections, Watcher(connections.queries)
     app.state.intake, app.state.reports = intake, reporting
+    app.add_middleware(EncodedLineNames)
     app.add_middleware(Guards, settings=connections.settings)
-    for kind in (InvalidInputError, RequestValidationError, ClientDisconnect, *UNAVAILABLE):
+    for kind in (
+        InvalidInputError,
+        ConflictError,
+        NotFoundError,
+        RequestValidationError,
+        ClientDisconnect,
+        *UNAVAILABLE,
+    ):
         app.add_exception_handler(kind, _explain)
     keyed = [Depends(require_key)]
-    for resource in (jobs, replans, reports, schedules, events, batches, evaluations, files):
+    for resource in RESOURCES:
         app.include_router(resource.router, prefix="/v1", dependencies=keyed, responses=refusals(401, 403, 422, 503))
     app.include_router(metrics.router, dependencies=keyed, responses=refusals(401, 403, 503))
     app.include_router(health.router, responses=refusals(403))
@@ -71,6 +96,8 @@ async def _explain(_: Request, error: Exception) -> JSONResponse:
         error = InvalidInputError.from_errors(error.errors())
     if isinstance(error, InvalidInputError):
         return JSONResponse({"detail": error.problems} | ({"tables": error.tables} if error.tables else {}), 422)
+    if isinstance(error, ConflictError | NotFoundError):
+        return JSONResponse({"detail": str(error)}, 409 if isinstance(error, ConflictError) else 404)
     if isinstance(error, ClientDisconnect):
         return JSONResponse({"detail": "The body was cut short."}, 400)
     return JSONResponse({"detail": "The database is away. Try again shortly."}, 503, {"Retry-After": "2"})

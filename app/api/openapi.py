@@ -6,6 +6,14 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.bodies.line_requests import (
+    HoldRequest,
+    LaunchesRequest,
+    LineRequest,
+    OrdersRequest,
+    PlanRequest,
+    ReleaseRequest,
+)
 from app.bodies.replies import Invalid, Refusal
 from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest, ReplanRequest
 
@@ -15,6 +23,7 @@ BINARY = {"schema": {"type": "string", "format": "binary"}}
 # Client generators parse a reply as the first type that they know, whichever one it has. Bytes suit them all.
 ANY_FILE = {"application/octet-stream": BINARY}
 SPREADSHEETS = {**ANY_FILE, "text/csv": TEXT, XLSX: BINARY}
+MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8", "xlsx": XLSX}
 
 _INSTANCE = {
     "launch_interval": 10,
@@ -28,19 +37,32 @@ _INSTANCE = {
     ],
 }
 _JOB = {"name": "Line 3, early shift", "instance": _INSTANCE, "solver": {"name": "auto", "time_limit": 10, "seed": 0}}
+_PLANT = _INSTANCE | {
+    "time_unit": "min",
+    "time_zone": "Europe/Berlin",
+    "shifts": [{"name": "early", "days": ["mon", "tue", "wed", "thu", "fri"], "start": "06:00", "end": "14:00"}],
+    "models": [{"name": "Sedan", "mean": [8.1, 11.0]}, {"name": "Estate", "mean": [11.5, 6.2]}],
+}
 _EXAMPLES: dict[type[BaseModel], Any] = {
     JobRequest: _JOB,
     BatchRequest: {"jobs": [_JOB]},
     EvaluationRequest: {"instance": _INSTANCE, "sequence": ["Sedan", "Estate", "Sedan", "Estate", "Sedan"]},
     ReplanRequest: {"keep": 2, "add": [{"id": "K900", "model": "Estate", "due": 4}], "stability_cost": 1},
     ExportRequest: {"instance": _INSTANCE},
+    LineRequest: {"instance": _PLANT, "solver": {"time_limit": 5}, "keep": 2},
+    OrdersRequest: {"orders": [{"id": "K1", "model": "Sedan", "quantity": 3}, {"id": "K2", "model": "Estate"}]},
+    PlanRequest: {"start_time": "2031-05-06T06:00"},
+    ReleaseRequest: {"job": "00000000-0000-0000-0000-000000000000", "note": "Tuesday"},
+    LaunchesRequest: {"units": [{"order": "K1", "at": "2031-05-06T06:00"}]},
+    HoldRequest: {"feature": "model", "value": "Estate", "until": "2031-05-06T11:00", "reason": "No tailgates"},
 }
 _REFUSALS = {
     400: "The body could not be read.",
     401: "The API key is missing or wrong.",
-    403: "No API key is configured, and the Host or Origin is foreign.",
+    403: "The key can only read. Or no key is configured, and the Host or Origin is foreign.",
     404: "It does not exist.",
     409: "It conflicts with what is stored.",
+    412: "The line is not as If-Match or If-None-Match says.",
     413: "The body is too large.",
     429: "Too many jobs are queued. See Retry-After.",
     503: "The database is away. See Retry-After.",

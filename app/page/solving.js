@@ -30,8 +30,9 @@ export function chosenSolver(instance) {
 
 // Opens the new job, beside an old one if that is given.
 export async function submit(name, instance, solver, beside = null) {
+  const from_line = beside ? undefined : desk.request?.from_line; // A what-if on another line is no plan of this one.
   const priority = solver.name === "none" ? "high" : byId("priority").value; // Keeping a sequence takes no time.
-  const { id } = await post("v1/jobs", { name: name && [...name].slice(0, 200).join(""), instance, solver, priority });
+  const { id } = await post("v1/jobs", { name: name && [...name].slice(0, 200).join(""), instance, solver, priority, from_line });
   adoptJob(id);
   location.hash = beside ? `${id}/${beside}` : id;
 }

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import SetupError
@@ -22,6 +22,7 @@ class Settings(BaseSettings, Limits):
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     api_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
+    read_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
     allow_open: bool = False
     worker_concurrency: int = Field(2, ge=1)
     max_threads: int | None = Field(None, ge=1)
@@ -33,10 +34,17 @@ class Settings(BaseSettings, Limits):
     retention_days: float | None = Field(None, gt=0)
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
-    @field_validator("api_keys", mode="before")
+    @field_validator("api_keys", "read_keys", mode="before")
     @classmethod
     def _split_keys(cls, keys: Any) -> Any:
         return [key.strip() for key in keys.split(",") if key.strip()] if isinstance(keys, str) else keys
+
+    @field_validator("read_keys")
+    @classmethod
+    def _beside_api_keys(cls, keys: list[str], info: ValidationInfo) -> list[str]:
+        if keys and not info.data.get("api_keys"):
+            raise ValueError("it needs TAKTLINE_API_KEYS too, since without those anyone may write")
+        return keys
 
     @field_validator("port", mode="before")
     @classmethod

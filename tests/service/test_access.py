@@ -2,6 +2,8 @@ import httpx
 import pytest
 
 from tests.support.lines import quick_job
+from tests.support.processes import run_taktline
+from tests.support.saved import MONDAY, SavedLine, orders_of
 
 
 @pytest.mark.parametrize(
@@ -25,6 +27,25 @@ def test_an_open_service_takes_any_host_but_no_foreign_origin(start):
     service = start("embedded", allow_open=True)
     assert service.http.get("/v1/jobs", headers={"Host": "plant.example"}).status_code == 200
     assert service.http.get("/v1/jobs", headers={"Origin": "https://other.example"}).status_code == 403
+
+
+def test_a_read_key_gets_403_on_every_route_that_writes(start):
+    service = start("embedded", api_keys="writer", read_keys="screen, supplier")
+    line = SavedLine(service, orders=orders_of("sv"), name="L")
+    job, hold = line.release(), line.post("/holds", {"orders": ["K1"]})
+    batch = service.http.post("/v1/batches", json={"jobs": [quick_job()]}).json()
+    ids = {"line": "L", "job_id": job["id"], "hold_id": hold["id"], "batch_id": batch["id"]}
+    with httpx.Client(base_url=service.url, headers={"Authorization": "Bearer supplier"}, timeout=60) as reader:
+        paths = reader.get("/openapi.json").json()["paths"] | {"/page/changes": ["post"]}
+        for path, operations in paths.items():
+            for method in operations:
+                query = {"day": MONDAY} if path.endswith("adherence") else {}
+                status = reader.request(method, path.format(**ids), params=query).status_code
+                assert status == (200 if method == "get" else 403), (method, path)
+
+
+def test_read_keys_alone_are_refused():
+    assert "needs TAKTLINE_API_KEYS too" in run_taktline("api", read_keys="screen").stderr
 
 
 def test_with_keys_every_route_but_the_probes_needs_one(start):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tests.support.lines import ROOT
 from tests.support.processes import environment
+from tests.support.saved import SavedLine, orders_of
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
@@ -28,15 +29,19 @@ def test_every_field_and_parameter_has_a_description(laptop):
 def test_every_prefilled_example_succeeds(laptop):
     tried, job_id = [], ""
     for path, operations in laptop.http.get("/openapi.json").json()["paths"].items():
-        if content := operations.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json"):
-            reply = laptop.http.post(path.replace("{job_id}", job_id), json=content["example"])
-            job_id = laptop.ended(reply.json()["id"])["id"] if path == "/v1/jobs" else job_id
-            tried.append(reply.status_code)
-    assert sorted(tried) == [200, 200, 202, 202, 202]
+        for method, operation in operations.items():
+            if content := operation.get("requestBody", {}).get("content", {}).get("application/json"):
+                body = content["example"] | ({"job": job_id} if "job" in content["example"] else {})
+                reply = laptop.http.request(method, path.format(job_id=job_id, line="Example"), json=body)
+                job_id = laptop.ended(reply.json()["id"])["id"] if path.endswith(("/jobs", "/plans")) else job_id
+                tried.append(reply.status_code)
+    assert sorted(tried) == [*[200] * 4, *[201] * 3, *[202] * 4]
 
 
 def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path):
     services = [start(setup, max_time_limit=10, max_simulation_draws=10**6) for setup in ("embedded", "postgres")]
+    for service in services:
+        SavedLine(service, orders=orders_of("sSvVss"), name="Line 3").release()
     command = [Path(sys.executable).parent / "schemathesis", "run", f"{services[0].url}/openapi.json"]
     command += ["--checks", f"{CHECKS},holds_on_the_second_service", "--seed", "1", "--max-examples", "25"]
     command += ["--generation-database", "none", "--suppress-health-check", "all"]

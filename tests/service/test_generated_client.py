@@ -12,6 +12,7 @@ import openpyxl
 
 from tests.support.lines import DATA, quick_job, worked_example
 from tests.support.processes import need
+from tests.support.saved import orders_of, small_plant
 
 
 def test_every_route_works_with_it(laptop, tmp_path, monkeypatch):
@@ -58,6 +59,18 @@ def test_every_route_works_with_it(laptop, tmp_path, monkeypatch):
         assert call("import_line", body=file(workbook.payload)).tables
     form = models.ImportLineFilesBody(file=file(io.BytesIO((DATA / "inputs" / "line.csv").read_bytes()), "line.csv"))
     assert len(call("import_line", body=form).instance.models) == 3
+    saved = call("save_line", "Hall 2/3", body=models.LineRequest.from_dict({"instance": small_plant()})).name
+    assert call("send_orders", saved, body=models.OrdersRequest.from_dict({"orders": orders_of("svs")})).added == 3
+    plan = laptop.ended(call("plan_line", saved, body=models.PlanRequest()).id)["id"]
+    assert call("release_plan", saved, body=models.ReleaseRequest.from_dict({"job": plan})).number == 1
+    assert call("report_launches", saved, body=models.LaunchesRequest(next_=1)).added == 1
+    (launch,) = call("list_launches", saved).items
+    assert call("get_adherence", saved, day=launch.day).in_sequence == 1 and len(call("get_sequence", saved).units) == 2
+    assert call("take_launches_back", saved, since=launch.at).removed == len(call("list_releases", saved).items) == 1
+    hold = call("place_hold", saved, body=models.HoldRequest(feature="tall"))
+    assert call("list_holds", saved).items == [hold] and call("lift_hold", saved, hold.id) == b""
+    assert call("get_line", saved).open_orders == len(call("list_orders", saved).items) == 3
+    assert call("list_lines").items and call("delete_line", saved) == b""
     assert call("live").status == call("ready").status == "ok" and "taktline_workers" in call("metrics")
     assert not unused
     foreign = client.with_headers({"Origin": "http://other.test"})

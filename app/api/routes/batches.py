@@ -1,11 +1,12 @@
 from fastapi import APIRouter, Response
 from starlette.concurrency import run_in_threadpool
 
-from app.api.dependencies import BatchId, Ctx, IdempotencyKey, RawBody, not_found
+from app.api.dependencies import BatchId, Ctx, IdempotencyKey, RawBody
 from app.api.openapi import json_body, refusals
 from app.api.submitting import accept
 from app.bodies.parsing import parse_batch
 from app.bodies.requests import BatchRequest
+from app.errors import NotFoundError
 from app.store.records import Batch
 
 router = APIRouter(prefix="/batches", tags=["batches"])
@@ -25,4 +26,4 @@ def get_batch(context: Ctx, batch_id: BatchId) -> Batch:
     """The batch's jobs, counted by status."""
     if batch := context.connections.queries.batch(batch_id):
         return batch
-    raise not_found("batch")
+    raise NotFoundError("batch")

@@ -3,13 +3,14 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Query, Response
 from starlette.concurrency import run_in_threadpool
 
-from app.api.dependencies import Context, Ctx, IdempotencyKey, JobId, RawBody, not_found
+from app.api.dependencies import Context, Ctx, Cursor, IdempotencyKey, JobId, RawBody
 from app.api.openapi import json_body, refusals
 from app.api.reporting import rehearse
 from app.api.submitting import accept
 from app.bodies.parsing import parse_job
 from app.bodies.replies import Job
 from app.bodies.requests import JobRequest
+from app.errors import NotFoundError
 from app.store.queries import StoredJob
 from app.store.records import ENDED, JobPage, Plan, Status
 from solver.schema.fields import Text
@@ -26,7 +27,7 @@ async def find_job(context: Context, job_id: str) -> StoredJob:
         if len(job.result or "") > LARGE_RESULT:
             context.reports.pool.prepare(rehearse)
         return job
-    raise not_found("job")
+    raise NotFoundError("job")
 
 
 async def find_plan(context: Context, job_id: str) -> Plan:
@@ -66,12 +67,13 @@ def list_jobs(
     status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
     name: Annotated[Text | None, Query(description="Only jobs with exactly this name.")] = None,
     batch: Annotated[Text | None, Query(description="Only the jobs of this batch.")] = None,
+    line: Annotated[Text | None, Query(description="Only the jobs of this saved line.")] = None,
     limit: Annotated[int, Query(ge=1, le=1000, description="Jobs on a page.")] = 50,
-    cursor: Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description="The last page's `next_cursor`.")] = None,
+    cursor: Cursor = None,
 ) -> JobPage:
     """Newest first, with each result's totals but not its sequence."""
     before = None if cursor is None else int(cursor)
-    return context.connections.queries.page(limit, before, status=status, name=name, batch=batch)
+    return context.connections.queries.page(limit, before, status=status, name=name, batch=batch, line=line)
 
 
 @router.get("/{job_id}", response_model=Job, responses=refusals(404))
@@ -98,7 +100,7 @@ def get_request(context: Ctx, job_id: JobId) -> Response:
     """What was submitted."""
     if request := context.connections.queries.request(job_id):
         return Response(request, media_type="application/json")
-    raise not_found("job")
+    raise NotFoundError("job")
 
 
 @router.post("/{job_id}/cancel", response_model=Job, responses=refusals(404))
@@ -108,8 +110,8 @@ async def cancel_job(context: Ctx, job_id: JobId) -> Response:
     return await _job_reply(context, job_id, CANCEL_WAIT)
 
 
-@router.delete("/{job_id}", status_code=204, responses=refusals(404))
+@router.delete("/{job_id}", status_code=204, responses=refusals(404, 409))
 def delete_job(context: Ctx, job_id: JobId) -> None:
-    """Stop the job and remove it."""
+    """Stop the job and remove it. That of a line's latest release stays."""
     if not context.connections.changes.delete(job_id):
-        raise not_found("job")
+        raise NotFoundError("job")

@@ -1,6 +1,7 @@
 """Read from the database, so that every API process gives the same figures and a restart loses none."""
 
 from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -10,7 +11,8 @@ from prometheus_client.registry import Collector
 
 from app.api.dependencies import Ctx
 from app.api.openapi import TEXT
-from app.store.queries import Queries
+from app.queue.connections import Connections
+from app.store.line_records import LineFigures
 from app.store.records import ENDED
 from app.store.tables import BUCKET_SECONDS
 
@@ -19,13 +21,13 @@ router = APIRouter(tags=["operations"])
 
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": TEXT}}})
 def metrics(context: Ctx) -> Response:
-    """Queue depth, wait and solve times, and outcomes, for Prometheus."""
-    return Response(generate_latest(_Jobs(context.connections.queries)), media_type=CONTENT_TYPE_LATEST)
+    """Queue depth, wait and solve times, outcomes, and each saved line's open orders and release, for Prometheus."""
+    return Response(generate_latest(_Figures(context.connections)), media_type=CONTENT_TYPE_LATEST)
 
 
-class _Jobs(Collector):
-    def __init__(self, queries: Queries) -> None:
-        self._queries = queries
+class _Figures(Collector):
+    def __init__(self, connections: Connections) -> None:
+        self._queries, self._lines = connections.queries, connections.lines
 
     def collect(self) -> Iterator[Metric]:
         queries = self._queries
@@ -39,6 +41,17 @@ class _Jobs(Collector):
         yield ended
         yield _histogram("wait", "From acceptance to the start of the last attempt.", rows)
         yield _histogram("solve", "From the start of the last attempt to the end.", rows)
+        yield from _of_lines(self._lines.figures())
+
+
+def _of_lines(lines: list[LineFigures]) -> Iterator[Metric]:
+    orders = GaugeMetricFamily("taktline_line_open_orders", "Orders with units still to launch.", labels=["line"])
+    age = GaugeMetricFamily("taktline_line_release_age_seconds", "Since its latest release.", labels=["line"])
+    for line in lines:
+        orders.add_metric([line.name], line.open_orders)
+        if line.released_at:
+            age.add_metric([line.name], max(0.0, (datetime.now(UTC) - line.released_at).total_seconds()))
+    yield from (orders, age)
 
 
 def _histogram(kind: str, meaning: str, rows: Sequence[Any]) -> Metric:

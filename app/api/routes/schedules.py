@@ -10,13 +10,12 @@ from fastapi.responses import StreamingResponse
 
 from app.api.dependencies import Ctx, JobId
 from app.api.offload import HEAVY_BYTES
-from app.api.openapi import SPREADSHEETS, XLSX, refusals
+from app.api.openapi import MEDIA_TYPES, SPREADSHEETS, refusals
 from app.api.routes.jobs import find_plan
 from app.bodies.replies import Schedule
 from app.formats.writing.schedule import write_stored_schedule
 
 HEAVY_CELLS = 2_000
-MEDIA_TYPES = {"json": "application/json", "csv": "text/csv; charset=utf-8", "xlsx": XLSX}
 _AS_JSON = {"application/json": {"schema": {"$ref": "#/components/schemas/Schedule"}}}
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])

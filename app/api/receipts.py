@@ -1,0 +1,57 @@
+"""A POST to a saved line happens once, however often it is sent under one idempotency key."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fastapi import Response
+from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+
+from app.api.submitting import KEY_REUSED
+from app.errors import ConflictError
+from app.store.line_changes import LineEdit, Lines
+from app.store.line_queries import LineView
+
+
+@dataclass(frozen=True)
+class Once:
+    lines: Lines
+    name: str
+    route: str
+    key: str | None
+    fingerprint: str
+    status: int = 200
+
+    async def earlier(self) -> Response | None:
+        """The reply to this same request, if it has been carried out."""
+        return await run_in_threadpool(self._earlier) if self.key else None
+
+    async def change(self, action: Callable[[LineEdit], BaseModel]) -> Response:
+        """The change and its receipt are one transaction."""
+        return await run_in_threadpool(self._change, action)
+
+    def _earlier(self) -> Response | None:
+        with self.lines.reading(self.name) as line:
+            return self._receipt(line)
+
+    def _change(self, action: Callable[[LineEdit], BaseModel]) -> Response:
+        with self.lines.changing(self.name) as line:
+            if earlier := self._receipt(line):
+                return earlier
+            reply = action(line).model_dump_json()
+            if self.key:
+                line.keep_receipt(self._digest, self.fingerprint, reply)
+        return Response(reply, self.status, media_type="application/json")
+
+    def _receipt(self, line: LineView) -> Response | None:
+        if not (self.key and (receipt := line.receipt(self._digest))):
+            return None
+        fingerprint, reply = receipt
+        if fingerprint != self.fingerprint:
+            raise ConflictError(KEY_REUSED)
+        return Response(reply, self.status, media_type="application/json")
+
+    @property
+    def _digest(self) -> str:
+        return hashlib.sha256(f"{self.route}:{self.key}".encode()).hexdigest()

@@ -1,0 +1,140 @@
+"""Saved lines, and their order books."""
+
+import hashlib
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Header, HTTPException, Query, Request, Response
+from pydantic import Field
+from starlette.concurrency import run_in_threadpool
+
+from app.api.dependencies import Ctx, Cursor, IdempotencyKey, RawBody
+from app.api.line_names import LineName, path_of
+from app.api.openapi import json_body, refusals
+from app.api.receipts import Once
+from app.api.uploads import UPLOAD, is_heavy, uploads_of
+from app.bodies.line_replies import LineList, OrderChanges, OrderPage, SavedLine
+from app.bodies.line_requests import LineRequest, OrdersRequest
+from app.bodies.parsing import compact, fingerprint
+from app.bodies.read_options import ListOptions
+from app.lines import book, saving, standing
+from app.store.line_changes import LineEdit
+from app.store.line_queries import LineView
+from app.store.line_records import LineRow
+
+router = APIRouter(prefix="/lines", tags=["lines"])
+
+_ORDER_LIST = json_body(OrdersRequest)
+_ORDER_LIST["requestBody"]["content"] |= UPLOAD
+
+
+class OrdersQuery(ListOptions):
+    replace: bool = Field(False, description="Remove the open orders that are not listed.")
+    dry_run: bool = Field(False, description="Answer as usual, but change nothing.")
+
+
+def _tag(row: LineRow) -> str:
+    return f'"{row.id[:8]}-{row.revision}"'
+
+
+def _line_reply(line: LineView, status: int = 200) -> Response:
+    content = compact(dict(standing.state_of(line)) | saving.saved_fields(line))
+    return Response(content, status, {"ETag": _tag(line.row)}, media_type="application/json")
+
+
+@router.get("")
+def list_lines(context: Ctx) -> LineList:
+    """Each saved line, and how it stands."""
+    with context.connections.lines.reading_all() as lines:
+        return LineList(items=[standing.state_of(line) for line in lines])
+
+
+@router.put(
+    "/{line}",
+    response_model=SavedLine,
+    responses={201: {"model": SavedLine, "description": "The line is new."}, **refusals(409, 412, 413)},
+    openapi_extra=json_body(LineRequest),
+)
+async def save_line(
+    context: Ctx,
+    line: LineName,
+    body: RawBody,
+    if_match: Annotated[str | None, Header(description="The `ETag` of the revision that this one changes.")] = None,
+    if_none_match: Annotated[str | None, Header(description="`*` saves it only if it is new.")] = None,
+) -> Response:
+    """Save a line, or a new revision of it. Its orders, launches, holds and releases stay."""
+    saved = await context.intake.digest(saving.parse_line, body, context.connections.limits)
+
+    def save() -> Response:
+        with context.connections.lines.changing(line, create=True) as edit:
+            is_new = not edit.row.revision
+            if if_match is not None and (is_new or not (if_match == "*" or _tag(edit.row) in if_match)):
+                raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
+            if if_none_match == "*" and not is_new:
+                raise HTTPException(412, "There is already a line of this name.")
+            saving.save(edit, saved)
+            reply = _line_reply(edit, 201 if is_new else 200)
+        reply.headers["Location"] = path_of(line)
+        return reply
+
+    return await run_in_threadpool(save)
+
+
+@router.get("/{line}", response_model=SavedLine, responses=refusals(404))
+def get_line(context: Ctx, line: LineName) -> Response:
+    """What was saved, how the line stands, and why its release may be out of date."""
+    with context.connections.lines.reading(line) as view:
+        return _line_reply(view)
+
+
+@router.delete("/{line}", status_code=204, responses=refusals(404))
+def delete_line(context: Ctx, line: LineName) -> None:
+    """Remove the line with its orders, launches, holds and releases. Its jobs stay, as jobs of no line."""
+    with context.connections.lines.changing(line) as edit:
+        edit.delete()
+
+
+@router.post(
+    "/{line}/orders", response_model=OrderChanges, responses=refusals(400, 404, 409, 413), openapi_extra=_ORDER_LIST
+)
+async def send_orders(
+    context: Ctx, request: Request, line: LineName, query: Annotated[OrdersQuery, Query()], key: IdempotencyKey = None
+) -> Response:
+    """Add, change and remove orders: as JSON, or as an order list in any form that an import takes."""
+    uploads, lines, limits = await uploads_of(request), context.connections.lines, context.connections.limits
+    sent = fingerprint([query.model_dump(), [hashlib.sha256(upload.data).hexdigest() for upload in uploads]])
+    once = Once(lines, line, "orders", None if query.dry_run else key, sent)
+    if earlier := await once.earlier():
+        return earlier
+    row, saved = await run_in_threadpool(lines.read, line, lambda view: (view.row, view.saved))
+    options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
+    listing = await context.intake.run(book.parse_orders, uploads, options, saved, limits, heavy=is_heavy(uploads))
+
+    def changes(view: LineView) -> OrderChanges:
+        if _tag(view.row) != _tag(row):
+            raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
+        rows, reply = book.changes_to_the_book(view, listing, limits, replace=query.replace)
+        if isinstance(view, LineEdit):
+            view.put_orders(rows)
+        return reply
+
+    if query.dry_run:
+        return Response(compact(await run_in_threadpool(lines.read, line, changes)), media_type="application/json")
+    return await once.change(changes)
+
+
+@router.get("/{line}/orders", response_model=OrderPage, responses=refusals(404))
+def list_orders(
+    context: Ctx,
+    line: LineName,
+    state: Annotated[
+        Literal["open", "launched"] | None, Query(description="Only orders with units left, or only those with none.")
+    ] = None,
+    limit: Annotated[int, Query(ge=1, le=20_000, description="Orders on a page.")] = 1_000,
+    cursor: Cursor = None,
+) -> Response:
+    """The order book, in the order of arrival."""
+    with context.connections.lines.reading(line) as view:
+        rows = view.order_page(state and state == "open", int(cursor or 0), limit + 1)
+    more = str(rows[limit - 1][0]) if len(rows) > limit else None
+    page = {"items": [book.fields_of(order) for _, order in rows[:limit]], "next_cursor": more}
+    return Response(compact(page), media_type="application/json")
