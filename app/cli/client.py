@@ -1,12 +1,13 @@
 """An HTTP client that outlasts a restart of the service."""
 
+import re
 import time
 from typing import Any
 
 import httpx
 
 from app.api.listening import is_loopback
-from app.errors import InvalidInputError, SetupError
+from app.errors import ConflictError, InvalidInputError, NotFoundError, SetupError
 
 TRY_AGAIN = (502, 503, 504)
 
@@ -47,6 +48,12 @@ class Client:
             raise InvalidInputError.at((), "The job was deleted before it ended.")
         return self._job(reply)
 
+    def call(self, method: str, path: str, **more: Any) -> httpx.Response:
+        """A refusal is raised as the error that the service had."""
+        if not (reply := self._send(method, path, **more)).is_success:
+            self._job(reply, saved_line=True)
+        return reply
+
     def _get(self, path: str) -> httpx.Response:
         if not (reply := self._send("GET", path)).is_success:
             self._job(reply)
@@ -72,7 +79,9 @@ class Client:
             time.sleep(pause)
             pause = min(3.0, 2 * pause)
 
-    def _job(self, reply: httpx.Response, invalid: tuple[int, ...] = (413,)) -> dict[str, Any]:
+    def _job(
+        self, reply: httpx.Response, invalid: tuple[int, ...] = (413,), *, saved_line: bool = False
+    ) -> dict[str, Any]:
         """`invalid` lists the statuses that are the input's fault."""
         status = reply.status_code
         try:
@@ -84,6 +93,10 @@ class Client:
             raise QueueFullError
         if status == 422:
             raise InvalidInputError(detail or [])
+        if saved_line and status == 409:
+            raise ConflictError(detail)
+        if saved_line and status == 404 and (found := re.fullmatch("There is no such (.*)[.]", str(detail))):
+            raise NotFoundError(found[1])
         if status in invalid:
             raise InvalidInputError.at((), str(detail))
         if not reply.is_success:

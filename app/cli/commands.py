@@ -2,16 +2,41 @@
 
 import json
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 from uuid import UUID
 
 import typer
 from typer import Argument, Option
 
-if TYPE_CHECKING:
-    from app.setup.settings import Settings
+from app.cli import line_commands
+from app.cli.flags import (
+    LOCAL,
+    AllowOpen,
+    ApiKey,
+    Columns,
+    DataDir,
+    Host,
+    LineFile,
+    Objective,
+    ObjectiveFlag,
+    Observations,
+    Patience,
+    Port,
+    PriorityFlag,
+    Schedule,
+    Seed,
+    Set,
+    Solver,
+    SolverFlag,
+    StallLimit,
+    Threads,
+    TimeLimit,
+    Url,
+    Where,
+    With,
+    read_settings,
+)
 
 cli = typer.Typer(
     help="Decide in what order units go down a mixed-model assembly line.",
@@ -22,60 +47,7 @@ cli = typer.Typer(
 )
 
 
-class Solver(StrEnum):
-    auto = "auto"
-    ihs = "ihs"
-    cpsat = "cpsat"
-
-
-class Objective(StrEnum):
-    chance = "chance"
-    expected = "expected"
-
-
-class Priority(StrEnum):
-    high = "high"
-    normal = "normal"
-    low = "low"
-
-
-PriorityFlag = Annotated[Priority | None, Option("--priority", help="Its place in the queue.  [default: normal]")]
-Host = Annotated[str | None, Option(help="The address to listen on.  [default: 127.0.0.1]")]
-Port = Annotated[int | None, Option(help="The port to listen on.  [default: 8000]", min=0, max=65535)]
-DataDir = Annotated[Path | None, Option(help="The folder of the embedded database.  [default: taktline-data]")]
-AllowOpen = Annotated[bool, Option("--allow-open", help="Listen beyond this machine although no API key is set.")]
-SolverFlag = Annotated[Solver | None, Option("--solver", help="The solver.  [default: auto]")]
-TimeLimit = Annotated[float | None, Option(help="Seconds of search at most.  [default: 10]")]
-StallLimit = Annotated[float | None, Option(help="End once this many seconds have found nothing better.")]
-ObjectiveFlag = Annotated[Objective | None, Option("--objective", help="What to minimise.  [default: chance]")]
-Seed = Annotated[int | None, Option(help="Seeds the search and the simulation.  [default: 0]")]
-Threads = Annotated[int | None, Option(help="Threads to search with.  [default: all cores]")]
-Set = Annotated[
-    list[str] | None,
-    Option(
-        "--set", metavar="NAME=VALUE", help="Set or override a file's setting, or an option such as length or sheet."
-    ),
-]
-With = Annotated[list[Path] | None, Option("--with", metavar="FILE", help="Another file of the line. Repeatable.")]
-Columns = Annotated[
-    list[str] | None, Option("--column", metavar="HEADER:MEANING", help="Say what a column is. Repeatable.")
-]
-Where = Annotated[
-    list[str] | None, Option("--where", metavar="HEADER:VALUE", help="Read only the rows with this value. Repeatable.")
-]
-Observations = Annotated[Path | None, Option(help="A time study that gives the means and deviations.")]
-LineFile = Annotated[Path, Argument(help="A spreadsheet, a folder of one line's files, or JSON.")]
-Schedule = Annotated[Path | None, Option(help="Also write the schedule, as .xlsx, .csv or .json.")]
-Url = Annotated[str, Option(envvar="TAKTLINE_URL", help="The service.")]
-ApiKey = Annotated[str | None, Option(envvar="TAKTLINE_API_KEY", help="Better given as TAKTLINE_API_KEY.")]
-Patience = Annotated[float, Option(help="Seconds to keep retrying while the service is away.", min=0)]
-LOCAL = "http://127.0.0.1:8000"
-
-
-def _settings(**flags: Any) -> "Settings":
-    from app.setup.settings import load_settings
-
-    return load_settings(**flags)
+cli.add_typer(line_commands.cli, name="line")
 
 
 def _options(solver: Solver | None, objective: Objective | None, **more: Any) -> dict[str, Any]:
@@ -103,7 +75,7 @@ def serve(host: Host = None, port: Port = None, data_dir: DataDir = None, allow_
     """Run everything. The database and broker are embedded unless others are configured."""
     from app.runtime.parts import run_everything
 
-    run_everything(_settings(host=host, port=port, data_dir=data_dir, allow_open=allow_open or None))
+    run_everything(read_settings(host=host, port=port, data_dir=data_dir, allow_open=allow_open or None))
 
 
 @cli.command()
@@ -111,7 +83,7 @@ def api(host: Host = None, port: Port = None, allow_open: AllowOpen = False) -> 
     """Run the HTTP API alone."""
     from app.runtime.parts import run_api
 
-    run_api(_settings(host=host, port=port, allow_open=allow_open or None))
+    run_api(read_settings(host=host, port=port, allow_open=allow_open or None))
 
 
 @cli.command()
@@ -123,7 +95,7 @@ def worker(
     """Run one worker alone."""
     from app.runtime.parts import become_worker, check_worker
 
-    (check_worker if check else become_worker)(_settings())
+    (check_worker if check else become_worker)(read_settings())
 
 
 @cli.command()
@@ -131,7 +103,7 @@ def migrate(data_dir: DataDir = None) -> None:
     """Create or upgrade the database's tables."""
     from app.runtime.parts import migrate_database
 
-    migrate_database(_settings(data_dir=data_dir))
+    migrate_database(read_settings(data_dir=data_dir))
     print("The database is up to date.")
 
 
@@ -157,7 +129,7 @@ def solve(
     from app.cli.loading import Reading, load_request
     from app.cli.solve import solve_request
 
-    settings = _settings()
+    settings = read_settings()
     options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed, threads=threads)
     request = load_request(file, Reading(overrides, columns, others, where, observations), options, settings.limits)
     raise typer.Exit(solve_request(request, settings, schedule, launch_list, as_json=as_json))
@@ -189,7 +161,7 @@ def submit(
 
     options = _options(solver, objective, time_limit=time_limit, stall_limit=stall_limit, seed=seed)
     reading = Reading(overrides, columns, others, where)
-    submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, _settings().limits)
+    submitter = Submitter(Client(url, api_key, patience), out, reading, options, again, read_settings().limits)
     raise typer.Exit(submitter.run(files, priority and priority.value))
 
 
@@ -219,7 +191,7 @@ def replan(
     from app.cli.client import Client
     from app.cli.replan import read_changes, replan_job
 
-    changes = read_changes(keep, add or [], demand or [], _settings().limits)
+    changes = read_changes(keep, add or [], demand or [], read_settings().limits)
     changes |= {
         "remove": remove,
         "stability_cost": stability_cost,
@@ -244,7 +216,7 @@ def convert(
     """Turn a spreadsheet into an instance in JSON, or back."""
     from app.cli.loading import Reading, convert_file
 
-    convert_file(file, out, Reading(overrides, columns, others, where, observations), _settings().limits)
+    convert_file(file, out, Reading(overrides, columns, others, where, observations), read_settings().limits)
 
 
 @cli.command()
@@ -264,9 +236,9 @@ def main() -> None:
     try:
         cli(prog_name="taktline")
     except Exception as error:
-        from app.errors import InvalidInputError, SetupError
+        from app.errors import ConflictError, InvalidInputError, NotFoundError, SetupError
 
-        if isinstance(error, InvalidInputError | SetupError):
+        if isinstance(error, InvalidInputError | NotFoundError | ConflictError | SetupError):
             print(error, file=sys.stderr)
-            sys.exit(2 if isinstance(error, InvalidInputError) else 1)
+            sys.exit(2 if isinstance(error, InvalidInputError | NotFoundError) else 1)
         raise

@@ -2,18 +2,19 @@
 
 import json
 import sys
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from app.bodies.parsing import validate
+from app.bodies.read_options import ReadOptions
 from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
 from app.formats.reading.challenges import roadef
 from app.formats.reading.files.opening import MOST_FILES, Upload
-from app.formats.reading.line import read_line
-from app.formats.reading.options import ReadOptions
+from app.formats.reading.line import Read, read_line
+from app.formats.reading.saved_line import read_plant
 from app.formats.writing.line import export_line
 from app.setup.collecting import collect_seldom
 from solver.request.instance import Instance
@@ -81,8 +82,8 @@ def _uploads(path: Path, source: str, limits: Limits) -> list[Upload]:
     return [Upload(read_bytes(file, limits), file.name, source) for file in files]
 
 
-def load_request(path: Path, reading: Reading, options: dict[str, Any], limits: Limits) -> dict[str, Any]:
-    """A valid job request. Flags override what the files say, and the reader's warnings go to standard error."""
+def _load(reader: Callable[..., Read], path: Path, reading: Reading, limits: Limits) -> dict[str, Any]:
+    """Flags override what the files say, and the reader's warnings go to standard error."""
     pairs = (setting.partition("=") for setting in reading.overrides or ())
     settings = [(name.replace("-", "_"), value) for name, _, value in pairs]
     repeatable = {
@@ -93,12 +94,23 @@ def load_request(path: Path, reading: Reading, options: dict[str, Any], limits: 
     uploads = [upload for one in (path, *(reading.others or ())) for upload in _uploads(one, "file", limits)]
     uploads += _uploads(reading.observations, "observations", limits) if reading.observations else []
     collect_seldom()
-    read = read_line(uploads, read_options, limits)
+    read = reader(uploads, read_options, limits)
     for warning in read.warnings:
         print(f"{path}: {warning}", file=sys.stderr)
+    return read.request
+
+
+def load_plant(path: Path, reading: Reading, limits: Limits) -> dict[str, Any]:
+    """The body that saves a line."""
+    return _load(read_plant, path, reading, limits)
+
+
+def load_request(path: Path, reading: Reading, options: dict[str, Any], limits: Limits) -> dict[str, Any]:
+    """A valid job request."""
+    request = _load(read_line, path, reading, limits)
     if not options:
-        return read.request
-    request = read.request | {"solver": read.request.get("solver", {}) | options}
+        return request
+    request |= {"solver": request.get("solver", {}) | options}
     validate(JobRequest, request, limits)
     return request
 

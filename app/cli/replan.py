@@ -21,10 +21,14 @@ from solver.schema.result import Result
 def read_changes(keep: str | None, add: list[str], demands: list[str], limits: Limits) -> dict[str, Any]:
     """The flags that are not already as the route takes them."""
     return {
-        "keep": int(keep) if keep and re.fullmatch("[0-9]{1,12}", keep) else keep,
+        "keep": position_or_time(keep),
         "add": [order for source in add for order in _orders(source, limits)] or None,
         "demand": dict(map(_demand, demands)) or None,
     }
+
+
+def position_or_time(flag: str | None) -> int | str | None:
+    return int(flag) if flag and re.fullmatch("[0-9]{1,12}", flag) else flag
 
 
 def _orders(source: str, limits: Limits) -> list[Any]:

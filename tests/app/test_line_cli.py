@@ -1,0 +1,65 @@
+"""`taktline line`."""
+
+import json
+import uuid
+
+import pytest
+
+from tests.support.processes import run_taktline
+
+PLANT = """takt (min),60
+time zone,Europe/Berlin
+shift,early,06:00,14:00,days,mon-fri
+spacing,sunroof,at most,1,in any,2
+
+model,Doors
+length,90
+Sedan,50
+Van,70
+"""
+EXPORT = "Beleg,Model,Sunroof,Line\nK1,Sedan,x,L1\nK2,Van,,L1\nK3,Van,x,L1\nK4,Sedan,,L1\nK5,Bus,,L2\n"
+
+
+@pytest.fixture
+def line(laptop, tmp_path):
+    name = f"Hall 2/{uuid.uuid4()}"
+
+    def run(command, *arguments, status=0):
+        done = run_taktline("line", command, name, *arguments, "--url", laptop.url, cwd=tmp_path)
+        assert done.returncode == status, done.stderr
+        return done.stdout if status == 0 else done.stderr
+
+    (tmp_path / "plant.csv").write_text(PLANT)
+    (tmp_path / "export.csv").write_text(EXPORT)
+    assert "no such line" in run("show", status=2)
+    assert "revision 1" in run("save", "plant.csv", "--order-column", "Beleg:order", "--order-where", "Line:L1")
+    return run
+
+
+def test_each_step(line, tmp_path):
+    assert "unchanged, as revision 1" in line("save", "plant.csv")
+    assert "4 added" in line("orders", "export.csv")
+    hold = json.loads(line("hold", "--order", "K4", "--reason", "No seats", "--json"))
+    assert "K4: It is held: No seats." in line("plan", "--start-time", "2031-05-05T06:00")
+    assert (
+        line("release", "--note", "Monday")
+        == line("release")
+        == "Release 1: 3 units from Mon 2031-05-05 06:00:00. Monday\n"
+    )
+    assert "1 added" in line("launch", "K2@2031-05-05T06:10") and "deleted" in line("hold", "--lift", hold["id"])
+    shown = line("show", "--day", "2031-05-05", "--out", "next.csv")
+    assert "out of the released order" in shown and "3 planned, 1 launched" in shown and "07:10:00  early" in shown
+    assert len((tmp_path / "next.csv").read_text().splitlines()) == 3
+    assert "no order 'K9'" in line("orders", "--remove", "K9", status=2)
+
+
+def test_the_nightly_command_is_safe_to_run_twice(line, tmp_path):
+    nightly = "nightly", "export.csv", "--start-time", "2031-05-05T06:00"
+    assert "Release 1: 4 units" in line(*nightly) and "Release 1 still holds" in line(*nightly)
+    (tmp_path / "export.csv").write_text("Model,Quantity,Line\nVan,3,L1\n")
+    nightly = "nightly", "export.csv", "--through", "2031-05-05T07:00"
+    assert "Release 2: 3 units from Mon 2031-05-05 08:00" in line(*nightly)
+    line("launch", "--next", "1")
+    assert "Release 2 still holds" in line(*nightly)
+    shown = json.loads(line("show", "--json"))
+    assert (shown["open_units"], shown["launched_units"]) == (2, 3)
