@@ -19,6 +19,7 @@ COLOURS = {
     "teal": 3,
     "orange": 2,
 }
+ERP_HEADER = ["Order no", "Material", "Qty", "Due date", "Colour", *(name.capitalize() for name in OPTIONS)]
 TRUCKS = ("10:00", "14:00", "18:00")
 
 
@@ -72,6 +73,32 @@ def order_day() -> dict[str, Any]:
         ],
         "orders": orders,
     }
+
+
+def two_shift_plant() -> dict[str, Any]:
+    """That day's line, to be saved. It builds about 970 units a day."""
+    day, weekdays = order_day(), ["mon", "tue", "wed", "thu", "fri"]
+    hours = {"early": ("06:00", "09:00", "09:20", "14:00"), "late": ("14:00", "17:00", "17:20", "22:00")}
+    shifts = [
+        {"name": name, "days": weekdays, "start": start, "end": end, "breaks": [{"start": pause, "end": resume}]}
+        for name, (start, pause, resume, end) in hours.items()
+    ]
+    quota = {"type": "quota", "feature": "hybrid", "at_most": 165, "per": "shift"}
+    plant = {name: value for name, value in day.items() if name not in ("orders", "start_time", "breaks")}
+    return plant | {"shifts": shifts, "rules": [*day["rules"], quota]}
+
+
+def erp_rows(first: int, count: int, due: str) -> list[list[str]]:
+    """Orders for that line under `ERP_HEADER`, numbered from `first`."""
+    draw, rows = random.Random(first), []
+    for number in range(first, first + count):
+        options = ["x" if draw.random() < share else "" for share in OPTIONS.values()]
+        rows.append([f"K{number:07}", _pick(draw, BODIES), "1", due, _pick(draw, COLOURS), *options])
+    return rows
+
+
+def as_export(rows: list[list[str]]) -> str:
+    return "\n".join(";".join(row) for row in [ERP_HEADER, *rows])
 
 
 def distinct_orders(count: int) -> dict[str, Any]:
