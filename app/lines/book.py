@@ -22,7 +22,7 @@ from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
-DATES = ("earliest", "latest", "due", "late_cost")
+DATES = {"earliest", "latest", "due", "late_cost"}
 NAMED_IN_A_PROBLEM = 100
 
 
@@ -69,7 +69,7 @@ def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:
 
 def row_of(order: Order) -> OrderRow:
     """Equal orders give equal text."""
-    dates = order.model_dump_json(include=set(DATES), exclude_defaults=True)
+    dates = order.model_dump_json(include=DATES, exclude_defaults=True)
     return OrderRow(order.id, order.model, compact(dict(sorted(order.features.items()))), dates, order.quantity)
 
 

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +37,7 @@ from solver.schema.moments import LAST_YEAR, shown_moment
 # What moving a unit by one position costs, as a share of: a station's work on one unit, the cheapest rule, and at most
 # the cheapest lateness, so that a rush order still goes ahead.
 OF_A_TAKT, OF_A_RULE, OF_LATENESS = 0.001, 0.01, 0.25
+_ANY_ORDER = Order(id="any", model="any")  # The book's orders are valid, and a copy is quicker than a check.
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ class _Planner:
             Plant.model_validate_json(situation.saved.instance),
             timing_of(situation.saved.instance),
         )
+        self._ticks = cache(self._roughly)
         self._waiting: list[dict[str, Any]] = []
         self._open = self._by_urgency()
         if not self._open:
@@ -103,24 +106,21 @@ class _Planner:
         """Kept units first, then by due date, and then as released and as they arrived."""
         situation, models = self._situation, {model.name: model for model in self.plant.models}
         holds, found = Holds(situation.holds, {name: model.features for name, model in models.items()}), []
+        features_of, dates_of = cache(json.loads), cache(_dates)  # Many orders share them.
         for row in situation.orders:
-            fields = {"id": row.id, "model": row.model, **json.loads(row.dates)}
-            fields |= {"quantity": row.left} if row.left > 1 else {}
-            order = Order.model_validate(
-                fields | ({"features": json.loads(row.features)} if row.features != "{}" else {})
-            )
             hold = max(holds.on(row), key=lambda one: self._ticks(one.until or date.max, time.min), default=None)
             if hold and hold.until is None:
                 self._waiting.append({"order": row.id, "units": row.left, "reason": _held(hold)})
                 continue
-            model = models[row.model]
-            earliest = [one for one in (order.earliest, model.earliest, hold and hold.until) if isinstance(one, date)]
-            latest = [one for one in (order.latest, model.latest) if isinstance(one, date)]
-            if order.earliest or order.latest:
-                order = Order(
-                    **{name: getattr(order, name) for name in order.model_fields_set - {"earliest", "latest"}}
-                )
-            found.append(Open(order, earliest, latest, hold))
+            model, dates = models[row.model], dict(dates_of(row.dates))
+            earliest = [
+                one
+                for one in (dates.pop("earliest", None), model.earliest, hold and hold.until)
+                if isinstance(one, date)
+            ]
+            latest = [one for one in (dates.pop("latest", None), model.latest) if isinstance(one, date)]
+            fields = {"id": row.id, "model": row.model, "quantity": row.left, "features": features_of(row.features)}
+            found.append(Open(_ANY_ORDER.model_copy(update=fields | dates), earliest, latest, hold))
         kept, rank = set(situation.keep), {name: at for at, name in reversed(list(enumerate(situation.released)))}
 
         def urgency(one: Open) -> tuple[bool, int, int]:
@@ -133,8 +133,8 @@ class _Planner:
 
         return sorted(found, key=urgency)
 
-    def _ticks(self, when: date, time_of_day: time) -> int:
-        """Near enough to sort by."""
+    def _roughly(self, when: date, time_of_day: time) -> int:
+        """In ticks, near enough to sort by."""
         return self._timing.ticks(when if isinstance(when, datetime) else datetime.combine(when, time_of_day))
 
     def _first_ready(self) -> int:
@@ -314,6 +314,11 @@ class _Planner:
         cost = max(of_stations, OF_A_RULE * min(filter(None, prices), default=0)) or 1
         late = (one.order.late_cost for one in self._open if one.order.due or one.latest)
         return float(f"{max(1e-9, min(cost, OF_LATENESS * min(filter(None, late), default=FREE))):.2g}")
+
+
+def _dates(stored: str) -> dict[str, Any]:
+    order = Order(id="any", model="any", **json.loads(stored))
+    return {name: getattr(order, name) for name in order.model_fields_set - {"id", "model"}}
 
 
 def _held(hold: HoldRequest) -> str:

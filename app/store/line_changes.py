@@ -15,8 +15,9 @@ from sqlalchemy import Connection, Engine, Table, bindparam, delete, func, inser
 from sqlalchemy.exc import IntegrityError
 
 from app.errors import NotFoundError
+from app.store.bulk import among, insert_many
 from app.store.database import upsert
-from app.store.line_queries import IS_OPEN, LineView, columns, in_parts
+from app.store.line_queries import IS_OPEN, LineView, columns
 from app.store.line_records import (
     HoldRow,
     LaunchRow,
@@ -99,16 +100,14 @@ class LineEdit(LineView):
         self.row = LineRow(*self._connection.execute(change.returning(*columns(LineRow, lines))).one())
 
     def _insert(self, table: Table, rows: Sequence[dict[str, Any]], statement: Any = None) -> None:
-        if rows:
-            # With RETURNING, many rows go in one statement.
-            statement = (insert(table) if statement is None else statement).returning(table.c.line)
-            self._connection.execute(statement, [row | {"line": self.row.number} for row in rows])
+        insert_many(
+            self._connection, table, insert(table) if statement is None else statement, rows, line=self.row.number
+        )
 
     def _delete(self, table: Table, column: str, values: Collection[Any]) -> int:
         of_line = delete(table).where(table.c.line == self.row.number)
-        return sum(
-            self._connection.execute(of_line.where(table.c[column].in_(part))).rowcount for part in in_parts(values)
-        )
+        parts = among(self._connection, table.c[column], values)
+        return sum(self._connection.execute(of_line.where(part)).rowcount for part in parts)
 
     def count_lines(self) -> int:
         return self._connection.execute(select(func.count()).select_from(lines)).scalar_one()
@@ -137,14 +136,13 @@ class LineEdit(LineView):
     def _follow_orders(self, changed: dict[str, OrderRow]) -> None:
         of_line, positions = released_units.c.line == self.row.number, defaultdict(list)
         query = select(*(released_units.c[name] for name in ("position", "order", "turn", "state"))).where(of_line)
-        for part in in_parts(changed if self.row.release else ()):
-            for unit in self._connection.execute(query.where(released_units.c.order.in_(part))):
+        for part in among(self._connection, released_units.c.order, changed if self.row.release else ()):
+            for unit in self._connection.execute(query.where(part)):
                 if (state := state_of(unit.turn, changed[unit.order])) != unit.state:
                     positions[state].append(unit.position)
         for state, moved in positions.items():
-            for part in in_parts(moved):
-                change = update(released_units).where(of_line, released_units.c.position.in_(part))
-                self._connection.execute(change.values(state=state))
+            for part in among(self._connection, released_units.c.position, moved):
+                self._connection.execute(update(released_units).where(of_line, part).values(state=state))
 
     def add_launches(self, new: Sequence[LaunchRow], book: dict[str, OrderRow]) -> None:
         """`book` has their orders."""

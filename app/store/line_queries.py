@@ -1,28 +1,23 @@
 """Every read of a saved line. None of them grows with the line's history."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func, select
 
+from app.store.bulk import among
 from app.store.line_records import HoldRow, LaunchRow, LineRow, OrderRow, ReleaseRow, Saved, UnitRow
 from app.store.tables import holds, launches, lines, orders, receipts, released_units, releases
 
 R = TypeVar("R", LineRow, Saved, OrderRow, LaunchRow, HoldRow, ReleaseRow, UnitRow)
 
-VALUES_PER_QUERY = 2_000
 IS_OPEN = orders.c.launched < orders.c.quantity
 
 
 def columns(record: type[R], table: Table) -> list[Any]:
     return [table.c[name] for name in record._fields]
-
-
-def in_parts(values: Collection[Any]) -> Iterator[list[Any]]:
-    listed = list(values)
-    return (listed[at : at + VALUES_PER_QUERY] for at in range(0, len(listed), VALUES_PER_QUERY))
 
 
 def _of_line(record: type[R], table: Table) -> Select[Any]:
@@ -49,7 +44,7 @@ class LineView:
         self._connection, self.row = connection, row
 
     def _all(self, record: type[R], query: Select[Any], **parameters: Any) -> list[R]:
-        return [record(*row) for row in self._connection.execute(query, {"line": self.row.number, **parameters})]
+        return list(map(record._make, self._connection.execute(query, {"line": self.row.number, **parameters}).all()))
 
     def _count(self, amount: ColumnElement[int], table: Table, *conditions: ColumnElement[bool]) -> int:
         return int(self._connection.scalar(select(amount).where(table.c.line == self.row.number, *conditions)) or 0)
@@ -67,8 +62,8 @@ class LineView:
 
     def orders(self, ids: Collection[str]) -> dict[str, OrderRow]:
         """Those of them that the line has, open or not."""
-        query = _ORDERS.where(orders.c.id.in_(bindparam("ids", expanding=True)))
-        return {order.id: order for part in in_parts(ids) for order in self._all(OrderRow, query, ids=part)}
+        parts = among(self._connection, orders.c.id, ids)
+        return {order.id: order for part in parts for order in self._all(OrderRow, _ORDERS.where(part))}
 
     def order_page(self, is_open: bool | None, after: int, count: int) -> list[tuple[int, OrderRow]]:
         """With each one's number."""
@@ -83,8 +78,8 @@ class LineView:
         return self._all(LaunchRow, _LAST_LAUNCHES, count=count)[::-1]
 
     def launches_at(self, times: Collection[int]) -> list[LaunchRow]:
-        query = _LAUNCHES.where(launches.c.at.in_(bindparam("times", expanding=True)))
-        return [launch for part in in_parts(times) for launch in self._all(LaunchRow, query, times=part)]
+        parts = among(self._connection, launches.c.at, times)
+        return [launch for part in parts for launch in self._all(LaunchRow, _LAUNCHES.where(part))]
 
     def launches_since(self, since: int | date, count: int) -> list[LaunchRow]:
         """Some `count` of those from a time, or from a production day."""

@@ -58,7 +58,7 @@ def _needs(
     marked: Ints, limits: list[Limit], opposite: list[Limit], units: Units
 ) -> Iterator[tuple[list[int], int, int, int]]:
     """The rules that ask for marked units in a range, its ends, and how many. The demand is one such need."""
-    if len(limits) > 1 and any(isinstance(term, Ranges) for _, term in limits):
+    if len({index for index, _ in limits}) > 1 and any(isinstance(term, Ranges) for _, term in limits):
         yield [], 0, units.count, int(marked @ units.demand)
     for index, term in opposite:
         if isinstance(term, Ranges):

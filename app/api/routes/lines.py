@@ -17,6 +17,7 @@ from app.bodies.line_requests import LineRequest, OrdersRequest
 from app.bodies.parsing import compact, fingerprint
 from app.bodies.read_options import ListOptions
 from app.lines import book, saving, standing
+from app.lines.rehearsal import rehearse
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineView
 from app.store.line_records import LineRow
@@ -63,6 +64,8 @@ async def save_line(
 ) -> Response:
     """Save a line, or a new revision of it. Its orders, launches, holds and releases stay."""
     saved = await context.intake.digest(saving.parse_line, body, context.connections.limits)
+
+    context.intake.pool.prepare(rehearse)
 
     def save() -> Response:
         with context.connections.lines.changing(line, create=True) as edit:
