@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks import (
     desk,
     imports,
+    lines,
     orders,
     peers,
     quality,
@@ -43,6 +44,8 @@ SECTIONS = {
     "replanning": orders.replanning,
     "many-orders": orders.many_orders,
     "imports": imports.order_list,
+    "saved-lines": lines.speed,
+    "staying-near": lines.staying_near,
     "desk": desk.waits,
     "service": service.speed,
     "workers": service.workers,

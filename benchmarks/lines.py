@@ -1,0 +1,130 @@
+"""A saved line over HTTP: its speed with and without a long history, and how near a plan stays to its release."""
+
+import contextlib
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+from statistics import median, quantiles
+from typing import Any
+
+from sqlalchemy import insert, select, text, update
+
+from app.store.database import connect
+from app.store.tables import launches, lines, orders
+from benchmarks.common import Library, table
+from benchmarks.order_days import as_export, erp_rows, two_shift_plant
+from solver.schema.moments import ticks_of
+from tests.support.lines import long_job
+from tests.support.processes import Postgres
+from tests.support.saved import SavedLine, at
+from tests.support.service import Embedded, Production
+
+OPEN, HISTORY, ROUNDS = 20_000, 1_000_000, 3
+START = {"start_time": at("06:00")}
+
+
+@contextlib.contextmanager
+def _running(setup: str) -> Iterator[Any]:
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        if setup == "SQLite":
+            service = Embedded(Path(folder))
+        else:
+            stack.callback((postgres := Postgres()).remove)
+            service = Production(Path(folder), postgres)
+        stack.callback(service.close)
+        yield service.start()
+
+
+def _timed(action: Callable[..., Any], *arguments: Any, **more: Any) -> float:
+    began = time.perf_counter()
+    action(*arguments, **more)
+    return time.perf_counter() - began
+
+
+def _add_history(line: SavedLine) -> None:
+    """A million orders, each launched a minute after the one before. They go straight into the database."""
+    engine, last = connect(line.service.database_url), datetime.fromisoformat(at("20:00", 2))
+    order = {"model": "Van", "features": '{"colour":"red"}', "dates": "{}", "quantity": 1, "launched": 1}
+    order |= {"built_before": 0, "added": 1, "changed": 0}
+    with engine.begin() as connection:
+        number = connection.scalar(select(lines.c.number).where(lines.c.name == line.name))
+        for first in range(0, HISTORY, 50_000):
+            part = {f"H{one:07}": last - timedelta(minutes=HISTORY - one) for one in range(first, first + 50_000)}
+            connection.execute(insert(orders), [order | {"line": number, "id": name} for name in part])
+            launch = {"line": number, "model": "Van", "reported": 1}
+            rows = [launch | {"order": name, "at": ticks_of(when), "day": when.date()} for name, when in part.items()]
+            connection.execute(insert(launches), rows)
+        connection.execute(update(lines).where(lines.c.number == number).values(launched=HISTORY))
+        if engine.name != "sqlite":
+            connection.execute(text("ANALYZE"))  # as autovacuum would have, over the years
+    engine.dispose()
+
+
+def _round(line: SavedLine, number: int) -> dict[str, float]:
+    """A new list, a plan, a release, and a day's use of it."""
+    service, seconds = line.service, {}
+    export = as_export(erp_rows(number * OPEN, OPEN, "2031-06-30"))
+    seconds["20,000 new orders, as CSV"] = _timed(line.post, "/orders?replace=true", content=export)
+    seconds["The same list again"] = _timed(line.post, "/orders?replace=true", content=export)
+    began = time.perf_counter()
+    job = line.post("/plans", START | {"solver": {"time_limit": 5}})
+    while not service.http.get("/v1/jobs", params={"limit": 1}).json()["items"][0]["result"]:
+        time.sleep(0.02)
+    seconds["A plan's first sequence"] = time.perf_counter() - began
+    service.ended(job["id"])
+    seconds["A release"] = _timed(line.post, "/releases", {"job": job["id"], "accept_violations": True})
+    seconds["Reporting one launch"] = median(_timed(line.post, "/launches", {"next": 1}) for _ in range(40))
+    seconds["The line's state"] = median(_timed(line.get) for _ in range(5))
+    seconds["A day's adherence"] = median(_timed(line.get, "/adherence", day="2031-05-05") for _ in range(9))
+    busy = [service.submit(long_job(600, exact_memory_mb=1)) for _ in range(2)]
+    service.with_sequence(busy[1])
+    polls = []
+    for _ in range(200):
+        polls.append(_timed(line.get, "/sequence", limit=20))
+        time.sleep(0.005)
+    seconds["`sequence?limit=20` while both cores solve"] = median(polls)
+    seconds["The same, 95th percentile"] = quantiles(polls, n=20)[-1]
+    for job_id in busy:
+        service.http.post(f"/v1/jobs/{job_id}/cancel")
+    line.call("DELETE", "/launches", params={"since": "2031-05-05"})
+    return seconds
+
+
+def speed(_: Library) -> str:
+    """The two lines are in services of their own, and take turns."""
+    columns: dict[str, list[str]] = {}
+    for setup in ("SQLite", "Postgres"):
+        with _running(setup) as first, _running(setup) as second:
+            new, old = (SavedLine(service, two_shift_plant(), solver={}) for service in (first, second))
+            _add_history(old)
+            rounds = [[_round(line, number) for line in (new, old)] for number in range(ROUNDS)]
+        for what in rounds[0][0]:
+            without, with_history = (median(both[side][what] for both in rounds) for side in (0, 1))
+            shown = f"{with_history:.2f} s" if with_history > 0.1 else f"{1000 * with_history:.1f} ms"
+            columns.setdefault(what, []).extend((shown, f"{with_history / without:.2f}"))
+    header = "With a million launches", "SQLite", "Ratio to none", "Postgres", "Ratio to none"
+    return table(header, ((what, *cells) for what, cells in columns.items()))
+
+
+def staying_near(_: Library) -> str:
+    """After one rush order and two cancellations, with the default stability."""
+    plant, rows = two_shift_plant(), []
+    rules_alone = {name: value for name, value in plant.items() if name not in ("stations", "extra_times")}
+    rules_alone["models"] = [{"name": model["name"]} for model in plant["models"]]
+    cases = [("One day", plant, 1), ("A week", plant, 5), ("One day, stations alone", plant | {"rules": []}, 1)]
+    with _running("SQLite") as service:
+        for name, instance, days in [*cases, ("One day, rules alone", rules_alone, 1)]:
+            line = SavedLine(service, instance, solver={})
+            listed = [row for day in range(days) for row in erp_rows(1_000 * day, 960, f"2031-05-{5 + day:02}")]
+            line.post("/orders", content=as_export(listed))
+            old = line.release(**START)["result"]["orders"]
+            rush = {"id": "RUSH", "model": "Van", "features": {"colour": "red"}, "due": at("07:00")}
+            line.post("/orders", {"orders": [rush], "remove": [old[len(old) // 3], old[2 * len(old) // 3]]})
+            job, places = line.plan(solver={"time_limit": 5}), {order: place for place, order in enumerate(old)}
+            new = job["result"]["orders"]
+            moved = [abs(place - places[order]) for place, order in enumerate(new) if order in places]
+            cost, near = line.request(job)["instance"]["rules"][-1]["cost"], sum(one <= 3 for one in moved) / len(moved)
+            rows.append((name, f"{len(new):,}", cost, f"{100 * near:.1f} %", job["result"]["late_units"]))
+    return table(("Line", "Units", "`stability_cost`", "Within 3 places", "Late units"), rows)
