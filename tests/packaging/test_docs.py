@@ -34,8 +34,10 @@ def run(command, service, folder):
 def test_the_readmes_curl_example(laptop, tmp_path):
     need(shutil.which("curl"), "curl")
     (script,) = [block for block in blocks(ROOT / "README.md", "sh") if "curl" in block]
-    output = run(["sh", "-ec", script.replace("localhost:8000", laptop.url)], laptop, tmp_path)
-    assert json.loads(output)["result"]["optimal"]
+    script = script.replace("localhost:8000", laptop.url).replace(".venv/bin/", "")
+    output = run(["sh", "-ec", f"export TAKTLINE_URL=$URL\n{script}"], laptop, tmp_path)
+    sequence = json.loads(output.splitlines()[-1])
+    assert sequence["release"] == 1 and len(sequence["units"]) == 3
 
 
 def test_the_mes_pages_shell_examples(laptop, tmp_path):
@@ -47,7 +49,10 @@ def test_the_mes_pages_shell_examples(laptop, tmp_path):
 
 def test_the_mes_pages_python_examples(laptop, tmp_path):
     output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "mes.md", "python"))], laptop, tmp_path)
-    plan, new_plan = map(json.loads, output.splitlines())
+    first, after_the_stop, adherence, plan, new_plan = map(json.loads, output.splitlines())
+    assert [unit["launch_at"][11:16] for unit in first["units"]] == ["06:00", "06:20", "06:40"]
+    assert after_the_stop["release"] == 2 and after_the_stop["units"][0]["launch_at"][11:16] == "08:25"
+    assert "K900" in [unit["order"] for unit in after_the_stop["units"]] and adherence["planned"] == 46
     assert list(new_plan.items())[:101] == list(plan.items())[:101]
     assert set(new_plan) == {*list(plan)[:-2], "K2001"} and new_plan["K2001"] <= "2031-05-06T08:00:00+02:00"
 
