@@ -1,13 +1,14 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from urllib.parse import quote
 
 import pytest
 from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import DateTime, MetaData, text
+from sqlalchemy import Date, DateTime, MetaData, text
 
 from app.errors import SetupError
 from app.store.database import connect
@@ -58,9 +59,12 @@ def store_as_of(revision, engine, tables):
         then.reflect(connection)
         for name, rows in tables.items():
             moments = [column.name for column in then.tables[name].c if isinstance(column.type, DateTime)]
+            days = [column.name for column in then.tables[name].c if isinstance(column.type, Date)]
             for row in rows:
                 times = {one: datetime.fromisoformat(row[one]).replace(tzinfo=UTC) for one in moments if row[one]}
-                connection.execute(then.tables[name].insert(), row | times)
+                connection.execute(
+                    then.tables[name].insert(), row | times | {one: date.fromisoformat(row[one]) for one in days}
+                )
 
 
 def holds(now, then):
@@ -88,6 +92,11 @@ def test_data_stored_in_every_format_opens_whole(revision, start, setup, databas
         assert result["expected_cost"] == (result["simulation"] or {}).get("expected_cost")
         assert result["baseline_feasible"] == all("the baseline is not" not in one for one in result["warnings"])
         assert service.http.get(f"/v1/jobs/{reply['id']}/schedule?format=xlsx").status_code == 200
+    for path, reply in stored.get("reads", {}).items():
+        assert holds(service.http.get(path).json(), reply), path
+    for line in stored["tables"].get("lines", ()):
+        path = f"/v1/lines/{quote(line['name'], safe='')}"
+        assert service.http.post(f"{path}/launches", json={"next": 1}).json()["added"] == 1
     for row in stored["tables"]["requests"]:
         assert service.http.get(f"/v1/jobs/{row['job_id']}/request").json() == json.loads(row["body"])
         assert service.ended(row["job_id"])["status"] == "succeeded"
