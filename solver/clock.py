@@ -198,8 +198,8 @@ class Clock(Caching):
                 )
         if self._zone is None and len(self._offsets - {timedelta()}) > 1:
             yield (
-                "The times have different offsets. They were compared rightly, but every launch_at has the offset of "
-                "start_time. Set time_zone to follow a change of daylight saving time."
+                "The times have different offsets. They were compared rightly, but every launch time has the offset "
+                "of the first. Give the line a time zone to follow a change of daylight saving time."
             )
 
     @cached_property

@@ -7,7 +7,7 @@ from solver.rules import KINDS
 
 FORBIDDEN = "forbidden"
 
-Holds = Literal["feature", "value", "list", "name", "word", "flag", "whole", "real", "position"]
+Holds = Literal["feature", "value", "list", "name", "word", "text", "flag", "whole", "real", "position"]
 _BY_TYPE: dict[str, Holds] = {"boolean": "flag", "integer": "whole", "number": "real", "position": "position"}
 
 
@@ -25,8 +25,8 @@ def fields_of(kind: str) -> dict[str, RuleField]:
             fields |= {name: RuleField((name, "feature"), "feature"), **_picking((name,))}
         elif name == "free":
             fields[name] = RuleField((name,), "name")
-        elif name == "per":
-            fields[name] = RuleField((name,), "word")
+        elif name in ("per", "name"):
+            fields[name] = RuleField((name,), "word" if name == "per" else "text")
         elif name != "value" and (holds := _BY_TYPE.get(_type_of(schema))):
             fields[name.replace("_", " ")] = RuleField((name,), holds)
     return fields

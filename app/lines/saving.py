@@ -51,9 +51,19 @@ def save(line: LineEdit, new: Saved) -> None:
     if _spelled_out(plant) == _spelled_out(old) and json.loads(new.settings) == json.loads(line.saved.settings):
         return
     _check_against_the_book(line, old, plant)
-    since = dict(zip((rule.model_dump_json() for rule in old.rules), json.loads(line.saved.rules_since), strict=True))
+    since = dict(
+        zip(
+            (rule.model_dump_json(exclude={"name"}) for rule in old.rules),
+            json.loads(line.saved.rules_since),
+            strict=True,
+        )
+    )
     line.save(
-        new._replace(rules_since=compact([since.get(one.model_dump_json(), line.row.launched) for one in plant.rules]))
+        new._replace(
+            rules_since=compact(
+                [since.get(one.model_dump_json(exclude={"name"}), line.row.launched) for one in plant.rules]
+            )
+        )
     )
 
 
@@ -87,7 +97,7 @@ def saved_fields(line: LineView) -> dict[str, Any]:
 
 def _warnings(plant: Plant) -> Iterator[str]:
     if plant.time_zone is None:
-        yield "The line has no time_zone, so its clock is the server's, and never changes for daylight saving time."
+        yield "The line has no time zone, so its clock is the server's, and never changes for daylight saving time."
     for rule in plant.rules:
         if rule.type == "quota" and not (rule.per or rule.in_each or rule.last):
-            yield f"{rule.describe()}: this counts every launch from now on. Give it `per` to start afresh each day."
+            yield f"{rule.describe()}: this counts every launch from now on. Make it one per day or shift."

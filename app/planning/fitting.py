@@ -173,7 +173,7 @@ def _units_by_value(value: Ints, quantity: Longs) -> dict[int, int]:
 
 
 def _hard_terms(rules: Sequence[Rule], units: Units) -> Iterator[tuple[Rule, Term]]:
-    return ((rule, term) for rule in rules for term, _ in rule.clauses(units) if term.price is None)
+    return ((rule, term) for rule in rules for term in rule.terms(units) if term.price is None)
 
 
 def _limits(

@@ -168,7 +168,7 @@ class _Planner:
         self._missed = set(np.flatnonzero(had_last & (demand.last == FREE) & (demand.quantity > 0)).tolist())
         if self._missed:
             names = listed(self._open[at].order.id for at in sorted(self._missed))
-            self._warnings.append(f"The `latest` of {names} has passed or cannot be met, so it became a due date.")
+            self._warnings.append(f"The latest time of {names} has passed or cannot be met, so it became a due date.")
         return demand
 
     def _fit_rules(self, demand: Demand) -> bool:
@@ -184,7 +184,7 @@ class _Planner:
                 if (most := demand.most_by(stretch.span, rule.picked(units), rules, units, kind)) < stretch.least:
                     excused = (rule.at_least or 0) - rule.picked_before - most
                     rules[index] = rule.model_copy(update={"excused": excused})
-                    self._warnings.append(f"{rule.describe()}: what has begun can no longer reach that.")
+                    self._warnings.append(f"{rule.name or rule.describe()}: what has begun can no longer reach that.")
         return demand.fit_rules(rules, units, kind)
 
     def _units(self, fields: dict[str, Any]) -> tuple[Units, Ints]:
@@ -222,7 +222,7 @@ class _Planner:
                 cause = _held(one.hold) if one.hold and is_held else f"It may not go before {shown_moment(since)}."
                 reason = f"{cause} The plan ends before that."
             elif rule:
-                reason = f"It is more than a hard rule can take: {rule.describe()}."
+                reason = f"It is more than a hard rule can take: {rule.name or rule.describe()}."
             elif demand.units == demand.room:
                 reason = "The line's shifts end before there is room for it."
             else:
@@ -249,7 +249,8 @@ class _Planner:
             kept, cause = kept[:count], "it would leave no way to meet the hard rules"
         if len(kept) < len(wanted):
             self._warnings.append(
-                f"`keep` was cut short from {len(wanted):,} units to {len(kept):,}. The next cannot stay: {cause}."
+                f"The units to keep were cut short from {len(wanted):,} to {len(kept):,}. "
+                f"The next cannot stay: {cause}."
             )
         return [self._open[at].order.id for at in kept]
 

@@ -11,7 +11,7 @@ def cpsat_size(instance: Instance) -> int:
     """About how many coefficients it has."""
     units = Kinds(instance).units
     models = int(np.count_nonzero(units.demand))
-    rules = sum(_per_unit(term, models) for rule in instance.rules for term, _ in rule.clauses(units))
+    rules = sum(_per_unit(term, models) for rule in instance.rules for term in rule.terms(units))
     return units.count * (models * max(1, len(instance.stations)) + rules)
 
 

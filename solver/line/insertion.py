@@ -23,8 +23,9 @@ class Places(NamedTuple):
 def places_for(problem: Problem, sequence: Ints, position: int, *, expected: bool, seed: int = 0) -> Places:
     """The unit at `position` is taken out and put back. With `expected`, the cost is that of a real day."""
     insertion, units = Insertion(sequence, position, problem.frame), problem.for_rules
-    cost, broken = _station_costs(problem, sequence, position, expected and problem.has_spread, seed), {}
-    terms = [(at, term) for at, rule in enumerate(problem.instance.rules) for term, _ in rule.clauses(units)]
+    cost = _station_costs(problem, sequence, position, expected and problem.has_spread, seed)
+    broken: dict[int | str, np.ndarray] = {}
+    terms = [(at, term) for at, rule in enumerate(problem.instance.rules) for term in rule.terms(units)]
     for (index, term), amount in zip(terms, insertion.amounts([term for _, term in terms]), strict=True):
         if term.price is None:
             broken[index] = broken.get(index, False) | (amount > 0.5)

@@ -52,7 +52,7 @@ class Problem(Caching):
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
         operators = operators_of(instance)
         utility_cost = operators * _costs((station.utility_cost for station in stations), instance.utility_cost)
-        terms = [term for rule in instance.rules for term, _ in rule.clauses(units)] + _lateness(units)
+        terms = [term for rule in instance.rules for term in rule.terms(units)] + _lateness(units)
         return cls(
             instance=instance,
             demand=units.demand,

@@ -43,7 +43,7 @@ def build_result(
     utility, idle, station_cost = station_totals(problem, sequence)
     breaches, rule_cost = rule_score(problem, sequence)
     cost = float(station_cost.sum()) + rule_cost
-    baseline = _baseline(problem)
+    baseline = problem.orders.of_lot[baseline_lots(problem)]
     baseline_score = score(problem, baseline)
     warnings = warnings_for(problem)
     if baseline_score.breaches:
@@ -89,9 +89,11 @@ def build_result(
     )
 
 
-def _baseline(problem: Problem) -> Ints:
+def baseline_lots(problem: Problem) -> Ints:
     current, orders = problem.instance.current_sequence, problem.orders
-    return even_spread(problem) if current is None else orders.of_lot[orders.whole_pass(("current_sequence",), current)]
+    if current is None:
+        return orders.hand_out(even_spread(problem), problem.frozen[:0])
+    return orders.whole_pass(("current_sequence",), current)
 
 
 def solved_result(

@@ -11,10 +11,12 @@ from solver.arrays import Floats, Ints
 from solver.line.problem import Problem
 from solver.rules import Rule
 from solver.rules.base import Clause
-from solver.schema.fields import quoted
+from solver.rules.features import listed
+from solver.schema.fields import quoted, rounded
 from solver.schema.moments import shown_moment
 from solver.schema.result import RuleFigures, Violation
 from solver.terms.counting import amounts
+from solver.terms.definitions import Neighbours, Ranges, Runs, Windows
 from solver.terms.table import tabulate
 
 MISPLACED = {
@@ -34,12 +36,26 @@ class Launches(NamedTuple):
     times: list[datetime] | None
 
     def violation(self, finding: Finding) -> Violation:
-        at = finding["position"] - 1
+        """Its sentence names the units that are `at_fault`, and its fields the unit at its position."""
+        at, at_fault = finding["position"] - 1, finding.pop("at_fault")
         order, time = self.orders[at] if self.orders else None, self.times[at] if self.times else None
-        facts = [f"order {quoted(order)}"] if order else []
-        facts += [f"launched at {shown_moment(time)}"] if time else []
-        message = f"{finding['message']} That unit is {', '.join(facts)}." if facts else finding["message"]
+        message = " ".join(filter(None, (finding["message"], self._naming(at_fault) if at_fault else self._until(at))))
         return Violation(**finding | {"message": message}, order=order, launch_at=time)
+
+    def _naming(self, positions: list[int]) -> str:
+        ids = list(dict.fromkeys(filter(None, (self.orders[at] for at in positions)))) if self.orders else []
+        if len(positions) == 1:
+            facts = [f"order {quoted(order)}" for order in ids]
+            facts += [f"launched at {shown_moment(self.times[positions[0]])}"] if self.times else []
+            return f"That unit is {', '.join(facts)}." if facts else ""
+        facts = [f"of the order{'s' if len(ids) > 1 else ''} {listed(ids)}"] if ids else []
+        if self.times:
+            first, last = (shown_moment(self.times[at]) for at in (positions[0], positions[-1]))
+            facts.append(f"launched from {first} to {last}")
+        return f"Those units are {', '.join(facts)}." if facts else ""
+
+    def _until(self, at: int) -> str:
+        return f"That stretch ends at {shown_moment(self.times[at])}." if self.times else ""
 
 
 def judge_rules(
@@ -56,19 +72,22 @@ def judge_rules(
             cost += found.sum() * (clause.term.price or 0.0)
             if clause.explain:
                 violations += int(found.sum())
-                (hard if clause.term.price is None else soft).append(_violations(problem, index, rule, clause, found))
+                (hard if clause.term.price is None else soft).append(
+                    _violations(problem, sequence, index, clause, found)
+                )
         figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations)))
     return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), most)]
 
 
 def _summary(rule: Rule, cost: float, violations: int) -> str:
     verdict = [f"{violations:,} violation{'s' * (violations > 1)}"] if violations else []
-    verdict += [f"cost {cost:,.10g}"] if cost else []
-    return f"{rule.describe()}: {', '.join(verdict) or 'met'}."
+    verdict += [f"cost {rounded(cost)}"] if cost else []
+    return f"{rule.name or rule.describe()}: {', '.join(verdict) or 'met'}."
 
 
-def _violations(problem: Problem, index: int, rule: Rule, clause: Clause, found: Floats) -> Iterator[Finding]:
+def _violations(problem: Problem, sequence: Ints, index: int, clause: Clause, found: Floats) -> Iterator[Finding]:
     assert clause.explain
+    rule = problem.instance.rules[index]
     ends = np.flatnonzero(found)
     positions = (ends % problem.units if problem.cyclic else ends) + 1
     for position, count in sorted(zip(positions.tolist(), found[ends].astype(int).tolist(), strict=True)):
@@ -81,7 +100,23 @@ def _violations(problem: Problem, index: int, rule: Rule, clause: Clause, found:
             "hard": clause.term.price is None,
             "cost": count * (clause.term.price or 0.0),
             "message": clause.explain(position, count),
+            "at_fault": _at_fault(problem, sequence, clause, position - 1, count),
         }
+
+
+def _at_fault(problem: Problem, sequence: Ints, clause: Clause, end: int, count: int) -> list[int]:
+    """The positions, from 0, of the new units that make a violation which ends at `end`."""
+    term = clause.term
+    if clause.counts_lacking:
+        return []
+    if isinstance(term, Windows | Ranges):
+        stretch = np.arange(end - term.span + 1, end + 1)
+    elif isinstance(term, Runs) and term.shortest:
+        stretch = np.arange(end - (term.shortest - count), end)
+    else:
+        stretch = np.arange(end - isinstance(term, Neighbours), end + 1)
+    stretch = stretch % len(sequence) if problem.cyclic else stretch[(stretch >= 0) & (stretch < len(sequence))]
+    return (stretch[term.marked[sequence[stretch]] == 1] if isinstance(term, Windows | Ranges) else stretch).tolist()
 
 
 def _out_of_place(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:
@@ -101,4 +136,4 @@ def _late(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Find
 
 def _of_one_unit(kind: str, launches: Launches, at: int, cause: str) -> Finding:
     message = f"{quoted(launches.models[at])} at position {at + 1} {cause}."
-    return {"rule": None, "type": kind, "feature": None, "position": at + 1, "message": message}
+    return {"rule": None, "type": kind, "feature": None, "position": at + 1, "message": message, "at_fault": [at]}

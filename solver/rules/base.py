@@ -22,9 +22,16 @@ class Clause(NamedTuple):
     term: Term
     # A sentence for an amount that ends at a position, from 1. A term without one is a cost and not a violation.
     explain: Callable[[int, int], str] | None = None
+    counts_lacking: bool = False  # Its term marks the units that are not picked, and none of them is at fault.
 
 
 class BaseRule(Strict):
+    name: Name | None = Field(None, description="What people call it. Default: its number and its meaning.")
+
+    def title(self, index: int) -> str:
+        """For the middle of a sentence. People count rules from 1."""
+        return f"rule {index + 1} ({self.name or self.describe()})"
+
     @property
     def features(self) -> list[str]:
         """Those that it reads. Orders that differ only in others are one kind of unit."""
@@ -48,6 +55,9 @@ class BaseRule(Strict):
 
     @abstractmethod
     def clauses(self, units: Units) -> Iterator[Clause]: ...
+
+    def terms(self, units: Units) -> Iterator[Term]:
+        return (clause.term for clause in self.clauses(units))
 
     @abstractmethod
     def describe(self) -> str:

@@ -82,6 +82,8 @@ class Changeover(BaseRule):
             limits += f" for {self._pick.what}"
         if runs and not self.carry_over:
             limits += ", counted from the first new unit"
+        if not self.cost and (runs or self.pairs):
+            return f"Changes of {quoted(self.feature)}{exceptions}{limits}"
         return f"A change of {quoted(self.feature)} costs {self.cost:,.15g}{exceptions}{limits}"
 
     def _tables(self) -> tuple[Floats, Floats]:
@@ -156,7 +158,7 @@ class Changeover(BaseRule):
         if self._pick:
             yield from self._pick.warnings(units)
             if not (self.min_run or self.max_run):
-                yield "its `value` has no effect without a min_run or a max_run."
+                yield "the value that it picks has no effect without a shortest or a longest run."
 
     def check(self, units: Units, path: Path) -> None:
         check_feature(self.feature, units, path)

@@ -18,7 +18,7 @@ Limit = tuple[int, Windows | Ranges]  # with its rule's index
 
 
 def refuse_conflicts(rules: Sequence[Rule], units: Units) -> None:
-    hard = [(index, term) for index, rule in enumerate(rules) for term, _ in rule.clauses(units) if term.price is None]
+    hard = [(index, term) for index, rule in enumerate(rules) for term in rule.terms(units) if term.price is None]
     # Lines with nothing but `at_most` spacing were accepted without this check, and may be stored.
     if any(rule.type == "quota" or getattr(rule, "at_least", None) for rule in rules):
         _check_limits(rules, [(index, term) for index, term in hard if isinstance(term, Windows | Ranges)], units)
@@ -91,7 +91,7 @@ def _stretch_from(term: Windows | Ranges, position: int, stop: int) -> int | Non
 
 
 def _refuse(rules: Sequence[Rule], indices: list[int], first: int, stop: int) -> NoReturn:
-    named = "; ".join(f"rule {index} ({rules[index].describe()})" for index in indices[:4])
+    named = "; ".join(rules[index].title(index) for index in indices[:4])
     refuse(
         ("rules", indices[-1]),
         f"These rules cannot all be met by the units at positions {first + 1} to {stop}. "

@@ -67,6 +67,8 @@ class Precedence(Pick, BaseRule):
         for model in np.flatnonzero(behind & (units.latest - units.demand < last))[:1]:
             refuse(
                 path,
-                f"The units with {self.what} last until position {last + 1} at least, which leaves no room for those "
-                f"of {quoted(units.names[model])} by position {units.latest[model] + 1}. {advice}",
+                f"{self.describe()} cannot be met within the position windows. The units with {self.what} last until "
+                f"position {last + 1} at least, which leaves no room for those of {quoted(units.names[model])} by "
+                f"their latest position, {units.latest[model] + 1}. "
+                "Widen a window, loosen the rule, or give it a penalty.",
             )

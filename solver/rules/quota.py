@@ -144,7 +144,11 @@ class Quota(CountingRule):
         if least:
             # Too few units with it are too many without.
             term = Ranges(self.penalty, 1 - picked, span - least, span, begin, blocks)
-            yield Clause(term, lambda position, short: f"{finding(position, least - short)}; at least {least} must.")
+            yield Clause(
+                term,
+                lambda position, short: f"{finding(position, least - short)}; at least {least} must.",
+                counts_lacking=True,
+            )
 
     def warnings(self, units: Units) -> Iterator[str]:
         yield from super().warnings(units)

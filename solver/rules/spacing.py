@@ -52,7 +52,11 @@ class Spacing(CountingRule):
         if least:
             # Too few units with it are too many without.
             term = Windows(self.penalty, _let_off(1 - picked, span - least, units), span - least, span)
-            yield Clause(term, lambda position, short: f"{finding(position, least - short)}; at least {least} must.")
+            yield Clause(
+                term,
+                lambda position, short: f"{finding(position, least - short)}; at least {least} must.",
+                counts_lacking=True,
+            )
 
     def check(self, units: Units, path: Path) -> None:
         self.check_pick(units, path)

@@ -78,7 +78,7 @@ def test_keep_is_cut_short_at_the_first_unit_that_cannot_stay(laptop, keep, even
         line.post(*event)
     job = line.plan(keep=keep, stability_cost=0)
     assert line.request(job)["instance"]["frozen"] == [f"K{number + 1}" for number in range(kept)]
-    assert [cause in one for one in job["result"]["warnings"] if "`keep`" in one] == ([True] if cause else [])
+    assert [cause in one for one in job["result"]["warnings"] if "to keep" in one] == ([True] if cause else [])
 
 
 def test_an_awkward_order_waits_or_becomes_due(laptop):

@@ -92,7 +92,7 @@ def test_the_baseline_spreads_each_model_evenly():
 @pytest.mark.parametrize(
     ("station", "model", "warning"),
     [
-        ({}, {}, "overloaded whatever the order"),
+        ({}, {}, "overloaded whatever the sequence"),
         ({"length": 9}, {}, "shorter than the launch interval"),
         ({"length": 12}, {}, "needs utility work on every 'A'"),
         ({}, {"std_dev": [4.5]}, "above a third of its mean"),

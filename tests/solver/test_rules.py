@@ -90,7 +90,7 @@ def test_a_level_keeps_its_digits_on_a_long_line():
 )
 def test_what_may_be_a_slip_gets_a_warning(rule, warning):
     (found,) = figures(line_of(rule)).warnings
-    assert found.startswith("Rule 0") and warning in found
+    assert found.startswith("Rule 1") and warning in found
 
 
 def changeover(**fields):
@@ -159,7 +159,7 @@ def test_a_rule_that_cannot_hold_is_refused_with_its_cause(line, path, cause):
 def test_rules_that_contradict_each_other_are_named(rules):
     for rule in rules:
         Instance.model_validate(line_of(rule))
-    with pytest.raises(ValidationError, match=r"cannot all be met.*rule 0 \(.*rule 1 \("):
+    with pytest.raises(ValidationError, match=r"cannot all be met.*rule 1 \(.*rule 2 \("):
         Instance.model_validate(line_of(*rules))
 
 

@@ -44,7 +44,7 @@ def _fields(rule: Rule) -> Iterator[tuple[str, RuleField, str, Any]]:
     for label, field in fields_of(rule.type).items():
         owner = given if len(field.path) == 1 else given[field.path[0]]
         value, default = owner[field.path[-1]], getattr(type(rule).model_fields.get(field.path[-1]), "default", True)
-        if isinstance(value, list) != (field.holds in ("list", "name")):
+        if value is None or isinstance(value, list) != (field.holds in ("list", "name")):
             continue
         if field.holds == "feature" or key_of(value) != key_of(default) or rule.type == "stability":
             yield from (
@@ -55,7 +55,7 @@ def _fields(rule: Rule) -> Iterator[tuple[str, RuleField, str, Any]]:
 def rule_rows(rule: Rule, values: Values) -> Iterator[Row]:
     row: list[Any] = [rule.type, *map(name_cell, rule.features[:1])]
     for label, field, feature, value in _fields(rule):
-        if field.holds in ("feature", "name"):
+        if field.holds in ("feature", "name", "text"):
             row += [label, name_cell(value)]
         elif field.holds == "word":
             row += [label, value]

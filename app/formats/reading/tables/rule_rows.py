@@ -177,6 +177,8 @@ class RuleRows:
                 target[name].append(self._value(target.get("feature", ""), cell))
             case "name":
                 target.setdefault(name, []).append(cell.name("The order's id"))
+            case "text":
+                target[name] = cell.name("The rule's name")
             case "word":
                 target[name] = word(cell.text)
             case "flag" if word(cell.text) in YES | NO:
