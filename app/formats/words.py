@@ -49,6 +49,7 @@ SETTINGS = vocabulary(
     distribution="",
     reduce_demand="",
     ongoing="",
+    objective="",
     previous="",
     frozen="",
     pair="pairs",

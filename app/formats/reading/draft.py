@@ -67,6 +67,7 @@ class Draft:
     line_features: dict[str, list[Value]] | None = None
 
     instance: dict[str, Any] = field(default_factory=dict)
+    solver: dict[str, Any] = field(default_factory=dict)
     cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance
     warnings: list[str] = field(default_factory=list)
     problems: list[dict[str, Any]] = field(default_factory=list)

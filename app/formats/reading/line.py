@@ -38,7 +38,7 @@ _JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*(\{|/\x00*[/*]|\[[\x00\
 
 @dataclass(frozen=True)
 class Read:
-    request: dict[str, Any]  # a valid job request. Only a JSON file can give more than its `instance`.
+    request: dict[str, Any]  # a valid job request. A spreadsheet gives its `instance`, and perhaps an objective.
     warnings: list[str]
     tables: list[dict[str, Any]] = field(default_factory=list)
 
@@ -78,9 +78,7 @@ def is_json(data: bytes) -> bool:
 
 def import_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> str:
     read = read_line(uploads, options, limits)
-    dropped = ["This is a job request. Its instance was read, and its solver settings were not."] * (
-        "solver" in read.request
-    )
+    dropped = ["The file's solver settings are no part of its instance."] if "solver" in read.request else []
     return compact({"instance": read.request["instance"], "warnings": read.warnings + dropped, "tables": read.tables})
 
 
@@ -128,7 +126,8 @@ def _joined(
             validate(Instance, request["instance"], limits, ("body", "file"))
             take_apart(request["instance"], draft)
         spreadsheet.read(sheets, needs_demand=True)
-    return requests[0] if requests else {}
+    request = requests[0] if requests else {}
+    return request | {"solver": request.get("solver", {}) | draft.solver} if draft.solver else request
 
 
 def _text_of(data: bytes, place: Place, encoding: str | None, draft: Draft) -> str:

@@ -47,6 +47,7 @@ def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) 
             for whole in requests:
                 take_apart(whole["instance"], draft)
             spreadsheet.read(sheets, needs_demand=False)
+            request = {"solver": draft.solver} if draft.solver else {}
         _leave_out_the_day(draft)
         validated(LineInstance, draft, limits)
     settings = {name: request[name] for name in ("solver", "keep", "columns") if name in request}

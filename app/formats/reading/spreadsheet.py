@@ -42,6 +42,8 @@ class Spreadsheet:
         """Fills `draft.instance`, or `draft.problems`."""
         draft, rows = self._draft, self._survey(sheets)
         self._read_settings(rows)
+        if objective := draft.settings.pop("objective", None):
+            draft.solver["objective"] = objective
         read_tables(self.tables, self._numbers, self._options, self._limits, draft)
         make_ids_unique(draft)
         self._give_lengths()

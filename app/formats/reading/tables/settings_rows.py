@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from app.formats.reading.cells.moments import MomentReader, is_dated
 from app.formats.reading.cells.numbers import NumberReader, is_number
@@ -24,6 +24,7 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout, calendar_row
 from app.formats.reading.tables.shift_rows import read_closed, read_shift
 from app.formats.words import NO, SETTINGS, YES, is_about_times, word
+from solver.request.options import Objective
 from solver.rules import KINDS
 from solver.schema.moments import is_zone
 
@@ -41,6 +42,7 @@ _ALSO_TITLES = {
     "current_sequence",
     "distribution",
     "ongoing",
+    "objective",
 }
 _CLOCK = {
     "time_unit": "s, min or h",
@@ -78,6 +80,9 @@ def statements(layout: Layout) -> Iterator[Statement]:
             is_title = names[0] in {*_ALSO_TITLES, *_CLOCK} and len(cells) == 1
             # A sheet's heading may say who gets a copy.
             is_title |= names[0] == "distribution" and not any("normal" in word(cell.text) for cell in cells[1:2])
+            is_title |= names[0] == "objective" and not any(
+                word(cell.text) in get_args(Objective) for cell in cells[1:2]
+            )
             yield Statement(None if is_title else names[0], cells[0], cells[1:])
 
 
@@ -135,7 +140,7 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
     name, cell = statement.name or "", statement.values[0]
     if name == "distribution":
         return word(cell.readable(name)).replace(" ", "")
-    if name == "horizon":
+    if name in ("horizon", "objective"):
         return word(cell.readable(name))
     if name in ("reduce_demand", "ongoing"):
         if word(cell.text) not in YES | NO:
