@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.bodies.reports import Verdict
-from app.wording.verdict import judge
+from app.wording.verdict import figures_in_words, judge
 from solver.schema.moments import shown_moment
 from solver.schema.result import Result
 
@@ -25,7 +25,7 @@ def _lines(verdict: Verdict, result: Result) -> Iterator[tuple[str, str]]:
     yield "Verdict", f"{verdict.headline}."
     yield "", f"{verdict.standing}. {verdict.explanation}"
     yield from _headed("Problems", verdict.problems[:SHOWN_RULES])
-    yield from _headed("Figures", [f"{figure.label}: {figure.text}" for figure in verdict.figures])
+    yield from _headed("Figures", figures_in_words(verdict))
     hidden = len(result.sequence) - SHOWN_UNITS
     yield (
         "Sequence",
@@ -41,7 +41,7 @@ def _lines(verdict: Verdict, result: Result) -> Iterator[tuple[str, str]]:
         "Rules", [rule.message for rule in result.rules if rule.cost and not rule.violations][:SHOWN_RULES]
     )
     yield from _headed("Violations", [violation.message for violation in result.violations[:SHOWN_VIOLATIONS]])
-    yield "Runtime", f"{result.runtime:.2f} s"
+    yield "Runtime", f"{result.runtime:.1f} s"
     for warning in result.warnings:
         yield "Warning", warning
     yield from _headed("Terms", verdict.terms)

@@ -4,26 +4,28 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal
 
+import numpy as np
+
 from app.bodies.reports import Figure, Verdict
+from app.wording.tally import Tally, counted, duration, tally
+from solver.line.evaluator import station_totals
+from solver.line.problem import Problem
+from solver.line.report import baseline_lots
+from solver.line.simulation import simulate
+from solver.request.instance import Instance
 from solver.rules.features import listed
+from solver.schema.fields import rounded
 from solver.schema.result import Result
 
 BASELINES = {"even_spread": "even spreading", "current_sequence": "the current sequence"}
+REMEDIES = "Its trade-offs say which of them are in the way."
+DRAWS = 2_000_000
 WIDEST_GAP = 0.5  # A wider one says that the bound is weak, and nothing about the sequence.
 _MISPLACED = {
     "frozen": "in the place of a frozen one",
     "earliest": "before the earliest position",
     "latest": "after the latest position",
 }
-
-
-def rounded(value: float) -> str:
-    text = f"{value:,.0f}" if abs(value) >= 1_000 else f"{value:.2f}" if abs(value) >= 1 else f"{value:.3g}"
-    return "0" if abs(value) < 1e-9 else text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def was_chosen(request: dict[str, Any], result: Result) -> bool:
@@ -33,24 +35,52 @@ def was_chosen(request: dict[str, Any], result: Result) -> bool:
 
 
 def judge(request: dict[str, Any], result: Result) -> Verdict:
-    """`request` is the job request, as it was submitted."""
+    """`request` is the job request, as it was submitted. Where times have a spread, every figure is a real day's."""
+    problem = Problem.from_instance(Instance.model_validate(request["instance"]))
+    ours, theirs = _tallies(problem, result, int(request.get("solver", {}).get("seed", 0)))
     tone, standing, explanation = _standing(request, result)
-    unit = request["instance"].get("time_unit")
+    name = BASELINES[result.baseline].capitalize()
     return Verdict(
-        headline=_headline(result),
+        headline=_headline(result, ours),
         tone=tone,
         standing=standing,
-        explanation=" ".join(filter(None, (explanation, _caveat(result)))),
+        explanation=" ".join(filter(None, (explanation, _comparison(result, theirs)))),
         problems=problems(result),
-        figures=[Figure(label=label, text=text) for label, text in _figures(result, f" {unit}" if unit else "")],
+        figures=list(_figures(result, ours, theirs)),
+        baseline=name
+        if result.baseline_feasible
+        else f"{name}, which breaks {counted(theirs.hard_rules, 'hard rule')}",
         terms=list(_terms(result)),
     )
+
+
+def figures_in_words(verdict: Verdict) -> list[str]:
+    """A line for each, and one that says what stands in brackets."""
+    lines = [
+        f"{one.label}: {one.text} ({one.baseline})" if one.baseline else f"{one.label}: {one.text}"
+        for one in verdict.figures
+    ]
+    return [*lines, f"In brackets: {verdict.baseline[0].lower()}{verdict.baseline[1:]}."]
+
+
+def _tallies(problem: Problem, result: Result, seed: int) -> tuple[Tally, Tally]:
+    """Of the sequence and of the baseline."""
+    both = problem.orders.lots.of_result(result.sequence, result.orders), baseline_lots(problem)
+    rows = [problem.orders.of_lot[lots] for lots in both]
+    if real := result.simulation:
+        # A result lacks the baseline's utility work. Its difference is simulated, with the same draws for both.
+        runs = int(np.clip(DRAWS // (problem.units * problem.stations), 2, real.runs))
+        first, second = (simulate(problem, one, one, runs, seed, lambda: False).expected_utility_time for one in rows)
+        utility = [real.expected_utility_time, max(0.0, real.expected_utility_time + second - first)]
+    else:
+        utility = [float(station_totals(problem, one)[0].sum()) for one in rows]
+    return tally(problem, both[0], utility[0]), tally(problem, both[1], utility[1])
 
 
 def problems(result: Result) -> list[str]:
     hard = {one.rule for one in result.violations if one.hard}
     broken = sorted((at not in hard, at) for at, rule in enumerate(result.rules) if rule.violations)
-    found = [f"{'Rule' if is_soft else 'Hard rule'} {at}: {result.rules[at].message}" for is_soft, at in broken]
+    found = [f"{'Rule' if is_soft else 'Hard rule'} {at + 1}: {result.rules[at].message}" for is_soft, at in broken]
     misplaced = Counter(one.type for one in result.violations if one.type in _MISPLACED)
     found[:0] = [f"{counted(count, 'unit')} {_MISPLACED[kind]}." for kind, count in misplaced.items()]
     if result.late_units:
@@ -59,19 +89,26 @@ def problems(result: Result) -> list[str]:
     return found
 
 
-def _headline(result: Result) -> str:
+def _headline(result: Result, ours: Tally) -> str:
     if not result.feasible:
         return "This sequence breaks hard rules"
-    real = result.simulation
-    cost, baseline = (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
-    subject, name = "On a real day, this sequence" if real else "This sequence", BASELINES[result.baseline]
+    facts = ours.in_words() or "no broken rule"
+    return f"On a real day: {facts}" if result.simulation else facts[0].upper() + facts[1:]
+
+
+def _comparison(result: Result, theirs: Tally) -> str:
+    name, real = BASELINES[result.baseline], result.simulation
+    if not result.feasible:
+        return ""
     if not result.baseline_feasible:
-        return f"{subject} meets every hard rule and costs {rounded(cost)}"
+        return f"No saving is quoted, because {name} breaks {counted(theirs.hard_rules, 'hard rule')}."
+    cost, baseline = (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
     if abs(baseline - cost) <= max(1e-9 * baseline, 2 * real.saving_standard_error if real else 0):
-        return f"{subject} costs {'about ' * (real is not None)}the same as {name}"
-    share = abs(baseline - cost) / baseline if baseline else 0
-    figure = rounded(abs(baseline - cost)) + f" ({_percent(share)})" * bool(share)
-    return f"{subject} costs {figure} {'less' if cost < baseline else 'more'} than {name}"
+        return f"In all it costs {'about ' if real else ''}the same as {name}."
+    share = f" ({_percent(abs(baseline - cost) / baseline)})" if baseline else ""
+    return (
+        f"In all it costs {rounded(abs(baseline - cost))}{share} {'less' if cost < baseline else 'more'} than {name}."
+    )
 
 
 def _percent(share: float) -> str:
@@ -85,9 +122,9 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
             return tone, "Kept as given", "No search was run."
         return tone, "Wholly frozen", "Every unit is frozen, so there was nothing to choose."
     if result.proved_infeasible:
-        return "bad", "Cannot be met", "It is proved that no sequence meets them. Loosen a rule, or give it a penalty."
+        return "bad", "Cannot be met", f"It is proved that no sequence meets them. {REMEDIES}"
     if not result.feasible:
-        return "bad", "None found", "No sequence that meets them was found. Allow more time, or loosen a rule."
+        return "bad", "None found", f"No sequence that meets them was found. {REMEDIES}"
     if result.simulation and result.objective == "chance":
         proof = "It is proved optimal at planning times, and not for a real day."
         gap = f"At those, at most {_percent(result.gap or 0)} more could be saved." * (
@@ -105,36 +142,33 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
     return "plain", "Not proved optimal", f"At most {_percent(share)} more could be saved."
 
 
-def _caveat(result: Result) -> str:
-    is_unfair = result.feasible and not result.baseline_feasible
-    return f"No saving is quoted, because {BASELINES[result.baseline]} breaks a hard rule." * is_unfair
-
-
-def _figures(result: Result, unit: str) -> Iterator[tuple[str, str]]:
-    real, compares = result.simulation, result.feasible and result.baseline_feasible
-    yield ("Cost of a real day", rounded(real.expected_cost)) if real else ("Cost", rounded(result.cost))
-    if compares:
-        yield (
-            f"With {BASELINES[result.baseline]}",
-            rounded(real.baseline_expected_cost if real else result.baseline_cost),
-        )
+def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:
+    for (label, text), (_, baseline) in zip(ours.figures(), theirs.figures(), strict=True):
+        yield Figure(label=label, text=text, baseline=baseline, is_main=True)
+    real = result.simulation
+    cost, baseline_cost = (
+        (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
+    )
+    yield Figure(label="Total cost", text=rounded(cost), baseline=rounded(baseline_cost))
     if result.stations:
-        yield "Utility work", rounded(real.expected_utility_time if real else result.utility_time) + unit
-        yield "Idle time", rounded(real.expected_idle_time if real else result.idle_time) + unit
+        yield Figure(
+            label="Idle time", text=duration(real.expected_idle_time if real else result.idle_time, ours.time_unit)
+        )
     if result.rule_cost and result.stations:
-        yield "Rule costs", rounded(result.rule_cost)
+        yield Figure(label="Rule costs", text=rounded(result.rule_cost))
     if real:
-        yield "19 days in 20 stay under", rounded(real.cost_p95)
-        yield "Cost at planning times", rounded(result.cost)
+        yield Figure(label="19 days in 20 cost under", text=rounded(real.cost_p95))
 
 
 def _terms(result: Result) -> Iterator[str]:
     if result.stations:
         yield "Utility work is what an operator cannot finish within the station, so that a helper must step in."
+        yield "The total cost includes idle time, most of which no sequence can avoid."
     if result.simulation:
         yield f"A real day is the mean of {result.simulation.runs:,} simulated days, with every time drawn at random."
-        yield "A planning time is padded to the line's confidence. At planning times, every unit is slow."
+        if result.objective == "chance":
+            yield "A planning time is padded to the line's confidence. At planning times, every unit is slow."
     if result.baseline == "even_spread":
         yield "Even spreading launches each model at regular gaps, as one would without a search. It is the baseline."
     else:
-        yield "The current sequence is the order that the plant would otherwise run. It is the baseline."
+        yield "The current sequence is what the plant would otherwise run. It is the baseline."

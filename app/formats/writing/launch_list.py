@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from app.bodies.reports import LaunchList
-from app.wording.verdict import counted, problems
+from app.wording.tally import counted
+from app.wording.verdict import problems
 from solver.clock import MOST_LISTED
 from solver.line.evaluator import trace
 from solver.line.problem import Problem

@@ -12,7 +12,7 @@ from app.bodies.reports import Verdict
 from app.formats.reading.cells.sheet import column_letters
 from app.formats.writing.bulk import cell_xml, figures_xml, with_rows
 from app.formats.writing.sheets import DateStyles, Row, Sheet, write_workbook
-from app.wording.verdict import judge, was_chosen
+from app.wording.verdict import figures_in_words, judge, was_chosen
 from solver.arrays import Floats
 from solver.line.problem import Problem
 from solver.line.timetable import DECIMALS, launch_time, station_figures
@@ -125,7 +125,7 @@ def _summary(request: dict[str, Any], result: Result, verdict: Verdict, notes: l
 
 
 def _in_words(verdict: Verdict) -> str:
-    figures = "\n".join(f"{figure.label}: {figure.text}" for figure in verdict.figures)
+    figures = "\n".join(figures_in_words(verdict))
     parts = f"{verdict.headline}.", f"{verdict.standing}. {verdict.explanation}", "\n".join(verdict.problems[:8])
     return "\n\n".join(filter(None, (*parts, figures, "\n".join(verdict.terms))))
 
