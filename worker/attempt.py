@@ -54,7 +54,16 @@ class Attempt:
         elif result.feasible:
             self._store(partial(changes.finish, claim, "succeeded", result), result)
         else:
-            self._store(partial(changes.finish, claim, "failed", result, infeasibility(result, self._solver)), result)
+            self._store(
+                partial(
+                    changes.finish,
+                    claim,
+                    "failed",
+                    result,
+                    infeasibility(result, self._solver, f"POST /v1/jobs/{claim.job_id}/trade-offs"),
+                ),
+                result,
+            )
 
     def _solve(self) -> Result:
         # No limits apply here: the job was accepted under those of its day.

@@ -28,6 +28,7 @@ from app.api.routes import (
     replans,
     reports,
     schedules,
+    trade_offs,
 )
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
@@ -37,7 +38,20 @@ from app.queue.sweeper import Sweeper
 from app.setup.version import VERSION
 from app.store.outages import UNAVAILABLE
 
-RESOURCES = lines, line_plans, line_events, jobs, replans, reports, schedules, events, batches, evaluations, files
+RESOURCES = (
+    lines,
+    line_plans,
+    line_events,
+    jobs,
+    replans,
+    trade_offs,
+    reports,
+    schedules,
+    events,
+    batches,
+    evaluations,
+    files,
+)
 REPORTS_TAKE_LONGER = 10
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 

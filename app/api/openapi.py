@@ -15,7 +15,14 @@ from app.bodies.line_requests import (
     ReleaseRequest,
 )
 from app.bodies.replies import Invalid, Refusal
-from app.bodies.requests import BatchRequest, EvaluationRequest, ExportRequest, JobRequest, ReplanRequest
+from app.bodies.requests import (
+    BatchRequest,
+    EvaluationRequest,
+    ExportRequest,
+    JobRequest,
+    ReplanRequest,
+    TradeOffsRequest,
+)
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEXT = {"schema": {"type": "string"}}
@@ -49,6 +56,7 @@ _EXAMPLES: dict[type[BaseModel], Any] = {
     EvaluationRequest: {"instance": _INSTANCE, "sequence": ["Sedan", "Estate", "Sedan", "Estate", "Sedan"]},
     ReplanRequest: {"keep": 2, "add": [{"id": "K900", "model": "Estate", "due": 4}], "stability_cost": 1},
     ExportRequest: {"instance": _INSTANCE},
+    TradeOffsRequest: {"time_limit": 5},
     LineRequest: {"instance": _PLANT, "solver": {"time_limit": 5}, "keep": 2},
     OrdersRequest: {"orders": [{"id": "K1", "model": "Sedan", "quantity": 3}, {"id": "K2", "model": "Estate"}]},
     PlanRequest: {"start_time": "2031-05-06T06:00"},

@@ -1,6 +1,5 @@
 """A POST to a saved line happens once, however often it is sent under one idempotency key."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.api.submitting import KEY_REUSED
 from app.errors import ConflictError
+from app.store.changes import digest
 from app.store.line_changes import LineEdit, Lines
 from app.store.line_queries import LineView
 
@@ -54,4 +54,4 @@ class Once:
 
     @property
     def _digest(self) -> str:
-        return hashlib.sha256(f"{self.route}:{self.key}".encode()).hexdigest()
+        return digest(f"{self.route}:{self.key}")

@@ -11,7 +11,7 @@ from solver.orders.lots import UNKNOWN, Lots
 from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
-from solver.schema.fields import Amount, Count, Name, Names, Strict, Text, refuse
+from solver.schema.fields import Amount, Count, Name, Names, Positive, Strict, Text, refuse
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import PositionFromZero
 
@@ -99,6 +99,15 @@ class ReplanRequest(Strict):
     @classmethod
     def _short_enough(cls, items: Any, info: ValidationInfo) -> Any:
         return refuse_too_many(items, info)
+
+
+class TradeOffsRequest(Strict):
+    """How to search for a job's trade-offs."""
+
+    time_limit: Positive | None = Field(
+        None, description="Seconds for each of their jobs. Default: 2 to 10 by their number, and at most this job's."
+    )
+    priority: Priority = Field("low", description=PRIORITY)
 
 
 class EvaluationRequest(Strict):

@@ -136,6 +136,32 @@ def solve(
 
 
 @cli.command()
+def explain(
+    file: LineFile,
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for each search.  [default: 2 to 10, by their number]")
+    ] = None,
+    objective: ObjectiveFlag = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    overrides: Set = None,
+    others: With = None,
+    columns: Columns = None,
+    where: Where = None,
+    observations: Observations = None,
+    as_json: Annotated[bool, Option("--json", help="Print the trade-offs as JSON, each with its sequence.")] = False,
+) -> None:
+    """Say what each rule costs, or which are in the way, without a server."""
+    from app.cli.explain import explain_request
+    from app.cli.loading import Reading, load_request
+
+    settings = read_settings()
+    options = _options(None, objective, time_limit=time_limit, seed=seed, threads=threads)
+    request = load_request(file, Reading(overrides, columns, others, where, observations), options, settings.limits)
+    raise typer.Exit(explain_request(request, time_limit, settings, as_json=as_json))
+
+
+@cli.command()
 def submit(
     files: Annotated[list[Path], Argument(help="Spreadsheets, JSON files, or folders of them.")],
     url: Url = LOCAL,

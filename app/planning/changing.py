@@ -1,9 +1,9 @@
-"""The one way to change an instance: for a re-plan, and for the page."""
+"""The one way to change an instance: for a re-plan, a trade-off, and the page."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
@@ -32,6 +32,7 @@ class Changes(Strict):
     rules: list[Rule] | None = Field(None, fail_fast=True)
     current_sequence: Names | None = None
     reduce_demand: bool | None = None
+    clear: list[Literal["earliest", "latest", "due"]] = Field(default_factory=list)  # of every model and order
 
     @field_validator("frozen", "add", "remove", "demand", "quantity", "rules", "current_sequence", mode="before")
     @classmethod
@@ -51,6 +52,9 @@ def changed(line: Line, changes: Changes, limits: Limits) -> Instance:
     """
     given = changes.model_fields_set & {"frozen", "rules", "current_sequence", "reduce_demand"}
     new = line.model_copy(update={name: value for name in given if (value := getattr(changes, name)) is not None})
+    if changes.clear:
+        cleared = {name: [_without(one, changes.clear) for one in getattr(new, name)] for name in ("models", "orders")}
+        new = new.model_copy(update={name: owners for name, owners in cleared.items() if owners})
     if not changes.changes_units:
         return _validated(new, changes, limits)
     with _faults_of(new, changes):
@@ -69,6 +73,12 @@ def changed(line: Line, changes: Changes, limits: Limits) -> Instance:
     instance = _validated(new, changes, limits)
     _check_kept(instance, [lots.names[lot] for lot in kept.tolist()], changes)
     return instance
+
+
+def _without(owner: Model | Order, fields: Collection[str]) -> Model | Order:
+    if owner.model_fields_set.isdisjoint(fields):
+        return owner
+    return type(owner)(**{name: getattr(owner, name) for name in owner.model_fields_set if name not in fields})
 
 
 def _refuse(path: Location, message: str) -> NoReturn:

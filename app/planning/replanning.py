@@ -31,7 +31,7 @@ class Edit(Strict):
 def edit_reply(body: bytes, limits: Limits) -> str:
     data = decode_json(body, limits)
     edit = validate(Edit, data, limits)
-    return compact(_changed_json(edit.instance, data["instance"], edit.changes, data["changes"], limits))
+    return compact(changed_json(edit.instance, data["instance"], edit.changes, data["changes"], limits))
 
 
 def replan_fingerprint(body: bytes, parent: str, limits: Limits) -> str:
@@ -50,7 +50,7 @@ def parse_replan(body: bytes, parent: str, plan: Plan, limits: Limits) -> Submis
     names = kinds.lots.names_of(units)
     changes = _changes(asked, kinds, units, _rules(line, plan.added_rule, asked, names))
     new = {name: value for name, value in old.items() if name != "priority"}
-    new["instance"] = _changed_json(line, old["instance"], changes, data, limits)
+    new["instance"] = changed_json(line, old["instance"], changes, data, limits)
     new["solver"] = _solver(old.get("solver", {}), names, asked) | data.get("solver", {})
     new |= asked.model_dump(include={"name", "priority"}, exclude_unset=True)
     job = validate(JobRequest, new, limits)
@@ -103,7 +103,7 @@ def _solver(old: dict[str, Any], plan: list[str], asked: ReplanRequest) -> dict[
     return solver if set(plan) <= set(asked.remove) else solver | {"initial_sequence": plan}
 
 
-def _changed_json(
+def changed_json(
     line: Line, line_json: dict[str, Any], changes: Changes, changes_json: dict[str, Any], limits: Limits
 ) -> dict[str, Any]:
     """What the changes leave alone, and what they bring, keeps its spelling."""

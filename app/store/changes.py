@@ -55,8 +55,17 @@ def held_by(claim: Claim) -> ColumnElement[bool]:
     return (jobs.c.id == claim.job_id) & (jobs.c.claims == claim.number) & RUNNING
 
 
+def trade_offs_key(job_id: str) -> str:
+    """The idempotency key of a job's one batch of trade-offs. No header can hold it."""
+    return f"trade-offs\n{job_id}"
+
+
+def digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()
+
+
 def _identity(key: str | None, fingerprint: str) -> dict[str, Any]:
-    return {"idempotency_key": hashlib.sha256(key.encode()).hexdigest() if key else None, "fingerprint": fingerprint}
+    return {"idempotency_key": digest(key) if key else None, "fingerprint": fingerprint}
 
 
 class Changes:
@@ -102,6 +111,7 @@ class Changes:
             rows = [
                 {"id": job_id, "name": job.name, "priority": job.priority, **common}
                 | {"parent": job.parent, "added_rule": job.added_rule, "waiting": job.waiting, "warnings": job.warnings}
+                | {"trade_off": job.trade_off}
                 | {"line": job.line_id and connection.scalar(select(lines.c.name).where(lines.c.id == job.line_id))}
                 for job_id, job in new.items()
             ]
@@ -156,9 +166,27 @@ class Changes:
 
     def cancel(self, job_id: str) -> None:
         """A queued job ends at once. A running one is ended by its worker, who has the best sequence."""
+        self._cancel(jobs.c.id == job_id)
+
+    def cancel_batch(self, batch_id: str) -> None:
+        self._cancel(jobs.c.batch == batch_id)
+
+    def _cancel(self, which: ColumnElement[bool]) -> None:
         with self._engine.begin() as connection:
-            connection.execute(update(jobs).where(jobs.c.id == job_id, QUEUED | RUNNING).values(cancel_requested=True))
-            self._end(connection, (jobs.c.id == job_id) & QUEUED, "cancelled")
+            connection.execute(update(jobs).where(which, QUEUED | RUNNING).values(cancel_requested=True))
+            self._end(connection, which & QUEUED, "cancelled")
+
+    def forget_empty_trade_offs(self, job_id: str) -> None:
+        """Their jobs may have been deleted one by one."""
+        is_theirs = batches.c.idempotency_key == digest(trade_offs_key(job_id))
+        with self._engine.begin() as connection:
+            connection.execute(delete(batches).where(is_theirs, ~exists().where(jobs.c.batch == batches.c.id)))
+
+    def delete_trade_offs(self, job_id: str) -> bool:
+        is_theirs = batches.c.idempotency_key == digest(trade_offs_key(job_id))
+        with self._engine.begin() as connection:
+            connection.execute(delete(jobs).where(jobs.c.batch.in_(select(batches.c.id).where(is_theirs))))
+            return connection.execute(delete(batches).where(is_theirs)).rowcount == 1
 
     def delete(self, job_id: str) -> bool:
         """Its worker finds the claim gone, and stops."""

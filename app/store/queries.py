@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Engine, Executable, Row, bindparam, func, select
+from sqlalchemy import Engine, Executable, Row, bindparam, case, func, select
 
-from app.store.changes import QUEUED, RUNNING, Claim, held_by
+from app.store.changes import QUEUED, RUNNING, Claim, digest, held_by, trade_offs_key
 from app.store.database import clock
-from app.store.records import Batch, Counts, JobPage, JobState, ListedJob, Status
+from app.store.records import Batch, Counts, JobPage, JobState, ListedJob, Status, TradeOffJob
 from app.store.tables import batches, jobs, outcomes, requests, workers
 from solver.schema.result import Summary
 
@@ -87,6 +87,12 @@ class Queries:
         rows = self._rows(select(jobs.c.id, jobs.c.status).where(jobs.c.batch == batch_id).order_by(jobs.c.number))
         counts = Counts(**Counter(row.status for row in rows))
         return Batch(id=batch_id, created_at=found[0].created_at, job_ids=[row.id for row in rows], counts=counts)
+
+    def trade_offs(self, job_id: str) -> list[TradeOffJob]:
+        result = case((QUEUED | RUNNING, None), else_=jobs.c.result).label("result")
+        query = select(jobs.c.id, jobs.c.batch, jobs.c.status, jobs.c.trade_off, result).join_from(jobs, batches)
+        query = query.where(batches.c.idempotency_key == digest(trade_offs_key(job_id))).order_by(jobs.c.number)
+        return [TradeOffJob(**row._asdict()) for row in self._rows(query)]
 
     def standing(self, claim: Claim) -> Literal["held", "cancelled", "lost"]:
         rows = self._rows(select(jobs.c.cancel_requested).where(held_by(claim)))

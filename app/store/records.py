@@ -24,6 +24,7 @@ class NewJob:
     line_id: str | None = None  # of the saved line that it plans
     waiting: str | None = None  # JSON
     warnings: str | None = None  # JSON
+    trade_off: str | None = None  # JSON
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,15 @@ class Plan:
     @property
     def size(self) -> int:
         return len(self.request) + len(self.result)
+
+
+@dataclass(frozen=True)
+class TradeOffJob:
+    id: str
+    batch: str
+    status: Status
+    trade_off: str  # JSON
+    result: str | None  # JSON, once it has ended
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,7 @@ jobs = Table(
     Column("line", AnyText),  # the name of the saved line that it plans
     Column("waiting", JsonText),
     Column("warnings", JsonText),  # from making its request
+    Column("trade_off", JsonText),  # what it leaves out of its parent's request
     Index("ix_jobs_line", "line", "number"),
     Index("ix_jobs_queue", "status", "priority", "number"),
     Index("ix_jobs_status", "status", "number"),

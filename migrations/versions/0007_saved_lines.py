@@ -1,4 +1,4 @@
-"""Saved lines, with their orders, launches, holds and releases. Jobs note the line that they plan."""
+"""Saved lines, with their orders, launches, holds and releases. Jobs note their line, and what a trade-off drops."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ def _table_of_a_line(name: str, key: tuple[str, ...], *parts: Any) -> None:
 
 
 def upgrade() -> None:
-    for name in ("line", "waiting", "warnings"):
+    for name in ("line", "waiting", "warnings", "trade_off"):
         op.add_column("jobs", sa.Column(name, sa.Text))
     op.create_index("ix_jobs_line", "jobs", ["line", "number"])
     op.create_table(

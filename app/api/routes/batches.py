@@ -21,6 +21,13 @@ async def submit_batch(context: Ctx, body: RawBody, reply: Response, key: Idempo
     return await run_in_threadpool(get_batch, context, batch_id)
 
 
+@router.post("/{batch_id}/cancel", responses=refusals(404))
+def cancel_batch(context: Ctx, batch_id: BatchId) -> Batch:
+    """Stop all its jobs. A running one keeps its best sequence, and ends within a moment."""
+    context.connections.changes.cancel_batch(batch_id)
+    return get_batch(context, batch_id)
+
+
 @router.get("/{batch_id}", responses=refusals(404))
 def get_batch(context: Ctx, batch_id: BatchId) -> Batch:
     """The batch's jobs, counted by status."""

@@ -1,16 +1,16 @@
-"""A job's plan for people: the verdict, the launch list and advice."""
+"""A job's plan for people: the verdict, the launch list, advice and moves."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
 from app.api.dependencies import Context, Ctx, JobId
 from app.api.offload import HEAVY_BYTES
 from app.api.openapi import ANY_FILE, BINARY, XLSX, refusals
-from app.api.reporting import advice_reply, launch_list_reply, verdict_reply
+from app.api.reporting import advice_reply, launch_list_reply, moves_reply, verdict_reply
 from app.api.routes.jobs import find_plan
-from app.bodies.reports import LaunchList, Verdict
+from app.bodies.reports import LaunchList, Moves, Verdict
 from solver.schema.advice import Advice
 
 router = APIRouter(prefix="/jobs", tags=["jobs"], responses=refusals(404, 409))
@@ -31,6 +31,14 @@ async def get_advice(context: Ctx, job_id: JobId) -> Response:
 async def get_verdict(context: Ctx, job_id: JobId) -> Response:
     """The result in sentences, as the page, the command line and the workbook give it. The wording may change."""
     return Response(await _report(context, job_id, verdict_reply), media_type="application/json")
+
+
+@router.get("/{job_id}/moves", response_model=Moves)
+async def get_moves(
+    context: Ctx, job_id: JobId, position: Annotated[int, Query(ge=1, description="The unit's position, from 1.")]
+) -> Response:
+    """What it would cost to take one unit out and put it back at each position, and which rules are in the way."""
+    return Response(await _report(context, job_id, moves_reply, position), media_type="application/json")
 
 
 @router.get("/{job_id}/launch-list", response_model=LaunchList)

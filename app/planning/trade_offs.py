@@ -1,0 +1,84 @@
+"""From a job to one without each thing that binds it, and a control with everything."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from app.bodies.parsing import BODY, compact
+from app.bodies.requests import TradeOffsRequest
+from app.errors import InvalidInputError
+from app.planning.changing import Changes
+from app.planning.replanning import changed_json
+from app.store.records import NewJob, Plan
+from app.wording.tally import name_of
+from solver.orders.kinds import Kinds
+from solver.plant.line import Line
+from solver.schema.limits import Limits
+
+MOST_RULES = 50
+MOST_BODIES = 8  # All their requests together may be this many times the limit on one.
+# The default time limit shares ALL_SECONDS among the jobs, within these.
+ALL_SECONDS, LEAST_SECONDS, MOST_SECONDS = 180, 2, 10
+
+
+def trade_off_jobs(plan: Plan, parent: str | None, asked: TradeOffsRequest, limits: Limits) -> list[NewJob]:
+    """The control comes first. Each starts from the plan's sequence, and is no job of a saved line."""
+    old, result = json.loads(plan.request), json.loads(plan.result)
+    kinds = Kinds(line := Line.model_validate(old["instance"]))
+    removals = list(_removals(line, kinds))
+    refuse_too_many(line, len(removals) * len(plan.request), limits)
+    solver = _solver(old.get("solver", {}), asked, len(removals), limits)
+    solver["initial_sequence"] = kinds.lots.names_of(kinds.lots.of_result(result["sequence"], result["orders"]))
+    jobs = []
+    for cause, changes in removals:
+        what = "control" if cause is None else f"without {name_of(cause, line)}"
+        name = f"{(old.get('name') or 'Job')[:80]}, {what}"[:200]
+        instance = changed_json(line, old["instance"], changes, {}, limits)
+        request = compact({"name": name, "instance": instance, "solver": solver, "priority": asked.priority})
+        note = compact({"without": cause, "time_limit": solver["time_limit"]})
+        jobs.append(NewJob(name, request, asked.priority, parent, _added_rule(plan.added_rule, cause), trade_off=note))
+    return jobs
+
+
+def refuse_too_many(line: Line, size: int, limits: Limits) -> None:
+    if len(line.rules) > MOST_RULES:
+        cause = f"The line has {len(line.rules)} rules. Trade-offs take a job for each, and the limit is {MOST_RULES}."
+        raise InvalidInputError.at(BODY, f"{cause} Leave out the rules that matter least, and solve it again.")
+    if size > (most := MOST_BODIES * limits.max_body_bytes):
+        cause = f"The requests of the trade-offs would take {size:,} bytes; the limit is {most:,}."
+        raise InvalidInputError.at(BODY, f"{cause} Sequence a shorter period.")
+
+
+def _removals(line: Line, kinds: Kinds) -> Iterator[tuple[int | str | None, Changes]]:
+    # Without the windows, a model's name among the frozen units might mean another of its orders.
+    same: dict[str, Any] = {"frozen": kinds.lots.names_of(kinds.frozen_lots)} if line.frozen else {}
+    yield None, Changes()
+    for index in range(len(line.rules)):
+        yield index, Changes(rules=[rule for at, rule in enumerate(line.rules) if at != index])
+    if any(owner.earliest or owner.latest for group in (line.models, line.orders) for owner in group):
+        yield "windows", Changes(clear=["earliest", "latest"], **same)
+    if any(order.due is not None for order in line.orders):
+        yield "due_dates", Changes(clear=["due"])
+    if line.frozen:
+        yield "frozen", Changes(frozen=[])
+
+
+def _solver(old: dict[str, Any], asked: TradeOffsRequest, count: int, limits: Limits) -> dict[str, Any]:
+    """Always `auto`, with the job's objective and seed. Its other limits hold too, if it was that solver's."""
+    is_alike = old.get("name", "auto") == "auto"
+    kept = old.keys() - {"name"} if is_alike else {"objective", "seed", "simulation_runs"}
+    solver = {name: value for name, value in old.items() if name in kept}
+    shared = min(MOST_SECONDS, max(LEAST_SECONDS, ALL_SECONDS // count), limits.max_time_limit)
+    solver["time_limit"] = asked.time_limit or min(shared, solver.get("time_limit", shared))
+    if solver["time_limit"] > limits.max_time_limit:
+        cause = f"time_limit is {solver['time_limit']:g} seconds; the limit is {limits.max_time_limit:g}."
+        raise InvalidInputError.at((*BODY, "time_limit"), cause)
+    if solver.get("objective") == "expected" and solver.get("simulation_runs") == 0:
+        del solver["simulation_runs"]  # Their savings are in the expected cost.
+    return solver
+
+
+def _added_rule(index: int | None, without: int | str | None) -> int | None:
+    if index is None or not isinstance(without, int) or without > index:
+        return index
+    return None if without == index else index - 1

@@ -1,0 +1,209 @@
+"""What a job's trade-offs come to: remedies if it has failed, and otherwise prices."""
+
+import json
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.bodies.reports import TradeOff, TradeOffs
+from app.store.records import ENDED, Plan, TradeOffJob
+from app.wording.tally import Tally, counted, name_of, tally
+from solver.line.problem import Problem
+from solver.request.instance import Instance
+from solver.request.options import Options
+from solver.schema.fields import rounded
+from solver.schema.result import Result
+
+OVERHEAD = 0.5  # seconds that a job takes besides its search
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One of the jobs."""
+
+    job: TradeOffJob
+    without: int | str | None  # a rule's index, another cause, or None for the control
+    result: Result | None  # once it has ended
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.result and self.result.feasible)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it had its whole time."""
+        return bool(self.result) and self.job.status != "cancelled"
+
+
+def trade_offs_of(plan: Plan, jobs: list[TradeOffJob], slots: int) -> TradeOffs:
+    """`slots` is how many jobs the workers solve at once."""
+    seconds = float(json.loads(jobs[0].trade_off)["time_limit"])
+    report, left = _Report(plan, jobs, seconds), sum(job.status not in ENDED for job in jobs)
+    items = report.items()
+    return TradeOffs(
+        status="running" if left else "done",
+        message=f"{len(jobs) - left} of {counted(len(jobs), 'job')} have ended." if left else report.summary(items),
+        items=items,
+        control=report.control and report.control.job.id,
+        batch=jobs[0].batch,
+        time_limit=seconds,
+        seconds_left=math.ceil(left / slots) * (seconds + OVERHEAD),
+    )
+
+
+class _Report:
+    def __init__(self, plan: Plan, jobs: list[TradeOffJob], seconds: float) -> None:
+        request, self._seconds = json.loads(plan.request), seconds
+        self._instance, self._options = (
+            Instance.model_validate(request["instance"]),
+            Options(**request.get("solver", {})),
+        )
+        self._original = Result.model_validate_json(plan.result)
+        trials = [
+            Trial(
+                job,
+                json.loads(job.trade_off)["without"],
+                Result.model_validate_json(job.result) if job.result else None,
+            )
+            for job in jobs
+        ]
+        self.control = next((trial for trial in trials if trial.without is None), None)
+        self._trials = [trial for trial in trials if trial.without is not None]
+        self._best = self.control.result if self.control and self.control.feasible else None  # the control's
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem.from_instance(self._instance)
+
+    def _is_real(self, result: Result) -> bool:
+        return self._options.objective == "expected" and result.simulation is not None
+
+    def _cost(self, result: Result) -> float:
+        """By the job's objective."""
+        return result.simulation.expected_cost if result.simulation and self._is_real(result) else result.cost
+
+    def _tally(self, result: Result) -> Tally:
+        """On the line with everything."""
+        real = result.simulation if self._is_real(result) else None
+        lots = self._problem.orders.lots.of_result(result.sequence, result.orders)
+        return tally(self._problem, lots, real.expected_utility_time if real else result.utility_time)
+
+    def _gain(self, trial: Trial) -> float | None:
+        """What everything else gains. Below 0 where its search did worse than the control's."""
+        if not (self._best and trial.result and trial.feasible):
+            return None
+        own = self._best.rules[trial.without].cost if isinstance(trial.without, int) else 0.0
+        if trial.without == "due_dates":
+            own = self._best.rule_cost - sum(rule.cost for rule in self._best.rules)
+        gain = self._cost(self._best) - own - self._cost(trial.result)
+        return gain if abs(gain) > 1e-9 * max(1.0, self._cost(self._best)) else 0.0
+
+    @cached_property
+    def _noise(self) -> float:
+        """The widest difference that the search alone has been seen to make.
+
+        A job that ends dearer than the control shows one, since the control's sequence was open to it. So does the
+        control's gain over the job itself, if that had as much time.
+        """
+        assert self._best
+        seen = [-(self._gain(trial) or 0.0) for trial in self._trials if trial.is_complete]
+        if self._original.feasible and self._options.name == "auto" and self._options.time_limit >= self._seconds:
+            seen.append(abs(self._cost(self._original) - self._cost(self._best)))
+        if self._best.simulation and self._is_real(self._best):
+            seen.append(2 * self._best.simulation.saving_standard_error)
+        return max([0.0, *seen])
+
+    def _is_proved(self, result: Result | None) -> bool:
+        return bool(result and (result.proved_infeasible or (result.optimal and not self._is_real(result))))
+
+    def items(self) -> list[TradeOff]:
+        def rank(trial: Trial) -> tuple[float, ...]:
+            if not trial.result:
+                return (math.inf,)
+            cost = 0.0 if self._best else self._cost(trial.result)
+            return _breaches(trial.result), -max(0.0, self._gain(trial) or 0.0), cost
+
+        return [self._item(trial) for trial in sorted(self._trials, key=rank)]
+
+    def _item(self, trial: Trial) -> TradeOff:
+        assert trial.without is not None
+        gain = self._gain(trial)
+        saving = None if gain is None else max(0.0, gain)
+        is_exact = self._is_proved(self._best) and self._is_proved(trial.result)
+        is_noise = bool(saving and not is_exact and saving <= self._noise)
+        finding = self._finding(trial) if saving is None else self._price(trial, saving, is_noise, is_exact)
+        return TradeOff(
+            without="rule" if isinstance(trial.without, int) else trial.without,
+            rule=trial.without if isinstance(trial.without, int) else None,
+            job=trial.job.id,
+            status=trial.job.status,
+            feasible=trial.feasible,
+            proved=self._is_proved(trial.result),
+            saving=saving,
+            within_noise=is_noise,
+            message=f"Without {name_of(trial.without, self._instance)}: {finding}",
+        )
+
+    def _finding(self, trial: Trial) -> str:
+        """Where there is no saving to give."""
+        if not trial.result:
+            return f"not worked out{'' if trial.job.status in ENDED else ' yet'}."
+        if trial.feasible:
+            assert trial.without is not None
+            found = self._tally(trial.result)
+            count = found.violations.get(trial.without, 0)
+            outcome = f" That sequence breaks what is left out {counted(count, 'time')}." if count else ""
+            return f"all other hard rules can be met.{outcome}"
+        places = f"The closest breaks them {counted(_breaches(trial.result), 'time')}."
+        if trial.result.proved_infeasible:
+            return f"still no sequence meets the other hard rules, and that is proved. {places}"
+        when = "before it was stopped" if not trial.is_complete else f"in {self._seconds:g} s"
+        return f"no sequence that meets the other hard rules was found {when}, which is no proof. {places}"
+
+    def _price(self, trial: Trial, saving: float, is_noise: bool, is_exact: bool) -> str:
+        assert self._best and trial.result and trial.without is not None
+        stopped = "" if trial.is_complete else " Its search was stopped early."
+        if not saving:
+            return "nothing else gets better, and that is proved." if is_exact else f"no gain was found.{stopped}"
+        differences = self._tally(trial.result).beside(self._tally(self._best), trial.without)
+        finding = differences or f"the other costs fall by {rounded(saving)}"
+        return f"{finding}, which is within the search's own noise.{stopped}" if is_noise else f"{finding}.{stopped}"
+
+    def summary(self, items: list[TradeOff]) -> str:
+        if not items:
+            return "The line has no rule, window, due date or frozen unit to do without."
+        names = {
+            trial.job.id: name_of(trial.without, self._instance) for trial in self._trials if trial.without is not None
+        }
+        if self._best:
+            return self._prices([names[item.job] for item in items if item.saving and not item.within_noise])
+        if self._original.feasible:
+            return "The control has not been worked out, so no savings are known."
+        if remedies := [names[item.job] for item in items if item.feasible]:
+            which = "this" if len(remedies) == 1 else "any one of these"
+            return f"To meet the other hard rules, it is enough to do without {which}: {'; '.join(remedies)}."
+        ended = [trial.result for trial in self._trials if trial.result]
+        if not ended:
+            return "The searches were stopped before any had a sequence."
+        is_proved = len(ended) == len(items) and all(result.proved_infeasible for result in ended)
+        verdict = (
+            "No single removal is enough, and that is proved."
+            if is_proved
+            else "No single removal was found to be enough."
+        )
+        nearest = counted(min(map(_breaches, ended)), "time")
+        return f"{verdict} Doing without {names[items[0].job]} comes nearest, with hard rules still broken {nearest}."
+
+    def _prices(self, dear: list[str]) -> str:
+        assert self._best
+        found = "" if self._original.feasible else "Nothing needs to go: the control meets every hard rule. "
+        yardstick = (
+            "on a real day" if self._is_real(self._best) else "at planning times" if self._best.simulation else ""
+        )
+        control = " ".join(filter(None, (self._tally(self._best).in_words() or "no broken rule", yardstick)))
+        dearest = f"The dearest is {dear[0]}." if dear else "Nothing was found to cost anything else."
+        return f"{found}With everything: {control}. {dearest}"
+
+
+def _breaches(result: Result) -> int:
+    return sum(violation.count for violation in result.violations if violation.hard)
