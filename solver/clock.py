@@ -176,6 +176,10 @@ class Clock(Caching):
         is_known = self.has_shifts and FIRST_YEAR <= day.year <= LAST_YEAR
         return max([midnight, *(shift.end for shift in self._calendar.on(day - ONE_DAY))]) if is_known else midnight
 
+    def period_end(self, per: Per) -> int:
+        """When the shift or production day of position 1 ends, in ticks."""
+        return self._first_period(per)[-1].end
+
     def period_start(self, per: Per) -> int:
         """When the shift or production day of position 1 begins, in ticks."""
         return self._first_period(per)[0].begin

@@ -50,7 +50,7 @@ class Once:
         fingerprint, reply = receipt
         if fingerprint != self.fingerprint:
             raise ConflictError(KEY_REUSED)
-        return Response(reply, self.status, media_type="application/json")
+        return Response(reply, self.status, {"Idempotent-Replayed": "true"}, media_type="application/json")
 
     @property
     def _digest(self) -> str:

@@ -71,11 +71,9 @@ class LineInstance(Plant):
         for index, rule in enumerate(self.rules):
             if rule.type == "stability":
                 refuse(("rules", index), "A saved line's plans stay near its release by themselves. Leave this out.")
-            if rule.type != "quota":
-                continue
-            if rule.units_before or rule.excused:
-                refuse(("rules", index), "A saved line counts its launches itself. Leave out what was `before`.")
-            if isinstance(rule.first, date) and isinstance(rule.last, int):
+            if getattr(rule, "units_before", 0) or getattr(rule, "excused", False):
+                refuse(("rules", index), "A saved line counts its launches itself. Leave out what a plan has set.")
+            if rule.type == "quota" and isinstance(rule.first, date) and isinstance(rule.last, int):
                 refuse(("rules", index, "last"), "On a saved line, a range that starts at a time must end at one.")
 
     def _check_clock(self) -> None:
@@ -83,7 +81,10 @@ class LineInstance(Plant):
         if self.launch_interval is None and not has_pace:
             refuse(("launch_interval",), "A saved line needs a launch_interval, or shifts with `units`, for its clock.")
         if self.launch_interval is not None and self.time_unit is None:
-            refuse(("time_unit",), "A saved line needs a time_unit, to turn the launch interval into clock time.")
+            refuse(
+                ("time_unit",),
+                "A saved line needs a time_unit for its clock. In a spreadsheet, add a row `time unit, s`.",
+            )
         for group in ("breaks", "models", "rules") if self.time_zone is None else ():
             for index, entry in enumerate(getattr(self, group)):
                 for field, value in entry:

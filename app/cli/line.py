@@ -26,8 +26,9 @@ class RemoteLine:
     """Each POST has an idempotency key, so the client may repeat it. Each step prints what came of it."""
 
     def __init__(self, client: Client, name: str, limits: Limits, *, as_json: bool) -> None:
-        if name in (".", ".."):
-            raise InvalidInputError.at((), "A line cannot be named so.")
+        if name in (".", "..") or not name.strip():
+            raise InvalidInputError.at((), "A line's name cannot be blank, `.` or `..`.")
+        self._was_repeat = False  # whether the last POST had been carried out by an earlier run
         self._client, self._name, self._limits, self._as_json = client, name, limits, as_json
         self._path = f"/v1/lines/{quote(name, safe='', errors='surrogateescape')}"
 
@@ -38,7 +39,9 @@ class RemoteLine:
         headers = {"Idempotency-Key": fingerprint(key) if key else str(uuid.uuid4())}
         while True:
             try:
-                return self._client.call("POST", self._path + path, headers=headers, **more).json()
+                reply = self._client.call("POST", self._path + path, headers=headers, **more)
+                self._was_repeat = bool(key) and "Idempotent-Replayed" in reply.headers
+                return reply.json()
             except QueueFullError:
                 time.sleep(2)
 
@@ -60,14 +63,20 @@ class RemoteLine:
         outcome = "is unchanged" if line["revision"] == old.get("revision") else "has been saved"
         self._say(line, f"{line['name']} {outcome}, as revision {line['revision']}.")
 
+    def _parts(self, files: list[Path]) -> list[tuple[str, tuple[str, bytes]]]:
+        return [("file", (file.name, read_bytes(file, self._limits))) for file in files]
+
     def send_orders(self, files: list[Path], query: dict[str, Any], label: str) -> None:
         """A list with ids can be sent any number of times. One without is known by its content, for one day."""
-        parts = [("file", (file.name, read_bytes(file, self._limits))) for file in files]
+        parts = self._parts(files)
         reply = self._post("/orders", params=query | {"dry_run": True}, files=parts)
         if not query.get("dry_run"):
             content = repr([label, date.today(), query, [data for _, (_, data) in parts]])
             reply = self._post("/orders", content if reply["without_id"] else None, params=query, files=parts)
-        self._say_orders(reply, dry_run=bool(query.get("dry_run")))
+        if self._was_repeat:
+            self._say(reply, "This list has no ids, and was sent earlier today. Nothing has changed. See --again.")
+        else:
+            self._say_orders(reply, dry_run=bool(query.get("dry_run")))
 
     def remove_orders(self, ids: list[str], *, dry_run: bool) -> None:
         self._say_orders(self._post("/orders", params={"dry_run": dry_run}, json={"remove": ids}), dry_run=dry_run)
@@ -107,7 +116,8 @@ class RemoteLine:
 
     def launch(self, body: dict[str, Any], key: str | None) -> None:
         reply = self._post("/launches", key, json=body)
-        self._say(reply, f"Launches: {reply['added']:,} added, {reply['repeated']:,} known already.")
+        counts = f"Launches: {reply['added']:,} added, {reply['repeated']:,} known already."
+        self._say(reply, "These launches were reported earlier. Nothing has changed." if self._was_repeat else counts)
 
     def take_back(self, since: str) -> None:
         reply = self._client.call("DELETE", f"{self._path}/launches", params={"since": since}).json()
@@ -152,8 +162,11 @@ class RemoteLine:
         label: str,
     ) -> int:
         """Returns the exit status. Each step is left out where the line shows that it has been done."""
-        if through and self._get()["release"]:
-            self.launch({"through": through}, None)
+        if through:
+            # A list that is refused should change nothing, and a second run should not launch the first one's plan.
+            parts = self._parts(files)
+            self._post("/orders", params=query | {"dry_run": True}, files=parts)
+            self.launch({"through": through}, repr([label, through, parts]))
         self.send_orders(files, query | {"replace": True}, label)
         for tries_left in reversed(range(NIGHTLY_TRIES)):
             line = self._get()
@@ -193,7 +206,9 @@ def _time(text: str | None) -> str:
 
 def _release(release: dict[str, Any]) -> str:
     note = f" {release['note']}" if release["note"] else ""
-    return f"Release {release['number']}: {release['units']:,} units from {_time(release['start_time'])}.{note}"
+    return (
+        f"Release {release['number']}: {release['units']:,} units, planned from {_time(release['start_time'])}.{note}"
+    )
 
 
 def _hold(hold: dict[str, Any]) -> str:

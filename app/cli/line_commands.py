@@ -81,7 +81,10 @@ def save(
     """Save a line from its files. Settings that neither they nor the flags give stay as they were."""
     from app.cli.loading import Reading
 
-    settings = _plan(keep, time_limit, columns=_given(column=order_column, where=order_where) or None)
+    lists = _given(column=order_column, where=order_where)  # An empty one clears the line's.
+    settings = _plan(
+        keep, time_limit, columns={name: list(filter(None, texts)) for name, texts in lists.items()} or None
+    )
     reading = Reading(overrides, columns, others, where, observations)
     _line(name, url, api_key, patience, as_json=as_json).save(file, reading, settings)
 
@@ -214,7 +217,7 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Say how a line stands, and what is to be launched next."""
-    line = _line(name or "", url, api_key, patience, as_json=as_json)
+    line = _line("all" if name is None else name, url, api_key, patience, as_json=as_json)
     if name is None:
         line.show_all()
     else:

@@ -1,6 +1,7 @@
 """The order book."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -17,6 +18,7 @@ from app.lines.saving import plant_of
 from app.planning.timing import timing_of
 from app.store.line_queries import LineView
 from app.store.line_records import OrderRow, Saved
+from solver.plant.line import Plant
 from solver.plant.parts import Order
 from solver.rules.features import listed
 from solver.schema.fields import quoted
@@ -24,6 +26,7 @@ from solver.schema.limits import Limits
 
 DATES = {"earliest", "latest", "due", "late_cost"}
 NAMED_IN_A_PROBLEM = 100
+LONG_LIST = 50  # orders. A shorter one may well lack an option.
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Listed:
     closed: list[str]
     warnings: list[str]
     tables: list[dict[str, Any]]
+    has_orders: bool  # even if they are none
 
 
 def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, limits: Limits) -> Listed:
@@ -49,14 +53,27 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, li
     _refuse_unknown_models(orders, models)
     for index, order in enumerate(orders):
         if order.id in seen or order.id in models:
-            cause = "is a model's name. Give it another" if order.id in models else "appears twice. Each must be unique"
+            cause = "is a model's name. Give it another" if order.id in models else "appears twice, here or in `remove`"
             raise InvalidInputError.at((*BODY, "orders", index, "id"), f"The order id {quoted(order.id)} {cause}.")
         if order.id:
             seen.add(order.id)
         for name in order.model_fields_set.intersection(DATES):
             timing.check(getattr(order, name), (*BODY, "orders", index, name))
     rows = [row_of(order) for order in orders]
-    return Listed(rows, read.delivered, read.request.remove, read.closed, read.warnings, read.tables)
+    warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in read.request.model_fields_set
+    return Listed(rows, read.delivered, read.request.remove, read.closed, warnings, read.tables, has_orders)
+
+
+def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
+    """Where the line's rules and option times would not see what the orders may mean."""
+    readers = *plant.rules, *plant.extra_times
+    for feature in dict.fromkeys(name for one in readers for name, value in one.named_values() if value is True):
+        if odd := [one.id for one in orders if not isinstance(one.features.get(feature, False), bool)]:
+            yield f"{quoted(feature)} is neither true nor false in {listed(odd)}, so they count as without it."
+    given = {"model", "order"}.union(*(one.features for group in (plant.models, orders) for one in group))
+    read = dict.fromkeys(name for one in readers for name in one.features)
+    if len(orders) >= LONG_LIST and (lacking := [name for name in read if name not in given]):
+        yield f"The line reads {listed(lacking)}, which no order of this list has. Check the spelling."
 
 
 def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:
@@ -87,7 +104,13 @@ def changes_to_the_book(
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
     listed_ids = {order.id for order in listing.orders}
-    gone = [name for name in (book if replace else listing.closed) if name in book and name not in listed_ids]
+    if replace and not listing.has_orders:
+        raise InvalidInputError.at((*BODY, "orders"), "`replace` needs `orders`. To remove all, send an empty list.")
+    # The reader numbers the rows of one order /1, /2 and so on.
+    closed = set(listing.closed)
+    closed_lines = closed - listed_ids - {name.rpartition("/")[0] for name in listed_ids}
+    gone = [name for name in book if replace or name in closed or re.sub(r"/\d+$", "", name) in closed_lines]
+    gone = [name for name in gone if name not in listed_ids]
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
     _check_removals(listing.remove, book)
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]

@@ -32,7 +32,7 @@ def _outlived(line: LineView, rows: list[HoldRow]) -> list[str]:
     """The ids of those that ended before the last launch."""
     timing = timing_of(line.saved.instance)
     slots = [timing.clock(launch.at).slot_at(launch.at) for launch in line.last_launches(1)]
-    ends = ((row.id, hold.until) for row, hold in zip(rows, Holds(rows).all, strict=True))
+    ends = ((row.id, hold.until) for row, hold in zip(rows, Holds(rows, {}).all, strict=True))
     return [name for name, until in ends if until and slots and not timing.is_before(slots[0], until)]
 
 

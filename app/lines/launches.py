@@ -10,16 +10,19 @@ from app.bodies.line_requests import LaunchesRequest
 from app.bodies.parsing import BODY
 from app.errors import ConflictError, InvalidInputError
 from app.lines.expected import expected_slots
+from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import timing_of
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineView
 from app.store.line_records import LaunchRow
+from solver.clock import TICKS
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 from solver.schema.moments import ticks_of
 
+LONG_PAUSE = 90 * 24 * TICKS["h"]
 Reported = list[tuple[int, str]]  # each unit's time in ticks, and its order
 
 
@@ -49,13 +52,19 @@ def report(line: LineEdit, asked: LaunchesRequest) -> LaunchesAdded:
             raise InvalidInputError.at((*BODY, "units", index, "order"), cause)
         _, shift, day = clock.slot_at(at)
         new.append(LaunchRow(at, name, order.model, shift, day, line.version))
+    for last in line.last_launches(1):
+        if far := [one.order for one in new if one.at - last.at > LONG_PAUSE]:
+            warnings.append(f"These are over 90 days after the launch before. Check their dates: {listed(far)}.")
     line.add_launches(new, book)
     return LaunchesAdded(added=len(new), repeated=len(units) - len(new), warnings=warnings)
 
 
 def _as_released(line: LineEdit, asked: LaunchesRequest, warnings: list[str]) -> Reported:
     if not line.release:
-        raise ConflictError("The line has no release yet, so report the `units` themselves.")
+        if asked.next:
+            raise ConflictError("The line has no release yet, so report the `units` themselves.")
+        warnings.append("The line has no release yet, so nothing can have gone as released.")
+        return []
     timing, units = timing_of(line.release.clock), line.units_to_launch(asked.next)
     slots = expected_slots(line, len(units))
     if asked.through:
@@ -63,7 +72,7 @@ def _as_released(line: LineEdit, asked: LaunchesRequest, warnings: list[str]) ->
         slots = slots[: timing.count_until(slots, asked.through)]
     elif len(slots) < (asked.next or 0):
         raise InvalidInputError.at((*BODY, "next"), f"Only {len(slots):,} released units are still to launch.")
-    holds, launched = Holds(line.holds()), list(zip(slots, units, strict=False))
+    holds, launched = Holds(line.holds(), features_of_models(line)), list(zip(slots, units, strict=False))
     if held := [unit.order for slot, unit in launched if holds.forbid(unit, slot, timing)]:
         warnings.append(f"These are held, and now count as launched all the same: {listed(dict.fromkeys(held))}.")
     return [(ticks_of(slot.at), unit.order) for slot, unit in launched]

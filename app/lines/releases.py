@@ -15,8 +15,8 @@ from app.lines.expected import start_of
 from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import Timing, timing_of
-from app.store.line_changes import LineEdit, state_of
-from app.store.line_records import OrderRow, ReleaseRow, UnitRow
+from app.store.line_changes import LineEdit, unit_of
+from app.store.line_records import OrderRow, ReleaseRow
 from app.store.records import Plan
 from solver.plant.parts import Order
 from solver.rules.features import listed
@@ -34,7 +34,6 @@ class Candidate:
     clock: str
     units: list[str]  # each one's order
     orders: dict[str, OrderRow]  # as the job has them
-    features: dict[str, str]  # by order, with its model's
     days: str
 
 
@@ -49,7 +48,7 @@ def candidate_of(plan: Plan) -> Candidate:
     timing = Timing.model_validate(instance)
     if not timing.start_time or (timing.start_time.tzinfo and not timing.time_zone):
         raise ConflictError("The job's clock is not the line's. Ask the line for a plan.")
-    days, of_models = defaultdict(list), {model["name"]: model.get("features", {}) for model in instance["models"]}
+    days = defaultdict(list)
     for slot, order in zip(timing.clock(timing.ticks(timing.start_time)).slots(len(units)), units, strict=True):
         days[slot.day.isoformat()].append(order)
     return Candidate(
@@ -60,12 +59,13 @@ def candidate_of(plan: Plan) -> Candidate:
         clock=timing.model_dump_json(exclude_defaults=True),
         units=units,
         orders={name: row_of(given[name]) for name in units},
-        features={name: compact(of_models[given[name].model] | given[name].features) for name in units},
         days=compact(days),
     )
 
 
 def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
+    if line.release and line.release.job == str(asked.job):
+        raise ConflictError(f"The job has been released already, as number {line.release.number}.")
     if job.line_id != line.row.id:
         raise ConflictError("The job is another line's.")
     if timing_of(job.clock).time_zone != timing_of(line.saved.instance).time_zone and job.version >= line.row.saved:
@@ -81,11 +81,7 @@ def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
     turns.subtract(launched)
     for position, name in enumerate(job.units):
         turns[name] += 1
-        units.append(
-            UnitRow(
-                position, name, turns[name], state_of(turns[name], book[name]), book[name].model, job.features[name]
-            )
-        )
+        units.append(unit_of(position, turns[name], book[name]))
     row = ReleaseRow(
         number=(line.row.release or 0) + 1,
         job=str(asked.job),

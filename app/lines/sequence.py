@@ -23,7 +23,7 @@ from solver.clock import Clock
 from solver.line.one_station import expected_utility
 from solver.plant.line import Plant
 from solver.plant.parts import Order
-from solver.rules.features import listed
+from solver.rules.features import Value, listed
 from solver.schema.fields import Name, Text, quoted
 from solver.schema.moments import Day
 
@@ -48,9 +48,8 @@ class Released:
     units: list[UnitRow]
     holds: list[HoldRow]
     anchor: tuple[int, int] = (0, 0)
-    # Only for a station.
-    instance: str = ""
-    previous: tuple[OrderRow, ...] = ()
+    instance: str = ""  # only where it is needed
+    previous: tuple[OrderRow, ...] = ()  # only for a station
 
 
 def read_released(line: LineView, query: SequenceQuery) -> Released:
@@ -62,11 +61,13 @@ def read_released(line: LineView, query: SequenceQuery) -> Released:
             cause = f"The line has no station {quoted(query.station)}. It has {listed(names) or 'none'}."
             raise InvalidInputError.at(("query", "station"), cause)
         launched = [launch.order for launch in line.last_launches(OPERATORS_REMEMBER)]
-        more = {"instance": line.saved.instance, "previous": tuple(map(line.orders(set(launched)).get, launched))}
+        more = {"previous": tuple(map(line.orders(set(launched)).get, launched))}
     if not line.release:
         return Released(None, [], [])
     units = line.units_to_launch(None if query.day or query.feature else query.limit)
-    return Released(line.release, units, line.holds(), anchor(line, line.release), **more)
+    holds = line.holds()
+    instance = line.saved.instance if holds or query.feature or query.station else ""
+    return Released(line.release, units, holds, anchor(line, line.release), instance, **more)
 
 
 def write_sequence(released: Released, query: SequenceQuery, known: str) -> tuple[str, bytes | None]:
@@ -90,14 +91,15 @@ def write_sequence(released: Released, query: SequenceQuery, known: str) -> tupl
 def _rows(released: Released, query: SequenceQuery) -> list[dict[str, Any]]:
     if not (released.release and released.units):
         return []
-    timing, holds, (since, lead) = timing_of(released.release.clock), Holds(released.holds), released.anchor
+    of_models = {one.name: one.features for one in plant_of(released.instance).models} if released.instance else {}
+    timing, holds, (since, lead) = timing_of(released.release.clock), Holds(released.holds, of_models), released.anchor
     clock, rows = timing.clock(since), []
-    slots, wanted = clock.slots(len(released.units), lead), "true" if query.value is None else query.value
+    slots, wanted = clock.slots(len(released.units), lead), as_text(True if query.value is None else query.value)
     for at, unit in enumerate(released.units):
         slot = slots[at] if at < len(slots) else None
         if query.day and not (slot and slot.day == query.day):
             continue
-        if query.feature and as_text(values_of(unit, {}).get(query.feature, False)) != wanted:
+        if query.feature and as_text(_value_of(values_of(unit, of_models), query.feature)) != wanted:
             continue
         cells = at + 1, unit.order, unit.model, *(slot or [None] * 3), holds.forbid(unit, slot, timing)
         rows.append(dict(zip(COLUMNS, cells, strict=True)))
@@ -106,6 +108,13 @@ def _rows(released: Released, query: SequenceQuery) -> list[dict[str, Any]]:
     if query.station and rows:
         _add_station(rows, released, plant_of(released.instance), query.station, clock)
     return rows
+
+
+def _value_of(values: dict[str, Value], feature: str) -> Value:
+    """Of a feature as it is spelled, or else in another case."""
+    if feature in values:
+        return values[feature]
+    return next((value for name, value in values.items() if name.casefold() == feature.casefold()), False)
 
 
 def _add_station(rows: list[dict[str, Any]], released: Released, plant: Plant, name: str, clock: Clock) -> None:

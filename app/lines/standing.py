@@ -11,7 +11,11 @@ from app.planning.holding import Holds
 from app.planning.timing import timing_of
 from app.store.line_queries import LineView
 from app.store.line_records import OrderRow, ReleaseRow, UnitRow
+from solver.clock import TICKS
 from solver.rules.features import listed
+from solver.schema.moments import shown_moment, ticks_of
+
+OVERDUE = 24 * TICKS["h"]  # Some plants report their launches once a day.
 
 
 def state_of(line: LineView) -> LineState:
@@ -56,6 +60,9 @@ def _attention(line: LineView, release: ReleaseRow, orders: list[OrderRow], hold
         yield from _about(
             [one.id for one in left_out if not any(not hold.until for hold in holds.on(one))], "still waiting"
         )
+    for slot in expected_slots(line, min(1, len(coming))):
+        if timing_of(release.clock).now() - ticks_of(slot.at) > OVERDUE:
+            yield f"The next launch was due at {shown_moment(slot.at)}, and has not been reported."
     yield from _about_launches(line, release, units)
 
 

@@ -1,7 +1,7 @@
 """Which units one sequence can hold, so that an awkward order waits and does not block the plan.
 
 Each hard rule is tried on its own, by launching the units that it limits as early as it allows, the most urgent first.
-What is left when no unit may go next is what no sequence could hold. Rules that fail only together are not found here.
+What is left when no unit may go next is what no sequence could hold. `opening.py` tries the rules together.
 """
 
 import heapq
@@ -55,9 +55,9 @@ class Demand:
     def fit_rules(self, rules: Sequence[Rule], units: Units, kind: Ints) -> bool:
         """`units` is the line as it now stands, and `kind` has each order's kind in it."""
         changed = False
-        for rule, marked, limits in _limits(rules, units, kind, has_windows=bool(self.first.any())):
+        for rule, marked, limits in limits_of(rules, units, kind, has_windows=bool(self.first.any())):
             changed |= self._settle(self._try(marked, limits), rule)
-        for rule, term in _hard_terms(rules, units):
+        for rule, term in hard_terms(rules, units):
             if isinstance(term, Precedence):
                 changed |= self._fit_precedence(term.role[kind], rule)
             elif isinstance(term, Runs) and term.shortest:
@@ -68,7 +68,7 @@ class Demand:
 
     def most_by(self, stop: int, picked: Ints, rules: Sequence[Rule], units: Units, kind: Ints) -> int:
         """How many units of the picked kinds the hard rules allow before a position."""
-        alike = (own for _, marked, own in _limits(rules, units, kind) if np.array_equal(marked, picked[kind]))
+        alike = (own for _, marked, own in limits_of(rules, units, kind) if np.array_equal(marked, picked[kind]))
         return sum(position < stop for position in self._try(picked[kind], next(alike, [])).marked_at)
 
     def _try(self, marked: np.ndarray, limits: Sequence[Limit] = (), first: Longs | None = None) -> Trial:
@@ -126,7 +126,7 @@ class Demand:
         counts = _units_by_value(value, self.quantity)
         excess = {one: max(0, count - count // term.shortest * longest) for one, count in counts.items()}
         odd = [one for one, units_over in excess.items() if units_over and one not in (UNLIMITED, *begun)]
-        return self._leave_out(value, {one: excess[one] for one in odd[1:]}, rule)
+        return self.leave_out(value, {one: excess[one] for one in odd[1:]}, rule)
 
     def _fit_pairs(self, term: Neighbours, kind: Ints, rule: Rule) -> bool:
         """Only one value that no other may follow can end the sequence, and only one that follows none can start it."""
@@ -137,11 +137,11 @@ class Demand:
         allowed = (term.table[np.ix_(used, used)] == 0) & ~np.eye(len(used), dtype=bool)
         for axis in (1, 0):
             stuck = [one for one, is_free in zip(used, allowed.any(axis=axis), strict=True) if not is_free]
-            if self._leave_out(value, {one: counts[one] for one in stuck[1:]}, rule):
+            if self.leave_out(value, {one: counts[one] for one in stuck[1:]}, rule):
                 return True
         return False
 
-    def _leave_out(self, value: Ints, excess: dict[int, int], rule: Rule) -> bool:
+    def leave_out(self, value: Ints, excess: dict[int, int], rule: Rule | None) -> bool:
         """That many units of each value, the least urgent first."""
         for order in np.flatnonzero(np.isin(value, list(excess)))[::-1].tolist():
             if units := min(excess[value[order]], int(self.quantity[order])):
@@ -149,19 +149,6 @@ class Demand:
                 self.quantity[order] -= units
                 self.surplus.setdefault(order, rule)
         return bool(excess)
-
-
-def ends_in_a_short_run(rules: Sequence[Rule], units: Units) -> bool:
-    """Whether the frozen units begin a run that the others cannot bring to its least length."""
-    for _, term in _hard_terms(rules, units):
-        if isinstance(term, Runs) and term.shortest and 0 < len(units.frozen) < units.count:
-            values = term.value[units.fixed if term.carry_over else units.frozen]
-            run = len(values) - 1 - np.flatnonzero(values != values[-1]).max(initial=-1)
-            is_same, lacking = term.value == values[-1], min(term.shortest - run, units.count - len(units.frozen))
-            ready = units.demand @ (is_same & (units.earliest <= len(units.frozen))) - is_same[units.frozen].sum()
-            if values[-1] != UNLIMITED and ready < lacking:
-                return True
-    return False
 
 
 def _units_by_value(value: Ints, quantity: Longs) -> dict[int, int]:
@@ -172,16 +159,16 @@ def _units_by_value(value: Ints, quantity: Longs) -> dict[int, int]:
     return counts
 
 
-def _hard_terms(rules: Sequence[Rule], units: Units) -> Iterator[tuple[Rule, Term]]:
+def hard_terms(rules: Sequence[Rule], units: Units) -> Iterator[tuple[Rule, Term]]:
     return ((rule, term) for rule in rules for term in rule.terms(units) if term.price is None)
 
 
-def _limits(
+def limits_of(
     rules: Sequence[Rule], units: Units, kind: Ints, *, has_windows: bool = False
 ) -> Iterator[tuple[Rule, Ints, list[Limit]]]:
     """For each set of orders that hard rules limit: the tightest such rule, its marks, and all the limits."""
     groups: dict[bytes, dict[int, tuple[Rule, Longs]]] = defaultdict(dict)
-    for rule, hard in _hard_terms(rules, units):
+    for rule, hard in hard_terms(rules, units):
         for term in _as_windows(hard, units, has_windows) if isinstance(hard, Runs) else [hard]:
             if isinstance(term, Windows | Ranges):
                 empty = np.stack((np.zeros(units.count, np.int64), np.full(units.count, FREE)))

@@ -12,10 +12,10 @@ from solver.rules.features import Value
 
 
 def as_text(value: Value) -> str:
-    """Values are compared so, since a query has only text, and a part's number may be either."""
+    """Values are compared so, since a query has only text, and a part's number may be either. Case is ignored."""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return str(value).casefold()
 
 
 def values_of(unit: OrderRow | UnitRow, of_models: Mapping[str, Mapping[str, Value]]) -> dict[str, Value]:
@@ -27,10 +27,10 @@ def values_of(unit: OrderRow | UnitRow, of_models: Mapping[str, Mapping[str, Val
 
 
 class Holds:
-    def __init__(self, rows: Sequence[HoldRow], of_models: Mapping[str, Mapping[str, Value]] | None = None) -> None:
-        """`of_models` has each model's features. A released unit carries those itself."""
+    def __init__(self, rows: Sequence[HoldRow], of_models: Mapping[str, Mapping[str, Value]]) -> None:
+        """`of_models` has each model's features."""
         self.all = [HoldRequest.model_validate_json(row.body) for row in rows]
-        self._of_models = of_models or {}
+        self._of_models = of_models
         self._by_order: dict[str, list[int]] = defaultdict(list)
         self._by_value: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for index, hold in enumerate(self.all):

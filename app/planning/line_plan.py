@@ -4,9 +4,11 @@ import heapq
 import json
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +18,9 @@ from app.bodies.line_requests import HoldRequest, PlanRequest
 from app.bodies.parsing import new_job, validate
 from app.bodies.requests import JobRequest
 from app.errors import ConflictError, InvalidInputError
-from app.planning.fitting import FREE, Demand, ends_in_a_short_run
+from app.planning.fitting import FREE, Demand
 from app.planning.holding import Holds
+from app.planning.opening import Opening
 from app.planning.past import Past
 from app.planning.timing import timing_of
 from app.store.line_records import HoldRow, LineRow, OrderRow, Saved
@@ -37,6 +40,7 @@ from solver.schema.moments import LAST_YEAR, shown_moment
 # What moving a unit by one position costs, as a share of: a station's work on one unit, the cheapest rule, and at most
 # the cheapest lateness, so that a rush order still goes ahead.
 OF_A_TAKT, OF_A_RULE, OF_LATENESS = 0.001, 0.01, 0.25
+LATER_STARTS = 8
 _ANY_ORDER = Order(id="any", model="any")  # The book's orders are valid, and a copy is quicker than a check.
 
 
@@ -64,7 +68,8 @@ class Open(NamedTuple):
 
 def plan_job(situation: Situation, asked: PlanRequest, limits: Limits) -> NewJob:
     """Raises ConflictError if no unit can be planned, or if the line's rules contradict each other."""
-    planner = _Planner(situation, may_start_later=asked.start_time is None)
+    planner = _Planner(situation)
+    planner.plan(may_start_later=asked.start_time is None)
     request = planner.request(asked)
     try:
         job = validate(JobRequest, request | {"instance": planner.fields}, _with_room_for_stability(limits), ())
@@ -82,8 +87,8 @@ def _with_room_for_stability(limits: Limits) -> Limits:
 
 
 class _Planner:
-    def __init__(self, situation: Situation, *, may_start_later: bool) -> None:
-        self._situation, self._warnings = situation, list(situation.warnings)
+    def __init__(self, situation: Situation) -> None:
+        self._situation = situation
         self.plant, self._timing = (
             Plant.model_validate_json(situation.saved.instance),
             timing_of(situation.saved.instance),
@@ -94,13 +99,37 @@ class _Planner:
         if not self._open:
             cause = "Every open order is held." if situation.orders else "The line has no open orders."
             raise ConflictError(f"There is nothing to plan. {cause}")
-        self._start = self._first_ready() if may_start_later else situation.start
-        self._clock = self._timing.clock(self._start, sum(one.order.quantity for one in self._open))
-        if not self._clock.positions:
-            raise ConflictError(f"The line has no shift after {shown_moment(self._timing.moment(self._start))}.")
-        self._base = situation.past.fields(self.plant, self._timing, self._start)
-        self._demand = self._fitted()
-        self.fields = self._fields(self._demand.last, self._frozen())
+
+    def plan(self, *, may_start_later: bool) -> None:
+        """Sets `fields`. Where no unit can go at the start, the line may stand still until one can."""
+        held, refusal = list(self._waiting), ""
+        for start in chain([self._situation.start], self._later_starts() if may_start_later else ()):
+            self._warnings, self._waiting = list(self._situation.warnings), list(held)
+            self._clock = self._timing.clock(start, sum(one.order.quantity for one in self._open))
+            if not self._clock.positions:
+                break
+            self._base = self._situation.past.fields(self.plant, self._timing, start)
+            self._fit()
+            if self._demand.units:
+                self.fields = self._fields(self._demand.last, self._frozen())
+                return
+            first = self._waiting[len(held)]
+            refusal = (
+                refusal or f"{shown_moment(self._timing.moment(start))}. {quoted(first['order'])}: {first['reason']}"
+            )
+        raise ConflictError(f"No unit can be launched at {refusal}")
+
+    def _later_starts(self) -> Iterator[int]:
+        """The first times at which more units are ready, or a quota starts afresh. 9999 is an ERP's "never"."""
+        start = self._situation.start
+        clock = self._timing.clock(start)
+
+        def ticks(when: date) -> int:
+            return self._timing.ticks(when) if isinstance(when, datetime) else clock.day_start(when)
+
+        times = {max(map(ticks, one.earliest)) for one in self._open if one.earliest}
+        times |= {clock.period_end(rule.per) for rule in self.plant.rules if rule.type == "quota" and rule.per}
+        yield from sorted(time for time in times if start < time < ticks(date(LAST_YEAR - 1, 1, 1)))[:LATER_STARTS]
 
     def _by_urgency(self) -> list[Open]:
         """Kept units first, then by due date, and then as released and as they arrived."""
@@ -137,17 +166,7 @@ class _Planner:
         """In ticks, near enough to sort by."""
         return self._timing.ticks(when if isinstance(when, datetime) else datetime.combine(when, time_of_day))
 
-    def _first_ready(self) -> int:
-        """The line stands still until some unit may go, unless that is a date that means "never"."""
-        start, clock = self._situation.start, self._timing.clock(self._situation.start)
-
-        def ticks(when: date) -> int:
-            return self._timing.ticks(when) if isinstance(when, datetime) else clock.day_start(when)
-
-        first = min(max(map(ticks, one.earliest), default=start) for one in self._open)
-        return first if start < first < ticks(date(LAST_YEAR - 1, 1, 1)) else start
-
-    def _fitted(self) -> Demand:
+    def _fit(self) -> None:
         clock, count = self._clock, self._clock.positions
         first = [max(map(clock.first_from, one.earliest), default=1) - 1 for one in self._open]
         last = np.array([min(map(clock.last_until, one.latest), default=count) - 1 for one in self._open], np.int64)
@@ -160,16 +179,12 @@ class _Planner:
         while demand.units and self._fit_rules(demand):
             demand.fit_windows()
         self._note_waiting()
-        if not demand.units:
-            first_waiting = self._waiting[-1]
-            raise ConflictError(
-                f"No unit can be launched next. {quoted(first_waiting['order'])}: {first_waiting['reason']}"
-            )
         self._missed = set(np.flatnonzero(had_last & (demand.last == FREE) & (demand.quantity > 0)).tolist())
         if self._missed:
             names = listed(self._open[at].order.id for at in sorted(self._missed))
             self._warnings.append(f"The latest time of {names} has passed or cannot be met, so it became a due date.")
-        return demand
+        if waiting := [self._open[at].order.id for at in sorted(demand.surplus) if had_last[at]]:
+            self._warnings.append(f"These orders wait, although they have a latest time: {listed(waiting)}.")
 
     def _fit_rules(self, demand: Demand) -> bool:
         """Returns whether anything had to change."""
@@ -185,7 +200,34 @@ class _Planner:
                     excused = (rule.at_least or 0) - rule.picked_before - most
                     rules[index] = rule.model_copy(update={"excused": excused})
                     self._warnings.append(f"{rule.name or rule.describe()}: what has begun can no longer reach that.")
-        return demand.fit_rules(rules, units, kind)
+        return demand.fit_rules(rules, units, kind) or self._fit_opening(demand, Opening(demand, rules, units, kind))
+
+    def _fit_opening(self, demand: Demand, opening: Opening) -> bool:
+        """Gives up as little as it can: a `latest`, or else what the last launches began, or else some units."""
+        if opening.allows(demand.last):
+            return False
+        free = np.full_like(demand.last, FREE)
+        if (longest := opening.longest(free)) is None:
+            pressing = demand.last < opening.stop
+            for sort in dict.fromkeys(opening.sort[pressing].tolist()):
+                if opening.allows(with_it := np.where(opening.sort == sort, demand.last, free)):
+                    free = with_it
+            demand.last = np.where(pressing, free, demand.last)
+            return True
+        rules = self._base["rules"]
+        excused = [
+            rule.model_copy(update={"excused": True}) if rule.type == "changeover" and rule.penalty is None else rule
+            for rule in rules
+        ]
+        if self._base["previous"] and excused != rules:
+            found = Opening(demand, excused, *self._units(self._fields(None, []) | {"rules": excused})).longest(free)
+            if found is None or (found and not longest):
+                self._base["rules"] = excused
+                self._warnings.append("After the last launches, no first unit could keep to every changeover rule.")
+                return True
+        units = np.bincount(opening.sort, demand.quantity).astype(int)
+        excess = units - np.bincount(np.array(longest, int), minlength=len(units))
+        return demand.leave_out(opening.sort, dict(enumerate(excess.tolist())), None)
 
     def _units(self, fields: dict[str, Any]) -> tuple[Units, Ints]:
         """What the rules see of these fields, and the kind of each open order. One that waits has any kind."""
@@ -213,27 +255,28 @@ class _Planner:
         return self._base | {"orders": orders} | ({"frozen": frozen} if frozen else {})
 
     def _note_waiting(self) -> None:
-        demand = self._demand
-        for at, rule in sorted(demand.surplus.items()):
-            one = self._open[at]
-            if demand.first[at] >= max(1, demand.units) and demand.units < demand.room:
-                since = max(one.earliest, key=self._clock.first_from)
-                is_held = one.hold and one.hold.until == since
-                cause = _held(one.hold) if one.hold and is_held else f"It may not go before {shown_moment(since)}."
-                reason = f"{cause} The plan ends before that."
-            elif rule:
-                reason = f"It is more than a hard rule can take: {rule.name or rule.describe()}."
-            elif demand.units == demand.room:
-                reason = "The line's shifts end before there is room for it."
-            else:
-                reason = "The plan ends before it may go."
-            units = one.order.quantity - int(demand.quantity[at])
-            self._waiting.append({"order": one.order.id, "units": units, "reason": reason})
+        for at, rule in sorted(self._demand.surplus.items()):
+            order = self._open[at].order
+            units = order.quantity - int(self._demand.quantity[at])
+            self._waiting.append({"order": order.id, "units": units, "reason": self._reason(at, rule)})
+
+    def _reason(self, at: int, rule: Rule | None) -> str:
+        demand, one, not_before = self._demand, self._open[at], ""
+        if demand.units == demand.room:
+            return "The line's shifts end before there is room for it."
+        if demand.first[at]:
+            since = max(one.earliest, key=self._clock.first_from)
+            is_held = one.hold and one.hold.until == since
+            not_before = _held(one.hold) if one.hold and is_held else f"It may not go before {shown_moment(since)}."
+        if not_before and demand.first[at] >= demand.units:
+            return f"{not_before} The plan ends before that." if demand.units else not_before
+        cause = f"a hard rule can take: {rule.name or rule.describe()}" if rule else "the hard rules together can take"
+        return f"{not_before} It is more than {cause}.".strip()
 
     def _frozen(self) -> list[str]:
         """The units to keep, up to the first that cannot stay."""
         wanted, index = self._situation.keep, {one.order.id: at for at, one in enumerate(self._open)}
-        kept, taken, cause = list[int](), Counter[int](), "it would leave no way to meet the hard rules"
+        kept, taken, cause = list[int](), Counter[int](), ""
         for name in wanted:
             at = index.get(name or "")
             if at is None or taken[at] == self._demand.quantity[at]:
@@ -246,7 +289,7 @@ class _Planner:
             taken[at] += 1
         if kept and not self._can_keep(kept):
             count = bisect_left(range(1, len(kept)), True, key=lambda count: not self._can_keep(kept[:count]))
-            kept, cause = kept[:count], "it would leave no way to meet the hard rules"
+            kept, cause = kept[:count], "with it, some hard rule or latest time could not be met"
         if len(kept) < len(wanted):
             self._warnings.append(
                 f"The units to keep were cut short from {len(wanted):,} to {len(kept):,}. "
@@ -263,7 +306,9 @@ class _Planner:
         demand, (units, kind) = self._demand, self._units(fields)
         trial = replace(demand, quantity=demand.quantity.copy(), last=demand.last.copy(), kept=kept, surplus={})
         rules = self._base["rules"]
-        return not (trial.fit_windows() or trial.fit_rules(rules, units, kind) or ends_in_a_short_run(rules, units))
+        if trial.fit_windows() or trial.fit_rules(rules, units, kind):
+            return False
+        return Opening(trial, rules, units, kind).allows(trial.last)
 
     def request(self, asked: PlanRequest) -> dict[str, Any]:
         """All of the job's request but its instance, to whose `fields` it adds the rule to stay near the release."""

@@ -5,7 +5,7 @@ after another, and each happens whole or not at all.
 """
 
 import uuid
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -134,15 +134,17 @@ class LineEdit(LineView):
         self._set()
 
     def _follow_orders(self, changed: dict[str, OrderRow]) -> None:
-        of_line, positions = released_units.c.line == self.row.number, defaultdict(list)
-        query = select(*(released_units.c[name] for name in ("position", "order", "turn", "state"))).where(of_line)
+        of_line, moved = released_units.c.line == self.row.number, []
+        query = select(*columns(UnitRow, released_units)).where(of_line)
         for part in among(self._connection, released_units.c.order, changed if self.row.release else ()):
-            for unit in self._connection.execute(query.where(part)):
-                if (state := state_of(unit.turn, changed[unit.order])) != unit.state:
-                    positions[state].append(unit.position)
-        for state, moved in positions.items():
-            for part in among(self._connection, released_units.c.position, moved):
-                self._connection.execute(update(released_units).where(of_line, part).values(state=state))
+            for unit in map(UnitRow._make, self._connection.execute(query.where(part)).all()):
+                if (new := unit_of(unit.position, unit.turn, changed[unit.order])) != unit:
+                    moved.append(new._asdict())
+        statement = upsert(self._connection.engine, released_units)
+        news = {name: statement.excluded[name] for name in ("state", "model", "features")}
+        self._insert(
+            released_units, moved, statement.on_conflict_do_update(index_elements=["line", "position"], set_=news)
+        )
 
     def add_launches(self, new: Sequence[LaunchRow], book: dict[str, OrderRow]) -> None:
         """`book` has their orders."""
@@ -185,8 +187,7 @@ class LineEdit(LineView):
         self._insert(receipts, [receipt])
 
 
-def state_of(turn: int, order: OrderRow) -> UnitState:
-    """Of an order's unit. Launches take its first units, and a lower quantity cancels its last."""
-    if turn <= order.launched:
-        return "launched"
-    return "open" if turn <= order.quantity else "cancelled"
+def unit_of(position: int, turn: int, order: OrderRow) -> UnitRow:
+    """An order's unit in a release. Launches take its first units, and a lower quantity cancels its last."""
+    state: UnitState = "launched" if turn <= order.launched else "open" if turn <= order.quantity else "cancelled"
+    return UnitRow(position, order.id, turn, state, order.model, order.features)

@@ -214,7 +214,7 @@ released_units = Table(
     Column("turn", Integer, nullable=False),  # among all units of its order, from 1
     Column("state", String(16), nullable=False),
     Column("model", AnyText, nullable=False),
-    Column("features", JsonText, nullable=False),  # with the model's
+    Column("features", JsonText, nullable=False),  # These two are its order's, so that a poll needs no join.
     Index("ix_released_units_state", "line", "state", "position"),
     Index("ix_released_units_order", "line", "order"),
 )

@@ -48,6 +48,7 @@ class Changeover(BaseRule):
         None, description="The value, or list of values, whose runs are limited. Default: all."
     )
     carry_over: Flag = Field(True, description="Whether a run goes on from the units before the first new one.")
+    excused: Flag = Field(False, description="On an ongoing line: the first new unit may end any run, with any change.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -115,14 +116,16 @@ class Changeover(BaseRule):
         run = units.previous[np.flatnonzero(~is_same[units.previous]).max(initial=-1) + 1 :]
         lacking = self.min_run - len(run)
         is_ready = all(units.demand @ (is_same & (units.earliest <= at)) > at for at in range(lacking))
-        return run[:0] if is_ready else run
+        return run[:0] if is_ready and not self.excused else run
 
     def _change_is_let_off(self, units: Units, forbidden: Floats) -> bool:
         """On an ongoing line: whether the pairs let no ready unit follow the last previous one."""
         if not (units.ongoing and len(units.previous)):
             return False
         value = np.minimum(self._values(units), len(forbidden) - 1)
-        return bool(forbidden[value[units.previous[-1]], value[(units.demand > 0) & (units.earliest == 0)]].all())
+        return self.excused or bool(
+            forbidden[value[units.previous[-1]], value[(units.demand > 0) & (units.earliest == 0)]].all()
+        )
 
     def clauses(self, units: Units) -> Iterator[Clause]:
         value, feature = self._values(units), quoted(self.feature)

@@ -44,7 +44,7 @@ def test_each_step(line, tmp_path):
     assert (
         line("release", "--note", "Monday")
         == line("release")
-        == "Release 1: 3 units from Mon 2031-05-05 06:00:00. Monday\n"
+        == "Release 1: 3 units, planned from Mon 2031-05-05 06:00:00. Monday\n"
     )
     assert "1 added" in line("launch", "K2@2031-05-05T06:10") and "deleted" in line("hold", "--lift", hold["id"])
     shown = line("show", "--day", "2031-05-05", "--out", "next.csv")
@@ -54,11 +54,11 @@ def test_each_step(line, tmp_path):
 
 
 def test_the_nightly_command_is_safe_to_run_twice(line, tmp_path):
-    nightly = "nightly", "export.csv", "--start-time", "2031-05-05T06:00"
+    nightly = "nightly", "export.csv", "--start-time", "2031-05-05T06:00", "--through", "2031-05-05T09:00"
     assert "Release 1: 4 units" in line(*nightly) and "Release 1 still holds" in line(*nightly)
     (tmp_path / "export.csv").write_text("Model,Quantity,Line\nVan,3,L1\n")
     nightly = "nightly", "export.csv", "--through", "2031-05-05T07:00"
-    assert "Release 2: 3 units from Mon 2031-05-05 08:00" in line(*nightly)
+    assert "Release 2: 3 units, planned from Mon 2031-05-05 08:00" in line(*nightly)
     line("launch", "--next", "1")
     assert "Release 2 still holds" in line(*nightly)
     shown = json.loads(line("show", "--json"))

@@ -179,3 +179,12 @@ def test_a_fault_in_a_shift_is_named(rows, cause):
 def test_a_title_that_looks_like_the_clock_is_left_out_with_a_warning():
     found = read("horizon,open\nBreak,30 min\nStart time,2031-05-06 06:00\nPlan,Monday" + TABLE)
     assert found.request["instance"].keys() == {"horizon", "models", "stations"} and len(found.warnings) == 3
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [("Shift,Early,06:00,14:00,Lead,Kim", "needs shifts and a `start time`"), ("shift,n,6,14", "it needs a name")],
+)
+def test_a_row_about_a_shift_that_is_no_setting_is_left_out_with_a_warning(rows, cause):
+    found = read(SHIFT_LINE.format(rows).replace("start time,2031-05-05 06:00\n", ""))
+    assert "shifts" not in found.request["instance"] and cause in found.warnings[0]

@@ -67,8 +67,8 @@ def test_stability_can_be_turned_off(laptop):
         (4, ("/holds", {"orders": ["K3"]}), 2, "'K3' must wait"),
         (4, ("/holds", {"orders": ["K2"], "until": at("09:00")}), 1, "'K2' may not be launched then"),
         (4, ("/orders", {"remove": ["K4"]}), 3, "has been cancelled"),
-        (4, ("/orders", {"orders": [{"id": "K4", "model": "Van", "features": {"sunroof": True}}]}), 3, "hard rules"),
-        (4, ("/orders", {"orders": [{"id": "R", "model": "Van", "latest": at("08:00")}]}), 2, "hard rules"),
+        (4, ("/orders", {"orders": [{"id": "K4", "model": "Van", "features": {"sunroof": True}}]}), 3, "hard rule"),
+        (4, ("/orders", {"orders": [{"id": "R", "model": "Van", "latest": at("08:00")}]}), 2, "latest time"),
     ],
 )
 def test_keep_is_cut_short_at_the_first_unit_that_cannot_stay(laptop, keep, event, kept, cause):
@@ -198,3 +198,49 @@ def test_a_colour_that_fits_nowhere_waits(laptop, fields, colours, left_out):
     ]
     job = SavedLine(laptop, small_plant({"type": "changeover", "feature": "colour"} | fields), orders).plan(**START)
     assert list(waiting(job)) == left_out
+
+
+RUNS = {"type": "changeover", "feature": "colour", "min_run": 3}
+NO_WHITE_AFTER_BLACK = {"type": "changeover", "feature": "colour", "pairs": [{"after": "k", "next": "w"}]}
+
+
+@pytest.mark.parametrize(
+    ("rules", "colours", "launched", "latest", "left_out", "warning"),
+    [
+        ([RUNS], "kkkkwwwwr", 0, {"K9": "08:00"}, 0, "became a due date"),
+        ([RUNS], "kkkkwwww", 1, {"K5": "07:00"}, 0, "became a due date"),
+        ([NO_WHITE_AFTER_BLACK], "krw", 1, {"K3": "07:00"}, 0, "became a due date"),
+        ([NO_WHITE_AFTER_BLACK], "kkwwww", 1, {}, 0, "no first unit could keep"),
+        ([SPACING, RUNS | {"min_run": 2}], "KK" + "wr" * 100, 1, {}, 0, "no first unit could keep"),
+        ([SPACING, RUNS | {"min_run": 2}], "KKwwwwrrrr", 0, {}, 1, None),
+        ([RUNS, RUNS | {"min_run": None, "max_run": 4}], "kwr" * 5, 0, {}, 2, None),
+    ],
+)
+def test_rules_that_fail_only_together_do_not_block_the_plan(
+    laptop, rules, colours, launched, latest, left_out, warning
+):
+    """A capital letter has a sunroof."""
+    orders = [
+        {"id": f"K{number}", "model": "Van", "features": {"colour": colour.lower(), "sunroof": colour.isupper()}}
+        | ({"latest": at(latest[f"K{number}"])} if f"K{number}" in latest else {})
+        for number, colour in enumerate(colours, 1)
+    ]
+    line = SavedLine(laptop, small_plant(*rules), orders)
+    line.launch(*[("K1", "06:00")][:launched])
+    job = line.plan(start_time=at(f"{6 + launched:02}:00"), solver={"max_iterations": 10**6})
+    assert len(job["waiting"]) == left_out and [warning in one for one in job["warnings"]] == [True][: bool(warning)]
+
+
+@pytest.mark.parametrize(
+    ("rule", "start"),
+    [
+        (SPACING, at("09:00")),
+        (PER_DAY | {"at_most": 1, "per": "shift"}, at("09:00")),
+        (PER_DAY | {"at_most": 1}, at("06:00", 6)),
+    ],
+)
+def test_a_line_whose_rules_allow_no_unit_next_starts_when_they_do(laptop, rule, start):
+    line = SavedLine(laptop, small_plant(rule), orders_of("SSs"))
+    line.launch(("K1", "06:00"))
+    line.post("/holds", {"orders": ["K3"], "until": start if start == at("09:00") else None})
+    assert line.plan()["result"]["launch_at"][0] == start

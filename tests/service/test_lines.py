@@ -313,3 +313,33 @@ def test_the_job_of_the_latest_release_stays(start, setup):
     eventually(lambda: service.http.get(f"/v1/jobs/{newer['id']}").status_code == 404)
     assert [job["id"] for job in service.http.get("/v1/jobs").json()["items"]] == [latest["id"]]
     assert [one["job"] for one in line.get("/releases")["items"]] == [latest["id"], old["id"]]
+
+
+def test_a_changed_order_shows_in_the_sequence_as_it_now_is(service):
+    line = SavedLine(service, orders=orders_of("s"))
+    line.release(**START)
+    line.post("/orders", {"orders": [{"id": "K1", "model": "Van", "features": {"Colour": "Blue"}}]})
+    assert line.sequence("model", feature="colour", value="blue") == ["Van"] and "changed" in line.get()["attention"][0]
+
+
+def test_a_release_whose_launches_are_long_overdue_needs_attention(laptop):
+    line = SavedLine(laptop, orders=orders_of("s"))
+    line.release(start_time="2020-05-05T06:00")
+    assert "was due at 2020-05-05 06:00" in line.get()["attention"][0]
+
+
+def test_lists_that_could_empty_or_mislead_the_book(laptop):
+    line = SavedLine(laptop, small_plant(SPACING))
+    rows = "Order,Model,Status\n9,Van,{0}\n9,Sedan,{0}\n8,Van,REL\n"
+    assert [counts(line.post("/orders", content=rows.format(one))) for one in ("REL", "TECO")] == [
+        [3, 0, 0, 0],
+        [0, 0, 1, 2],
+    ]
+    assert "needs `orders`" in line.refusal("/orders?replace=true", {})
+    line.refusal("", None, 412, "DELETE", headers={"If-Match": '"7"'})
+    odd = [{"id": "Y", "model": "Van", "features": {"sunroof": "yes"}}]
+    assert "neither true nor false in 'Y'" in line.post("/orders", {"orders": odd})["warnings"][0]
+    whole = line.post("/orders", content="takt,60\nmodel,demand,Doors,Roof\nlength,,90,75\nVan,4,1,2\n")
+    assert (
+        whole["without_id"] == 1 and "Only orders and demands" in whole["warnings"][0] and line.get()["open_units"] == 6
+    )

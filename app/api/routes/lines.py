@@ -24,6 +24,8 @@ from app.store.line_records import LineRow
 
 router = APIRouter(prefix="/lines", tags=["lines"])
 
+IfMatch = Annotated[str | None, Header(description="The `ETag` that the line must still have.")]
+
 _ORDER_LIST = json_body(OrdersRequest)
 _ORDER_LIST["requestBody"]["content"] |= UPLOAD
 
@@ -35,6 +37,11 @@ class OrdersQuery(ListOptions):
 
 def _tag(row: LineRow) -> str:
     return f'"{row.id[:8]}-{row.revision}"'
+
+
+def _check_revision(row: LineRow, if_match: str | None) -> None:
+    if if_match is not None and not (row.revision and (if_match == "*" or _tag(row) in if_match)):
+        raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
 
 
 def _line_reply(line: LineView, status: int = 200) -> Response:
@@ -59,7 +66,7 @@ async def save_line(
     context: Ctx,
     line: LineName,
     body: RawBody,
-    if_match: Annotated[str | None, Header(description="The `ETag` of the revision that this one changes.")] = None,
+    if_match: IfMatch = None,
     if_none_match: Annotated[str | None, Header(description="`*` saves it only if it is new.")] = None,
 ) -> Response:
     """Save a line, or a new revision of it. Its orders, launches, holds and releases stay."""
@@ -70,8 +77,7 @@ async def save_line(
     def save() -> Response:
         with context.connections.lines.changing(line, create=True) as edit:
             is_new = not edit.row.revision
-            if if_match is not None and (is_new or not (if_match == "*" or _tag(edit.row) in if_match)):
-                raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
+            _check_revision(edit.row, if_match)
             if if_none_match == "*" and not is_new:
                 raise HTTPException(412, "There is already a line of this name.")
             saving.save(edit, saved)
@@ -89,10 +95,11 @@ def get_line(context: Ctx, line: LineName) -> Response:
         return _line_reply(view)
 
 
-@router.delete("/{line}", status_code=204, responses=refusals(404))
-def delete_line(context: Ctx, line: LineName) -> None:
+@router.delete("/{line}", status_code=204, responses=refusals(404, 412))
+def delete_line(context: Ctx, line: LineName, if_match: IfMatch = None) -> None:
     """Remove the line with its orders, launches, holds and releases. Its jobs stay, as jobs of no line."""
     with context.connections.lines.changing(line) as edit:
+        _check_revision(edit.row, if_match)
         edit.delete()
 
 

@@ -80,6 +80,9 @@ def read_order_list(
         requests, sheets = open_files(uploads, spreadsheet, options, limits, draft)
         take_apart(requests[0]["instance"] if requests else plant.model_dump(mode="json", exclude_unset=True), draft)
         draft.settings["start_time"] = date.today().isoformat()  # The line has a clock, so dates can be read.
+        for model in () if requests else draft.models.values():  # The list may give these anew.
+            del model.fields["demand"]
+            model.has_orders_on_top, model.times = False, {}
         if sheets or not requests:
             spreadsheet.read_orders(sheets)
         draft.orders += _demands_as_orders(draft)

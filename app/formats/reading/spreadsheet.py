@@ -41,7 +41,7 @@ class Spreadsheet:
     def read(self, sheets: list[Sheet], *, needs_demand: bool) -> None:
         """Fills `draft.instance`, or `draft.problems`."""
         draft, rows = self._draft, self._survey(sheets)
-        self._read_settings(rows)
+        self._read_settings(self._without_idle_calendar(rows) if needs_demand else rows)
         if objective := draft.settings.pop("objective", None):
             draft.solver["objective"] = objective
         read_tables(self.tables, self._numbers, self._options, self._limits, draft)
@@ -163,6 +163,18 @@ class Spreadsheet:
             text for row in layout.loose if "cost" in word(sheet.filled(row)[0].text) for text in sheet.rows[row][:3]
         )
         return NumberReader(texts, sheet.separator, self._options.decimal, self._draft.warnings)
+
+    def _without_idle_calendar(self, rows: dict[Sheet, list[Statement]]) -> dict[Sheet, list[Statement]]:
+        """A day's sheet may be headed with its shift. Without a start time, that is a title and no fault."""
+        names = {one.name for own in rows.values() for one in own} | self._draft.settings.keys()
+        idle = set() if "start_time" in names or self._options.start_time else {"shift", "closed"}
+        idle |= set() if names & {"shift", "shifts"} else {"closed"}
+        for sheet, own in rows.items():
+            for one in (one for one in own if one.name in idle):
+                self._draft.warn_of_row(
+                    sheet, one.label.row, "was left out: a calendar needs shifts and a `start time`."
+                )
+        return {sheet: [one for one in own if one.name not in idle] for sheet, own in rows.items()}
 
     def _read_settings(self, rows: dict[Sheet, list[Statement]]) -> None:
         draft, overrides = self._draft, self._options.overrides

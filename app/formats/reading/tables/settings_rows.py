@@ -50,6 +50,10 @@ _CLOCK = {
     "time_zone": "a name such as Europe/Berlin",
     "break": "two cells, each with a date and time",
 }
+_CALENDAR = {
+    "shift": "a name, a start and an end, as in `shift, early, 06:00, 14:00`",
+    "closed": "one date in each cell",
+}
 _LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time", MATRIX}
 _HEADINGS = {"setting", "settings", "parameter", "parameters", "name", "key", "value", "unit", "note", "notes", "wert"}
 
@@ -176,6 +180,11 @@ def _read_clock(name: str, label: Cell, values: list[Cell], draft: Draft) -> Non
 def pass_over(statement: Statement, draft: Draft, *, is_first: bool) -> None:
     """A sheet's first row may be a title without comment."""
     _, label, values = statement
+    if values and word(label.text) in _CALENDAR:
+        draft.warn(
+            label.place, f"Row {label.row + 1} ({label.shown}) was left out: it needs {_CALENDAR[word(label.text)]}."
+        )
+        return
     close = difflib.get_close_matches(word(label.text), SETTINGS, 1, 0.8) if label.text.isascii() else []
     # Common words are close to those of some rules, so their rows are left out with a warning and not refused.
     if close and values and SETTINGS[close[0]] not in {*_ALSO_TITLES, *_CLOCK}:

@@ -24,11 +24,14 @@ def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Dra
         field = word(more[0].text)
         if field not in _FIELDS:
             raise more[0].error(f"Expected one of {', '.join(_FIELDS)} here, and found {more[0].shown}.")
-        if len(more) <= (size := _FIELDS[field]):
+        size = _FIELDS[field]
+        while field == "days" and size + 1 < len(more) and word(more[size + 1].text) not in _FIELDS:
+            size += 1
+        if len(more) <= size:
             raise more[0].error(f"{more[0].shown} needs {'a start and an end' if size > 1 else 'a value'} after it.")
         values, more = more[1 : size + 1], more[size + 1 :]
         if field == "days":
-            shift.setdefault("days", []).extend(_days(values[0]))
+            shift.setdefault("days", []).extend(day for cell in values for day in _days(cell))
         elif field == "break":
             shift.setdefault("breaks", []).append(_hours(*values))
         else:
