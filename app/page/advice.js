@@ -30,7 +30,7 @@ function speedUp(instance, at) {
 function describeStation(station, total, time) {
   const { name, utility_time: utility, unavoidable_utility_time: unavoidable } = station;
   const at = desk.request.instance.stations.findIndex((one) => one.name === name);
-  const fixed = unavoidable > 1e-9 ? `No order can avoid ${time(unavoidable)} of that.` : "None of that is shown to be unavoidable.";
+  const fixed = unavoidable > 1e-9 ? `No sequence can avoid ${time(unavoidable)} of that.` : "None of that is shown to be unavoidable.";
   return element(
     "li",
     {},

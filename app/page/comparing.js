@@ -1,4 +1,4 @@
-// This job beside another job, or beside an order that the planner pastes.
+// This job beside another job, or beside a sequence that the planner pastes.
 import { json, post } from "./api.js";
 import { changeLine, desk, quantities } from "./desk.js";
 import { byId, counted, element, fillTable, number, timeIn } from "./dom.js";
@@ -12,10 +12,10 @@ function rowsOf(ours, theirs, time) {
   const [real, timed] = [ours.simulation && theirs.simulation, ours.stations.length || theirs.stations.length];
   const violations = (result) => result.rules.reduce((sum, rule) => sum + rule.violations, 0);
   return [
-    real && ["Cost of a real day", (one) => one.expected_cost, number, true],
     timed && ["Utility work", (one) => (real ? one.simulation.expected_utility_time : one.utility_time), time],
     timed && ["Idle time", (one) => (real ? one.simulation.expected_idle_time : one.idle_time), time],
-    [ours.simulation || theirs.simulation ? "Cost at planning times" : "Cost", (one) => one.cost, number, true],
+    real ? ["Cost of a real day", (one) => one.expected_cost, number, true]
+      : [ours.simulation || theirs.simulation ? "Cost at planning times" : "Cost", (one) => one.cost, number, true],
     (ours.rule_cost || theirs.rule_cost) && ["Rule costs", (one) => one.rule_cost, number, true],
     (violations(ours) || violations(theirs)) && ["Rule violations", violations, number],
     (ours.late_units || theirs.late_units) && ["Late units", (one) => one.late_units, number],
@@ -79,9 +79,9 @@ export function offerComparisons(other, signal) {
     const { instance, solver } = desk.request;
     const sequence = pastedNames(byId("today").value, instance);
     [byId("comparison").hidden, byId("other-job").value] = [true, ""];
-    compare("Today's order", await post("v1/evaluations", { instance, sequence, seed: solver?.seed }, signal), instance);
+    compare("Today's sequence", await post("v1/evaluations", { instance, sequence, seed: solver?.seed }, signal), instance);
     byId("use-baseline").hidden = false;
-    byId("use-baseline").onclick = reporting(() => changeLine("Today's order is the baseline.", () => ({ current_sequence: sequence })));
+    byId("use-baseline").onclick = reporting(() => changeLine("Today's sequence is the baseline.", () => ({ current_sequence: sequence })));
   });
   return compareWithJob(other, signal);
 }

@@ -6,12 +6,10 @@ let [cursor, jobs] = [null, []];
 
 export const listedJobs = () => jobs;
 
-// With the figure that was minimised.
+// Every job has the cost of a real day, which is simulated where its times have a spread.
 export function describeJob({ created_at: created, status, priority, result }) {
   const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-  const isReal = result?.objective === "expected" && result.expected_cost !== null;
-  const figure = isReal ? `real day ${number(result.expected_cost)}`
-    : result && `${result.expected_cost === null ? "cost" : "at planning times"} ${number(result.cost)}`;
+  const figure = result && (result.expected_cost === null ? `cost ${number(result.cost)}` : `real day ${number(result.expected_cost)}`);
   return [when, result?.feasible === false ? "breaks hard rules" : status, priority !== "normal" && `${priority} priority`, figure].filter(Boolean).join(" · ");
 }
 

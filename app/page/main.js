@@ -16,7 +16,7 @@ import { leavePlan, showPlan } from "./plan/moving.js";
 import { unitsOf } from "./plan/units.js";
 import { follow, hasEnded } from "./progress.js";
 import { suggestSettings } from "./solving.js";
-import { showStations } from "./stations.js";
+import { showOperators, showStations } from "./stations.js";
 import { openTab, resetTabs } from "./tabs.js";
 import { showVerdict } from "./verdict.js";
 
@@ -85,10 +85,11 @@ async function openJob() {
   const [verdict] = await Promise.all([json(`${path}/verdict`, { signal }), loadLaunchList(path, signal)]);
   putOnDesk({ ...state, plan: unitsOf(job.result, request.instance) });
   suggestSettings();
-  byId("stations-tab").hidden = !job.result.stations.length;
+  byId("stations-tab").hidden = byId("operators-tab").hidden = !job.result.stations.length;
   resetTabs({
     plan: showPlan,
-    stations: () => Promise.all([showAdvice(signal), showStations(signal)]),
+    stations: () => Promise.all([showAdvice(signal), showStations()]),
+    operators: () => showOperators(signal),
     compare: () => offerComparisons(other, signal),
   });
   show("job");

@@ -10,13 +10,14 @@ import { byId, element, fillTable, number, percent, timeIn } from "./dom.js";
 const MOST_CELLS = 1000000;
 const BASELINES = { even_spread: "even spreading", current_sequence: "the current sequence" };
 
+// On a real day, as the advice beside them is.
 function showTotals({ stations, simulation }, time) {
-  const simulated = simulation ? ["Utility work on a real day", "Chance that a unit overloads"] : [];
-  fillTable("stations", ["Station", "Utility work", "Idle time", "Cost", ...simulated], stations.map((one, at) => {
-    const real = simulation?.stations[at];
-    const more = real ? [time(real.expected_utility_time), percent(real.overload_probability)] : [];
-    return [one.name, time(one.utility_time), time(one.idle_time), number(one.cost), ...more];
-  }));
+  if (!simulation) {
+    return fillTable("stations", ["Station", "Utility work", "Idle time"], stations.map((one) =>
+      [one.name, time(one.utility_time), time(one.idle_time)]));
+  }
+  return fillTable("stations", ["Station", "Utility work on a real day", "Idle time", "Chance that a unit overloads"], simulation.stations.map((one) =>
+    [one.name, time(one.expected_utility_time), time(one.expected_idle_time), percent(one.overload_probability)]));
 }
 
 function showDays({ simulation: real, baseline, baseline_feasible: isFair, feasible }) {
@@ -28,16 +29,22 @@ function showDays({ simulation: real, baseline, baseline_feasible: isFair, feasi
   return drawRange(real, isFair && feasible && BASELINES[baseline]);
 }
 
-export async function showStations(signal) {
+export function showStations() {
+  showTotals(desk.job.result, timeIn(desk.request.instance));
+  return showDays(desk.job.result);
+}
+
+// At planning times, since a mean of many days has no one path.
+export async function showOperators(signal) {
   const { job: { id, result }, request: { instance } } = desk;
   const { stations, sequence, utility_time: utility } = result;
   const [fits, time] = [stations.length * sequence.length <= MOST_CELLS, timeIn(instance)];
-  showTotals(result, time);
+  const yardstick = result.simulation ? "All on this tab is at planning times, when every unit is slow. " : "";
   byId("movement-card").hidden = byId("heat").hidden = true;
   byId("heat-note").textContent = !fits ? "This line is too large to draw. The CSV has every unit at every station."
-    : utility > 1e-9 ? "At planning times. Click a row to see that station's operator." : "No station needs any utility work.";
-  const [schedule] = await Promise.all([fits && json(`v1/jobs/${id}/schedule`, { signal }), showDays(result)]);
+    : utility > 1e-9 ? `${yardstick}Click a row to see that station's operator.` : `${yardstick}No station needs any utility work.`;
   if (!fits) return;
+  const schedule = await json(`v1/jobs/${id}/schedule`, { signal });
   const choice = byId("station");
   choice.replaceChildren(...stations.map((one) => element("option", {}, `${one.name} (utility ${time(one.utility_time)})`)));
   const pick = (index) => {

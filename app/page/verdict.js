@@ -1,10 +1,10 @@
 // The service's verdict on a job.
 import { desk } from "./desk.js";
-import { byId, counted, element, fillList } from "./dom.js";
+import { byId, counted, element, fillList, fillTable } from "./dom.js";
 
 const MARKS = { good: "✓ ", plain: "", bad: "✕ " };
 
-export function showVerdict({ headline, tone, standing, explanation, problems, figures, terms }) {
+export function showVerdict({ headline, tone, standing, explanation, problems, figures, baseline, terms }) {
   const { name, status, error, result } = desk.job;
   byId("result-name").textContent = [
     name, counted(result.sequence.length, "unit"),
@@ -17,8 +17,13 @@ export function showVerdict({ headline, tone, standing, explanation, problems, f
     status === "cancelled" && "Stopped early.", status === "failed" && result.feasible && `The job failed: ${error}`, explanation,
   ].filter(Boolean).join(" ");
   fillList("problems", problems);
-  byId("figures").replaceChildren(...figures.map(({ label, text }) =>
-    element("div", {}, element("dt", {}, label), element("dd", {}, text))));
+  const main = figures.filter((figure) => figure.is_main);
+  byId("decided").hidden = !main.length;
+  fillTable("decided", ["Sequence", ...main.map((one) => one.label)], [
+    ["This one", ...main.map((one) => one.text)], [baseline, ...main.map((one) => one.baseline)],
+  ]);
+  byId("figures").replaceChildren(...figures.filter((figure) => !figure.is_main).map((one) =>
+    element("div", {}, element("dt", {}, one.label), element("dd", {}, one.text, one.baseline ? ` (baseline ${one.baseline})` : ""))));
   byId("terms").textContent = terms.join(" ");
   byId("warnings-card").hidden = !result.warnings.length;
   byId("warnings-count").textContent = counted(result.warnings.length, "warning");

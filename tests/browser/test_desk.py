@@ -57,7 +57,7 @@ def test_adding_editing_and_removing_a_rule(laptop, visit):
     expect(page.get_by_role("alert")).to_contain_text("only 2 fit")
     page.fill("[name=penalty]", "5")
     page.get_by_role("button", name="Save the rule").click()
-    page.get_by_label("Edit rule 0").click()
+    page.get_by_label("Edit rule 1").click()
     page.fill("[name=penalty]", "7")
     page.get_by_role("button", name="Save the rule").click()
     expect(page.locator("#preview-rules")).to_contain_text("penalty 7")
@@ -68,7 +68,7 @@ def test_adding_editing_and_removing_a_rule(laptop, visit):
             page.fill(f"[name={name}]", text)
         page.get_by_role("button", name="Save the rule").click()
         expect(page.locator("#rule-form")).to_be_hidden()
-    page.get_by_label("Remove rule 1").click()
+    page.get_by_label("Remove rule 2").click()
     page.select_option("#priority", "high")
     request, job = next_job(page, laptop, "Solve with these changes")
     assert job["priority"] == "high"
@@ -102,7 +102,7 @@ def test_moving_undoing_finding_keeping_and_printing(laptop, visit):
     page.fill("#find", "b2")
     page.keyboard.press("Enter")
     page.keyboard.press("Shift+End")
-    expect(page.locator("#effect-problems")).to_contain_text("Rule 0: At most 1 in any 2")
+    expect(page.locator("#effect-problems")).to_contain_text("Rule 1: At most 1 in any 2")
     expect(page.locator("#print")).to_be_disabled()
     by_hand = units(page)
     request, job = next_job(page, laptop, "Keep as a job")
@@ -119,7 +119,7 @@ def test_moving_undoing_finding_keeping_and_printing(laptop, visit):
     expect(page.locator("main")).to_be_hidden()
 
 
-def test_comparing_with_todays_order_and_with_another_job(laptop, visit):
+def test_comparing_with_todays_sequence_and_with_another_job(laptop, visit):
     other = laptop.solve({"name": "Open", "instance": worked_example(horizon="open")})
     page, _ = open_job(visit, laptop, worked_example())
     tab(page, "Compare")
@@ -130,7 +130,7 @@ def test_comparing_with_todays_order_and_with_another_job(laptop, visit):
     page.select_option("#other-job", other["id"])
     expect(page.locator("#comparison-note")).to_contain_text("The lines differ in: horizon")
     next_job(page, laptop, "Solve with these changes")
-    expect(page.locator("#headline")).to_contain_text("8 (61.5 %) less than the current sequence")
+    expect(page.locator("#verdict-text")).to_contain_text("8 (61.5 %) less than the current sequence")
 
 
 def test_advice_in_sentences_and_a_suggestion_solved(laptop, visit):
@@ -171,7 +171,10 @@ def test_axe_finds_nothing_serious_in_any_view(laptop, visit):
     page.click("#options summary")
     check()
     tab(page, "Stations and advice")
-    expect_charts(page, "movement", "heat", "range")
+    expect_charts(page, "range")
+    check()
+    tab(page, "Operators")
+    expect_charts(page, "movement", "heat")
     check()
     tab(page, "Compare")
     page.fill("#today", "A A A A B B")

@@ -22,7 +22,10 @@ def test_from_a_workbook_to_a_launch_list(laptop, visit, tmp_path):
     expect(page.locator("#headline")).to_contain_text("On a real day")
     expect(page.locator("#jobs button").first).to_contain_text("real day")
     tab(page, "Stations")
-    expect_charts(page, "movement", "heat", "range")
+    expect_charts(page, "range")
+    expect(page.locator("#stations-panel")).not_to_contain_text("planning times")
+    tab(page, "Operators")
+    expect_charts(page, "movement", "heat")
     sequence = laptop.job(page.url.split("#")[1])["result"]["sequence"]
     book = openpyxl.load_workbook(download(page, "Full workbook", tmp_path / "plan.xlsx"))
     assert [row[1] for row in book["Launch list"].values][1:] == sequence
@@ -56,7 +59,10 @@ def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
     page.click("#stop")
     expect(page.locator("#verdict-text")).to_contain_text("Stopped early")
     tab(page, "Stations")
-    expect_charts(page, "movement", "heat", "range")
+    expect_charts(page, "range")
+    expect(page.locator("#stations-panel")).not_to_contain_text("planning times")
+    tab(page, "Operators")
+    expect_charts(page, "movement", "heat")
 
 
 def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
@@ -65,7 +71,7 @@ def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
     expect(page.locator("#preview-facts")).to_contain_text("6 units of 2 models")
     expect(page.locator("#preview-extras")).to_contain_text("Extra time for roof: 4 min at S")
     page.click("#solve")
-    expect(page.locator("#headline")).to_contain_text("less than the current sequence")
+    expect(page.locator("#verdict-text")).to_contain_text("less than the current sequence")
     expect(page.locator("#problems")).to_have_text("1 late unit: 'b2'.")
     expect(page.locator("#violations")).to_contain_text("order 'b2', launched at 2031-05-06 23:40")
     page.click("#launch-details summary")
@@ -93,7 +99,7 @@ def test_a_line_without_stations_shows_its_rules_and_no_station_chart(laptop, vi
     expect(page.locator("#preview-rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
     page.fill("#seconds", "1")
     page.click("#solve")
-    expect(page.locator(".lane-name").nth(1)).to_have_text("0. At most 1 in any 3 with 'sunroof': met.")
+    expect(page.locator(".lane-name").nth(1)).to_have_text("1. At most 1 in any 3 with 'sunroof': met.")
     expect(page.locator("#stations-tab")).to_be_hidden()
 
 
@@ -108,8 +114,8 @@ def test_names_stay_text(laptop, visit):
     page.click("#solve")
     for place in ("#legend", "#violations", "#warnings", "#close-up", "#problems"):
         expect(page.locator(place)).to_contain_text(name)
-    tab(page, "Stations")
-    for place in ("#heat g.ytick", "#dear-stations"):
+    for view, place in (("Operators", "#heat g.ytick"), ("Stations", "#dear-stations")):
+        tab(page, view)
         expect(page.locator(place)).to_contain_text(name)
     assert page.locator("main img, main a[href], main svg a, main b").count() == 0
 

@@ -57,6 +57,10 @@ function plainControl(value, schema, required) {
     const choice = element("select", {}, ...["", ...kinds[0].enum].map((one) => element("option", { selected: one === value }, one)));
     return [choice, () => choice.value || undefined];
   }
+  if (kinds[0].type === "string") {
+    const text = element("input", { value: value ?? "", maxLength: 200 });
+    return [text, () => text.value.trim() || undefined];
+  }
   const isPosition = kinds.some((kind) => kind.format);
   const input = element("input", { value: value ?? "", required, placeholder: schema.default ?? "" });
   if (!isPosition) Object.assign(input, { type: "number", min: 0, step: kinds[0].type === "integer" ? 1 : "any" });

@@ -6,13 +6,16 @@ import { shownValue } from "../plan/units.js";
 import { picked } from "./features.js";
 import { closeRuleForm, openRuleForm } from "./rule-form.js";
 
+const PLAIN = { min_run: "shortest run", max_run: "longest run", first: "from", last: "up to" };
+
 function describeField(name, value) {
   if (name === "pairs") return counted(value.length, "pair");
-  return `${name.replace("_", " ")} ${typeof value === "object" ? picked(value) : shownValue(value)}`;
+  return `${PLAIN[name] ?? name.replace("_", " ")} ${typeof value === "object" ? picked(value) : shownValue(value)}`;
 }
 
 // From whatever fields the rule has, so that a new kind needs nothing here.
-function describeRule({ type, feature, value, penalty, at_least, at_most, ...others }) {
+function describeRule({ name, type, feature, value, penalty, at_least, at_most, units_before, picked_before, excused, ...others }) {
+  if (name) return `${name}: ${describeRule({ type, feature, value, penalty, at_least, at_most, ...others })}`;
   if (others.plan) return `Stay near a plan of ${counted(others.plan.length, "unit")}, at a cost of ${number(others.cost ?? 1)} a place`;
   const list = (fields) => Object.entries(fields).filter(([, one]) => one != null).map(([name, one]) => describeField(name, one));
   const [limits, rest, what] = [list({ at_least, at_most }), list(others), picked({ feature, value })];
@@ -27,7 +30,7 @@ function describeExtra(extra, instance) {
   return `Extra time for ${picked(extra)}: ${added.join(", ") || "none"}`;
 }
 
-const edit = (rule, at) => openRuleForm(rule, (changed) => changeLine(`Rule ${at}: ${describeRule(changed)}.`, ({ rules = [] }) => ({
+const edit = (rule, at) => openRuleForm(rule, (changed) => changeLine(`Rule ${at + 1}: ${describeRule(changed)}.`, ({ rules = [] }) => ({
   rules: rules.toSpliced(at, 1, changed),
 })));
 
@@ -39,8 +42,8 @@ onLineChange(() => {
   const { rules = [], extra_times: extras = [] } = desk.instance ?? {};
   byId("preview-rules").replaceChildren(...rules.map((rule, at) => element(
     "li", {}, describeRule(rule),
-    linkButton("Edit", `Edit rule ${at}`, reporting(() => edit(rule, at))),
-    linkButton("Remove", `Remove rule ${at}`, reporting(() => remove(rule, at))),
+    linkButton("Edit", `Edit rule ${at + 1}`, reporting(() => edit(rule, at))),
+    linkButton("Remove", `Remove rule ${at + 1}`, reporting(() => remove(rule, at))),
   )));
   fillList("preview-extras", extras.map((extra) => describeExtra(extra, desk.instance)));
 });

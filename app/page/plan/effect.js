@@ -15,12 +15,12 @@ export function showEffect(moves, now, before) {
     `${label} ${number(now[field])} (${now[field] < before[field] - 1e-9 ? "−" : "+"}${number(Math.abs(now[field] - before[field]))}).`;
   byId("effect").textContent = !moves ? "" : [
     `After ${counted(moves, "move")}:`,
-    change(before.simulation ? "cost at planning times" : "cost", "cost"),
-    now.simulation && change("Cost of a real day", "expected_cost"),
+    now.simulation && before.simulation ? change("cost of a real day", "expected_cost")
+      : change(before.simulation ? "cost at planning times" : "cost", "cost"),
     !now.feasible && "✕ Hard rules are broken.",
   ].filter(Boolean).join(" ");
   fillList("effect-problems", !moves ? [] : [
-    ...now.rules.map((rule, at) => rule.violations && `Rule ${at}: ${rule.message}`),
+    ...now.rules.map((rule, at) => rule.violations && `Rule ${at + 1}: ${rule.message}`),
     now.late_units && `${counted(now.late_units, "late unit")}.`,
   ].filter(Boolean));
 }

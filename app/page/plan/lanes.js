@@ -25,7 +25,7 @@ export function lanesOf(instance, result, units) {
   const found = Map.groupBy(result.violations, (violation) => violation.rule);
   const brokenBy = (rule) => new Map((found.get(rule) ?? []).map((one) => [one.position - 1, one.message]));
   const rules = (instance.rules ?? []).map((rule, at) => rule.feature && {
-    ...laneOf(rule, units), label: `${at}. ${result.rules[at].message}`, broken: brokenBy(at),
+    ...laneOf(rule, units), label: `${at + 1}. ${result.rules[at].message}`, broken: brokenBy(at),
   }).filter(Boolean);
   const shown = new Set(rules.toSorted((a, b) => Boolean(b.broken.size) - Boolean(a.broken.size)).slice(0, MOST_LANES));
   const isTimed = [...instance.models, ...instance.orders ?? []].some((one) => (one.due ?? one.earliest ?? one.latest) != null);
