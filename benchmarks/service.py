@@ -23,7 +23,7 @@ from tests.support.lines import long_job
 from tests.support.processes import Postgres, eventually
 from tests.support.service import Embedded, Production
 
-SMALL = json.loads((HERE.parent / "examples" / "job.json").read_text())
+SMALL = json.loads((HERE.parent / "examples" / "job.json").read_text()) | {"solver": {}}
 
 
 def _seconds(action: Callable[[], Any]) -> float:

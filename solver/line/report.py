@@ -45,7 +45,7 @@ def build_result(
     cost = float(station_cost.sum()) + rule_cost
     baseline = problem.orders.of_lot[baseline_lots(problem)]
     baseline_score = score(problem, baseline)
-    warnings = warnings_for(problem)
+    warnings = warnings_for(problem, real_day=outcome.objective == "expected" and problem.has_spread)
     if baseline_score.breaches:
         what = "Even spreading" if instance.current_sequence is None else "The current sequence"
         warnings.append(f"{what} breaks a hard rule here, so the baseline is not a sequence that could be run.")

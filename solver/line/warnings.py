@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -17,10 +18,12 @@ MOST_OF_A_KIND, MOST_RULES = 10, 3
 LEAST_LOAD, MOST_LOAD = 0.1, 3
 
 
-def warnings_for(problem: Problem) -> list[str]:
+def warnings_for(problem: Problem, *, real_day: bool = False) -> list[str]:
+    """For a real day the stations are judged by their mean times, and otherwise by their planning times."""
     found = unit_warnings(problem.instance, problem.demand, problem.mean)
-    for kind in (_overloaded, _too_short, _never_fits, _poor_fit):
-        found += _summed(problem, kind(problem))
+    judged, times = (replace(problem, times=problem.mean), "mean") if real_day else (problem, "planning")
+    for stations in (_overloaded(judged, times), _too_short(problem), _never_fits(judged, times), _poor_fit(problem)):
+        found += _summed(problem, stations)
     found += [*problem.orders.lots.warnings(), *islice(problem.for_rules.clock.warnings(), MOST_OF_A_KIND)]
     found += _overdue(problem)
     for extra in problem.instance.extra_times:
@@ -73,7 +76,7 @@ def _of_rules(problem: Problem) -> Iterator[str]:
         yield f"R{named[1:]}: {warning}"
 
 
-def _overloaded(problem: Problem) -> Iterator[tuple[np.intp, str]]:
+def _overloaded(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
     work = problem.demand @ problem.times + problem.start
     capacity = (problem.units - 1) * problem.launch_interval + problem.last_limit
     for index in np.flatnonzero(work > capacity * (1 + 1e-9)):
@@ -81,7 +84,7 @@ def _overloaded(problem: Problem) -> Iterator[tuple[np.intp, str]]:
             index,
             (
                 f"is overloaded whatever the sequence: it has {rounded(work[index])} of work at "
-                f"planning times, and {rounded(capacity[index])} of time to do it in."
+                f"{times} times, and {rounded(capacity[index])} of time to do it in."
             ),
         )
 
@@ -98,7 +101,7 @@ def _too_short(problem: Problem) -> Iterator[tuple[np.intp, str]]:
         )
 
 
-def _never_fits(problem: Problem) -> Iterator[tuple[np.intp, str]]:
+def _never_fits(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
     excess = np.where(problem.demand[:, None] > 0, problem.times - problem.limit * (1 + 1e-9), 0.0)
     for index in np.flatnonzero(excess.max(axis=0) > 0):
         model = int(excess[:, index].argmax())
@@ -106,7 +109,7 @@ def _never_fits(problem: Problem) -> Iterator[tuple[np.intp, str]]:
             index,
             (
                 f"needs utility work on every {quoted(problem.for_rules.names[model])}: "
-                f"its planning time is {rounded(problem.times[model, index])}, and a unit is in the station for "
+                f"its {times} time is {rounded(problem.times[model, index])}, and a unit is in the station for "
                 f"{rounded(problem.limit[index])}."
             ),
         )

@@ -11,7 +11,7 @@ import pytest
 
 from app.setup.settings import Settings
 from tests.support.lines import ROOT
-from tests.support.processes import need
+from tests.support.processes import need, run_taktline
 from tests.support.reading import read
 
 DOCS = ROOT / "docs"
@@ -61,6 +61,12 @@ def test_the_mes_pages_day(laptop):
     (line,) = blocks(DOCS / "mes.md", "json")
     result = laptop.solve({"instance": json.loads(line)})["result"]
     assert result["optimal"] and not result["late_units"] and result["launch_at"][3] == "2031-05-06T06:18:00+02:00"
+
+
+@pytest.mark.parametrize("name", ["line.csv", "job.json"])
+def test_an_example_asks_for_the_real_day_and_beats_even_spreading(name):
+    result = json.loads(run_taktline("solve", ROOT / "examples" / name, "--time-limit", "1", "--json").stdout)
+    assert result["objective"] == "expected" and result["simulation"]["expected_saving"] > 0
 
 
 def test_the_library_example(laptop, tmp_path):
