@@ -78,7 +78,7 @@ class Tally:
         counts += [(self.broken_rules, "broken rule")] if self.violations else []
         return joined(parts + [counted(count, noun) if count else f"no {noun}" for count, noun in counts])
 
-    def beside(self, other: "Tally", without: int | str) -> str:
+    def beside(self, other: "Tally", without: int | str) -> list[str]:
         """How it differs from another of the same line, apart from the rule that it does without."""
         counts = [(count - other.changes[feature], f"{feature} change") for feature, count in self.changes.items()]
         counts.append(((self.late_orders or 0) - (other.late_orders or 0), "late order"))
@@ -87,7 +87,7 @@ class Tally:
         parts = [counted(abs(more), f"{'more' if more > 0 else 'fewer'} {noun}") for more, noun in counts if more]
         if self._work(abs(more := (self.utility or 0) - (other.utility or 0))) != self._work(0):
             parts.append(f"{self._work(abs(more))} {'more' if more > 0 else 'less'} utility work")
-        return joined(parts)
+        return parts
 
     def _work(self, time: float) -> str:
         return duration(time, self.time_unit) if self.time_unit else f"{rounded(time)} time units"

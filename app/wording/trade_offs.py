@@ -7,7 +7,7 @@ from functools import cached_property
 
 from app.bodies.reports import TradeOff, TradeOffs
 from app.store.records import ENDED, Plan, TradeOffJob
-from app.wording.tally import Tally, counted, name_of, tally
+from app.wording.tally import Tally, counted, joined, name_of, tally
 from solver.line.problem import Problem
 from solver.request.instance import Instance
 from solver.request.options import Options
@@ -166,7 +166,9 @@ class _Report:
         if not saving:
             return "nothing else gets better, and that is proved." if is_exact else f"no gain was found.{stopped}"
         differences = self._tally(trial.result).beside(self._tally(self._best), trial.without)
-        finding = differences or f"the other costs fall by {rounded(saving)}"
+        if not any(" fewer " in one or " less " in one for one in differences):  # The gain is in idle time or a price.
+            differences.append(f"a cost that is {rounded(saving)} lower")
+        finding = joined(differences)
         return f"{finding}, which is within the search's own noise.{stopped}" if is_noise else f"{finding}.{stopped}"
 
     def summary(self, items: list[TradeOff]) -> str:

@@ -176,6 +176,19 @@ def test_a_fault_in_a_shift_is_named(rows, cause):
         instance(SHIFT_LINE.format(rows))
 
 
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize("name", ["Paint", "=1+1", "cost", "7"])
+def test_a_rules_name_survives_an_export(form, name):
+    rules = [{"type": "level", "feature": "model", "name": name}, {"type": "stability", "plan": ["A"], "name": name}]
+    line = Instance.model_validate({"models": [{"name": "A", "demand": 2}], "rules": rules})
+    assert Instance.model_validate(instance(export_line(line, form))) == line
+
+
+@pytest.mark.parametrize(("value", "solver"), [("Expected", {"objective": "expected"}), ("less overload", None)])
+def test_a_sheet_may_ask_for_an_objective(value, solver):
+    assert read(SHIFT_LINE.format(f"Objective,{value}")).request.get("solver") == solver
+
+
 def test_a_title_that_looks_like_the_clock_is_left_out_with_a_warning():
     found = read("horizon,open\nBreak,30 min\nStart time,2031-05-06 06:00\nPlan,Monday" + TABLE)
     assert found.request["instance"].keys() == {"horizon", "models", "stations"} and len(found.warnings) == 3

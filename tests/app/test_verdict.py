@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import openpyxl
 import pytest
@@ -38,16 +39,17 @@ def workbook(request, result):
 
 def test_fixed_times_are_compared_with_the_baseline():
     verdict = judge(*solved(worked_example(current_sequence=list("BAAA"))))
-    assert verdict.headline == "This sequence costs 8 (61.5 %) less than the current sequence"
+    assert verdict.headline == "5 time units of utility work"
+    assert "costs 8 (61.5 %) less than the current sequence" in verdict.explanation
     assert verdict.standing == "Proved optimal"
 
 
 def test_a_spread_leads_with_the_real_day_and_a_worse_plan_is_warned_of():
     request, result = solved(MISLEADING)
     verdict = judge(request, result)
-    assert result.cost < result.baseline_cost and "Set objective to 'expected'" in result.warnings[-1]
-    assert verdict.headline.startswith("On a real day") and "more than the current sequence" in verdict.headline
-    assert verdict.tone == "plain" and verdict.figures[2].text.endswith(" s")
+    assert result.cost < result.baseline_cost and "Ask for the expected cost" in result.warnings[-1]
+    assert verdict.headline.startswith("On a real day") and "more than the current sequence" in verdict.explanation
+    assert verdict.tone == "plain" and verdict.figures[0].text.endswith(" s")
     assert verdict.headline in summarise(request, result).splitlines()[0]
     assert verdict.headline in dict(workbook(request, result)["Summary"].values)["verdict"]
     _, better = solved(MISLEADING, objective="expected")
@@ -58,7 +60,9 @@ def test_a_spread_leads_with_the_real_day_and_a_worse_plan_is_warned_of():
 def test_no_saving_is_quoted_against_a_baseline_that_breaks_a_hard_rule():
     models = [{"name": name, "demand": 2, "mean": [mean]} for name, mean in (("A", 13), ("B", 6))]
     request, result = solved(worked_example(models=models, rules=[NO_TWO], current_sequence=list("AABB")))
-    assert "than" not in judge(request, result).headline and "With" not in summarise(request, result)
+    verdict = judge(request, result)
+    assert "than" not in verdict.explanation and verdict.baseline == "The current sequence, which breaks 1 hard rule"
+    assert "Broken rules: 0 (1, 1 time)" in summarise(request, result)
     assert dict(workbook(request, result)["Summary"].values)["saving"] is None
 
 
@@ -77,8 +81,8 @@ def test_a_given_sequence_is_kept_with_its_broken_rules_and_late_orders_on_top()
     problems = judge(request, result).problems
     assert [problem.split(":")[0] for problem in problems] == [
         "1 unit before the earliest position.",
-        "Hard rule 1",
-        "Rule 0",
+        "Hard rule 2",
+        "Rule 1",
         "1 late unit",
     ]
     listing = launch_list(request, result)
@@ -133,3 +137,57 @@ def test_an_id_that_looks_like_a_workbooks_own_markup_stays_text():
     line = order_line()
     line["orders"][1]["id"] = "<r>R&D</r>"
     assert "<r>R&D</r>" in [row[2] for row in launch_sheet(line).values]
+
+
+def painted_line(*rules, **changes):
+    orders = [
+        {"id": f"K{at}", "model": model, "features": {"colour": colour}} | ({"due": 1} if at in (3, 4) else {})
+        for at, (model, colour) in enumerate(zip("AABB", ["red", "red", "blue", "red"], strict=True), 1)
+    ]
+    models = [{"name": "A", "mean": [400]}, {"name": "B", "mean": [100]}]
+    line = {"launch_interval": 200, "stations": [{"name": "S", "length": 300}], "models": models, "orders": orders}
+    return line | {"time_unit": "s", "horizon": "open", "rules": list(rules)} | changes
+
+
+def test_the_verdict_leads_with_what_the_sequence_decides_beside_the_baselines():
+    rules = NO_TWO | {"name": "No two As", "penalty": 1}, {"type": "changeover", "feature": "colour", "cost": 1}
+    request, result = solved(painted_line(*rules), name="none", initial_sequence=["K3", "K4", "K1", "K2"])
+    verdict = judge(request, result)
+    assert verdict.headline == "5 minutes of utility work, 1 colour change, 1 late order and 1 broken rule"
+    assert [(one.label, one.text, one.baseline) for one in verdict.figures if one.is_main] == [
+        ("Utility work", "5 minutes", "3.3 minutes"),
+        ("Colour changes", "1", "2"),
+        ("Late orders", "1", "2"),
+        ("Broken rules", "1, 1 time", "0"),
+    ]
+    assert verdict.problems[0] == "Rule 1: No two As: 1 violation, cost 1." and "`" not in summarise(request, result)
+
+
+def test_the_baselines_utility_work_on_a_real_day_is_its_own():
+    request, result = solved(painted_line(variance_ratio=5), name="none", initial_sequence=["K3", "K4", "K1", "K2"])
+    _, even = solved(request["instance"], name="none", initial_sequence=["K1", "K3", "K2", "K4"])
+    shown = float(judge(request, result).figures[0].baseline.split()[0])
+    assert shown == pytest.approx(even.simulation.expected_utility_time / 60, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("rule", "named"),
+    [
+        ({"type": "quota", "feature": "model", "value": "A", "at_most": 1}, ["K1", "K2"]),
+        ({"type": "quota", "feature": "model", "value": "A", "at_least": 3}, []),
+        (NO_TWO | {"in_any": 4}, ["K1", "K2"]),
+        ({"type": "changeover", "feature": "colour", "pairs": [{"after": "red", "next": "blue"}]}, ["K2", "K3"]),
+        ({"type": "changeover", "feature": "colour", "value": "blue", "min_run": 2}, ["K3"]),
+    ],
+)
+def test_a_violation_names_the_units_at_fault(rule, named):
+    _, result = solved(painted_line(rule | {"penalty": 1}), name="none", initial_sequence=["K1", "K2", "K3", "K4"])
+    (violation,) = [one for one in result.violations if one.rule == 0]
+    assert re.findall(r"K\d", violation.message) == named
+
+
+def test_like_warnings_are_one():
+    line = worked_example(stations=[{"name": f"S{at}", "length": 9} for at in range(8)])
+    line["models"] = [{"name": "A", "demand": 2, "mean": [8] * 8}]
+    (warning,) = solved(line)[1].warnings
+    assert "Station 'S0' is shorter" in warning and "'S5' and 2 more" in warning

@@ -34,12 +34,13 @@ def test_a_read_key_gets_403_on_every_route_that_writes(start):
     line = SavedLine(service, orders=orders_of("sv"), name="L")
     job, hold = line.release(), line.post("/holds", {"orders": ["K1"]})
     batch = service.http.post("/v1/batches", json={"jobs": [quick_job()]}).json()
+    service.http.post(f"/v1/jobs/{job['id']}/trade-offs").raise_for_status()
     ids = {"line": "L", "job_id": job["id"], "hold_id": hold["id"], "batch_id": batch["id"]}
     with httpx.Client(base_url=service.url, headers={"Authorization": "Bearer supplier"}, timeout=60) as reader:
         paths = reader.get("/openapi.json").json()["paths"] | {"/page/changes": ["post"]}
         for path, operations in paths.items():
             for method in operations:
-                query = {"day": MONDAY} if path.endswith("adherence") else {}
+                query = {"adherence": {"day": MONDAY}, "moves": {"position": 1}}.get(path.rpartition("/")[2])
                 status = reader.request(method, path.format(**ids), params=query).status_code
                 assert status == (200 if method == "get" else 403), (method, path)
 

@@ -35,7 +35,7 @@ def test_every_prefilled_example_succeeds(laptop):
                 reply = laptop.http.request(method, path.format(job_id=job_id, line="Example"), json=body)
                 job_id = laptop.ended(reply.json()["id"])["id"] if path.endswith(("/jobs", "/plans")) else job_id
                 tried.append(reply.status_code)
-    assert sorted(tried) == [*[200] * 4, *[201] * 3, *[202] * 4]
+    assert sorted(tried) == [*[200] * 4, *[201] * 3, *[202] * 5]
 
 
 def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path):

@@ -46,6 +46,10 @@ def test_every_route_works_with_it(laptop, tmp_path, monkeypatch):
     assert openpyxl.load_workbook(files["xlsx"]).active.max_row == 5
     assert call("get_advice", job).stations and call("get_verdict", job).headline and call("get_launch_list", job).rows
     assert openpyxl.load_workbook(call("get_launch_workbook", job).payload).active.max_row == 8
+    assert len(call("get_moves", job, position=1).moves) == 4
+    started = call("start_trade_offs", job, body=models.TradeOffsRequest(time_limit=1))
+    assert call("get_trade_offs", job).batch == started.batch == call("cancel_batch", started.batch).id
+    assert call("delete_trade_offs", job) == b""
     new = call("replan_job", job, body=models.ReplanRequest.from_dict({"keep": 1}))
     assert new.parent == job == call("cancel_job", job).id and call("delete_job", new.id) == b""
     batch = call("submit_batch", body=models.BatchRequest.from_dict({"jobs": [quick_job()]}))
