@@ -47,6 +47,7 @@ SECTIONS = {
     "saved-lines": lines.speed,
     "staying-near": lines.staying_near,
     "desk": desk.waits,
+    "trade-offs": desk.trade_offs,
     "service": service.speed,
     "workers": service.workers,
 }
