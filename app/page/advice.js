@@ -1,7 +1,7 @@
 // What to change on the line, in sentences. Each suggestion can be solved as a new job.
 import { json } from "./api.js";
 import { desk } from "./desk.js";
-import { byId, counted, element, number, percent, timeIn } from "./dom.js";
+import { byId, counted, element, number, percent, timeIn, workIn } from "./dom.js";
 import { reporting } from "./errors.js";
 import { chosenSolver, submit } from "./solving.js";
 
@@ -47,7 +47,7 @@ function describeInterval(other, now, time) {
     const more = other[field] - now[field];
     return Math.abs(more) < 1e-9 ? `the same ${noun}` : `${time(Math.abs(more))} ${more > 0 ? "more" : "less"} ${noun}`;
   };
-  const takt = `takt of ${time(other.launch_interval)}`;
+  const takt = `takt of ${timeIn(desk.request.instance)(other.launch_interval)}`;
   return element(
     "li",
     {},
@@ -61,7 +61,7 @@ export async function showAdvice(signal) {
   byId("staffing").textContent = "Working it out…";
   const advice = await json(`v1/jobs/${desk.job.id}/advice`, { signal });
   const { stations, launch_intervals: intervals, utility_workers: { median, p95 } } = advice;
-  const [time, now] = [timeIn(desk.request.instance), intervals[2]];
+  const [time, now] = [workIn(desk.request.instance), intervals[2]];
   const total = stations.reduce((sum, station) => sum + station.cost, 0);
   byId("staffing").textContent = !p95 ? "This sequence needs no utility worker."
     : !advice.days ? `Staff ${counted(p95, "utility worker")}: that many are needed at the busiest moment.`

@@ -1,7 +1,7 @@
 // This job beside another job, or beside a sequence that the planner pastes.
 import { json, post } from "./api.js";
 import { changeLine, desk, quantities } from "./desk.js";
-import { byId, counted, element, fillTable, number, timeIn } from "./dom.js";
+import { byId, counted, element, fillTable, number, workIn } from "./dom.js";
 import { onSubmit, reporting } from "./errors.js";
 import { describeJob, listedJobs } from "./jobs.js";
 import { lanesOf } from "./plan/lanes.js";
@@ -30,7 +30,7 @@ function compare(name, theirs, instance) {
   const { job: { result: ours }, request } = desk;
   const met = (result) => (result.feasible ? "met" : "✕ broken");
   fillTable("comparison-table", ["Figure", "This job", name, "This job has"], [
-    ...rowsOf(ours, theirs, timeIn(request.instance)),
+    ...rowsOf(ours, theirs, workIn(request.instance)),
     ...(ours.feasible && theirs.feasible ? [] : [["Hard rules", met(ours), met(theirs), ""]]),
   ]);
   const plans = [unitsOf(ours, request.instance), unitsOf(theirs, instance)];

@@ -35,6 +35,14 @@ export function number(value) {
 // A function that writes a time of this line, with its unit if that is known.
 export const timeIn = ({ time_unit: unit }) => (value) => number(value) + (unit ? ` ${unit}` : "");
 
+// The same for a sum of work, rounded as the verdict rounds it.
+export const workIn = ({ time_unit: unit }) => (value) => {
+  const seconds = value * { s: 1, min: 60, h: 3600 }[unit];
+  if (!unit) return number(value);
+  const [figure, word] = seconds < 120 ? [seconds, "s"] : [seconds / 60, "minutes"];
+  return `${number(Number(figure.toFixed(figure < 10 ? 1 : 0)))} ${word}`;
+};
+
 export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

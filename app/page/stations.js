@@ -4,7 +4,7 @@ import { drawHeat } from "./charts/heat.js";
 import { drawMovement } from "./charts/movement.js";
 import { drawRange } from "./charts/range.js";
 import { desk } from "./desk.js";
-import { byId, element, fillTable, number, percent, timeIn } from "./dom.js";
+import { byId, element, fillTable, number, percent, workIn } from "./dom.js";
 
 // Beyond this a schedule is tens of megabytes, which is for the downloads and not for a browser.
 const MOST_CELLS = 1000000;
@@ -30,7 +30,7 @@ function showDays({ simulation: real, baseline, baseline_feasible: isFair, feasi
 }
 
 export function showStations() {
-  showTotals(desk.job.result, timeIn(desk.request.instance));
+  showTotals(desk.job.result, workIn(desk.request.instance));
   return showDays(desk.job.result);
 }
 
@@ -38,7 +38,7 @@ export function showStations() {
 export async function showOperators(signal) {
   const { job: { id, result }, request: { instance } } = desk;
   const { stations, sequence, utility_time: utility } = result;
-  const [fits, time] = [stations.length * sequence.length <= MOST_CELLS, timeIn(instance)];
+  const fits = stations.length * sequence.length <= MOST_CELLS;
   const yardstick = result.simulation ? "All on this tab is at planning times, when every unit is slow. " : "";
   byId("movement-card").hidden = byId("heat").hidden = true;
   byId("heat-note").textContent = !fits ? "This line is too large to draw. The CSV has every unit at every station."
@@ -46,7 +46,7 @@ export async function showOperators(signal) {
   if (!fits) return;
   const schedule = await json(`v1/jobs/${id}/schedule`, { signal });
   const choice = byId("station");
-  choice.replaceChildren(...stations.map((one) => element("option", {}, `${one.name} (utility ${time(one.utility_time)})`)));
+  choice.replaceChildren(...stations.map((one) => element("option", {}, one.name)));
   const pick = (index) => {
     choice.selectedIndex = index;
     drawMovement(schedule, index, (instance.conveyor_speed ?? 1) / (instance.stations[index].operators ?? 1));

@@ -1,6 +1,5 @@
 """From a saved line as it stands to the request of an ordinary job."""
 
-import heapq
 import json
 from bisect import bisect_left
 from collections import Counter
@@ -22,6 +21,7 @@ from app.planning.fitting import FREE, Demand
 from app.planning.holding import Holds
 from app.planning.opening import Opening
 from app.planning.past import Past
+from app.planning.staying import old_and_new, small_cost
 from app.planning.timing import timing_of
 from app.store.line_records import HoldRow, LineRow, OrderRow, Saved
 from app.store.records import NewJob
@@ -37,9 +37,6 @@ from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 from solver.schema.moments import LAST_YEAR, shown_moment
 
-# What moving a unit by one position costs, as a share of: a station's work on one unit, the cheapest rule, and at most
-# the cheapest lateness, so that a rush order still goes ahead.
-OF_A_TAKT, OF_A_RULE, OF_LATENESS = 0.001, 0.01, 0.25
 LATER_STARTS = 8
 _ANY_ORDER = Order(id="any", model="any")  # The book's orders are valid, and a copy is quicker than a check.
 
@@ -316,12 +313,18 @@ class _Planner:
         solver = saved | asked.solver.model_dump(mode="json", exclude_unset=True)
         if _has_spread(self.plant) and solver.get("name", "auto") == "auto":
             solver.setdefault("objective", "expected")
-        old, new = self._old_and_new()
+        ids = [one.order.id for one in self._open]
+        units, first = (dict(zip(ids, by.tolist(), strict=True)) for by in (self._demand.quantity, self._demand.first))
+        old, new = old_and_new(situation.released, units, first)
         if old:
             solver.setdefault("initial_sequence", old + new)
-            cost = self._small_cost() if asked.stability_cost is None else asked.stability_cost
+            late_costs = (one.order.late_cost for one in self._open if one.order.due or one.latest)
+            cost = small_cost(self.plant, late_costs) if asked.stability_cost is None else asked.stability_cost
             if cost:
-                self.fields["rules"] = [*self.fields["rules"], {"type": "stability", "plan": old, "cost": cost}]
+                self.fields["rules"] = [
+                    *self.fields["rules"],
+                    {"type": "stability", "name": "Stay near the release", "plan": old, "cost": cost},
+                ]
         origin = {"id": situation.line.id, "version": situation.line.version, "launched": situation.line.launched}
         return {
             "name": situation.line.name if asked.name is None else asked.name,
@@ -329,37 +332,6 @@ class _Planner:
             "priority": asked.priority,
             "from_line": origin | {"waiting": self._waiting, "warnings": list(dict.fromkeys(self._warnings))},
         }
-
-    def _old_and_new(self) -> tuple[list[str], list[str]]:
-        """The planned units that are in the release, in its order as far as they are ready, and then the others."""
-        left = Counter(dict(zip((one.order.id for one in self._open), self._demand.quantity.tolist(), strict=True)))
-        first = dict(zip(left, self._demand.first.tolist(), strict=True))
-        coming = []
-        for rank, name in enumerate(self._situation.released):
-            if left[name]:
-                left[name] -= 1
-                coming.append((first[name], rank, name))
-        coming.sort(reverse=True)
-        old, ready = list[str](), list[tuple[int, str]]()
-        while coming or ready:
-            while coming and (coming[-1][0] <= len(old) or not ready):
-                heapq.heappush(ready, coming.pop()[1:])
-            old.append(heapq.heappop(ready)[1])
-        return old, list(left.elements())
-
-    def _small_cost(self) -> float:
-        plant = self.plant
-        rates = [
-            (plant.utility_cost if one.utility_cost is None else one.utility_cost)
-            + (plant.idle_cost if one.idle_cost is None else one.idle_cost)
-            for one in plant.stations
-        ]
-        of_stations = OF_A_TAKT * (plant.launch_interval or 0) * sum(rates) / max(1, len(rates))
-        priced = [*plant.rules, *(pair for rule in plant.rules for pair in getattr(rule, "pairs", ()))]
-        prices = (getattr(one, name, None) for one in priced for name in ("cost", "penalty"))
-        cost = max(of_stations, OF_A_RULE * min(filter(None, prices), default=0)) or 1
-        late = (one.order.late_cost for one in self._open if one.order.due or one.latest)
-        return float(f"{max(1e-9, min(cost, OF_LATENESS * min(filter(None, late), default=FREE))):.2g}")
 
 
 def _dates(stored: str) -> dict[str, Any]:

@@ -66,7 +66,7 @@ class Tally:
         if self.late_orders is not None:
             yield "Late orders", f"{self.late_orders:,}"
         if self.violations:
-            places = f", {counted(sum(self.violations.values()), 'time')}" if self.broken_rules else ""
+            places = f" with {counted(sum(self.violations.values()), 'violation')}" if self.broken_rules else ""
             yield "Broken rules", f"{self.broken_rules}{places}"
 
     def in_words(self) -> str:

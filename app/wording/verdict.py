@@ -101,7 +101,7 @@ def _comparison(result: Result, theirs: Tally) -> str:
     if not result.feasible:
         return ""
     if not result.baseline_feasible:
-        return f"No saving is quoted, because {name} breaks {counted(theirs.hard_rules, 'hard rule')}."
+        return f"{name.capitalize()} breaks {counted(theirs.hard_rules, 'hard rule')}, so it could not be run."
     cost, baseline = (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
     if abs(baseline - cost) <= max(1e-9 * baseline, 2 * real.saving_standard_error if real else 0):
         return f"In all it costs {'about ' if real else ''}the same as {name}."
@@ -127,7 +127,7 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
         return "bad", "None found", f"No sequence that meets them was found. {REMEDIES}"
     if result.simulation and result.objective == "chance":
         proof = "It is proved optimal at planning times, and not for a real day."
-        gap = f"At those, at most {_percent(result.gap or 0)} more could be saved." * (
+        gap = f"At those, at most {_percent(result.gap or 0)} of its cost could still be saved." * (
             result.gap is not None and result.gap <= WIDEST_GAP
         )
         remedy = "Minimising the expected cost usually does better on a real day."
@@ -139,7 +139,7 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
         share = 1 - result.expected_lower_bound / result.expected_cost
     if share is None or not 0 < share <= WIDEST_GAP:
         return "plain", "Not proved optimal", "It is the best that the search found."
-    return "plain", "Not proved optimal", f"At most {_percent(share)} more could be saved."
+    return "plain", "Not proved optimal", f"At most {_percent(share)} of its cost could still be saved."
 
 
 def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:

@@ -62,7 +62,7 @@ def _summed(problem: Problem, found: Iterable[tuple[np.intp, str]]) -> list[str]
         return []
     (first, text), *others = stations
     names = [problem.instance.stations[index].name for index, _ in others]
-    more = f" The same holds for {listed(names)}." if others else ""
+    more = f" Other such stations: {listed(names)}." if others else ""
     return [f"Station {quoted(problem.instance.stations[first].name)} {text}{more}"]
 
 

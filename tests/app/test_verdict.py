@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 
 import openpyxl
@@ -62,7 +63,7 @@ def test_no_saving_is_quoted_against_a_baseline_that_breaks_a_hard_rule():
     request, result = solved(worked_example(models=models, rules=[NO_TWO], current_sequence=list("AABB")))
     verdict = judge(request, result)
     assert "than" not in verdict.explanation and verdict.baseline == "The current sequence, which breaks 1 hard rule"
-    assert "Broken rules: 0 (1, 1 time)" in summarise(request, result)
+    assert "Broken rules: 0 (1 with 1 violation)" in summarise(request, result)
     assert dict(workbook(request, result)["Summary"].values)["saving"] is None
 
 
@@ -158,7 +159,7 @@ def test_the_verdict_leads_with_what_the_sequence_decides_beside_the_baselines()
         ("Utility work", "5 minutes", "3.3 minutes"),
         ("Colour changes", "1", "2"),
         ("Late orders", "1", "2"),
-        ("Broken rules", "1, 1 time", "0"),
+        ("Broken rules", "1 with 1 violation", "0"),
     ]
     assert verdict.problems[0] == "Rule 1: No two As: 1 violation, cost 1." and "`" not in summarise(request, result)
 
@@ -191,3 +192,17 @@ def test_like_warnings_are_one():
     line["models"] = [{"name": "A", "demand": 2, "mean": [8] * 8}]
     (warning,) = solved(line)[1].warnings
     assert "Station 'S0' is shorter" in warning and "'S5' and 2 more" in warning
+
+
+def test_schedules_and_launch_lists_give_each_units_shift_and_day():
+    night = {"name": "=night", "start": "22:00", "end": "06:00"}
+    request, result = solved(order_line(shifts=[night], breaks=[]))
+    write_schedule(request, result, "json", as_json := io.BytesIO())
+    write_schedule(request, result, "csv", as_csv := io.BytesIO())
+    last = json.loads(as_json.getvalue())["units"][-1]
+    assert (last["launch_at"][:10], last["shift"], last["day"]) == ("2031-05-07", "=night", "2031-05-06")
+    assert as_csv.getvalue().decode().splitlines()[-1].endswith(",'=night,2031-05-06")
+    for sheet in ("Launch list", "Detail"):
+        header, *_, row = workbook(request, result)[sheet].values
+        assert (row[header.index("shift")], str(row[header.index("day")])[:10]) == ("=night", "2031-05-06")
+    assert launch_list(request, result).rows[-1][2:4] == ["=night", "2031-05-06"]

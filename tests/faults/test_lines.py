@@ -74,3 +74,13 @@ def test_every_acknowledged_change_is_there_exactly_once(start, setup):
     assert [release["number"] for release in releases] == list(range(len(releases), 0, -1))
     jobs = service.http.get("/v1/jobs", params={"line": line.name, "limit": 1_000}).json()["items"]
     assert sorted(job["name"] for job in jobs[:-1]) == sent["orders"] and unanswered
+
+
+def test_a_line_in_any_script_works_in_a_database_that_is_not_unicode(start, postgres):
+    service = start("postgres", database_url=postgres.new_database("LATIN1"))
+    orders = [{"id": f"سفارش {number}", "model": "Van", "features": {"色": "青"}} for number in range(30)]
+    line = SavedLine(service, orders=orders, name="خط ۱")
+    assert line.post("/orders", {"orders": orders})["unchanged"] == 30
+    line.release()
+    line.post("/launches", {"next": 20})
+    assert len(line.sequence(feature="色", value="青")) == 10 and set(line.book()) == {one["id"] for one in orders}
