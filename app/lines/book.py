@@ -9,7 +9,7 @@ from typing import Any
 
 from app.bodies.line_replies import OrderChanges
 from app.bodies.line_requests import LineOrder
-from app.bodies.parsing import BODY, compact
+from app.bodies.parsing import BODY
 from app.bodies.read_options import ListOptions, ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.files.opening import Upload
@@ -25,6 +25,7 @@ from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
 DATES = {"earliest", "latest", "due", "late_cost"}
+_AS_TEXT = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
 NAMED_IN_A_PROBLEM = 100
 LONG_LIST = 50  # orders. A shorter one may well lack an option.
 
@@ -85,9 +86,9 @@ def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:
 
 
 def row_of(order: Order) -> OrderRow:
-    """Equal orders give equal text."""
+    """Equal orders give equal text, in ASCII so that every database gives it back unchanged."""
     dates = order.model_dump_json(include=DATES, exclude_defaults=True)
-    return OrderRow(order.id, order.model, compact(dict(sorted(order.features.items()))), dates, order.quantity)
+    return OrderRow(order.id, order.model, _AS_TEXT(order.features), dates, order.quantity)
 
 
 def fields_of(order: OrderRow) -> dict[str, Any]:
