@@ -25,7 +25,7 @@ def explain_request(data: dict[str, Any], time_limit: float | None, settings: Se
     plan, jobs, results = Plan(compact(data), first.model_dump_json()), [], dict[str, Result]()
     new = trade_off_jobs(plan, None, TradeOffsRequest(time_limit=time_limit), settings.limits)
     seconds = json.loads(new[0].trade_off or "")["time_limit"]
-    print(f"{len(new)} more searches follow, which take {len(new) * seconds:g} s at most.", file=sys.stderr)
+    print(f"Searches to come: {len(new)}, in {len(new) * seconds:g} s at most.", file=sys.stderr)
     for number, job in enumerate(new, 1):
         result = None
         if not monitor.stopped:

@@ -80,5 +80,5 @@ def _about_launches(line: LineView, release: ReleaseRow, units: list[UnitRow]) -
     expected = [unit.order for unit in units if unit.state != "cancelled"]
     for at, order in enumerate(launched):
         if [order] != expected[at : at + 1]:
-            yield f"Units were launched out of the released order, beginning with {listed([order])}."
+            yield f"Units were launched out of the released sequence, beginning with {listed([order])}."
             return

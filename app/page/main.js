@@ -19,6 +19,7 @@ import { suggestSettings } from "./solving.js";
 import { showOperators, showStations } from "./stations.js";
 import { openTab, resetTabs } from "./tabs.js";
 import { showVerdict } from "./verdict.js";
+import { showTradeOffs } from "./why.js";
 
 const VIEWS = { welcome: ["welcome"], line: ["panels"], progress: ["progress"], job: ["result", "tabs", "panels"] };
 let current = new AbortController();
@@ -90,6 +91,7 @@ async function openJob() {
     plan: showPlan,
     stations: () => Promise.all([showAdvice(signal), showStations()]),
     operators: () => showOperators(signal),
+    why: () => showTradeOffs(signal),
     compare: () => offerComparisons(other, signal),
   });
   show("job");

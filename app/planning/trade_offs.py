@@ -35,7 +35,7 @@ def trade_off_jobs(plan: Plan, parent: str | None, asked: TradeOffsRequest, limi
         name = f"{(old.get('name') or 'Job')[:80]}, {what}"[:200]
         instance = changed_json(line, old["instance"], changes, {}, limits)
         request = compact({"name": name, "instance": instance, "solver": solver, "priority": asked.priority})
-        note = compact({"without": cause, "time_limit": solver["time_limit"]})
+        note = compact({"without": cause, "time_limit": solver["time_limit"], "jobs": len(removals)})
         jobs.append(NewJob(name, request, asked.priority, parent, _added_rule(plan.added_rule, cause), trade_off=note))
     return jobs
 

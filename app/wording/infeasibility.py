@@ -21,4 +21,4 @@ def infeasibility(result: Result, solver: str, trade_offs: str) -> str:
     named = [f"Rule {index + 1}: {result.rules[index].message}" for index in broken[:MOST_NAMED]]
     if len(broken) > MOST_NAMED:
         named.append(f"It breaks {len(broken) - MOST_NAMED} more.")
-    return " ".join([verdict, *named, f"Its first violation is: {result.violations[0].message}"])
+    return " ".join([verdict, *named, f"The first violation is: {result.violations[0].message}"])

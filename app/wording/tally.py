@@ -78,16 +78,18 @@ class Tally:
         counts += [(self.broken_rules, "broken rule")] if self.violations else []
         return joined(parts + [counted(count, noun) if count else f"no {noun}" for count, noun in counts])
 
-    def beside(self, other: "Tally", without: int | str) -> list[str]:
-        """How it differs from another of the same line, apart from the rule that it does without."""
+    def beside(self, other: "Tally", without: int | str) -> tuple[list[str], list[str]]:
+        """What it has less of than another of the same line, and what more. The rule that it does without is apart."""
         counts = [(count - other.changes[feature], f"{feature} change") for feature, count in self.changes.items()]
         counts.append(((self.late_orders or 0) - (other.late_orders or 0), "late order"))
         others = (count - other.violations[cause] for cause, count in self.violations.items() if cause != without)
         counts.append((sum(others), "violation"))
-        parts = [counted(abs(more), f"{'more' if more > 0 else 'fewer'} {noun}") for more, noun in counts if more]
-        if self._work(abs(more := (self.utility or 0) - (other.utility or 0))) != self._work(0):
-            parts.append(f"{self._work(abs(more))} {'more' if more > 0 else 'less'} utility work")
-        return parts
+        gains = [counted(-more, f"fewer {noun}") for more, noun in counts if more < 0]
+        losses = [counted(more, f"more {noun}") for more, noun in counts if more > 0]
+        work = (self.utility or 0) - (other.utility or 0)
+        if (amount := self._work(abs(work))) != self._work(0):
+            (losses if work > 0 else gains).append(f"{amount} {'more' if work > 0 else 'less'} utility work")
+        return gains, losses
 
     def _work(self, time: float) -> str:
         return duration(time, self.time_unit) if self.time_unit else f"{rounded(time)} time units"

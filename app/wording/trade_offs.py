@@ -37,12 +37,16 @@ class Trial:
 
 def trade_offs_of(plan: Plan, jobs: list[TradeOffJob], slots: int) -> TradeOffs:
     """`slots` is how many jobs the workers solve at once."""
-    seconds = float(json.loads(jobs[0].trade_off)["time_limit"])
+    note = json.loads(jobs[0].trade_off)
+    seconds, count = float(note["time_limit"]), note["jobs"]
     report, left = _Report(plan, jobs, seconds), sum(job.status not in ENDED for job in jobs)
-    items = report.items()
+    items, cut_short = report.items(), count - sum(job.status != "cancelled" and bool(job.result) for job in jobs)
+    message = f"{count - left} of {counted(count, 'job')} have ended." if left else report.summary(items)
+    if cut_short and not left:
+        message = f"{cut_short} of {counted(count, 'job')} did not run to the end, so this is incomplete. {message}"
     return TradeOffs(
         status="running" if left else "done",
-        message=f"{len(jobs) - left} of {counted(len(jobs), 'job')} have ended." if left else report.summary(items),
+        message=message,
         items=items,
         control=report.control and report.control.job.id,
         batch=jobs[0].batch,
@@ -53,7 +57,7 @@ def trade_offs_of(plan: Plan, jobs: list[TradeOffJob], slots: int) -> TradeOffs:
 
 class _Report:
     def __init__(self, plan: Plan, jobs: list[TradeOffJob], seconds: float) -> None:
-        request, self._seconds = json.loads(plan.request), seconds
+        request, self._seconds, self._count = json.loads(plan.request), seconds, json.loads(jobs[0].trade_off)["jobs"]
         self._instance, self._options = (
             Instance.model_validate(request["instance"]),
             Options(**request.get("solver", {})),
@@ -152,7 +156,9 @@ class _Report:
             assert trial.without is not None
             found = self._tally(trial.result)
             count = found.violations.get(trial.without, 0)
-            outcome = f" That sequence breaks what is left out {counted(count, 'time')}." if count else ""
+            outcome = (
+                f" The sequence that was found has {counted(count, 'violation')} of what is left out." if count else ""
+            )
             return f"all other hard rules can be met.{outcome}"
         places = f"The closest breaks them {counted(_breaches(trial.result), 'time')}."
         if trial.result.proved_infeasible:
@@ -165,11 +171,11 @@ class _Report:
         stopped = "" if trial.is_complete else " Its search was stopped early."
         if not saving:
             return "nothing else gets better, and that is proved." if is_exact else f"no gain was found.{stopped}"
-        differences = self._tally(trial.result).beside(self._tally(self._best), trial.without)
-        if not any(" fewer " in one or " less " in one for one in differences):  # The gain is in idle time or a price.
-            differences.append(f"a cost that is {rounded(saving)} lower")
-        finding = joined(differences)
-        return f"{finding}, which is within the search's own noise.{stopped}" if is_noise else f"{finding}.{stopped}"
+        gains, losses = self._tally(trial.result).beside(self._tally(self._best), trial.without)
+        gain = joined(gains) or f"the other costs fall by {rounded(saving)}"  # in idle time, or in a rule's price
+        price = f", at the price of {joined(losses)}" if losses else ""
+        noise = " That gain is within the search's own noise." if is_noise else ""
+        return f"{gain}{price}.{noise}{stopped}"
 
     def summary(self, items: list[TradeOff]) -> str:
         if not items:
@@ -180,14 +186,14 @@ class _Report:
         if self._best:
             return self._prices([names[item.job] for item in items if item.saving and not item.within_noise])
         if self._original.feasible:
-            return "The control has not been worked out, so no savings are known."
+            return "The search with every rule has no result, so no savings are known."
         if remedies := [names[item.job] for item in items if item.feasible]:
             which = "this" if len(remedies) == 1 else "any one of these"
             return f"To meet the other hard rules, it is enough to do without {which}: {'; '.join(remedies)}."
         ended = [trial.result for trial in self._trials if trial.result]
         if not ended:
             return "The searches were stopped before any had a sequence."
-        is_proved = len(ended) == len(items) and all(result.proved_infeasible for result in ended)
+        is_proved = len(ended) == self._count - 1 and all(result.proved_infeasible for result in ended)
         verdict = (
             "No single removal is enough, and that is proved."
             if is_proved
@@ -198,13 +204,15 @@ class _Report:
 
     def _prices(self, dear: list[str]) -> str:
         assert self._best
-        found = "" if self._original.feasible else "Nothing needs to go: the control meets every hard rule. "
-        yardstick = (
-            "on a real day" if self._is_real(self._best) else "at planning times" if self._best.simulation else ""
-        )
-        control = " ".join(filter(None, (self._tally(self._best).in_words() or "no broken rule", yardstick)))
-        dearest = f"The dearest is {dear[0]}." if dear else "Nothing was found to cost anything else."
-        return f"{found}With everything: {control}. {dearest}"
+        if not self._original.feasible:
+            found = "Nothing needs to go, since another search met every hard rule:"
+        else:
+            found = "With every rule:"
+        facts = self._tally(self._best).in_words() or "no broken rule"
+        if self._best.simulation:
+            facts += ", on a real day" if self._is_real(self._best) else ", at planning times"
+        dearest = f"The rest would gain most without {dear[0]}." if dear else "No removal gave a clear gain."
+        return f"{found} {facts}. {dearest}"
 
 
 def _breaches(result: Result) -> int:

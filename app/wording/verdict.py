@@ -18,7 +18,7 @@ from solver.schema.fields import rounded
 from solver.schema.result import Result
 
 BASELINES = {"even_spread": "even spreading", "current_sequence": "the current sequence"}
-REMEDIES = "Its trade-offs say which of them are in the way."
+REMEDIES = "The trade-offs say which rules are in the way."
 DRAWS = 2_000_000
 WIDEST_GAP = 0.5  # A wider one says that the bound is weak, and nothing about the sequence.
 _MISPLACED = {
@@ -122,16 +122,16 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
             return tone, "Kept as given", "No search was run."
         return tone, "Wholly frozen", "Every unit is frozen, so there was nothing to choose."
     if result.proved_infeasible:
-        return "bad", "Cannot be met", f"It is proved that no sequence meets them. {REMEDIES}"
+        return "bad", "Cannot be met", f"That is proved. {REMEDIES}"
     if not result.feasible:
         return "bad", "None found", f"No sequence that meets them was found. {REMEDIES}"
     if result.simulation and result.objective == "chance":
         proof = "It is proved optimal at planning times, and not for a real day."
-        gap = f"At those, at most {_percent(result.gap or 0)} of its cost could still be saved." * (
+        gap = f"At planning times, at most {_percent(result.gap or 0)} of its cost could still be saved." * (
             result.gap is not None and result.gap <= WIDEST_GAP
         )
         remedy = "Minimising the expected cost usually does better on a real day."
-        return "plain", "Planned for planning times", " ".join(filter(None, (proof if result.optimal else gap, remedy)))
+        return "plain", "Planned for a slow day", " ".join(filter(None, (proof if result.optimal else gap, remedy)))
     if result.optimal:
         return "good", "Proved optimal", "No sequence costs less."
     share = result.gap
@@ -149,7 +149,8 @@ def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:
     cost, baseline_cost = (
         (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
     )
-    yield Figure(label="Total cost", text=rounded(cost), baseline=rounded(baseline_cost))
+    if cost or baseline_cost:
+        yield Figure(label="Total cost", text=rounded(cost), baseline=rounded(baseline_cost))
     if result.stations:
         yield Figure(
             label="Idle time", text=duration(real.expected_idle_time if real else result.idle_time, ours.time_unit)

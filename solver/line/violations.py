@@ -20,7 +20,7 @@ from solver.terms.definitions import Neighbours, Ranges, Runs, Windows
 from solver.terms.table import tabulate
 
 MISPLACED = {
-    "frozen": "is not the unit that is frozen there",
+    "frozen": "takes the place of a frozen unit",
     "earliest": "is before its earliest position",
     "latest": "is after its latest position",
 }

@@ -76,6 +76,15 @@ def _of_rules(problem: Problem) -> Iterator[str]:
         yield f"R{named[1:]}: {warning}"
 
 
+def _kind(problem: Problem, kind: int) -> str:
+    name = quoted(problem.for_rules.names[kind])
+    return name if kind < len(problem.instance.models) else f"unit like {name}"
+
+
+def _time(problem: Problem, time: float) -> str:
+    return " ".join(filter(None, (rounded(time), problem.instance.time_unit)))
+
+
 def _overloaded(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
     work = problem.demand @ problem.times + problem.start
     capacity = (problem.units - 1) * problem.launch_interval + problem.last_limit
@@ -83,8 +92,8 @@ def _overloaded(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
         yield (
             index,
             (
-                f"is overloaded whatever the sequence: it has {rounded(work[index])} of work at "
-                f"{times} times, and {rounded(capacity[index])} of time to do it in."
+                f"is overloaded whatever the sequence: it has {_time(problem, work[index])} of work at "
+                f"{times} times, and {_time(problem, capacity[index])} of time to do it in."
             ),
         )
 
@@ -94,8 +103,8 @@ def _too_short(problem: Problem) -> Iterator[tuple[np.intp, str]]:
         yield (
             index,
             (
-                f"is shorter than the launch interval ({rounded(problem.limit[index])} against "
-                f"{rounded(problem.launch_interval)}), so its operator waits after every unit. "
+                f"is shorter than the launch interval ({_time(problem, problem.limit[index])} against "
+                f"{_time(problem, problem.launch_interval)}), so its operator waits after every unit. "
                 "Check its length and the speed."
             ),
         )
@@ -108,9 +117,9 @@ def _never_fits(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
         yield (
             index,
             (
-                f"needs utility work on every {quoted(problem.for_rules.names[model])}: "
-                f"its {times} time is {rounded(problem.times[model, index])}, and a unit is in the station for "
-                f"{rounded(problem.limit[index])}."
+                f"needs utility work on every {_kind(problem, model)}: "
+                f"its {times} time is {_time(problem, problem.times[model, index])}, and a unit is in the station for "
+                f"{_time(problem, problem.limit[index])}."
             ),
         )
 
@@ -122,9 +131,9 @@ def _poor_fit(problem: Problem) -> Iterator[tuple[np.intp, str]]:
         yield (
             index,
             (
-                f"has a deviation of {rounded(problem.std_dev[model, index])} for "
+                f"has a deviation of {_time(problem, problem.std_dev[model, index])} for "
                 f"{quoted(problem.for_rules.names[model])}, above a third of its mean of "
-                f"{rounded(problem.mean[model, index])}. A normal time is a poor fit, so treat these figures "
+                f"{_time(problem, problem.mean[model, index])}. A normal time is a poor fit, so treat these figures "
                 "with care, or use lognormal times."
             ),
         )

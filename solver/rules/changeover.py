@@ -76,7 +76,9 @@ class Changeover(BaseRule):
         yield from ((self.feature, value) for _, value in self._paired)
 
     def describe(self) -> str:
-        exceptions = f", with {len(self.pairs)} exception{'s' * (len(self.pairs) > 1)}" * bool(self.pairs)
+        forbidden = sum(pair.cost is None for pair in self.pairs)
+        pairs = ((forbidden, "forbidden"), (len(self.pairs) - forbidden, "at another cost"))
+        exceptions = "".join(f", with {count} {word}" for count, word in pairs if count)
         runs = [f"{word} {run}" for word, run in (("at least", self.min_run), ("at most", self.max_run)) if run]
         limits = f", in runs of {' and '.join(runs)}" * bool(runs)
         if runs and self._pick:

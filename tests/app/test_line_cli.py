@@ -48,7 +48,7 @@ def test_each_step(line, tmp_path):
     )
     assert "1 added" in line("launch", "K2@2031-05-05T06:10") and "deleted" in line("hold", "--lift", hold["id"])
     shown = line("show", "--day", "2031-05-05", "--out", "next.csv")
-    assert "out of the released order" in shown and "3 planned, 1 launched" in shown and "07:10:00  early" in shown
+    assert "out of the released sequence" in shown and "3 planned, 1 launched" in shown and "07:10:00  early" in shown
     assert len((tmp_path / "next.csv").read_text().splitlines()) == 3
     assert "no order 'K9'" in line("orders", "--remove", "K9", status=2)
 

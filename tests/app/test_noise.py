@@ -17,7 +17,9 @@ def test_a_saving_within_what_the_search_has_shown_is_called_noise():
 
     costs = {None: 100, 0: 98, 1: 103, 2: 90}
     jobs = [
-        TradeOffJob(str(cause), "batch", "succeeded", json.dumps({"without": cause, "time_limit": 1}), costing(cost))
+        TradeOffJob(
+            str(cause), "batch", "succeeded", json.dumps({"without": cause, "time_limit": 1, "jobs": 4}), costing(cost)
+        )
         for cause, cost in costs.items()
     ]
     items = trade_offs_of(Plan(json.dumps({"instance": line}), costing(100)), jobs, 2).items

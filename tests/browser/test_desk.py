@@ -144,6 +144,18 @@ def test_advice_in_sentences_and_a_suggestion_solved(laptop, visit):
     expect(page.locator("#comparison-table")).to_contain_text("1.4 s less")
 
 
+def test_a_failed_job_leads_to_its_remedies(laptop, visit):
+    models = [{"name": name, "demand": 3} for name in "AB"]
+    runs = {"type": "changeover", "feature": "model", "min_run": 3, "name": "<b>Runs</b>"}
+    rules = [{"type": "spacing", "feature": "model", "value": "A", "at_most": 1, "in_any": 2}, runs]
+    page, _ = open_job(visit, laptop, {"horizon": "open", "models": models, "rules": rules})
+    tab(page, "Why")
+    page.click("#ask-why")
+    expect(page.locator("#why-text")).to_contain_text("it is enough to do without any one of these")
+    page.get_by_role("button", name="Show: Without rule 2 (<b>Runs</b>)").click()
+    expect(page.locator("#headline")).to_have_text("No broken rule")
+
+
 def test_more_than_eight_paints_are_told_apart(laptop, visit):
     models = [{"name": f"M{at}", "demand": 1, "features": {"paint": f"P{at}"}} for at in range(14)]
     page, _ = open_job(

@@ -178,7 +178,7 @@ def test_the_sequence_follows_on_from_the_last_launch(service):
         at("13:20"),
         at("06:20", 6),
     ]
-    assert "out of the released order" in line.get()["attention"][0]
+    assert "out of the released sequence" in line.get()["attention"][0]
     assert line.post("/launches", {"through": MONDAY})["added"] == 5
     assert line.get("/adherence", day=MONDAY) == {
         "day": MONDAY,

@@ -113,7 +113,8 @@ def painted():
 def test_a_price_is_in_the_plants_terms(service):
     found = trade_offs(service, service.solve({"instance": painted()}))
     assert (
-        found["items"][0]["message"] == "Without rule 1 (Sunroofs): 3 fewer colour changes and 60 s more utility work."
+        found["items"][0]["message"]
+        == "Without rule 1 (Sunroofs): 3 fewer colour changes, at the price of 60 s more utility work."
     )
 
 
@@ -138,7 +139,8 @@ def test_they_are_one_batch_that_starts_once_and_is_cancelled_as_one(service):
     jobs = service.http.get("/v1/jobs", params={"batch": first["batch"]}).json()["items"]
     assert [(one["priority"], one["parent"]) for one in jobs] == [("low", job["id"])] * 5
     service.http.post(f"/v1/batches/{first['batch']}/cancel")
-    assert {item["status"] for item in trade_offs(service, job)["items"]} == {"cancelled"}
+    stopped = trade_offs(service, job)
+    assert {item["status"] for item in stopped["items"]} == {"cancelled"} and "incomplete" in stopped["message"]
     assert service.http.delete(path).status_code == 204
     assert trade_offs(service, job, time_limit=0.1)["batch"] != first["batch"]
 

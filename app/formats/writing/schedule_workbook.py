@@ -76,13 +76,23 @@ def _sheets(request: dict[str, Any], problem: Problem, result: Result, figures: 
     yield Sheet("Summary", _summary(request, result, verdict, notes), widths=(28, 20), beside=_in_words(verdict))
     if result.violations:
         columns = ("position", "rule", "type", "feature", "count", "hard", "cost", "message", "order", "launch_at")
-        rows = ([getattr(violation, column) for column in columns] for violation in result.violations)
-        yield Sheet("Violations", chain([columns], rows), widths=(*[12] * 7, 100, 19))
+        rows = ([*(getattr(one, name) for name in columns), _title(instance, one.rule)] for one in result.violations)
+        yield Sheet("Violations", chain([(*columns, "title")], rows), widths=(*[12] * 7, 100, 19))
     if fits and instance.stations:
         yield Sheet("Detail", [detail_header(instance)], widths=(10, 24, 20, 19))
     if result.rules:
-        totals = ((index, rule.cost, rule.violations, rule.message) for index, rule in enumerate(result.rules))
-        yield Sheet("Rules", chain([("rule", "cost", "violations", "message")], totals), widths=(12, 14, 12, 100))
+        totals = (
+            (index, rule.cost, rule.violations, rule.message, _title(instance, index))
+            for index, rule in enumerate(result.rules)
+        )
+        yield Sheet(
+            "Rules", chain([("rule", "cost", "violations", "message", "title")], totals), widths=(12, 14, 12, 100)
+        )
+
+
+def _title(instance: Instance, rule: int | None) -> str | None:
+    """For people. The column `rule` is for scripts, and counts from 0."""
+    return None if rule is None else f"R{instance.rules[rule].title(rule)[1:]}"
 
 
 def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[Row]:
@@ -122,6 +132,8 @@ def _summary(request: dict[str, Any], result: Result, verdict: Verdict, notes: l
     yield "verdict", f"{verdict.headline}. {verdict.standing}. {verdict.explanation}"
     yield from (("problem", problem) for problem in verdict.problems)
     yield from (("warning", warning) for warning in result.warnings + notes)
+    yield "In brackets", verdict.baseline
+    yield from ((one.label, f"{one.text} ({one.baseline})") for one in verdict.figures if one.baseline)
 
 
 def _in_words(verdict: Verdict) -> str:
