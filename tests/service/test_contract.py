@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.lines import ROOT
 from tests.support.processes import environment
 from tests.support.saved import SavedLine, orders_of
@@ -38,13 +40,15 @@ def test_every_prefilled_example_succeeds(laptop):
     assert sorted(tried) == [*[200] * 4, *[201] * 3, *[202] * 5]
 
 
-def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path):
+@pytest.mark.parametrize("saved_lines", ["include", "exclude"])
+def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_set_up(start, tmp_path, saved_lines):
     services = [start(setup, max_time_limit=10, max_simulation_draws=10**6) for setup in ("embedded", "postgres")]
     for service in services:
         SavedLine(service, orders=orders_of("sSvVss"), name="Line 3").release()
     command = [Path(sys.executable).parent / "schemathesis", "run", f"{services[0].url}/openapi.json"]
     command += ["--checks", f"{CHECKS},holds_on_the_second_service", "--seed", "1", "--max-examples", "25"]
     command += ["--generation-database", "none", "--suppress-health-check", "all"]
+    command += [f"--{saved_lines}-path-regex", "^/v1/lines"]
     mirror = {
         "SCHEMATHESIS_HOOKS": str(ROOT / "tests" / "support" / "mirror.py"),
         "MIRROR_URLS": " ".join(service.url for service in services),

@@ -100,7 +100,7 @@ def test_what_may_be_a_slip_gets_a_warning():
     (warning,) = with_k_last(line_of(at("22:00"), (at("02:00"), at("02:30")))).warnings
     assert "give it the next day's date" in warning
     (warning,) = with_k_last(line_of("2031-03-30T01:00+01:00", order={"due": "2031-03-30T09:00+02:00"})).warnings
-    assert "Set time_zone" in warning
+    assert "Give the line a time zone" in warning
 
 
 @pytest.mark.parametrize(

@@ -76,23 +76,13 @@ def _sheets(request: dict[str, Any], problem: Problem, result: Result, figures: 
     yield Sheet("Summary", _summary(request, result, verdict, notes), widths=(28, 20), beside=_in_words(verdict))
     if result.violations:
         columns = ("position", "rule", "type", "feature", "count", "hard", "cost", "message", "order", "launch_at")
-        rows = ([*(getattr(one, name) for name in columns), _title(instance, one.rule)] for one in result.violations)
-        yield Sheet("Violations", chain([(*columns, "title")], rows), widths=(*[12] * 7, 100, 19))
+        rows = ([getattr(violation, column) for column in columns] for violation in result.violations)
+        yield Sheet("Violations", chain([columns], rows), widths=(*[12] * 7, 100, 19))
     if fits and instance.stations:
         yield Sheet("Detail", [detail_header(instance)], widths=(10, 24, 20, 19))
     if result.rules:
-        totals = (
-            (index, rule.cost, rule.violations, rule.message, _title(instance, index))
-            for index, rule in enumerate(result.rules)
-        )
-        yield Sheet(
-            "Rules", chain([("rule", "cost", "violations", "message", "title")], totals), widths=(12, 14, 12, 100)
-        )
-
-
-def _title(instance: Instance, rule: int | None) -> str | None:
-    """For people. The column `rule` is for scripts, and counts from 0."""
-    return None if rule is None else f"R{instance.rules[rule].title(rule)[1:]}"
+        totals = ((index, rule.cost, rule.violations, rule.message) for index, rule in enumerate(result.rules))
+        yield Sheet("Rules", chain([("rule", "cost", "violations", "message")], totals), widths=(12, 14, 12, 100))
 
 
 def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[Row]:
