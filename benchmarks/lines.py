@@ -119,12 +119,21 @@ def staying_near(_: Library) -> str:
             line = SavedLine(service, instance, solver={})
             listed = [row for day in range(days) for row in erp_rows(1_000 * day, 960, f"2031-05-{5 + day:02}")]
             line.post("/orders", content=as_export(listed))
-            old = line.release(**START)["result"]["orders"]
+            released = line.release(**START)["result"]
+            old = released["orders"]
             rush = {"id": "RUSH", "model": "Van", "features": {"colour": "red"}, "due": at("07:00")}
             line.post("/orders", {"orders": [rush], "remove": [old[len(old) // 3], old[2 * len(old) // 3]]})
             job, places = line.plan(solver={"time_limit": 5}), {order: place for place, order in enumerate(old)}
             new = job["result"]["orders"]
             moved = [abs(place - places[order]) for place, order in enumerate(new) if order in places]
             cost, near = line.request(job)["instance"]["rules"][-1]["cost"], sum(one <= 3 for one in moved) / len(moved)
-            rows.append((name, f"{len(new):,}", cost, f"{100 * near:.1f} %", job["result"]["late_units"]))
-    return table(("Line", "Units", "`stability_cost`", "Within 3 places", "Late units"), rows)
+            rows.append(
+                (
+                    name,
+                    f"{len(new):,}",
+                    cost,
+                    f"{100 * near:.1f} %",
+                    f"{released['late_units']}, {job['result']['late_units']}",
+                )
+            )
+    return table(("Line", "Units", "`stability_cost`", "Within 3 places", "Late units before, after"), rows)

@@ -5,7 +5,7 @@ after another, and each happens whole or not at all.
 """
 
 import uuid
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -134,17 +134,20 @@ class LineEdit(LineView):
         self._set()
 
     def _follow_orders(self, changed: dict[str, OrderRow]) -> None:
-        of_line, moved = released_units.c.line == self.row.number, []
+        of_line, by_state, rewritten = released_units.c.line == self.row.number, defaultdict(list), []
         query = select(*columns(UnitRow, released_units)).where(of_line)
         for part in among(self._connection, released_units.c.order, changed if self.row.release else ()):
-            for unit in map(UnitRow._make, self._connection.execute(query.where(part)).all()):
-                if (new := unit_of(unit.position, unit.turn, changed[unit.order])) != unit:
-                    moved.append(new._asdict())
-        statement = upsert(self._connection.engine, released_units)
-        news = {name: statement.excluded[name] for name in ("state", "model", "features")}
-        self._insert(
-            released_units, moved, statement.on_conflict_do_update(index_elements=["line", "position"], set_=news)
-        )
+            for position, name, turn, state, model, features in self._connection.execute(query.where(part)).all():
+                new = unit_of(position, turn, changed[name])
+                if (new.model, new.features) != (model, features):
+                    rewritten.append(new)
+                elif new.state != state:
+                    by_state[new.state].append(position)
+        self._delete(released_units, "position", [unit.position for unit in rewritten])
+        self._insert(released_units, [unit._asdict() for unit in rewritten])
+        for state, positions in by_state.items():
+            for part in among(self._connection, released_units.c.position, positions):
+                self._connection.execute(update(released_units).where(of_line, part).values(state=state))
 
     def add_launches(self, new: Sequence[LaunchRow], book: dict[str, OrderRow]) -> None:
         """`book` has their orders."""

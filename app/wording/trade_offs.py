@@ -4,6 +4,7 @@ import json
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median_low
 
 from app.bodies.reports import TradeOff, TradeOffs
 from app.store.records import ENDED, Plan, TradeOffJob
@@ -14,6 +15,7 @@ from solver.request.options import Options
 from solver.schema.fields import rounded
 from solver.schema.result import Result
 
+MANY = 8
 OVERHEAD = 0.5  # seconds that a job takes besides its search
 
 
@@ -106,11 +108,14 @@ class _Report:
     def _noise(self) -> float:
         """The widest difference that the search alone has been seen to make.
 
-        A job that ends dearer than the control shows one, since the control's sequence was open to it. So does the
-        control's gain over the job itself, if that had as much time.
+        A job that ends dearer than the control shows one, since the control's sequence was open to it. So does a gain
+        that most of many jobs share, and the control's gain over the job itself, if that had as much time.
         """
         assert self._best
-        seen = [-(self._gain(trial) or 0.0) for trial in self._trials if trial.is_complete]
+        gains = [gain for trial in self._trials if trial.is_complete and (gain := self._gain(trial)) is not None]
+        seen = [-gain for gain in gains]
+        if len(gains) >= MANY:
+            seen.append(median_low(gains))
         if self._original.feasible and self._options.name == "auto" and self._options.time_limit >= self._seconds:
             seen.append(abs(self._cost(self._original) - self._cost(self._best)))
         if self._best.simulation and self._is_real(self._best):
@@ -134,7 +139,7 @@ class _Report:
         gain = self._gain(trial)
         saving = None if gain is None else max(0.0, gain)
         is_exact = self._is_proved(self._best) and self._is_proved(trial.result)
-        is_noise = bool(saving and not is_exact and saving <= self._noise)
+        is_noise = bool(saving and not is_exact and saving <= self._noise * (1 + 1e-9))
         finding = self._finding(trial) if saving is None else self._price(trial, saving, is_noise, is_exact)
         return TradeOff(
             without="rule" if isinstance(trial.without, int) else trial.without,

@@ -25,6 +25,7 @@ class OrderRows:
         self._model_column, self._id_column = table.first("model"), table.first("order")
         self._figures, self._positions = table.having("demand", "late_cost"), Positions(table, numbers, draft)
         self._variants: dict[str, dict[tuple[object, ...], str]] = defaultdict(dict)
+        self._quantities: dict[tuple[type, str], int] = {}  # Most rows have one of a few.
         self._timed = [*self._stations.names, *table.having("spread", "unit")]
 
     def read(self) -> None:
@@ -69,7 +70,9 @@ class OrderRows:
         for column in self._figures:
             cell = self._table.cell(row, column)
             if column.meaning == "demand":
-                quantity = self._numbers.whole(cell, "The quantity") - self._delivered.get(row, 0)
+                if (key := (type(cell.text), cell.text)) not in self._quantities:
+                    self._quantities[key] = self._numbers.whole(cell, "The quantity")
+                quantity = self._quantities[key] - self._delivered.get(row, 0)
                 order.fields["quantity"], order.cells["quantity"] = quantity, cell
             elif cell.text:
                 order.fields["late_cost"], order.cells["late_cost"] = self._numbers.real(cell, "The late cost"), cell
