@@ -1,9 +1,9 @@
 // Working on the plan: choosing, finding and moving units.
 import { post } from "../api.js";
-import { desk } from "../desk.js";
+import { desk } from "../desk/desk.js";
 import { byId, clockTime } from "../dom.js";
 import { onSubmit, reporting } from "../errors.js";
-import { submit } from "../solving.js";
+import { submit } from "../desk/solving.js";
 import { drawCloseUp, fittingUnits, focusChosen } from "./close-up.js";
 import { showEffect, showViolations } from "./effect.js";
 import { watchGestures } from "./gestures.js";

@@ -1,10 +1,10 @@
 // The charts of a job's stations, and of its simulated days.
-import { json } from "./api.js";
-import { drawHeat } from "./charts/heat.js";
-import { drawMovement } from "./charts/movement.js";
-import { drawRange } from "./charts/range.js";
-import { desk } from "./desk.js";
-import { byId, element, fillTable, number, percent, workIn } from "./dom.js";
+import { json } from "../api.js";
+import { drawHeat } from "../charts/heat.js";
+import { drawMovement } from "../charts/movement.js";
+import { drawRange } from "../charts/range.js";
+import { desk } from "../desk/desk.js";
+import { byId, element, fillTable, number, percent, workIn } from "../dom.js";
 
 // Beyond this a schedule is tens of megabytes, which is for the downloads and not for a browser.
 const MOST_CELLS = 1000000;

@@ -1,9 +1,9 @@
 // The solver's settings, and sending a line as a job.
-import { post } from "./api.js";
+import { post } from "../api.js";
 import { desk, hasSpread, lineSettled, onLineChange, quantities } from "./desk.js";
-import { byId, fillList } from "./dom.js";
-import { onSubmit } from "./errors.js";
-import { adoptJob, checkFilesUnchanged } from "./line/importing.js";
+import { byId, fillList } from "../dom.js";
+import { onSubmit } from "../errors.js";
+import { adoptJob, checkFilesUnchanged } from "./importing.js";
 
 function followObjective() {
   const expected = byId("objective").value === "expected";

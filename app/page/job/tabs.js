@@ -1,6 +1,6 @@
 // The tabs of a job. A panel is filled when it is first shown, since charts need a width and some are slow.
-import { byId } from "./dom.js";
-import { reporting } from "./errors.js";
+import { byId } from "../dom.js";
+import { reporting } from "../errors.js";
 
 const tabs = () => [...byId("tabs").children].filter((tab) => !tab.hidden);
 let fillers = {};

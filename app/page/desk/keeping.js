@@ -1,5 +1,5 @@
 // Freezing the start of a job's plan.
-import { changeLine, desk, onLineChange } from "../desk.js";
+import { changeLine, desk, onLineChange } from "./desk.js";
 import { byId, counted } from "../dom.js";
 import { reporting } from "../errors.js";
 

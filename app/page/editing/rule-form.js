@@ -1,6 +1,6 @@
 // The form for one rule. Its fields come from the service's schema, so that a new kind of rule needs nothing here.
 import { json } from "../api.js";
-import { desk } from "../desk.js";
+import { desk } from "../desk/desk.js";
 import { byId, element } from "../dom.js";
 import { onSubmit } from "../errors.js";
 import { shownValue } from "../plan/units.js";

@@ -1,5 +1,5 @@
 // What the tables of models and of orders share.
-import { changeLine } from "../desk.js";
+import { changeLine } from "./desk.js";
 import { counted, element } from "../dom.js";
 import { reporting } from "../errors.js";
 

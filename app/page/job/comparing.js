@@ -1,12 +1,12 @@
 // This job beside another job, or beside a sequence that the planner pastes.
-import { json, post } from "./api.js";
-import { changeLine, desk, quantities } from "./desk.js";
-import { byId, counted, element, fillTable, number, workIn } from "./dom.js";
-import { onSubmit, reporting } from "./errors.js";
-import { describeJob, listedJobs } from "./jobs.js";
-import { lanesOf } from "./plan/lanes.js";
-import { drawLanes } from "./plan/overview.js";
-import { unitsOf } from "./plan/units.js";
+import { json, post } from "../api.js";
+import { changeLine, desk, quantities } from "../desk/desk.js";
+import { byId, counted, element, fillTable, number, workIn } from "../dom.js";
+import { onSubmit, reporting } from "../errors.js";
+import { describeJob, listedJobs } from "../jobs.js";
+import { lanesOf } from "../plan/lanes.js";
+import { drawLanes } from "../plan/overview.js";
+import { unitsOf } from "../plan/units.js";
 
 function rowsOf(ours, theirs, time) {
   const [real, timed] = [ours.simulation && theirs.simulation, ours.stations.length || theirs.stations.length];

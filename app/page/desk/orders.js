@@ -1,10 +1,10 @@
 // Listing, adding and removing orders.
-import { changeLine, desk, onLineChange } from "../desk.js";
+import { changeLine, desk, onLineChange } from "./desk.js";
 import { byId, counted, element, fillTable, linkButton } from "../dom.js";
 import { onSubmit, reporting } from "../errors.js";
 import { shownValue } from "../plan/units.js";
 import { extras, keepingFocus, quantityInput } from "./cells.js";
-import { featuresOf, typedPosition, typedValue } from "./features.js";
+import { featuresOf, typedPosition, typedValue } from "../editing/features.js";
 
 const MOST_ORDERS = 50;
 const MOST_FEATURES = 24;

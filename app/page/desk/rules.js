@@ -1,10 +1,10 @@
 // The line's rules and extra times in words, with ways to change the rules.
-import { changeLine, desk, onLineChange } from "../desk.js";
+import { changeLine, desk, onLineChange } from "./desk.js";
 import { byId, counted, element, fillList, linkButton, number, timeIn } from "../dom.js";
 import { reporting } from "../errors.js";
 import { shownValue } from "../plan/units.js";
-import { picked } from "./features.js";
-import { closeRuleForm, openRuleForm } from "./rule-form.js";
+import { picked } from "../editing/features.js";
+import { closeRuleForm, openRuleForm } from "../editing/rule-form.js";
 
 const PLAIN = { min_run: "shortest run", max_run: "longest run", first: "from", last: "up to" };
 

@@ -1,7 +1,7 @@
 // A job while it runs.
-import { Refusal, events } from "./api.js";
-import { byId, number } from "./dom.js";
-import { BLUE, GREY, axis, draw } from "./charts/plot.js";
+import { Refusal, events } from "../api.js";
+import { byId, number } from "../dom.js";
+import { BLUE, GREY, axis, draw } from "../charts/plot.js";
 
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
 

@@ -1,5 +1,5 @@
 // The line on the desk: its settings, and its models' demands and times.
-import { desk, hasSpread, onLineChange, quantities } from "../desk.js";
+import { desk, hasSpread, onLineChange, quantities } from "./desk.js";
 import { byId, clockTime, counted, fillList, fillTable, number, timeIn } from "../dom.js";
 import { extras, keepingFocus, quantityInput } from "./cells.js";
 

@@ -1,8 +1,8 @@
 // A job's trade-offs.
-import { Refusal, call, json, post } from "./api.js";
-import { desk } from "./desk.js";
-import { byId, element, linkButton } from "./dom.js";
-import { reporting } from "./errors.js";
+import { Refusal, call, json, post } from "../api.js";
+import { desk } from "../desk/desk.js";
+import { byId, element, linkButton } from "../dom.js";
+import { reporting } from "../errors.js";
 
 const INTRODUCTION = "This solves the line again without each rule in turn.";
 

@@ -1,6 +1,6 @@
 // The service's verdict on a job.
-import { desk } from "./desk.js";
-import { byId, counted, element, fillList, fillTable } from "./dom.js";
+import { desk } from "../desk/desk.js";
+import { byId, counted, element, fillList, fillTable } from "../dom.js";
 
 const MARKS = { good: "✓ ", plain: "", bad: "✕ " };
 

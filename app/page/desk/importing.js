@@ -1,6 +1,6 @@
 // The files of a line and how to read them.
 import { Refusal, call, json } from "../api.js";
-import { showTables } from "./columns.js";
+import { showTables } from "../reading/columns.js";
 import { byId, element, linkButton } from "../dom.js";
 import { reporting } from "../errors.js";
 

@@ -1,9 +1,9 @@
 // What to change on the line, in sentences. Each suggestion can be solved as a new job.
-import { json } from "./api.js";
-import { desk } from "./desk.js";
-import { byId, counted, element, number, percent, timeIn, workIn } from "./dom.js";
-import { reporting } from "./errors.js";
-import { chosenSolver, submit } from "./solving.js";
+import { json } from "../api.js";
+import { desk } from "../desk/desk.js";
+import { byId, counted, element, number, percent, timeIn, workIn } from "../dom.js";
+import { reporting } from "../errors.js";
+import { chosenSolver, submit } from "../desk/solving.js";
 
 const MOST_STATIONS = 5;
 const [LONGER, FASTER] = [1.1, 0.95];

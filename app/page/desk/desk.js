@@ -1,5 +1,5 @@
 // What is on the desk: a line, and perhaps the job that planned it. Solve always runs this line.
-import { post } from "./api.js";
+import { post } from "../api.js";
 
 export const desk = {
   name: null,
