@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.plant.line import Line
+from solver.rules.features import listed
 from solver.schema.fields import Path, quoted, refuse
 
 UNKNOWN = -1
@@ -60,19 +61,25 @@ class Lots:
             refuse(
                 path,
                 f"The sequence has {counts[model]} units of {quoted(self.names[model])}, "
-                f"but the demand for one pass is {demands[model]}.",
+                f"but the demand for one pass is {demands[model]}.{self._lacking(found)}",
             )
         left = self.not_named(found)
         for lot in np.flatnonzero(left < 0)[:1]:
             refuse(
                 path,
                 f"The sequence has {self.quantity[lot] - left[lot]} units of the order {quoted(self.names[lot])}, "
-                f"but its quantity is {self.quantity[lot]}.",
+                f"but its quantity is {self.quantity[lot]}.{self._lacking(found)}",
             )
         for position, lot in enumerate(frozen):
             if found[position] == self.model[lot] and left[lot]:
                 found[position], left[lot] = lot, left[lot] - 1
         return self.deal(found)
+
+    def _lacking(self, found: Ints) -> str:
+        """A sentence with the orders that have too few units in `found`, and that no model's name there may mean."""
+        left, by_model = self.not_named(found), np.isin(self.model, found)
+        lacking = [self.names[lot] for lot in np.flatnonzero((left > 0) & ~by_model).tolist() if not self.is_model(lot)]
+        return f" It lacks {listed(lacking)}." if lacking else ""
 
     def deal(self, found: Ints, turn: Ints | None = None) -> Ints:
         """Let each mention of a model take its next unit that is not named by id.

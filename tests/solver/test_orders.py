@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from solver import Instance, Options, Result, evaluate, solve
 from solver.line.problem import Problem
 from tests.support import plain, plain_orders
-from tests.support.lines import generated, shuffled, valid_lines_with_rules, with_orders, worked_example
+from tests.support.lines import generated, order_line, shuffled, valid_lines_with_rules, with_orders, worked_example
 
 MODELS = [{"name": "A", "mean": [13]}, {"name": "B", "mean": [6]}]
 
@@ -165,3 +165,8 @@ def test_a_frozen_models_name_takes_an_order_that_needs_the_place(orders, frozen
     line = {"horizon": "open", "models": [{"name": name, "demand": 1} for name in "AB"], "frozen": list(frozen)}
     result = solve(Instance.model_validate(line | {"orders": [order | {"model": "A"} for order in orders]}))
     assert result.feasible and result.orders[: len(first)] == first
+
+
+def test_a_sequence_that_lacks_orders_names_them():
+    with pytest.raises(ValueError, match="It lacks 'a3', 'b1'"):
+        evaluate(Instance.model_validate(order_line()), ["a1", "a2", "a4", "b2"])
