@@ -40,11 +40,14 @@ def judge(request: dict[str, Any], result: Result) -> Verdict:
     ours, theirs = _tallies(problem, result, int(request.get("solver", {}).get("seed", 0)))
     tone, standing, explanation = _standing(request, result)
     name = BASELINES[result.baseline].capitalize()
+    # The baseline would pay for every place that it is from the old plan, so a saving against it would say nothing.
+    stays_near = any(rule.type == "stability" for rule in problem.instance.rules)
+    comparison = "" if stays_near and result.baseline_feasible else _comparison(result, theirs)
     return Verdict(
         headline=_headline(result, ours),
         tone=tone,
         standing=standing,
-        explanation=" ".join(filter(None, (explanation, _comparison(result, theirs)))),
+        explanation=" ".join(filter(None, (explanation, comparison))),
         problems=problems(result),
         figures=list(_figures(result, ours, theirs)),
         baseline=name

@@ -206,3 +206,8 @@ def test_schedules_and_launch_lists_give_each_units_shift_and_day():
         header, *_, row = workbook(request, result)[sheet].values
         assert (row[header.index("shift")], str(row[header.index("day")])[:10]) == ("=night", "2031-05-06")
     assert launch_list(request, result).rows[-1][2:4] == ["=night", "2031-05-06"]
+
+
+def test_no_saving_is_quoted_where_the_baseline_would_pay_for_leaving_a_plan():
+    line = worked_example(rules=[{"type": "stability", "plan": list("AABA"), "cost": 100}])
+    assert "spreading" not in judge({"instance": line}, solve(Instance.model_validate(line))).explanation
