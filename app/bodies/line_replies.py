@@ -1,6 +1,7 @@
 """Reply bodies of a saved line."""
 
 from datetime import date, datetime
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -57,6 +58,14 @@ class LineList(Reply):
     items: list[LineState] = Field(description="The lines.")
 
 
+class OrderDifference(Reply):
+    """An order that a list adds, changes or removes."""
+
+    order: str = Field(description="Its id. Empty for one that is to be given an id.")
+    kind: Literal["added", "changed", "removed"] = Field(description="What happens to it.")
+    message: str = Field(description="What it is, or what differs. The wording may change.")
+
+
 class OrderChanges(Reply):
     """What a list does to the order book."""
 
@@ -67,6 +76,7 @@ class OrderChanges(Reply):
     without_id: int = Field(description="Those of the added ones that were given an id.")
     warnings: list[str] = Field(description="What was assumed or left out.")
     tables: list[ImportedTable] = Field(description="For a file: the tables that were found.")
+    differences: list[OrderDifference] = Field(description="With `dry_run`: the first 200 orders of each kind.")
 
 
 class BookedOrder(LineOrder):

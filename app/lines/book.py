@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.bodies.line_replies import OrderChanges
 from app.bodies.line_requests import LineOrder
@@ -14,6 +15,7 @@ from app.bodies.read_options import ListOptions, ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.saved_line import read_order_list
+from app.lines.differences import Difference
 from app.lines.saving import plant_of
 from app.planning.timing import timing_of
 from app.store.line_queries import LineView
@@ -98,10 +100,14 @@ def fields_of(order: OrderRow) -> dict[str, Any]:
     return named | dates | {"launched": order.launched}
 
 
-def changes_to_the_book(
-    line: LineView, listing: Listed, limits: Limits, *, replace: bool
-) -> tuple[list[OrderRow], OrderChanges]:
-    """The rows to write, and the reply. Nothing is written here."""
+class BookChanges(NamedTuple):
+    rows: list[OrderRow]  # to write
+    differences: list[Difference]
+    reply: OrderChanges
+
+
+def changes_to_the_book(line: LineView, listing: Listed, limits: Limits, *, replace: bool) -> BookChanges:
+    """Nothing is written here."""
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
     listed_ids = {order.id for order in listing.orders}
@@ -115,22 +121,21 @@ def changes_to_the_book(
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
     _check_removals(listing.remove, book)
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
-    counts = {"added": 0, "changed": 0, "unchanged": 0, "removed": len(rows), "without_id": 0}
-    new_ids, too_few = _new_ids(line, listed_ids), []
+    differences = [Difference("removed", book[row.id], row) for row in rows]
+    new_ids, too_few, unlisted = _new_ids(line, listed_ids), [], len(rows)
     for order, delivered in zip(listing.orders, listing.delivered, strict=True):
         if old := book.get(order.id):
             row = _updated(old, order, delivered)
             too_few += [old.id] if row.quantity < old.launched else []
             row = row._replace(quantity=max(row.quantity, old.launched))
-            outcome = "unchanged" if row[:5] == old[:5] else "removed" if old.left and not row.left else "changed"
-            rows += [] if row == old else [row if outcome == "unchanged" else row._replace(changed=version)]
+            if row[:5] != old[:5]:
+                differences.append(Difference("removed" if old.left and not row.left else "changed", old, row))
+                rows.append(row._replace(changed=version))
+            elif row != old:
+                rows.append(row)
         elif order.quantity:
-            outcome = "added"
-            counts["without_id"] += not order.id
+            differences.append(Difference("added", order, order))
             rows.append(order._replace(id=order.id or next(new_ids), built_before=delivered or 0, added=version))
-        else:
-            outcome = "unchanged"
-        counts[outcome] += 1
     more = sum(row.left - (book[row.id].left if row.id in book else 0) for row in rows)
     if more > 0 and units + more > limits.max_units:
         cause = f"The line would have {units + more:,} open units; the limit is {limits.max_units:,}."
@@ -138,7 +143,18 @@ def changes_to_the_book(
     warnings = list(listing.warnings)
     if too_few:
         warnings.append(f"More units have been launched than the list asks for, and they stay: {listed(too_few)}.")
-    return rows, OrderChanges(**counts, warnings=warnings, tables=listing.tables)
+    counts = Counter(one.kind for one in differences)
+    reply = OrderChanges(
+        added=counts["added"],
+        changed=counts["changed"],
+        unchanged=len(listing.orders) + unlisted - len(differences),
+        removed=counts["removed"],
+        without_id=sum(not one.new.id for one in differences),
+        warnings=warnings,
+        tables=listing.tables,
+        differences=[],
+    )
+    return BookChanges(rows, differences, reply)
 
 
 def _check_removals(names: list[str], book: dict[str, OrderRow]) -> None:

@@ -343,3 +343,19 @@ def test_lists_that_could_empty_or_mislead_the_book(laptop):
     assert (
         whole["without_id"] == 1 and "Only orders and demands" in whole["warnings"][0] and line.get()["open_units"] == 6
     )
+
+
+def test_a_dry_run_names_its_orders_and_its_tag_guards_the_real_one(laptop):
+    line = SavedLine(laptop, orders=orders_of("sSv"))
+    body = {"orders": [*orders_of("sV"), {"id": "new", "model": "Van", "quantity": 2, "due": "2031-05-06"}]}
+    tried = line.send("POST", "/orders?replace=true&dry_run=true", body)
+    assert [tuple(one.values()) for one in tried.json()["differences"]] == [
+        ("K3", "removed", "1 × Van"),
+        ("K2", "changed", "model from Sedan to Van"),
+        ("new", "added", "2 × Van, due 2031-05-06"),
+    ]
+    guard = {"headers": {"If-Match": tried.headers["ETag"]}}
+    line.post("/orders", {"orders": [{"id": "rush", "model": "Van"}]})
+    assert "dry run" in line.refusal("/orders?replace=true", body, 412, **guard)
+    line.launch(("rush", "06:00"))  # The list then does what it said, although the line has moved on.
+    assert line.post("/orders?replace=true", body, **guard) == tried.json() | {"differences": []}

@@ -16,7 +16,7 @@ from app.bodies.line_replies import LineList, OrderChanges, OrderPage, SavedLine
 from app.bodies.line_requests import LineRequest, OrdersRequest
 from app.bodies.parsing import compact, fingerprint
 from app.bodies.read_options import ListOptions
-from app.lines import book, saving, standing
+from app.lines import book, differences, saving, standing
 from app.lines.rehearsal import rehearse
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineView
@@ -104,10 +104,20 @@ def delete_line(context: Ctx, line: LineName, if_match: IfMatch = None) -> None:
 
 
 @router.post(
-    "/{line}/orders", response_model=OrderChanges, responses=refusals(400, 404, 409, 413), openapi_extra=_ORDER_LIST
+    "/{line}/orders",
+    response_model=OrderChanges,
+    responses=refusals(400, 404, 409, 412, 413),
+    openapi_extra=_ORDER_LIST,
 )
 async def send_orders(
-    context: Ctx, request: Request, line: LineName, query: Annotated[OrdersQuery, Query()], key: IdempotencyKey = None
+    context: Ctx,
+    request: Request,
+    line: LineName,
+    query: Annotated[OrdersQuery, Query()],
+    key: IdempotencyKey = None,
+    if_match: Annotated[
+        str | None, Header(description="The `ETag` of a dry run, whose changes it must still make.")
+    ] = None,
 ) -> Response:
     """Add, change and remove orders: as JSON, or as an order list in any form that an import takes."""
     uploads, lines, limits = await uploads_of(request), context.connections.lines, context.connections.limits
@@ -119,17 +129,27 @@ async def send_orders(
     options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
     listing = await context.intake.run(book.parse_orders, uploads, options, saved, limits, heavy=is_heavy(uploads))
 
-    def changes(view: LineView) -> OrderChanges:
+    def changes_to(view: LineView) -> book.BookChanges:
         if _tag(view.row) != _tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
-        rows, reply = book.changes_to_the_book(view, listing, limits, replace=query.replace)
-        if isinstance(view, LineEdit):
-            view.put_orders(rows)
+        changes = book.changes_to_the_book(view, listing, limits, replace=query.replace)
+        if if_match and if_match != "*" and differences.tag_of(changes.differences) not in if_match:
+            raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
+        return changes
+
+    def rehearse_list(view: LineView) -> Response:
+        _, found, reply = changes_to(view)
+        reply.differences = list(differences.described(found))
+        return Response(compact(reply), headers={"ETag": differences.tag_of(found)}, media_type="application/json")
+
+    def take_list(edit: LineEdit) -> OrderChanges:
+        rows, _, reply = changes_to(edit)
+        edit.put_orders(rows)
         return reply
 
     if query.dry_run:
-        return Response(compact(await run_in_threadpool(lines.read, line, changes)), media_type="application/json")
-    return await once.change(changes)
+        return await run_in_threadpool(lines.read, line, rehearse_list)
+    return await once.change(take_list)
 
 
 @router.get("/{line}/orders", response_model=OrderPage, responses=refusals(404))

@@ -1,0 +1,61 @@
+"""What an order list does to each order, in words."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+from app.bodies.line_replies import OrderDifference
+from app.store.line_records import OrderRow
+
+MOST_OF_A_KIND = 200
+
+
+class Difference(NamedTuple):
+    kind: Literal["added", "changed", "removed"]
+    old: OrderRow  # as `new`, for an added one
+    new: OrderRow
+
+
+def tag_of(differences: list[Difference]) -> str:
+    """An ETag that is the same for the same changes to the same orders."""
+    digest = hashlib.sha256(repr([(kind, old[:5], new[:5]) for kind, old, new in differences]).encode())
+    return f'"{digest.hexdigest()[:24]}"'
+
+
+def described(differences: list[Difference]) -> Iterator[OrderDifference]:
+    """The first of each kind."""
+    counts = Counter[str]()
+    for kind, old, new in differences:
+        counts[kind] += 1
+        if counts[kind] <= MOST_OF_A_KIND:
+            message = _what_differs(old, new) if kind == "changed" else _what_it_is(old)
+            yield OrderDifference(order=old.id, kind=kind, message=message)
+
+
+def _facts(order: OrderRow) -> list[dict[str, Any]]:
+    """Apart, since a feature may have any name."""
+    return [{"model": order.model, "quantity": order.quantity}, json.loads(order.features), json.loads(order.dates)]
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else str(value)
+
+
+def _what_it_is(order: OrderRow) -> str:
+    _, *others = _facts(order)
+    facts = [(name, value) for group in others for name, value in group.items() if value is not False]
+    words = (name if value is True else f"{name} {value}" for name, value in facts)
+    return ", ".join([f"{order.left:,} × {order.model}", *words])
+
+
+def _what_differs(old: OrderRow, new: OrderRow) -> str:
+    return "; ".join(
+        f"{name} from {_shown(before.get(name))} to {_shown(now.get(name))}"
+        for before, now in zip(_facts(old), _facts(new), strict=True)
+        for name in before | now
+        if before.get(name) != now.get(name)
+    )
