@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from app.bodies.line_requests import NO_POSITIONS, LineInstance, OrdersRequest
-from app.bodies.parsing import decode_json, validate
+from app.bodies.parsing import compact, decode_json, validate
 from app.bodies.read_options import ReadOptions
 from app.formats.reading.assembly.instance import take_apart
 from app.formats.reading.cells.sheet import file_error
@@ -21,6 +21,7 @@ from solver.rules.features import Value
 from solver.schema.limits import Limits
 
 _OF_A_DAY = Line.model_fields.keys() - Plant.model_fields.keys()
+_SET_BY_A_PLAN = ("units_before", "picked_before", "excused")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,20 @@ class OrderList:
 
 def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
     """The body that saves a line. The files may be a whole day's, whose work is then left out with a warning."""
+    return _read_plant(uploads, options, limits, LineInstance)[0]
+
+
+def plant_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> str:
+    """The same for a form, which asks for a clock that the files lack. `has_work` says whether they hold orders too."""
+    read, left_out = _read_plant(uploads, options, limits, Plant)
+    has_work = not {"demand", "orders"}.isdisjoint(left_out)
+    return compact(read.request | {"warnings": read.warnings, "tables": read.tables, "has_work": has_work})
+
+
+def _read_plant(
+    uploads: Sequence[Upload], options: ReadOptions, limits: Limits, form: type[Plant]
+) -> tuple[Read, list[str]]:
+    """With the fields that were left out."""
     draft, request = Draft(), dict[str, Any]()
     with reading(Spreadsheet(options, limits, draft), draft) as spreadsheet:
         if len(uploads) == 1 and is_json(uploads[0].data):
@@ -48,22 +63,28 @@ def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) 
                 take_apart(whole["instance"], draft)
             spreadsheet.read(sheets, needs_demand=False)
             request = {"solver": draft.solver} if draft.solver else {}
-        _leave_out_the_day(draft)
-        validated(LineInstance, draft, limits)
+        if left_out := list(dict.fromkeys(_take_out_the_day(draft.instance))):
+            draft.warnings.append(f"These belong to one day, and are no part of a saved line: {', '.join(left_out)}.")
+        validated(form, draft, limits)
     settings = {name: request[name] for name in ("solver", "keep", "columns") if name in request}
-    return Read(settings | {"instance": draft.instance}, first_warnings(draft.warnings))
+    tables = [table.describe() for table in spreadsheet.tables]
+    return Read(settings | {"instance": draft.instance}, first_warnings(draft.warnings), tables), left_out
 
 
-def _leave_out_the_day(draft: Draft) -> None:
-    instance = draft.instance
-    dropped = [name for name in sorted(_OF_A_DAY) if instance.pop(name, None)]
-    for model in instance["models"]:
-        if isinstance(model, dict):
-            dropped += [name for name in ("demand", "orders") if model.pop(name, None)]
+def _take_out_the_day(instance: dict[str, Any]) -> Iterator[str]:
+    """Yields the name of each field that said something. The instance has not been validated yet."""
+    yield from (name for name in sorted(_OF_A_DAY) if instance.pop(name, None))
+    for model in (model for model in instance["models"] if isinstance(model, dict)):
+        positions = [name for name in ("earliest", "latest") if isinstance(model.get(name), int)]
+        yield from (name for name in ("demand", "orders", *positions) if model.pop(name, None))
     if instance.pop("horizon", "open") != "open":
-        dropped.append("horizon")
-    if dropped:
-        draft.warnings.append(f"These belong to one day, and were not saved: {', '.join(dict.fromkeys(dropped))}.")
+        yield "horizon"
+    rules = instance.get("rules")
+    if isinstance(rules, list) and all(isinstance(rule, dict) for rule in rules):
+        instance["rules"] = [rule for rule in rules if rule.get("type") != "stability"]
+        if instance["rules"] != rules:
+            yield "stability"
+        yield from (name for rule in rules for name in _SET_BY_A_PLAN if rule.pop(name, None))
 
 
 def read_order_list(
