@@ -153,6 +153,10 @@ class Clock(Caching):
         shift = self._shift_at(ticks) if self.has_shifts else None
         return Slot(moment, shift.name, shift.day) if shift else Slot(moment, None, moment.date())
 
+    def shifts_on(self, day: date) -> list[tuple[Worked, list[Span]]]:
+        """Each with its pauses. On a line without shifts, the whole day is one."""
+        return [(shift, self._calendar.pauses(shift)) for shift in self._calendar.on(day)]
+
     def periods(self, per: Per) -> list[Period]:
         """The shifts or production days in which units are launched."""
         count = self._line.units

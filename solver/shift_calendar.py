@@ -71,6 +71,15 @@ class ShiftCalendar:
                 break
         return times, shifts
 
+    def pauses(self, shift: Worked) -> list[Span]:
+        """When the line stands still during a shift: its own breaks, and the line's."""
+        edges = [
+            shift.begin,
+            *(edge for span in self._working(shift, shift.begin, shift.end) for edge in span),
+            shift.end,
+        ]
+        return [(begin, end) for begin, end in zip(edges[::2], edges[1::2], strict=True) if begin < end]
+
     def has_room_before(self, shifts: list[Worked], origin: int) -> bool:
         """Whether these shifts have the working time for a launch before `origin`."""
         paces = ((end - begin) / one.pace for one in shifts for begin, end in self._working(one, one.begin, origin))

@@ -16,7 +16,8 @@ from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import Timing, timing_of
 from app.store.line_changes import LineEdit, unit_of
-from app.store.line_records import OrderRow, ReleaseRow
+from app.store.line_queries import LineView
+from app.store.line_records import OrderRow, ReleaseRow, UnitRow
 from app.store.records import Plan
 from solver.plant.parts import Order
 from solver.rules.features import listed
@@ -63,25 +64,48 @@ def candidate_of(plan: Plan) -> Candidate:
     )
 
 
-def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
-    if line.release and line.release.job == str(asked.job):
-        raise ConflictError(f"The job has been released already, as number {line.release.number}.")
+def book_for(line: LineView, job: Candidate, open_orders: list[OrderRow]) -> dict[str, OrderRow]:
+    """The line's open orders, and those others of the job's that it has."""
+    book = {order.id: order for order in open_orders}
+    return book | line.orders(job.orders.keys() - book.keys())
+
+
+def refusal(line: LineView, job_id: str, job: Candidate, book: dict[str, OrderRow]) -> str | None:
+    """Why the job cannot be released, whatever its sequence is like."""
+    if line.release and line.release.job == job_id:
+        return f"The job has been released already, as number {line.release.number}."
     if job.line_id != line.row.id:
-        raise ConflictError("The job is another line's.")
+        return "The job is another line's."
     if timing_of(job.clock).time_zone != timing_of(line.saved.instance).time_zone and job.version >= line.row.saved:
-        raise ConflictError("The job's clock is not the line's. Ask the line for a plan.")
-    book = {order.id: order for order in line.open_orders()}
-    book |= line.orders(job.orders.keys() - book.keys())
-    launched = [launch.order for launch in line.launches_reported_after(job.version)]
+        return "The job's clock is not the line's. Ask the line for a plan."
+    launched = _launched_since(line, job)
     if cause := _why_stale(line, job, launched) or _why_orders_differ(line, job, book, Counter(launched)):
-        raise ConflictError(f"The job is stale: {cause}. Plan again.")
+        return f"The job is stale: {cause}. Plan again."
+    return None
+
+
+def units_of(line: LineView, job: Candidate, book: dict[str, OrderRow]) -> list[UnitRow]:
+    """As a release would have them, but for those whose order is gone."""
+    turns, units = Counter({name: book[name].launched for name in job.orders if name in book}), []
+    turns.subtract(_launched_since(line, job))
+    for position, name in enumerate(job.units):
+        if name in book:
+            turns[name] += 1
+            units.append(unit_of(position, turns[name], book[name]))
+    return units
+
+
+def _launched_since(line: LineView, job: Candidate) -> list[str]:
+    return [launch.order for launch in line.launches_reported_after(job.version)]
+
+
+def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
+    book = book_for(line, job, line.open_orders())
+    if cause := refusal(line, str(asked.job), job, book):
+        raise ConflictError(cause)
     if not (job.feasible or asked.accept_violations):
         raise ConflictError("The job's sequence breaks a hard rule. To release it all the same, set accept_violations.")
-    turns, units = Counter({name: book[name].launched for name in job.orders}), []
-    turns.subtract(launched)
-    for position, name in enumerate(job.units):
-        turns[name] += 1
-        units.append(unit_of(position, turns[name], book[name]))
+    units = units_of(line, job, book)
     row = ReleaseRow(
         number=(line.row.release or 0) + 1,
         job=str(asked.job),
@@ -97,7 +121,7 @@ def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
     return described(row)
 
 
-def _why_stale(line: LineEdit, job: Candidate, launched: list[str]) -> str | None:
+def _why_stale(line: LineView, job: Candidate, launched: list[str]) -> str | None:
     if line.release and line.release.made > job.version:
         return f"there has been another release since it was planned, number {line.release.number}"
     if line.row.saved > job.version or job.version > line.row.version:
@@ -110,7 +134,7 @@ def _why_stale(line: LineEdit, job: Candidate, launched: list[str]) -> str | Non
     return None
 
 
-def _why_orders_differ(line: LineEdit, job: Candidate, book: dict[str, OrderRow], launched: Counter[str]) -> str | None:
+def _why_orders_differ(line: LineView, job: Candidate, book: dict[str, OrderRow], launched: Counter[str]) -> str | None:
     if missing := [name for name in job.orders if name not in book]:
         return f"the line does not have, or no longer has, the orders {listed(missing)}"
 

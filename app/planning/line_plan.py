@@ -311,7 +311,7 @@ class _Planner:
         """All of the job's request but its instance, to whose `fields` it adds the rule to stay near the release."""
         situation, saved = self._situation, json.loads(self._situation.saved.settings).get("solver", {})
         solver = saved | asked.solver.model_dump(mode="json", exclude_unset=True)
-        if _has_spread(self.plant) and solver.get("name", "auto") == "auto":
+        if _has_spread(self.plant) and solver.get("name", "auto") in ("auto", "none"):
             solver.setdefault("objective", "expected")
         ids = [one.order.id for one in self._open]
         units, first = (dict(zip(ids, by.tolist(), strict=True)) for by in (self._demand.quantity, self._demand.first))

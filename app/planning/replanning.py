@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from app.bodies.parsing import BODY, compact, decode_json, fingerprint, new_job, validate
+from app.bodies.parsing import BODY, decode_json, fingerprint, new_job, validate
 from app.bodies.requests import JobRequest, ReplanRequest
 from app.errors import InvalidInputError
 from app.planning.changing import Changes, changed
@@ -14,24 +14,9 @@ from app.store.records import Plan, Submission
 from solver.arrays import Ints, without
 from solver.orders.kinds import Kinds
 from solver.plant.line import Line
-from solver.request.instance import Instance
 from solver.rules import Rule
 from solver.rules.stability import Stability
-from solver.schema.fields import Strict
 from solver.schema.limits import Limits
-
-
-class Edit(Strict):
-    """A change to the line on the page."""
-
-    instance: Instance
-    changes: Changes
-
-
-def edit_reply(body: bytes, limits: Limits) -> str:
-    data = decode_json(body, limits)
-    edit = validate(Edit, data, limits)
-    return compact(changed_json(edit.instance, data["instance"], edit.changes, data["changes"], limits))
 
 
 def replan_fingerprint(body: bytes, parent: str, limits: Limits) -> str:

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func
 
 from app.store.bulk import among
 from app.store.line_records import HoldRow, LaunchRow, LineRow, OrderRow, ReleaseRow, Saved, UnitRow
-from app.store.tables import holds, launches, lines, orders, receipts, released_units, releases
+from app.store.tables import holds, jobs, launches, lines, orders, receipts, released_units, releases
 
 R = TypeVar("R", LineRow, Saved, OrderRow, LaunchRow, HoldRow, ReleaseRow, UnitRow)
 
@@ -101,6 +101,11 @@ class LineView:
         query = query.where(launches.c.day == day) if day else query
         return self._all(LaunchRow, query.order_by(*_IN_TURN).limit(count))
 
+    def last_day_before(self, day: date) -> date | None:
+        """The latest earlier production day that has a launch."""
+        query = select(launches.c.day).where(launches.c.line == self.row.number, launches.c.day < day)
+        return self._connection.scalar(query.order_by(launches.c.day.desc()).limit(1))
+
     def holds(self) -> list[HoldRow]:
         return self._all(HoldRow, _HOLDS)
 
@@ -108,6 +113,17 @@ class LineView:
     def release(self) -> ReleaseRow | None:
         """The latest."""
         return self._all(ReleaseRow, _RELEASE, release=self.row.release)[0] if self.row.release else None
+
+    def release_of(self, job_id: str) -> int | None:
+        """The number of the release that a job became."""
+        query = select(releases.c.number).where(releases.c.line == self.row.number, releases.c.job == job_id)
+        return self._connection.scalar(query.order_by(releases.c.number.desc()).limit(1))
+
+    def waiting_of_release(self) -> str | None:
+        """The orders that the latest release's job left out, as JSON."""
+        if not self.release:
+            return None
+        return self._connection.scalar(select(jobs.c.waiting).where(jobs.c.id == self.release.job))
 
     def release_page(self, before: int, count: int) -> list[ReleaseRow]:
         query = _RELEASES.where(releases.c.number < before).order_by(releases.c.number.desc())

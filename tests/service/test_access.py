@@ -1,6 +1,7 @@
 import httpx
 import pytest
 
+from app.api.routes import desk
 from tests.support.lines import quick_job
 from tests.support.processes import run_taktline
 from tests.support.saved import MONDAY, SavedLine, orders_of
@@ -23,6 +24,10 @@ def test_without_a_key_only_this_machines_own_pages_are_served(laptop, headers, 
     assert laptop.http.get("/v1/jobs", headers=headers).status_code == status
 
 
+PAGE_ROUTES = {route.path: [method.lower() for method in route.methods] for route in desk.router.routes}
+QUERIES = {"adherence": {"day": MONDAY}, "moves": {"position": 1}, "board": {"line": "L"}}
+
+
 def test_an_open_service_takes_any_host_but_no_foreign_origin(start):
     service = start("embedded", allow_open=True)
     assert service.http.get("/v1/jobs", headers={"Host": "plant.example"}).status_code == 200
@@ -37,10 +42,10 @@ def test_a_read_key_gets_403_on_every_route_that_writes(start):
     service.http.post(f"/v1/jobs/{job['id']}/trade-offs").raise_for_status()
     ids = {"line": "L", "job_id": job["id"], "hold_id": hold["id"], "batch_id": batch["id"]}
     with httpx.Client(base_url=service.url, headers={"Authorization": "Bearer supplier"}, timeout=60) as reader:
-        paths = reader.get("/openapi.json").json()["paths"] | {"/page/changes": ["post"]}
+        paths = reader.get("/openapi.json").json()["paths"] | PAGE_ROUTES
         for path, operations in paths.items():
             for method in operations:
-                query = {"adherence": {"day": MONDAY}, "moves": {"position": 1}}.get(path.rpartition("/")[2])
+                query = QUERIES.get(path.rpartition("/")[2])
                 status = reader.request(method, path.format(**ids), params=query).status_code
                 assert status == (200 if method == "get" else 403), (method, path)
 
@@ -52,7 +57,7 @@ def test_read_keys_alone_are_refused():
 def test_with_keys_every_route_but_the_probes_needs_one(start):
     service = start("embedded", api_keys="first-key, second-key")
     with httpx.Client(base_url=service.url) as stranger:
-        for path, operations in stranger.get("/openapi.json").json()["paths"].items():
+        for path, operations in (stranger.get("/openapi.json").json()["paths"] | PAGE_ROUTES).items():
             for method in operations:
                 assert stranger.request(method, path).status_code == (200 if "health" in path else 401), path
         for wrong in (b"Bearer first", b"Bearer first-key, second-key", b"Basic first-key", "Bearer clé".encode()):

@@ -6,9 +6,10 @@ from pathlib import Path
 from fastapi import APIRouter, Depends, FastAPI, Response
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
+from starlette.types import Scope
 
-from app.api.dependencies import Ctx, RawBody, require_key
-from app.planning.replanning import edit_reply
+from app.api.dependencies import require_key
+from app.api.routes import desk
 
 PAGE = Path(__file__).parents[2] / "page"
 # plotly.js sets styles inline, and draws heat maps as data images.
@@ -29,13 +30,16 @@ async def plotly_script() -> FileResponse:
     return FileResponse(Path(spec.origin).parent / "package_data" / "plotly.min.js")
 
 
-@router.post("/page/changes", dependencies=[Depends(require_key)])
-async def change_line(context: Ctx, body: RawBody) -> Response:
-    """`{"instance", "changes"}` to the changed instance. It is the page's own, and no part of the API."""
-    instance = await context.intake.digest(edit_reply, body, context.connections.limits)
-    return Response(instance, media_type="application/json")
+class _Files(StaticFiles):
+    """A browser must ask each time, or after an upgrade it would run old modules beside new ones."""
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
 
 
 def add_page(app: FastAPI) -> None:
     app.include_router(router)
-    app.mount("/page", StaticFiles(directory=PAGE))
+    app.include_router(desk.router, dependencies=[Depends(require_key)])
+    app.mount("/page", _Files(directory=PAGE))

@@ -1,0 +1,50 @@
+"""What the page does with the line on its desk. Requests are JSON, as their authors wrote it."""
+
+import json
+
+from app.bodies.parsing import compact, decode_json, new_job, validate
+from app.bodies.requests import JobRequest
+from app.planning.changing import Changes
+from app.planning.replanning import changed_json
+from app.planning.staying import small_cost
+from app.store.records import NewJob
+from solver.request.instance import Instance
+from solver.schema.fields import Strict
+from solver.schema.limits import Limits
+
+
+class Edit(Strict):
+    """A change to the line on the page."""
+
+    instance: Instance
+    changes: Changes
+
+
+def edit_reply(body: bytes, limits: Limits) -> str:
+    data = decode_json(body, limits)
+    edit = validate(Edit, data, limits)
+    return compact(changed_json(edit.instance, data["instance"], edit.changes, data["changes"], limits))
+
+
+def own_line(request: str, added_rule: int | None) -> str:
+    """A job's instance without the rule that kept it near the plan before."""
+    instance = json.loads(request)["instance"]
+    if added_rule is not None:
+        del instance["rules"][added_rule]
+    return compact(instance)
+
+
+def job_again(body: bytes, parent: str, stays_near: bool, limits: Limits) -> NewJob:
+    """From a job request. It stays near its own `initial_sequence`, at the cost that a saved line would choose."""
+    data = decode_json(body, limits)
+    request = validate(JobRequest, data, limits)
+    line, plan = request.instance, request.solver.initial_sequence
+    if not (stays_near and plan and line.repeats == 1):
+        return new_job(request, data, parent)
+    cost = small_cost(line, (order.late_cost for order in line.orders if order.due is not None))
+    # A model's name in the plan would cover its new orders too.
+    planned = set(plan)
+    free = [order.id for order in line.orders if order.model in planned and order.id not in planned]
+    rule = {"type": "stability", "name": "Stay near the plan before", "plan": plan, "cost": cost, "free": free}
+    data["instance"]["rules"] = [*data["instance"].get("rules", ()), rule]
+    return new_job(validate(JobRequest, data, limits), data, parent, len(line.rules))
