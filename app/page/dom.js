@@ -2,50 +2,52 @@
 
 export const byId = (id) => document.getElementById(id);
 
-export function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
+// Children may come in lists. Those that are null, undefined or false are left out.
+export function fill(node, ...children) {
+  node.replaceChildren(...children.flat(Infinity).filter((child) => child != null && child !== false));
   return node;
 }
+
+export const element = (tag, properties = {}, ...children) => fill(Object.assign(document.createElement(tag), properties), children);
+
+export const link = (text, href, properties = {}) => element("a", { href, ...properties }, text);
+
+export const hint = (...children) => element("p", { className: "hint" }, children);
+
+export const card = (title, ...children) => element("section", { className: "card" }, element("h2", {}, title), children);
+
+export const items = (texts) => texts.map((text) => element("li", {}, text));
+
+export const warningList = (texts) => element("ul", { className: "warnings" }, items(texts));
+
+export const fillList = (id, texts) => fill(byId(id), items(texts));
 
 export function linkButton(text, ariaLabel, onclick) {
   return element("button", { type: "button", className: "link", ariaLabel, onclick }, text);
 }
 
-export function fillList(id, texts) {
-  byId(id).replaceChildren(...texts.map((text) => element("li", {}, text)));
+export const tableRow = (cells, properties = {}) => element("tr", properties, cells.map((cell) => element("td", {}, cell)));
+
+export const wideRow = (columns, className, ...children) => element("tr", { className }, element("td", { colSpan: columns }, children));
+
+// A row is a list of cells, or an element.
+export function table(header, rows) {
+  const head = element("thead", {}, element("tr", {}, header.map((cell) => element("th", { scope: "col" }, cell))));
+  return element("table", {}, head, element("tbody", {}, rows.map((row) => (Array.isArray(row) ? tableRow(row) : row))));
 }
 
-export function fillTable(id, header, rows) {
-  const body = element("tbody");
-  for (const row of rows) body.append(element("tr", {}, ...row.map((cell) => element("td", {}, cell ?? ""))));
-  const head = element("thead", {}, element("tr", {}, ...header.map((cell) => element("th", { scope: "col" }, cell))));
-  byId(id).replaceChildren(element("table", {}, head, body));
+export const fillTable = (id, header, rows) => fill(byId(id), table(header, rows));
+
+// A keyboard can scroll it.
+export function scrolling(ariaLabel, child, className = "scroll") {
+  return element("div", { className, tabIndex: 0, role: "region", ariaLabel }, child);
 }
 
-const ordinary = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
-const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
-
-export function number(value) {
-  const size = Math.abs(value);
-  return size < 1e-9 ? "0" : (size < 1 ? small : size < 1000 ? ordinary : large).format(value);
+// Filling `node` again would lose the keyboard's place in it, and how far its tables are scrolled.
+export function keepingPlace(node, refill) {
+  const label = node.contains(document.activeElement) && document.activeElement.ariaLabel;
+  const scrolled = [...node.querySelectorAll(".scroll")].map((one) => one.scrollTop);
+  refill();
+  node.querySelectorAll(".scroll").forEach((one, at) => { one.scrollTop = scrolled[at] ?? 0; });
+  if (label) [...node.querySelectorAll("[aria-label]")].find((one) => one.ariaLabel === label)?.focus({ preventScroll: true });
 }
-
-// A function that writes a time of this line, with its unit if that is known.
-export const timeIn = ({ time_unit: unit }) => (value) => number(value) + (unit ? ` ${unit}` : "");
-
-// The same for a sum of work, rounded as the verdict rounds it.
-export const workIn = ({ time_unit: unit }) => (value) => {
-  const seconds = value * { s: 1, min: 60, h: 3600 }[unit];
-  if (!unit) return number(value);
-  const [figure, word] = seconds < 120 ? [seconds, "s"] : [seconds / 60, "minutes"];
-  return `${number(Number(figure.toFixed(figure < 10 ? 1 : 0)))} ${word}`;
-};
-
-export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
-
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
-// As the plant's clock shows it, wherever the browser is.
-export const clockTime = (moment) => moment.slice(0, 19).replace("T", " ").replace(/(:\d\d)[+Z-].*/, "$1");

@@ -1,30 +1,45 @@
-// The list of earlier jobs.
+// Lists of jobs.
+import { jobAddress, lineAddress } from "./address.js";
 import { json } from "./api.js";
-import { byId, element, number } from "./dom.js";
+import { byId, element, fill, hint, link, scrolling, table } from "./dom.js";
+import { button } from "./forms.js";
+import { capitalised, doneAt, number } from "./words.js";
 
-let [cursor, jobs] = [null, []];
+const PAGE = 100;
 
-export const listedJobs = () => jobs;
+const outcome = ({ status, result }) => (result?.feasible === false ? "Breaks hard rules" : capitalised(status));
 
 // Every job has the cost of a real day, which is simulated where its times have a spread.
-export function describeJob({ created_at: created, status, priority, result }) {
-  const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-  const figure = result && (result.expected_cost === null ? `cost ${number(result.cost)}` : `real day ${number(result.expected_cost)}`);
-  return [when, result?.feasible === false ? "breaks hard rules" : status, priority !== "normal" && `${priority} priority`, figure].filter(Boolean).join(" · ");
+function cost({ result }) {
+  if (!result) return "";
+  return result.expected_cost === null ? number(result.cost) : `${number(result.expected_cost)} on a real day`;
 }
 
-function entry(job) {
-  const facts = describeJob(job);
-  const button = element("button", { type: "button" }, element("bdi", {}, job.name || "Unnamed job"), element("small", {}, facts));
-  button.setAttribute("aria-current", location.hash.startsWith(`#${job.id}`));
-  button.onclick = () => { location.hash = job.id; };
-  return element("li", {}, button);
+export const describeJob = (job) => [job.name || "Unnamed job", doneAt(job.created_at), outcome(job), cost(job)].filter(Boolean).join(" · ");
+
+// Newest first. The jobs of trade-offs are left out, since their parent shows them.
+export async function fetchJobs(query, signal) {
+  const page = await json(`v1/jobs?${new URLSearchParams({ limit: PAGE, ...query })}`, { signal });
+  return { jobs: page.items.filter((job) => !(job.parent && job.batch)), cursor: page.next_cursor };
 }
 
-export async function listJobs(more = false) {
-  const page = await json(`v1/jobs?limit=20${more ? `&cursor=${cursor}` : ""}`);
-  const entries = page.items.length || more ? page.items.map(entry) : [element("li", { className: "hint" }, "None yet.")];
-  byId("jobs")[more ? "append" : "replaceChildren"](...entries);
-  [cursor, jobs] = [page.next_cursor, [...(more ? jobs : []), ...page.items]];
-  byId("more-jobs").hidden = cursor === null;
+export function jobTable(jobs) {
+  if (!jobs.length) return hint("None yet.");
+  return scrolling("Jobs", table(["Job", "Line", "Started", "Outcome", "Late units", "Cost"], jobs.map((job) => [
+    link(job.name || "Unnamed job", jobAddress(job.id)),
+    job.line && link(job.line, lineAddress(job.line)),
+    doneAt(job.created_at),
+    outcome(job) + (job.priority === "normal" ? "" : `, ${job.priority} priority`),
+    job.result && number(job.result.late_units),
+    cost(job),
+  ])), "scroll tall");
+}
+
+export async function showJobs(signal, earlier = [], query = {}) {
+  const { jobs, cursor } = await fetchJobs(query, signal);
+  const all = [...earlier, ...jobs];
+  document.title = "Jobs · Taktline";
+  fill(byId("view"), element("h1", {}, "Jobs"), element(
+    "section", { className: "card", id: "jobs" }, jobTable(all), cursor && button("Show more", () => showJobs(signal, all, { cursor })),
+  ));
 }
