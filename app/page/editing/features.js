@@ -1,5 +1,6 @@
 // The features that a line has, and values for them as a planner types them.
-import { shownValue } from "../plan/units.js";
+import { input, suggesting } from "../forms.js";
+import { counted, shownValue } from "../words.js";
 
 // Each feature's values, by its name.
 export function featuresOf({ models, orders = [] }) {
@@ -23,7 +24,9 @@ export function typedValue(text, known = new Set()) {
   const same = values.find((value) => shownValue(value) === text);
   const flag = { yes: true, true: true, no: false, false: false }[text.toLowerCase()];
   const isNumeric = values.some((value) => typeof value === "number") && Number.isFinite(Number(text));
-  return same ?? (typeof flag === "boolean" ? flag : isNumeric ? Number(text) : text);
+  if (same !== undefined) return same;
+  if (typeof flag === "boolean") return flag;
+  return isNumeric ? Number(text) : text;
 }
 
 // A planner types the plant's own time, so it takes the start's offset where no time zone says more.
@@ -35,3 +38,35 @@ export function typedPosition(text, { start_time: start, time_zone: zone }) {
 
 export const picked = ({ feature, value = true }) =>
   (value === true || value === null ? feature : `${feature} = ${[value].flat().map(shownValue).join(" or ")}`);
+
+// Those besides `model` and `order`, with the ones that rules read first.
+export function optionsOf(instance) {
+  const read = new Set([...instance.rules ?? [], ...instance.extra_times ?? []].map((one) => one.feature));
+  const own = [...featuresOf(instance)].filter(([name]) => !["model", "order"].includes(name));
+  return new Map(own.sort(([one], [other]) => read.has(other) - read.has(one)));
+}
+
+// An input for one value or several. An empty one gives undefined, and one that was not touched gives what it was given.
+export function valuesControl(value, known) {
+  const text = value == null ? "" : [value].flat().map(shownValue).join("; ");
+  const control = input({ value: text, placeholder: "yes, or as in red; blue" });
+  const read = () => {
+    if (control.value === text) return value ?? undefined;
+    const values = control.value.split(";").map((one) => one.trim()).filter(Boolean).map((one) => typedValue(one, known()));
+    return values.length > 1 ? values : values[0];
+  };
+  return { nodes: suggesting(control, () => [...known() ?? []].map(shownValue)), control, read };
+}
+
+// A time keeps its offset, which need not be that of the launches.
+const place = (position) => (typeof position === "number" ? `position ${position}` : position.replace("T", " "));
+
+// The features and dates of a model or an order.
+export const extras = (owner) => [
+  ...Object.entries(owner.features ?? {}).filter(([, value]) => value !== false)
+    .map(([name, value]) => (value === true ? name : `${name}: ${value}`)),
+  owner.earliest && `from ${place(owner.earliest)}`,
+  owner.latest && `by ${place(owner.latest)}`,
+  owner.due != null && `due ${place(owner.due)}`,
+  owner.orders && counted(owner.orders.length, "order id"),
+].filter(Boolean).join(", ");

@@ -1,5 +1,6 @@
 // What each table and column was taken for, with a way to correct it.
-import { byId, counted, element } from "../dom.js";
+import { card, element, hint } from "../dom.js";
+import { counted } from "../words.js";
 
 const MOST_COLUMNS = 120;
 const KINDS = { models: "model", orders: "order", stations: "station row", operations: "timed row", rules: "rule", changeovers: "changeover row" };
@@ -13,7 +14,7 @@ const OTHERS = { total: "Total, not used", applies: "Marks a model's work", samp
 function choice({ header, meaning, unit, reason }, onCorrection) {
   const name = OTHERS[meaning] ?? meaning[0].toUpperCase() + meaning.slice(1).replace("_", " ");
   const options = Object.entries(meaning in CHOICES ? CHOICES : { [meaning]: name, ...CHOICES });
-  const select = element("select", { title: reason }, ...options.map(([value, text]) => element("option", { value }, text)));
+  const select = element("select", { title: reason, ariaLabel: `Column ${header}` }, ...options.map(([value, text]) => element("option", { value }, text)));
   select.value = meaning;
   select.onchange = () => onCorrection(header, select.value);
   const label = element("bdi", {}, header + (unit && !header.includes(unit) ? ` (${unit})` : ""));
@@ -32,10 +33,8 @@ function describe({ file, sheet, header_row: row, kind, rows, rows_left_out: lef
   );
 }
 
-export function showTables(tables, onCorrection) {
-  const selects = () => [...byId("tables").querySelectorAll("select")];
-  const focused = selects().indexOf(document.activeElement);
-  byId("tables-card").hidden = !tables.length;
-  byId("tables").replaceChildren(...tables.map((table) => describe(table, onCorrection)));
-  selects()[focused]?.focus();
-}
+export const describeTables = (tables, onCorrection) => tables.length > 0 && card(
+  "What each column was taken for",
+  hint("Correct any that is wrong, and the files are read again."),
+  element("div", { id: "tables" }, tables.map((table) => describe(table, onCorrection))),
+);
