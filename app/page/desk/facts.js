@@ -1,17 +1,12 @@
 // The line on the desk: its settings, and its models' demands and times.
+import { byId, fill, fillList, keepingPlace } from "../dom.js";
+import { extras } from "../editing/features.js";
+import { timesTable } from "../editing/times.js";
+import { clockTime, counted, number, timeIn } from "../words.js";
 import { desk, hasSpread, onLineChange, quantities } from "./desk.js";
-import { byId, clockTime, counted, fillList, fillTable, number, timeIn } from "../dom.js";
-import { extras, keepingFocus, quantityInput } from "./cells.js";
+import { quantityInput } from "./fields.js";
 
-const MOST_MODELS = 200;
-const MOST_STATIONS = 30;
 const HORIZONS = { cyclic: "The sequence repeats.", open: "One shift.", paper: "It ends as in the source paper." };
-
-function time(model, station) {
-  const deviation = model.std_dev?.[station] ?? Math.sqrt(model.variance?.[station] ?? 0);
-  return model.mean[station].toLocaleString("en", { maximumSignificantDigits: 6, useGrouping: false })
-    + (deviation ? ` ± ${number(deviation)}` : "");
-}
 
 function facts(instance) {
   const { models, stations = [], previous = [], frozen = [], orders = [], breaks = [], time_unit: unit } = instance;
@@ -36,34 +31,22 @@ function facts(instance) {
   ].filter(Boolean).join(" ");
 }
 
-function showModels({ models, stations = [], orders = [], time_unit: unit }) {
-  const shown = stations.slice(0, MOST_STATIONS);
+function columnsOf({ models, orders = [] }) {
   const ordered = Map.groupBy(orders, (order) => order.model);
-  const columns = [
+  return [
     [orders.length ? "Demand besides orders" : "Demand", (model) =>
       (model.orders ? model.demand : quantityInput(`Demand of ${model.name}`, model.demand ?? 0, "demand", model.name))],
     orders.length && ["In orders", (model) => (ordered.get(model.name) ?? []).reduce((sum, one) => sum + (one.quantity ?? 1), 0)],
     models.some(extras) && ["Features", extras],
   ].filter(Boolean);
-  const stationRows = ["length", "operators", "utility_cost", "idle_cost"].filter((field) => shown.some((one) => one[field] != null))
-    .map((field) => [`(${field.replace("_", " ")})`, ...columns.map(() => ""), ...shown.map((one) => one[field])]);
-  fillTable("preview-table", ["Model", ...columns.map(([name]) => name), ...shown.map((one) => one.name)], [
-    ...stationRows,
-    ...models.slice(0, MOST_MODELS).map((model, at) =>
-      [model.name, ...columns.map(([, cell]) => cell(model, at)), ...shown.map((_, station) => time(model, station))]),
-  ]);
-  byId("preview-note").textContent = [
-    unit && stations.length && `Times are in ${unit}.`,
-    (models.length > MOST_MODELS || stations.length > MOST_STATIONS)
-      && `The table shows ${MOST_MODELS} models and ${MOST_STATIONS} stations at most. The line has them all.`,
-  ].filter(Boolean).join(" ");
 }
 
-export const showWarnings = (warnings) => fillList("preview-warnings", warnings);
-
 onLineChange(() => {
-  if (!desk.instance) return;
+  const { instance } = desk;
+  byId("desk-line").hidden = !instance;
+  if (!instance) return;
   byId("preview-title").textContent = desk.job ? "The line" : "What was read";
-  byId("preview-facts").textContent = facts(desk.instance);
-  keepingFocus(() => showModels(desk.instance));
+  byId("preview-facts").textContent = facts(instance);
+  fillList("preview-warnings", desk.draft.warnings);
+  keepingPlace(byId("preview-table"), () => fill(byId("preview-table"), timesTable(instance, columnsOf(instance))));
 });

@@ -1,13 +1,16 @@
-// Listing, adding and removing orders.
+// Listing, adding and removing the orders of the line on the desk.
+import { byId, fill, fillTable, keepingPlace, linkButton } from "../dom.js";
+import { extras, optionsOf } from "../editing/features.js";
+import { orderForm } from "../editing/order-form.js";
+import { input } from "../forms.js";
+import { reporting } from "../messages.js";
+import { counted } from "../words.js";
 import { changeLine, desk, onLineChange } from "./desk.js";
-import { byId, counted, element, fillTable, linkButton } from "../dom.js";
-import { onSubmit, reporting } from "../errors.js";
-import { shownValue } from "../plan/units.js";
-import { extras, keepingFocus, quantityInput } from "./cells.js";
-import { featuresOf, typedPosition, typedValue } from "../editing/features.js";
+import { quantityInput } from "./fields.js";
 
 const MOST_ORDERS = 50;
-const MOST_FEATURES = 24;
+
+let formIsFor = null;
 
 const remove = (id) => changeLine(`Order ${id} is removed.`, () => ({ remove: [id] }));
 
@@ -24,42 +27,27 @@ function listOrders() {
     extras(order),
     linkButton("Remove", `Remove order ${order.id}`, reporting(() => remove(order.id))),
   ]));
-  byId("orders-note").textContent = found.length > MOST_ORDERS ? `The first ${MOST_ORDERS} of ${counted(found.length, "order")}. Search for the others.`
-    : found.length ? "" : "No order fits that.";
+  byId("orders-note").textContent = found.length > MOST_ORDERS ? `The first ${MOST_ORDERS} of ${counted(found.length, "order")}. Search for the others.` : "";
+  if (!found.length) byId("orders-note").textContent = "No order fits that.";
 }
 
-function offerFields() {
-  const { models } = desk.instance;
-  const features = [...featuresOf(desk.instance)].filter(([name]) => !["model", "order"].includes(name)).slice(0, MOST_FEATURES);
-  byId("order-model").replaceChildren(...models.map((model) => element("option", { value: model.name }, model.name)));
-  byId("order-due").placeholder = desk.instance.start_time ? `Position, or ${desk.instance.start_time.slice(0, 16).replace("T", " ")}` : "Position";
-  byId("order-features").replaceChildren(...features.map(([name, values], at) => {
-    const input = element("input", { name, placeholder: "As the model" });
-    const options = [...values].slice(0, 200).map((value) => element("option", { value: shownValue(value) }));
-    input.setAttribute("list", `values-${at}`);
-    return element("label", {}, name, input, element("datalist", { id: `values-${at}` }, ...options));
-  }));
+// What has been typed stays, as long as the line has the same fields.
+function offerForm(instance) {
+  const shape = JSON.stringify([instance.models.map((model) => model.name), [...optionsOf(instance).keys()].sort(), instance.start_time]);
+  if (shape === formIsFor) return;
+  formIsFor = shape;
+  const due = input({ name: "due", placeholder: instance.start_time ? `Position, or ${instance.start_time.slice(0, 16).replace("T", " ")}` : "Position" });
+  fill(byId("order-form"), orderForm(instance, { due, lateCost: 1, action: "Add the order" }, (order) =>
+    changeLine(`Order ${order.id} is added.`, () => ({ add: [order] }))));
 }
 
-onSubmit("order-form", async (form) => {
-  const [known, due] = [featuresOf(desk.instance), byId("order-due").value.trim()];
-  const given = [...byId("order-features").querySelectorAll("input")].filter((input) => input.value.trim());
-  const order = {
-    id: byId("order-id").value.trim(),
-    model: byId("order-model").value,
-    quantity: byId("order-quantity").valueAsNumber,
-    features: Object.fromEntries(given.map(({ name, value }) => [name, typedValue(value.trim(), known.get(name))])),
-    ...(due && { due: typedPosition(due, desk.instance), late_cost: byId("order-late-cost").valueAsNumber }),
-  };
-  await changeLine(`Order ${order.id} is added.`, () => ({ add: [order] }));
-  form.reset();
-});
 byId("order-filter").oninput = listOrders;
 onLineChange(() => {
-  if (!desk.instance) {
-    byId("order-filter").value = "";
-    return;
+  if (!desk.draft) {
+    [byId("order-filter").value, formIsFor] = ["", null];
+    fill(byId("order-form"));
   }
-  keepingFocus(listOrders);
-  offerFields();
+  if (!desk.instance) return;
+  keepingPlace(byId("preview-orders"), listOrders);
+  offerForm(desk.instance);
 });

@@ -1,21 +1,23 @@
 // What to change on the line, in sentences. Each suggestion can be solved as a new job.
+import { go, jobAddress } from "../address.js";
 import { json } from "../api.js";
 import { desk } from "../desk/desk.js";
-import { byId, counted, element, number, percent, timeIn, workIn } from "../dom.js";
-import { reporting } from "../errors.js";
 import { chosenSolver, submit } from "../desk/solving.js";
+import { byId, element } from "../dom.js";
+import { button } from "../forms.js";
+import { counted, percent, timeIn, workIn } from "../words.js";
 
 const MOST_STATIONS = 5;
 const [LONGER, FASTER] = [1.1, 0.95];
 
+// A what-if is no plan of a saved line, so it has no `from_line`.
 function tryButton(text, what, edit) {
-  const button = element("button", { type: "button", ariaLabel: `${text}: ${what}` }, text);
-  button.onclick = reporting(() => {
-    const instance = structuredClone(desk.request.instance);
+  return button(text, async () => {
+    const instance = structuredClone(desk.solvedLine);
     edit(instance);
-    return submit(`${desk.name ?? "Line"}: ${what}`, instance, chosenSolver(instance), desk.job.id);
-  });
-  return button;
+    const id = await submit(`${desk.job.name ?? "Line"}: ${what}`, { instance, solver: chosenSolver(instance) });
+    go(jobAddress(id, "compare", { with: desk.job.id }));
+  }, { ariaLabel: `${text}: ${what}` });
 }
 
 function speedUp(instance, at) {

@@ -1,12 +1,15 @@
 // This job beside another job, or beside a sequence that the planner pastes.
+import { note } from "../address.js";
 import { json, post } from "../api.js";
 import { changeLine, desk, quantities } from "../desk/desk.js";
-import { byId, counted, element, fillTable, number, workIn } from "../dom.js";
-import { onSubmit, reporting } from "../errors.js";
-import { describeJob, listedJobs } from "../jobs.js";
+import { byId, element, fillTable } from "../dom.js";
+import { onSubmit } from "../forms.js";
+import { describeJob, fetchJobs } from "../jobs.js";
+import { reporting } from "../messages.js";
 import { lanesOf } from "../plan/lanes.js";
 import { drawLanes } from "../plan/overview.js";
 import { unitsOf } from "../plan/units.js";
+import { counted, number, workIn } from "../words.js";
 
 function rowsOf(ours, theirs, time) {
   const [real, timed] = [ours.simulation && theirs.simulation, ours.stations.length || theirs.stations.length];
@@ -28,7 +31,7 @@ function rowsOf(ours, theirs, time) {
 
 function compare(name, theirs, instance) {
   const { job: { result: ours }, request } = desk;
-  const met = (result) => (result.feasible ? "met" : "✕ broken");
+  const met = (result) => (result.feasible ? "met" : "▲ broken");
   fillTable("comparison-table", ["Figure", "This job", name, "This job has"], [
     ...rowsOf(ours, theirs, workIn(request.instance)),
     ...(ours.feasible && theirs.feasible ? [] : [["Hard rules", met(ours), met(theirs), ""]]),
@@ -50,8 +53,9 @@ function compare(name, theirs, instance) {
 
 async function compareWithJob(id, signal) {
   byId("comparison").hidden = byId("use-baseline").hidden = true;
+  note({ with: id });
   if (!id) return;
-  const [job, request] = await Promise.all(["", "/request"].map((part) => json(`v1/jobs/${id}${part}`, { signal })));
+  const [job, request] = await Promise.all(["", "/request"].map((part) => json(`v1/jobs/${encodeURIComponent(id)}${part}`, { signal })));
   if (!job.result) throw new Error("That job has no sequence to compare with.");
   compare(job.name || "The other job", job.result, request.instance);
 }
@@ -67,20 +71,21 @@ function pastedNames(text, instance) {
   return names.length > desk.job.result.sequence.length && !known.has(names[0]) ? names.slice(1) : names;
 }
 
-export function offerComparisons(other, signal) {
-  const jobs = listedJobs().filter((job) => job.result && job.id !== desk.job.id);
+export async function offerComparisons(other, signal) {
+  byId("comparison").hidden = true;
+  const jobs = (await fetchJobs({}, signal)).jobs.filter((job) => job.result && job.id !== desk.job.id);
   byId("other-job").replaceChildren(
     element("option", { value: "" }, jobs.length ? "Pick one…" : "There is no other yet"),
-    ...jobs.map((job) => element("option", { value: job.id }, `${job.name || "Unnamed job"} · ${describeJob(job)}`)),
+    ...jobs.map((job) => element("option", { value: job.id }, describeJob(job))),
   );
   byId("other-job").value = other ?? "";
   byId("other-job").onchange = reporting(() => compareWithJob(byId("other-job").value, signal));
-  onSubmit("today-form", async () => {
+  onSubmit(byId("today-form"), async () => {
     const { instance, solver } = desk.request;
     const sequence = pastedNames(byId("today").value, instance);
     [byId("comparison").hidden, byId("other-job").value] = [true, ""];
     compare("Today's sequence", await post("v1/evaluations", { instance, sequence, seed: solver?.seed }, signal), instance);
-    byId("use-baseline").hidden = false;
+    byId("use-baseline").hidden = Boolean(desk.job.line);
     byId("use-baseline").onclick = reporting(() => changeLine("Today's sequence is the baseline.", () => ({ current_sequence: sequence })));
   });
   return compareWithJob(other, signal);

@@ -1,6 +1,7 @@
 // A job while it runs.
-import { Refusal, events } from "../api.js";
-import { byId, number } from "../dom.js";
+import { Refusal, events, pause } from "../api.js";
+import { byId } from "../dom.js";
+import { number } from "../words.js";
 import { BLUE, GREY, axis, draw } from "../charts/plot.js";
 
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
@@ -52,6 +53,6 @@ async function listen(job, history, signal) {
       if (signal.aborted || (error instanceof Refusal && error.status < 500)) throw error;
       byId("progress-text").textContent = "The service is away. The job is safe, and this page keeps trying.";
     }
-    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await pause(1);
   }
 }

@@ -4,7 +4,8 @@ import { drawHeat } from "../charts/heat.js";
 import { drawMovement } from "../charts/movement.js";
 import { drawRange } from "../charts/range.js";
 import { desk } from "../desk/desk.js";
-import { byId, element, fillTable, number, percent, workIn } from "../dom.js";
+import { byId, element, fillTable } from "../dom.js";
+import { number, percent, workIn } from "../words.js";
 
 // Beyond this a schedule is tens of megabytes, which is for the downloads and not for a browser.
 const MOST_CELLS = 1000000;

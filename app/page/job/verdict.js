@@ -1,13 +1,15 @@
 // The service's verdict on a job.
+import { jobAddress } from "../address.js";
 import { desk } from "../desk/desk.js";
-import { byId, counted, element, fillList, fillTable } from "../dom.js";
+import { byId, element, fillList, fillTable } from "../dom.js";
+import { counted } from "../words.js";
 
-const MARKS = { good: "✓ ", plain: "", bad: "✕ " };
+const MARKS = { good: "✓ ", plain: "", bad: "▲ " };
 
 export function showVerdict({ headline, tone, standing, explanation, problems, figures, baseline, terms }) {
-  const { name, status, error, result } = desk.job;
+  const { id, line, status, error, result } = desk.job;
   byId("result-name").textContent = [
-    name, counted(result.sequence.length, "unit"),
+    counted(result.sequence.length, "unit"),
     result.repeats > 1 && `repeated ${result.repeats} times; figures are for one pass`,
     `${result.runtime.toFixed(1)} s of search`,
   ].filter(Boolean).join(" · ");
@@ -27,7 +29,9 @@ export function showVerdict({ headline, tone, standing, explanation, problems, f
   byId("terms").textContent = terms.join(" ");
   byId("warnings-card").hidden = !result.warnings.length;
   byId("warnings-count").textContent = counted(result.warnings.length, "warning");
-  byId("warnings-card").open = result.warnings.length <= 3;
+  byId("warnings-card").open = byId("figures-card").open = false;
+  Object.assign(byId("to-remedies"), { hidden: result.feasible || desk.request.solver?.name === "none", href: jobAddress(id, "why") });
+  byId("print").hidden = byId("download-list").hidden = Boolean(line); // A saved line prints its release.
   fillList("warnings", result.warnings);
-  byId("headline").focus();
+  byId("headline").focus({ preventScroll: true });
 }

@@ -1,45 +1,57 @@
 // A job's trade-offs.
-import { Refusal, call, json, post } from "../api.js";
+import { go, jobAddress } from "../address.js";
+import { call, json, nullIf, pause, post } from "../api.js";
 import { desk } from "../desk/desk.js";
-import { byId, element, linkButton } from "../dom.js";
-import { reporting } from "../errors.js";
+import { keepSequence } from "../desk/solving.js";
+import { byId, element, fill, link } from "../dom.js";
+import { button, onClick } from "../forms.js";
+import { unitsOf } from "../plan/units.js";
 
 const INTRODUCTION = "This solves the line again without each rule in turn.";
 
-function entry({ job, message, status }, parent) {
-  const open = linkButton("Show", `Show: ${message}`, () => { location.hash = `${job}/${parent}`; });
-  return element("li", {}, element("span", {}, message), ...(["succeeded", "failed"].includes(status) ? [open] : []));
+// A saved line keeps its rules, so there the remedy's sequence becomes a plan that breaks one.
+async function takeRemedy(id) {
+  if (!desk.job.line) return go(jobAddress(id));
+  const { result } = await json(`v1/jobs/${id}`);
+  return keepSequence("with a remedy", unitsOf(result, desk.request.instance).map((unit) => unit.name));
+}
+
+function entry({ job, message, status, feasible }) {
+  const isRemedy = feasible && !desk.job.result.feasible;
+  return element(
+    "li", {}, element("span", {}, message),
+    isRemedy && button("Take this remedy", () => takeRemedy(job), { className: "primary", ariaLabel: `Take this remedy: ${message}` }),
+    ["succeeded", "failed"].includes(status) && link("Compare", jobAddress(job, "compare", { with: desk.job.id }), { ariaLabel: `Compare: ${message}` }),
+  );
 }
 
 // Null where they have not been asked for.
-function show(found, parent) {
+function show(found) {
   const isRunning = found?.status === "running";
-  byId("why-text").textContent = !found ? INTRODUCTION
-    : found.message + (isRunning ? ` About ${Math.ceil(found.seconds_left)} s are left.` : "");
-  byId("trade-offs").replaceChildren(...(found?.items ?? []).map((item) => entry(item, parent)));
+  byId("why-text").textContent = found?.message ?? INTRODUCTION;
+  if (isRunning) byId("why-text").append(` About ${Math.ceil(found.seconds_left)} s are left.`);
+  fill(byId("trade-offs"), found?.items.map(entry));
   [byId("ask-why").hidden, byId("stop-why").hidden] = [isRunning, !isRunning];
   byId("ask-why").textContent = found ? "Work it out again" : "Work it out";
-  byId("stop-why").onclick = reporting(() => call(`v1/batches/${found.batch}/cancel`, { method: "POST" }));
+  onClick(byId("stop-why"), () => call(`v1/batches/${found.batch}/cancel`, { method: "POST" }));
 }
 
 export async function showTradeOffs(signal) {
-  const { id } = desk.job;
-  const path = `v1/jobs/${id}/trade-offs`;
+  const path = `v1/jobs/${desk.job.id}/trade-offs`;
   let found = null;
   async function follow(first) {
     for (found = first; !signal.aborted; found = await json(path, { signal })) {
-      show(found, id);
+      show(found);
       if (found?.status !== "running") return;
-      await new Promise((resolve) => setTimeout(resolve, 1000));
+      await pause(1);
     }
   }
   show(null);
-  byId("ask-why").onclick = reporting(async () => {
+  onClick(byId("ask-why"), async () => {
     if (found) await call(path, { method: "DELETE" });
     await follow(await post(path, {}, signal));
   });
-  await follow(await json(path, { signal }).catch((error) => {
-    if (error instanceof Refusal && error.status === 404) return null;
-    throw error;
-  }));
+  const earlier = await json(path, { signal }).catch(nullIf(404));
+  // Whoever comes here with a failed job wants its remedies, unless their key can only read.
+  await follow(earlier ?? (desk.job.result.feasible ? null : await post(path, {}, signal).catch(nullIf(403))));
 }
