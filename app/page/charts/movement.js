@@ -1,5 +1,5 @@
 // One operator's path through the station, unit by unit.
-import { number } from "../dom.js";
+import { number } from "../words.js";
 import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
 
 const UNITS_IN_VIEW = 64;

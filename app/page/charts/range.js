@@ -1,5 +1,5 @@
 // The simulated cost range, beside the baseline on the same draws.
-import { number } from "../dom.js";
+import { number } from "../words.js";
 import { BLUE, GREY, axis, draw } from "./plot.js";
 
 export function drawRange(real, baseline) {

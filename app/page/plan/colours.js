@@ -1,4 +1,5 @@
 // Colours for any number of values. Every coloured cell also has its value in words.
+import { element } from "../dom.js";
 
 // Okabe and Ito's first, and then others that are far from those and from each other.
 const DISTINCT = [
@@ -33,3 +34,5 @@ export function painted(node, colour) {
   Object.assign(node.style, { background: colour, color: 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 ? "#000" : "#fff" });
   return node;
 }
+
+export const swatches = (colours) => [...colours].map(([value, colour]) => painted(element("bdi", { className: "swatch" }, value), colour));

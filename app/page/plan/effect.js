@@ -1,5 +1,6 @@
 // What a sequence's figures are, beside those of the job that it was moved from.
-import { byId, counted, fillList, fillTable, number } from "../dom.js";
+import { byId, fillList, fillTable } from "../dom.js";
+import { counted, number, signed } from "../words.js";
 
 const MOST_VIOLATIONS = 200;
 
@@ -11,13 +12,12 @@ export function showViolations({ violations }) {
 }
 
 export function showEffect(moves, now, before) {
-  const change = (label, field) =>
-    `${label} ${number(now[field])} (${now[field] < before[field] - 1e-9 ? "−" : "+"}${number(Math.abs(now[field] - before[field]))}).`;
+  const change = (label, field) => `${label} ${number(now[field])} (${signed(now[field] - before[field])}).`;
   byId("effect").textContent = !moves ? "" : [
     `After ${counted(moves, "move")}:`,
     now.simulation && before.simulation ? change("cost of a real day", "expected_cost")
       : change(before.simulation ? "cost at planning times" : "cost", "cost"),
-    !now.feasible && "✕ Hard rules are broken.",
+    !now.feasible && "▲ Hard rules are broken.",
   ].filter(Boolean).join(" ");
   fillList("effect-problems", !moves ? [] : [
     ...now.rules.map((rule, at) => rule.violations && `Rule ${at + 1}: ${rule.message}`),

@@ -7,7 +7,7 @@ export function watchGestures({ chosen, count, choose, move, undo }) {
   const closeUp = byId("close-up");
   const positionAt = ({ clientX: x, clientY: y }) => {
     const target = document.elementFromPoint(x, y);
-    if (!target?.matches("#lanes canvas")) return Number(target?.closest("#close-up [data-at]")?.dataset.at ?? NaN);
+    if (!target?.matches("#plan-panel canvas")) return Number(target?.closest("#close-up [data-at]")?.dataset.at ?? NaN);
     const { left, width } = target.getBoundingClientRect();
     return Math.floor(((x - left) / width) * count());
   };
@@ -33,14 +33,19 @@ export function watchGestures({ chosen, count, choose, move, undo }) {
       else if (to >= 0) move(from, to);
     };
   };
-  byId("lanes").onclick = (event) => positionAt(event) >= 0 && choose(positionAt(event));
+  byId("places-lane").onclick = byId("lanes").onclick = (event) => positionAt(event) >= 0 && choose(positionAt(event));
   closeUp.onkeydown = (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1, PageUp: -PAGE, PageDown: PAGE, Home: -count(), End: count() }[event.key];
-    const isUndo = event.key === "z" && (event.ctrlKey || event.metaKey);
-    if (!step && !isUndo) return;
+    if (!step) return;
     event.preventDefault();
-    if (isUndo) undo();
-    else if (event.shiftKey) move(chosen(), chosen() + step);
+    if (event.shiftKey) move(chosen(), chosen() + step);
     else choose(chosen() + step);
   };
+  // Wherever the focus is, as long as the plan is in view and no text is being typed.
+  document.addEventListener("keydown", (event) => {
+    const isUndo = event.key?.toLowerCase() === "z" && (event.ctrlKey || event.metaKey) && !event.shiftKey;
+    if (!isUndo || !closeUp.checkVisibility() || event.target.matches("textarea, input:not(#move-to)")) return;
+    event.preventDefault();
+    undo();
+  });
 }

@@ -1,6 +1,7 @@
 // The lanes under a sequence: one for the models, one for each rule, and one for due dates and windows.
+import { shownValue } from "../words.js";
 import { coloursFor } from "./colours.js";
-import { shownValue, valueOf } from "./units.js";
+import { valueOf } from "./units.js";
 
 const MOST_LANES = 40;
 
@@ -20,7 +21,7 @@ function laneOf(rule, units) {
   return { text: (unit) => (first(unit) ? "●" : second?.(unit) ? "○" : "") };
 }
 
-// A lane gives each unit a `text`, perhaps `colours` by text, and what is `broken` at each position from 0.
+// A lane gives each unit and its position a `text`, perhaps `colours` by text, and what is `broken` at each position from 0.
 export function lanesOf(instance, result, units) {
   const found = Map.groupBy(result.violations, (violation) => violation.rule);
   const brokenBy = (rule) => new Map((found.get(rule) ?? []).map((one) => [one.position - 1, one.message]));

@@ -15,5 +15,3 @@ export function unitsOf(result, instance) {
 }
 
 export const valueOf = (unit, feature) => unit.features.get(feature) ?? false;
-
-export const shownValue = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : String(value));
