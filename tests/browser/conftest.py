@@ -23,7 +23,7 @@ def visit(browser):
     """Opens a service's page. The test fails if the page asks for anything elsewhere, or if a script fails."""
     context, faults = browser.new_context(viewport={"width": 1360, "height": 900}), []
 
-    def open_page(service, path="/"):
+    def open_page(service, path="/#/try", key=None):
         def guard(route):
             if route.request.url.startswith(f"{service.url}/"):
                 route.continue_()
@@ -36,6 +36,9 @@ def visit(browser):
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
         page.goto(service.url + path)
+        if key:
+            page.fill("#key", key)
+            page.keyboard.press("Enter")
         return page
 
     yield open_page

@@ -1,12 +1,22 @@
 """A planner's daily tasks."""
 
 import re
-from importlib.resources import files
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import expect_charts, next_job, open_job, tab
+from tests.browser.steps import (
+    add_rule,
+    check_access,
+    expect_charts,
+    expect_error,
+    next_job,
+    open_job,
+    press,
+    set_solver,
+    tab,
+    upload,
+)
 from tests.support import plain
 from tests.support.lines import order_line, worked_example
 from tests.support.plant import PLANT
@@ -33,10 +43,10 @@ def test_changing_quantities_orders_and_what_is_kept(laptop, visit):
     page.get_by_label(f"Remove order {plan[-1]}").click()
     expect(page.locator("#changes")).to_contain_text("is removed")
     page.get_by_text("Add an order").click()
-    page.fill("#order-id", "rush")
-    page.fill("#order-due", "2031-05-07 00:00")
-    page.fill("#order-late-cost", "100")
-    page.locator("#order-features").get_by_label("roof").fill("yes")
+    page.fill("[name=id]", "rush")
+    page.fill("[name=due]", "2031-05-07 00:00")
+    page.fill("[name=late_cost]", "100")
+    page.locator("#order-form").get_by_label("roof").fill("yes")
     page.get_by_role("button", name="Add the order").click()
     expect(page.locator("#changes")).to_contain_text("Order rush is added")
     request, new = next_job(page, laptop, "Solve with these changes")
@@ -49,27 +59,20 @@ def test_changing_quantities_orders_and_what_is_kept(laptop, visit):
 def test_adding_editing_and_removing_a_rule(laptop, visit):
     page, _ = open_job(visit, laptop, worked_example())
     tab(page, "Orders and rules")
-    page.click("#add-rule")
-    page.select_option("[name=value]", "A")
-    page.fill("[name=at_most]", "1")
-    page.fill("[name=in_any]", "2")
-    page.get_by_role("button", name="Save the rule").click()
+    add_rule(page, "spacing", feature="model", value="A", at_most=1, in_any=2)
     expect(page.get_by_role("alert")).to_contain_text("only 2 fit")
     page.fill("[name=penalty]", "5")
-    page.get_by_role("button", name="Save the rule").click()
+    press(page, "Take this rule")
     page.get_by_label("Edit rule 1").click()
     page.fill("[name=penalty]", "7")
-    page.get_by_role("button", name="Save the rule").click()
-    expect(page.locator("#preview-rules")).to_contain_text("penalty 7")
+    press(page, "Take this rule")
+    expect(page.locator("#rules")).to_contain_text("penalty 7")
     for kind, fill in (("level", {}), ("changeover", {"pairs": "A > B = 3"})):
-        page.click("#add-rule")
-        page.select_option("#rule-type", kind)
-        for name, text in fill.items():
-            page.fill(f"[name={name}]", text)
-        page.get_by_role("button", name="Save the rule").click()
+        add_rule(page, kind, feature="model", **fill)
         expect(page.locator("#rule-form")).to_be_hidden()
     page.get_by_label("Remove rule 2").click()
-    page.select_option("#priority", "high")
+    set_solver(page, 10, priority="high")
+    page.get_by_label("Stay near this plan").uncheck()
     request, job = next_job(page, laptop, "Solve with these changes")
     assert job["priority"] == "high"
     assert request["instance"]["rules"] == [
@@ -86,12 +89,17 @@ def test_moving_undoing_finding_keeping_and_printing(laptop, visit):
     start = units(page)
     page.locator(".unit").first.drag_to(page.locator(".unit").last)
     expect(page.get_by_role("alert")).to_contain_text("is frozen")
+    page.locator(".unit").nth(1).click()
+    expect(page.locator("#places-text")).to_contain_text("the frozen units at 1 position")
     page.locator(".unit").nth(1).drag_to(page.locator(".unit").last)
     moved = [start[0], *start[2:], start[1]]
     cost = laptop.http.post("/v1/evaluations", json={"instance": line, "sequence": moved}).json()["cost"]
     expect(page.locator("#effect")).to_contain_text(f"After 1 move: cost {cost:g} (")
     assert units(page) == moved
+    page.keyboard.press("Shift+ArrowLeft")
+    expect(page.locator("#effect")).to_contain_text("After 2 moves")
     page.click("#undo")
+    page.keyboard.press("Control+z")
     expect(page.locator("#effect")).to_be_empty()
     assert units(page) == start
 
@@ -129,6 +137,7 @@ def test_comparing_with_todays_sequence_and_with_another_job(laptop, visit):
     page.click("#use-baseline")
     page.select_option("#other-job", other["id"])
     expect(page.locator("#comparison-note")).to_contain_text("The lines differ in: horizon")
+    page.get_by_label("Stay near this plan").uncheck()
     next_job(page, laptop, "Solve with these changes")
     expect(page.locator("#verdict-text")).to_contain_text("8 (61.5 %) less than the current sequence")
 
@@ -149,10 +158,9 @@ def test_a_failed_job_leads_to_its_remedies(laptop, visit):
     runs = {"type": "changeover", "feature": "model", "min_run": 3, "name": "<b>Runs</b>"}
     rules = [{"type": "spacing", "feature": "model", "value": "A", "at_most": 1, "in_any": 2}, runs]
     page, _ = open_job(visit, laptop, {"horizon": "open", "models": models, "rules": rules})
-    tab(page, "Why")
-    page.click("#ask-why")
+    page.get_by_role("link", name="Find a remedy").click()
     expect(page.locator("#why-text")).to_contain_text("it is enough to do without any one of these")
-    page.get_by_role("button", name="Show: Without rule 2 (<b>Runs</b>)").click()
+    page.get_by_role("button", name="Take this remedy: Without rule 2 (<b>Runs</b>)").click()
     expect(page.locator("#headline")).to_have_text("No broken rule")
 
 
@@ -169,30 +177,104 @@ def test_more_than_eight_paints_are_told_apart(laptop, visit):
 
 
 def test_axe_finds_nothing_serious_in_any_view(laptop, visit):
-    def check():
-        found = page.evaluate("axe.run()")["violations"]
-        assert [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")] == []
-
     page, _ = open_job(visit, laptop, order_line(rules=[NO_TWO | {"penalty": 0.1}], variance_ratio=0.1))
-    page.evaluate((files("axe_playwright_python") / "axe.min.js").read_text())
     page.click("#launch-details summary")
-    check()
+    check_access(page)
     tab(page, "Orders and rules")
     page.click("#add-rule")
     page.get_by_text("Add an order").click()
     page.click("#options summary")
-    check()
+    check_access(page)
     tab(page, "Stations and advice")
     expect_charts(page, "range")
-    check()
+    check_access(page)
     tab(page, "Operators")
     expect_charts(page, "movement", "heat")
-    check()
+    check_access(page)
     tab(page, "Compare")
     page.fill("#today", "A A A A B B")
     page.get_by_role("button", name="Compare").click()
     expect(page.locator("#comparison")).to_be_visible()
-    check()
+    check_access(page)
+    tab(page, "Orders and rules")
     page.set_input_files("#file", PLANT / "no-lengths.csv")
     expect(page.locator("#asking")).to_be_visible()
-    check()
+    check_access(page)
+
+
+def test_solving_again_stays_near_the_plan_and_has_it_as_its_parent(laptop, visit):
+    orders = [{"id": f"K{at}", "model": "AB"[at % 3 == 0]} for at in range(60)]
+    line = worked_example(horizon="open", orders=orders)
+    line["models"] = [model | {"demand": 0} for model in line["models"]]
+    shuffled = [f"K{7 * at % 60}" for at in range(60)]
+    page, old = open_job(visit, laptop, line, name="Day", initial_sequence=shuffled, max_iterations=20_000)
+    for _ in range(2):  # The second time, the first one's rule is replaced.
+        plan = old["result"]["orders"]
+        tab(page, "Orders and rules")
+        expect(page.locator("#rules li")).to_have_count(0)
+        page.fill("#order-filter", plan[-1])
+        press(page, f"Remove order {plan[-1]}")
+        request, new = next_job(page, laptop, "Solve with these changes")
+        assert new["parent"] == old["id"] and [rule["type"] for rule in request["instance"]["rules"]] == ["stability"]
+        assert sum(abs(at - plan.index(order)) <= 3 for at, order in enumerate(new["result"]["orders"])) >= 54
+        old = new
+
+
+def test_what_was_refused_or_not_sent_stops_solve_once(laptop, visit):
+    page, job = open_job(visit, laptop, order_line())
+    tab(page, "Orders and rules")
+    page.fill("#keep-count", "110")
+    page.click("#solve")
+    expect_error(page, "The plan has 6 units")
+    expect(page.locator("#keep-count")).to_have_value("0")
+    page.get_by_text("Add an order").click()
+    page.fill("[name=id]", "half typed")
+    page.click("#solve")
+    expect_error(page, "The order in the form has not been added")
+    assert job["id"] in page.url
+    assert "frozen" not in next_job(page, laptop, "Solve again")[0]["instance"]
+
+
+def test_edits_outlast_every_new_reading_or_are_named(laptop, visit):
+    times = "takt,10\nmodel,demand,Weld,Paint\nlength,,14,14\nA,3,13,9\nB,3,6,9\n"
+    page = visit(laptop)
+    upload(page, "line.csv", times)
+    add_rule(page, "spacing", feature="model", value="B", at_most=1, in_any=2)
+    page.get_by_text("Add an order").click()
+    page.fill("[name=id]", "rush")
+    press(page, "Add the order")
+    next_job(page, laptop, "Solve with these changes")
+    tab(page, "Orders and rules")
+    page.get_by_label("Column Paint").select_option("ignore")
+    expect(page.locator("#preview-facts")).to_contain_text("7 units of 2 models on 1 station")
+    page.get_by_text("Paste cells").click()
+    page.fill("#pasted", "Order\tModel\nK1\tA\nK2\tA\nK3\tA\nK4\tA")
+    page.click("#add-pasted")
+    expect(page.locator("#preview-facts")).to_contain_text("8 units")
+    instance = next_job(page, laptop, "Solve with these changes")[0]["instance"]
+    assert instance["rules"][0] == NO_TWO and instance["orders"][-1]["id"] == "rush"
+    tab(page, "Orders and rules")
+    upload(page, "other.csv", times.replace("B,", "C,"))
+    expect(page.locator("#left-out")).to_contain_text("A rule is added: At most 1 in any 2 with model = B")
+    expect(page.locator("#changes")).to_contain_text("Order rush is added")
+
+
+def test_files_are_added_to_a_job_that_was_opened_by_its_link(laptop, visit):
+    page, job = open_job(visit, laptop, worked_example(horizon="open", rules=[NO_TWO]))
+    tab(page, "Orders and rules")
+    upload(page, "more.csv", "Order,Model\nK1,B\nK2,B\n", "#more-files")
+    expect(page.locator("#preview-orders")).to_contain_text("K2")
+    request, new = next_job(page, laptop, "Solve with these changes")
+    assert request["instance"]["rules"][0] == NO_TWO and new["parent"] == job["id"]
+
+
+def test_a_job_is_saved_as_a_line_with_its_orders(laptop, visit):
+    orders = [{"id": "K1", "model": "A", "due": "2031-05-06", "features": {"roof": True}}, {"id": "K2", "model": "B"}]
+    line = order_line(orders=orders, rules=[NO_TWO, {"type": "stability", "plan": ["K2"]}], frozen=["K1"])
+    page, job = open_job(visit, laptop, line)
+    page.get_by_role("link", name="Save as a line").click()
+    page.fill("#line-name", job["id"])
+    press(page, "Save the line")
+    press(page, "Take the list and plan")
+    expect(page.locator("#differences-panel")).to_contain_text("It has 2 units")
+    assert laptop.http.get(f"/v1/lines/{job['id']}").json()["instance"]["rules"] == [NO_TWO]

@@ -4,7 +4,7 @@ import os
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import next_job, open_job
+from tests.browser.steps import job_on, next_job, open_job, set_solver, tab
 from tests.support import plant
 from tests.support.lines import worked_example
 
@@ -12,7 +12,7 @@ from tests.support.lines import worked_example
 def test_each_plant_file_gives_its_right_result(laptop, visit):
     page = visit(laptop)
     for name, case in plant.CASES.items():
-        page.evaluate("location.hash = ''")
+        page.evaluate("location.hash = '/try'")
         expect(page.locator("#welcome")).to_be_visible()
         files = plant.files_of(name)
         page.set_input_files("#file", [path for field, path in files if field == "file"])
@@ -25,12 +25,13 @@ def test_each_plant_file_gives_its_right_result(laptop, visit):
             page.get_by_role("button", name="Read again").click()
         expect(page.locator("#preview")).to_be_visible()
         warnings = page.locator("#preview-warnings").text_content()
-        page.fill("#seconds", "0.2" if case.cost is None else "10")
+        set_solver(page, 0.2 if case.cost is None else 10)
         page.click("#solve")
         expect(page.locator("#headline")).to_be_visible()
-        job = page.url.split("#")[1]
+        job = job_on(page)
         instance = laptop.http.get(f"/v1/jobs/{job}/request").json()["instance"]
         plant.check(name, instance, warnings, laptop.job(job)["result"])
+    tab(page, "Orders and rules")
     page.set_input_files("#file", plant.PLANT / "uncalculated.xlsx")
     expect(page.get_by_role("alert")).to_contain_text(plant.UNCALCULATED)
 
@@ -52,17 +53,20 @@ def test_pasted_cells_with_headers_that_must_be_explained(laptop, visit):
 
 def test_solve_runs_the_job_on_the_screen_and_a_missing_job_leaves_nothing(laptop, visit):
     page, job = open_job(visit, laptop, worked_example(), "Earlier")
+    page.get_by_role("link", name="Try a file").click()
+    expect(page.locator("#welcome")).to_be_visible()
     page.set_input_files("#file", plant.PLANT / "reference.csv")
-    expect(page.locator("#on-desk")).to_have_text("reference.csv")
-    page.locator("#jobs button", has_text="Earlier").first.click()
+    expect(page.locator("#preview")).to_be_visible()
+    page.get_by_role("link", name="Jobs").click()
+    page.get_by_role("link", name="Earlier").first.click()
+    page.get_by_label("Stay near this plan").uncheck()
     assert next_job(page, laptop, "Solve again")[0]["instance"] == worked_example()
-    expect(page.locator("#sources li")).to_have_count(0)
+    expect(page.locator("#sources li")).to_have_text(["EarlierRemove"])
     for leave in (lambda: page.evaluate(f"location.hash = '{job['id'][:-12]}{'0' * 12}'"), page.reload):
         leave()
         expect(page.get_by_role("alert")).to_have_text("There is no such job.")
         expect(page.locator("#download-xlsx")).to_be_hidden()
-        expect(page.locator("#jobs")).to_contain_text("Earlier")
-        expect(page.locator("#solve")).to_be_disabled()
+        expect(page.locator("#solve")).to_be_hidden()
 
 
 def test_a_changed_file_and_a_hidden_override_are_not_used_without_a_word(laptop, visit, tmp_path):
@@ -74,7 +78,7 @@ def test_a_changed_file_and_a_hidden_override_are_not_used_without_a_word(laptop
     page.fill("#launch_interval", "55")
     page.click("#options summary")
     expect(page.locator("#preview-facts")).to_contain_text("every 55")
-    expect(page.locator("#sources")).to_contain_text("Launch interval: 55")
+    expect(page.locator("#sources")).to_contain_text("Launch interval (takt): 55")
     file.write_text(file.read_text().replace("Alder,3", "Alder,4"))
     page.click("#solve")
     expect(page.get_by_role("alert")).to_contain_text("line.csv has changed on disk")

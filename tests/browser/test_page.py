@@ -5,7 +5,7 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser.steps import download, expect_charts, tab, upload
+from tests.browser.steps import check_access, download, expect_charts, job_on, set_solver, tab, upload
 from tests.support.lines import DATA, ROOT, order_line, worked_example
 
 INPUTS = DATA / "inputs"
@@ -17,31 +17,34 @@ def test_from_a_workbook_to_a_launch_list(laptop, visit, tmp_path):
     expect(page.locator("#preview-facts")).to_contain_text("10 units of 3 models on 3 stations")
     expect(page.locator("#preview-table")).to_contain_text("52.5 ± 2")
     expect(page.locator("#objective")).to_have_value("expected")
-    page.fill("#seconds", "0.5")
+    set_solver(page, 0.5)
     page.click("#solve")
     expect(page.locator("#headline")).to_contain_text("On a real day")
-    expect(page.locator("#jobs button").first).to_contain_text("real day")
     tab(page, "Stations")
     expect_charts(page, "range")
     expect(page.locator("#stations-panel")).not_to_contain_text("planning times")
     tab(page, "Operators")
     expect_charts(page, "movement", "heat")
-    sequence = laptop.job(page.url.split("#")[1])["result"]["sequence"]
+    sequence = laptop.job(job_on(page))["result"]["sequence"]
     book = openpyxl.load_workbook(download(page, "Full workbook", tmp_path / "plan.xlsx"))
     assert [row[1] for row in book["Launch list"].values][1:] == sequence
     with download(page, "Schedule (CSV)", tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
         assert [row["model"] for row in csv.DictReader(file)][::3] == sequence
 
-    page.goto(laptop.url)
-    page.locator("#jobs button", has_text="line.xlsx").first.click()
-    expect(page.locator("#result-name")).to_contain_text("line.xlsx")
+    page.reload()
+    expect_charts(page, "movement")
+    page.get_by_role("link", name="Jobs").click()
+    expect(page.locator("#jobs tbody tr").first).to_contain_text(re.compile("line.xlsx.*real day"))
+    check_access(page)
+    page.get_by_role("link", name="line.xlsx").first.click()
+    expect(page.locator("#desk-title")).to_have_text("line.xlsx")
 
 
 def test_a_fault_in_the_file_is_shown_with_its_cell(laptop, visit):
     page = visit(laptop)
     upload(page, "line.csv", (INPUTS / "line.csv").read_text().replace("Sedan,5", 'Sedan,"1,250"'))
     expect(page.get_by_role("alert")).to_contain_text("Row 6, column B")
-    expect(page.locator("#solve")).to_be_disabled()
+    expect(page.locator("#solve")).to_be_hidden()
     page.get_by_text("Time study and reading options").click()
     page.select_option("#decimal", "point")
     expect(page.locator("#preview-facts")).to_contain_text("1,255 units")
@@ -50,8 +53,7 @@ def test_a_fault_in_the_file_is_shown_with_its_cell(laptop, visit):
 def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
     page = visit(laptop)
     page.set_input_files("#file", ROOT / "benchmarks" / "instances" / "day-1000.json")
-    page.select_option("#objective", "chance")
-    page.fill("#seconds", "600")
+    set_solver(page, 600, objective="chance")
     page.click("#solve")
     expect(page.locator("#progress-text")).to_contain_text("No sequence costs less than")
     expect_charts(page, "progress-chart")
@@ -81,10 +83,9 @@ def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
 def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
     page = visit(laptop)
     page.select_option("#example", "paint-and-options")
-    expect(page.locator("#preview-rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
+    expect(page.locator("#rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
     expect(page.locator("#preview-facts")).to_contain_text("Already on the line: 3 units")
-    page.select_option("#objective", "chance")
-    page.fill("#seconds", "3")
+    set_solver(page, 3, objective="chance")
     page.click("#solve")
     expect(page.locator("#figures")).to_contain_text("Rule costs")
     expect(page.locator("#legend li").last).to_have_text("colour: bluegreywhite")
@@ -96,10 +97,10 @@ def test_a_line_without_stations_shows_its_rules_and_no_station_chart(laptop, vi
     page = visit(laptop)
     page.select_option("#example", "rules-only")
     expect(page.locator("#preview-facts")).to_contain_text("There are no stations")
-    expect(page.locator("#preview-rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
-    page.fill("#seconds", "1")
+    expect(page.locator("#rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
+    set_solver(page, 1)
     page.click("#solve")
-    expect(page.locator(".lane-name").nth(1)).to_have_text("1. At most 1 in any 3 with 'sunroof': met.")
+    expect(page.locator("#lanes .lane-name").nth(1)).to_have_text("1. At most 1 in any 3 with 'sunroof': met.")
     expect(page.locator("#stations-tab")).to_be_hidden()
 
 
@@ -117,27 +118,30 @@ def test_names_stay_text(laptop, visit):
     for view, place in (("Operators", "#heat g.ytick"), ("Stations", "#dear-stations")):
         tab(page, view)
         expect(page.locator(place)).to_contain_text(name)
-    assert page.locator("main img, main a[href], main svg a, main b").count() == 0
+    assert page.locator("main img, main a[href='/x'], main svg a, main b").count() == 0
 
 
 def test_with_a_key_and_by_keyboard_alone(start, visit, tmp_path):
-    page = visit(start("embedded", api_keys="secret"))
+    page = visit(start("embedded", api_keys="secret"), "/#/jobs")
     for key, prompt in (("wrong", "needs an API key"), ("secret", "was refused")):
-        expect(page.locator("#key-form label")).to_contain_text(prompt)
+        expect(page.locator("label[for=key]")).to_contain_text(prompt)
         expect(page.locator("#key")).to_be_focused()
         page.keyboard.type(key + "\n")
     expect(page.locator("#jobs")).to_have_text("None yet.")
 
     def tab_to(control):
-        for _ in range(30):
+        for _ in range(60):
             page.keyboard.press("Tab")
             if page.evaluate("document.activeElement.id") == control:
                 return
         raise AssertionError(f"Tab does not reach {control}")
 
+    page.get_by_role("link", name="Try a file").press("Enter")
     tab_to("example")
     page.keyboard.press("ArrowDown")
-    expect(page.locator("#solve")).to_be_enabled()
+    expect(page.locator("#solve")).to_be_visible()
+    tab_to("settings-summary")
+    page.keyboard.press("Enter")
     tab_to("seconds")
     page.keyboard.type("0.2")
     tab_to("solve")
