@@ -4,9 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.processes import need
-
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+from tests.support.processes import QUIET_BROWSER, need
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +13,7 @@ def browser():
     program = need(next(filter(None, map(shutil.which, names)), None), "Chromium (put it on PATH, or set CHROMIUM)")
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=program, args=QUIET_BROWSER)
 
 
 @pytest.fixture

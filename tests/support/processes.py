@@ -21,6 +21,7 @@ import redis
 
 TAKTLINE = str(Path(sys.executable).parent / "taktline")
 STARTUP = str(Path(__file__).parent / "startup")
+QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 def need(found, what):
