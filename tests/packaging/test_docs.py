@@ -40,6 +40,17 @@ def test_the_readmes_curl_example(laptop, tmp_path):
     assert sequence["release"] == 1 and len(sequence["units"]) == 3
 
 
+def test_the_tutorial_prints_what_it_shows(laptop, tmp_path):
+    page = DOCS / "tutorial.md"
+    for name, content in zip(re.findall(r"as `(\w+\.csv)`", page.read_text()), blocks(page, "csv"), strict=True):
+        (tmp_path / name).write_text(content)
+    output = run(["sh", "-ec", "\n".join(["export TAKTLINE_URL=$URL", *blocks(page, "sh")])], laptop, tmp_path)
+    printed = iter(output.splitlines())
+    assert [line for line in "".join(blocks(page, "text")).splitlines() if line not in printed] == []
+    blue = laptop.http.get("/v1/lines/L1/sequence", params={"feature": "colour", "value": "blue"}).json()["units"]
+    assert blue and blue[0]["launch_at"] >= "2031-05-05T09:30"
+
+
 def test_the_mes_pages_shell_examples(laptop, tmp_path):
     need(shutil.which("curl"), "curl")
     output = run(["sh", "-ec", "\n".join(blocks(DOCS / "mes.md", "sh"))], laptop, tmp_path)
