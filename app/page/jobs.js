@@ -32,7 +32,7 @@ export function jobTable(jobs) {
     outcome(job) + (job.priority === "normal" ? "" : `, ${job.priority} priority`),
     job.result && number(job.result.late_units),
     cost(job),
-  ])), "scroll tall");
+  ])), "scroll tall wrapping");
 }
 
 export async function showJobs(signal, earlier = [], query = {}) {

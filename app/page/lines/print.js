@@ -83,6 +83,7 @@ function sheet({ name, board }, chosen, { title, release = board.release, units,
   const list = unitList(units, board.shifts, columns, { time });
   const period = chosen.day ? `${shiftName(chosen)}, ${chosen.day.slice(0, 4)}` : "All days";
   const facts = [title, period, counted(units.length, "unit"), `as of ${doneAt(new Date())}`];
+  if (!units.length) list.tBodies[0].append(wideRow(columns.length + 1, "", "No unit belongs on this list."));
   list.tHead.prepend(
     wideRow(columns.length + 1, "title", element("bdi", {}, name), ` · Release ${number(release)}`),
     wideRow(columns.length + 1, "subtitle", facts.join(" · ")),
