@@ -1,7 +1,6 @@
 """The one way that kernels are compiled."""
 
 import contextlib
-import hashlib
 import os
 import pickle
 from collections.abc import Callable
@@ -13,23 +12,17 @@ import numba
 from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 
 from solver.compiling.linking import ForLinking
+from solver.compiling.sources import kernel_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 @cache
 def _cache_folder() -> str:
-    """A folder named after all of this package's source that speaks of kernels.
-
-    numba notices a change to a kernel's own file, but not to the helpers that it inlines from other files.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        text = source.read_bytes()
-        if any(word in text for word in (b"compiling.jit", b"numba", b"kernel", b"Kernel")):
-            digest.update(text)
+    """Its name changes with numba's version, and with any source that a kernel may depend on."""
+    name = f"{numba.__version__}-{kernel_digest(Path(__file__).parents[1])[:16]}"
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", digest.hexdigest()[:16])
+    return os.path.join(os.environ.get("NUMBA_CACHE_DIR") or home, "taktline", name)
 
 
 class _Locator(UserProvidedCacheLocator):
