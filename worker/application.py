@@ -10,12 +10,12 @@ from typing import Any
 from celery import signals
 
 from app.queue.broker import TASK, celery_app, log_warnings
+from app.runtime.compiling import prepare_solvers
 from app.setup.collecting import collect_seldom
 from app.setup.logs import configure_logging
 from app.setup.settings import Settings
 from app.store.database import connect
 from app.store.migrating import require_migrated
-from solver import warm_up
 from worker.process import PoolProcess
 from worker.sharing import Cores
 
@@ -26,7 +26,7 @@ def run_worker(settings: Settings) -> int:
     require_migrated(engine)
     engine.dispose()
     # Before the fork: every pool process inherits the compiled kernels, and so starts at once.
-    warm_up()
+    prepare_solvers()
     gc.freeze()  # Or a collection over all those modules would now and then delay a job by a tenth of a second.
     collect_seldom()
 

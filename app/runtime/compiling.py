@@ -5,7 +5,7 @@ import threading
 
 import solver
 
-NOTICE = "Compiling the solvers. This is needed once, and takes about half a minute."
+NOTICE = "Compiling the solvers. This is needed once, and takes up to a minute."
 
 
 def prepare_solvers() -> None:

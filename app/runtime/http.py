@@ -4,6 +4,7 @@ import contextlib
 import gc
 import signal
 import socket
+import threading
 from collections.abc import Iterator
 from types import FrameType
 
@@ -11,6 +12,7 @@ import uvicorn
 
 from app.api.application import create_app
 from app.api.listening import address_of
+from app.api.reporting import rehearse
 from app.queue.broker import log_warnings
 from app.queue.connections import Connections
 from app.setup.settings import Settings
@@ -36,6 +38,8 @@ class _Server(uvicorn.Server):
         await super().startup(sockets)
         # A full collection over every imported module would pause all requests for a tenth of a second.
         gc.freeze()
+        # Only the workers need the search. What reports need is loaded, or compiled, while requests are answered.
+        threading.Thread(target=rehearse, name="taktline-rehearsal", daemon=True).start()
         for address in map(address_of, sockets or []):
             print(
                 f"Taktline is running. Press Ctrl-C to stop it.\n  Page: {address}/\n  API:  {address}/docs", flush=True

@@ -8,7 +8,6 @@ import sys
 
 from app.api.listening import bind
 from app.errors import SetupError
-from app.runtime.compiling import prepare_solvers
 from app.runtime.embedded import embedded_broker, exclusive_use
 from app.runtime.supervisor import Child, Supervisor
 from app.setup.logs import configure_logging
@@ -40,7 +39,6 @@ def run_everything(settings: Settings) -> None:
         if not broker_url:
             command, broker_url = embedded_broker(private)
             supervisor.add(Child("broker", command))
-        prepare_solvers()
         environment = module_environment(TAKTLINE_DATABASE_URL=database_url, TAKTLINE_BROKER_URL=broker_url)
         supervisor.add(Child("worker", module_command("worker"), environment))
 
@@ -55,7 +53,6 @@ def run_api(settings: Settings) -> None:
     configure_logging(settings.log_level)
     settings.urls()
     with bind(settings) as listener:
-        prepare_solvers()
         serve_http(settings, listener)
 
 

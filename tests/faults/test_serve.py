@@ -1,14 +1,17 @@
 """`taktline serve` as a whole."""
 
+import contextlib
 import os
 import signal
 import socket
 
+import httpx
 import pytest
 
 from tests.support.lines import generated, long_job, quick_job, shuffled
 from tests.support.outcome import assert_ended_once
 from tests.support.processes import TAKTLINE, eventually, free_port, is_running, run_taktline
+from tests.support.service import Embedded
 
 pytestmark = pytest.mark.slow
 
@@ -52,6 +55,18 @@ def test_if_only_serve_is_killed_no_orphan_stays_or_blocks_the_next_start(start)
     service.start()
     assert_ended_once(service, {job_id: request})
     eventually(lambda: not any(map(is_running, family)), 10)
+
+
+def test_work_is_accepted_while_the_solvers_are_compiled(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
+    with contextlib.closing(Embedded(tmp_path, program=TAKTLINE)) as service:
+        front = service.launch("serve", "--port", service.port, "--data-dir", tmp_path / "data")
+        eventually(lambda: service.http.get("/").is_success, 120, ignoring=httpx.TransportError)
+        job_id = service.submit(quick_job())
+        eventually(lambda: "Compiling the solvers" in service.log.read_text(), 120)
+        assert service.job(job_id)["status"] == "queued" and service.http.get("/health/ready").status_code == 503
+        os.killpg(front.popen.pid, signal.SIGINT)
+        assert front.popen.wait(60) == 0
 
 
 def test_a_second_serve_on_the_same_folder_is_refused(laptop):

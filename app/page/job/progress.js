@@ -4,12 +4,17 @@ import { byId } from "../dom.js";
 import { number } from "../words.js";
 import { BLUE, GREY, axis, draw } from "../charts/plot.js";
 
+const NO_SEQUENCE = {
+  queued: "Other jobs may be ahead of it. At its very first start, a worker also needs up to a minute to get ready.",
+  running: "No sequence yet.",
+};
+
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
 
 function show(event, history) {
   const known = event.cost !== null;
   byId("progress-title").textContent = event.status === "queued" ? "Waiting for a worker" : "Searching";
-  byId("progress-text").textContent = !known ? "No sequence yet." : [
+  byId("progress-text").textContent = !known ? NO_SEQUENCE[event.status] : [
     `Best cost at planning times so far: ${number(event.cost)}.`,
     event.lower_bound !== null && `No sequence costs less than ${number(event.lower_bound)}.`,
     !event.feasible && "The hard rules are not met yet.",

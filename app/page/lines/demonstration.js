@@ -58,7 +58,10 @@ export async function demonstrate() {
   await post(`${path}/orders`, { orders: weekOfOrders() });
   say("Planning the week…");
   let job = await post(`${path}/plans`, { priority: "high", start_time: `${workingDays().next().value}T06:00` });
-  while (!hasEnded(job)) job = await json(`v1/jobs/${job.id}?wait=30`);
+  while (!hasEnded(job)) {
+    job = await json(`v1/jobs/${job.id}?wait=2`);
+    say(job.status === "queued" ? "Waiting for a worker. At its very first start, one needs up to a minute to get ready." : "Planning the week…");
+  }
   await post(`${path}/releases`, { job: job.id, note: "The first week" });
   goAndSay(lineAddress(name), "The week is planned and released. Next, try a stop or a rush order under What happened.");
 }
