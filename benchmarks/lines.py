@@ -78,7 +78,7 @@ def _round(line: SavedLine, number: int) -> dict[str, float]:
     seconds["Reporting one launch"] = median(_timed(line.post, "/launches", {"next": 1}) for _ in range(40))
     seconds["The line's state"] = median(_timed(line.get) for _ in range(5))
     seconds["A day's adherence"] = median(_timed(line.get, "/adherence", day="2031-05-05") for _ in range(9))
-    busy = [service.submit(long_job(600, exact_memory_mb=1)) for _ in range(2)]
+    busy = [service.submit(long_job(600, seed=0)) for _ in range(2)]
     service.with_sequence(busy[1])
     polls = []
     for _ in range(200):

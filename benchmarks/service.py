@@ -62,7 +62,7 @@ def _poll(service: Any, job_id: str, more: Callable[[int], bool] = lambda count:
 
 
 def _while_busy(service: Any) -> Iterator[tuple[str, str]]:
-    first, second = (service.submit(long_job(600, exact_memory_mb=1)) for _ in range(2))
+    first, second = (service.submit(long_job(600, seed=0)) for _ in range(2))
     service.with_sequence(second)
     yield "Polling while both cores solve", _poll(service, first)
     with (
@@ -80,7 +80,7 @@ def _while_busy(service: Any) -> Iterator[tuple[str, str]]:
 def _cancelling(service: Any) -> str:
     seconds = []
     for solver in ("auto", "ihs", "cpsat"):
-        job_id = service.submit(long_job(600, solver))
+        job_id = service.submit(long_job(600, solver, seed=0))
         service.with_sequence(job_id)
         time.sleep(1.5)
         began = time.perf_counter()

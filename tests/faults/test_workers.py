@@ -47,6 +47,14 @@ def test_a_job_succeeds_after_two_losses_and_fails_after_three(start, setup):
     assert service.solve(quick_job())["status"] == "succeeded"
 
 
+def test_a_lease_is_renewed_while_every_core_really_solves(start, setup):
+    """Without the seed that makes a search nap. Each job lasts three leases."""
+    service = start(setup, lease_seconds=2)
+    requests = {service.submit(one): one for one in (long_job(6, seed=seed, threads=None) for seed in (1, 2))}
+    assert [service.ended(job_id)["attempts"] for job_id in requests] == [1, 1]
+    assert_ended_once(service, requests)
+
+
 def test_a_frozen_worker_cannot_overwrite_the_newer_result(start, setup):
     service = start(setup, lease_seconds=2)
     request = long_job(3)

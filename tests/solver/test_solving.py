@@ -13,17 +13,35 @@ from solver.line.construction import even_spread, repair
 from solver.line.generator import generate
 from solver.line.problem import Problem
 from tests.support import plain
-from tests.support.lines import ROOT, generated, load, long_job, shuffled, valid_lines_with_rules, worked_example
+from tests.support.lines import (
+    ROOT,
+    generated,
+    load,
+    long_job,
+    shuffled,
+    unprovable_line,
+    valid_lines_with_rules,
+    worked_example,
+)
 
 SOLVERS = ["auto", "ihs", "cpsat"]
 CELL = Instance.model_validate(generated("cell-60"))
+UNPROVABLE = Instance.model_validate(unprovable_line())
 
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_the_time_limit_ends_a_search_that_could_go_on(name):
-    result = solve(CELL, Options.model_validate(long_job(0.3, name, threads=None)["solver"]))
+    result = solve(UNPROVABLE, Options.model_validate(long_job(0.3, name, threads=None)["solver"]))
     assert result.runtime >= 0.2 and not result.optimal
-    assert result.cost == pytest.approx(plain.cost(generated("cell-60"), result.sequence))
+    assert result.cost == pytest.approx(plain.cost(unprovable_line(), result.sequence))
+
+
+@pytest.mark.slow
+def test_the_line_of_a_long_job_is_far_from_a_proof():
+    """If this fails, the tests that interrupt a job race the prover, and need a harder line."""
+    result = solve(UNPROVABLE, Options(time_limit=3, threads=1))
+    utility_costs = 2 * result.utility_time  # The rest of the cost is the same for every sequence.
+    assert result.cost - result.lower_bound > utility_costs / 4
 
 
 @pytest.mark.slow
@@ -33,7 +51,7 @@ def test_a_stop_request_returns_the_best_reported(name, delay):
     seen = []
     monitor = Monitor(seen.append)
     threading.Timer(delay, monitor.stop).start()
-    result = solve(CELL, Options.model_validate(long_job(3600, name, threads=None)["solver"]), monitor)
+    result = solve(UNPROVABLE, Options.model_validate(long_job(3600, name, threads=None)["solver"]), monitor)
     assert seen[-1].cost == result.cost == monitor.best().cost
 
 

@@ -58,10 +58,21 @@ def quick_job(**changes):
     return {"instance": worked_example(), **changes}
 
 
+def unprovable_line():
+    """60 units that all differ, on tight stations. The exact search would face 2⁶⁰ states, and no bound comes near."""
+    draw = random.Random(0)
+    times = [[draw.randint(35, 80) for _ in range(15)] for _ in range(60)]
+    return {
+        "launch_interval": 60,
+        "stations": [{"name": f"S{at}", "length": 80} for at in range(15)],
+        "models": [{"name": f"M{at}", "demand": 1, "mean": mean} for at, mean in enumerate(times)],
+    }
+
+
 def long_job(seconds=60, solver="auto", **options):
-    """No solver can prove this line optimal, so it runs for its whole time limit."""
+    """It runs for its whole time limit. A test in test_solving.py holds that a proof is out of reach."""
     more = {"threads": 1, "seed": NAPPING_SEED} | ({"ihs": {"improvisations": 10**9}} if solver == "ihs" else {})
-    return {"instance": generated("cell-60"), "solver": {"name": solver, "time_limit": seconds, **more, **options}}
+    return {"instance": unprovable_line(), "solver": {"name": solver, "time_limit": seconds, **more, **options}}
 
 
 def random_line(seed, units=(1, 7), stations=(1, 4), models=(1, 4)):
