@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test quick lint benchmark constraints
+.PHONY: run test quick lint benchmark compare constraints
 
 # Flags go in ARGS: make run ARGS="--port 8080"
 run: .venv/installed
@@ -25,6 +25,9 @@ benchmark: .venv/installed-dev
 	@# Of Timefold, only the jars are used.
 	@$(INSTALL) --no-deps didppy timefold
 	$(BIN)/python -m benchmarks $(ARGS)
+
+compare: .venv/installed-dev
+	$(BIN)/python -m benchmarks.compare $(ARGS)
 
 # Pins whatever is installed. Upgrade packages in .venv first.
 constraints: .venv/installed-dev

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.commits import FIRST_RELEASE, solver_at
 from benchmarks.common import SEEDS, Library, as_utility_time, gap, table
-from benchmarks.release import released_solver
 from solver import Instance, Monitor, Options, Progress, Result, solve
 from tests.support.service import Embedded
 
@@ -67,8 +67,10 @@ def _stopped(library: Library) -> Iterator[Case]:
     worst = (held / fresh).argmax()
     name = f"A {LONG_JOB} s job, stopped at its worst moment ({moments[worst]:.1f} s)"
     yield name, held[worst], "A job given just that long", fresh[worst]
-    with released_solver() as released:
-        then = median(released(PLAIN, time_limit=LONG_JOB, seed=seed) for seed in SEEDS)
+    line = library.load(PLAIN).model_dump(mode="json", exclude_unset=True)
+    with solver_at(FIRST_RELEASE) as solve_then:
+        runs = (solve_then(line, time_limit=LONG_JOB, seed=seed, simulation_runs=0) for seed in SEEDS)
+        then = median(result["utility_time"] for result in runs)
     yield "The same job, left to finish", held[-1], "Release 1.0.0, which cools once", then
 
 

@@ -1,0 +1,42 @@
+"""The solver of any commit, in a process of its own."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from benchmarks.common import HERE
+
+FIRST_RELEASE = "63b4168"
+# Only public names, so that it runs on every release.
+_SCRIPT = """
+import json, sys
+from solver import Instance, Options, solve
+for line, options in map(json.loads, sys.stdin):
+    print(solve(Instance.model_validate(line), Options(**options)).model_dump_json(), flush=True)
+"""
+
+Solve = Callable[..., dict[str, Any]]
+
+
+@contextmanager
+def solver_at(commit: str | None) -> Iterator[Solve]:
+    """A function from an instance and options to the result, all as in JSON. None means the working tree."""
+    with tempfile.TemporaryDirectory() as folder:
+        if commit:
+            archive = subprocess.run(
+                ["git", "archive", commit, "solver"], cwd=HERE.parent, stdout=subprocess.PIPE, check=True
+            )
+            subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+        command, source = [sys.executable, "-c", _SCRIPT], folder if commit else HERE.parent
+        with subprocess.Popen(command, cwd=source, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+
+            def solve(line: dict[str, Any], **options: Any) -> dict[str, Any]:
+                assert process.stdin and process.stdout
+                print(json.dumps([line, options]), file=process.stdin, flush=True)
+                return dict(json.loads(process.stdout.readline()))
+
+            yield solve

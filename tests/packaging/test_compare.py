@@ -1,0 +1,28 @@
+"""The arithmetic by which a change to the search is judged."""
+
+import math
+
+import pytest
+
+from benchmarks.compare import Ratio, decided_cost
+from benchmarks.suite import cases
+from solver import Instance, evaluate
+from tests.support.lines import worked_example
+
+
+def test_ratios_are_geometric_and_noise_shrinks_with_more_lines():
+    noisy = Ratio.of_runs([math.exp(-0.1), math.exp(0.1)], [2, 2])
+    assert str(noisy) == "0.500 ± 0.100"
+    assert str(Ratio.of_parts([noisy, Ratio.of_runs([6, 6], [3, 3])])) == "1.000 ± 0.100"
+
+
+def test_the_decided_cost_differs_between_sequences_as_the_cost_does():
+    line = worked_example(utility_cost=3, idle_cost=0.5, rules=[{"type": "changeover", "feature": "model", "cost": 2}])
+    one, other = (evaluate(Instance.model_validate(line), list(names)).model_dump() for names in ("AABA", "BAAA"))
+    assert decided_cost(line, other) - decided_cost(line, one) == pytest.approx(other["cost"] - one["cost"])
+    assert one["cost"] != other["cost"]
+
+
+@pytest.mark.slow
+def test_the_suites_own_lines_are_valid():
+    assert all(Instance.model_validate(line).units >= 60 for case in cases(None) for line in case.lines)
