@@ -7,8 +7,8 @@ from solver.auto.annealing.chain import Chain
 from solver.auto.annealing.cooling import Cooling
 from solver.auto.annealing.dear import tamed
 from solver.auto.annealing.search import Search
+from solver.auto.annealing.selection import goes_by_stations
 from solver.auto.annealing.stages import plan_stages
-from solver.auto.annealing.tactics import goes_by_stations
 from solver.auto.annealing.threads import work_together
 from solver.auto.lanes import planned_lanes
 from solver.auto.proof import Prover

@@ -14,8 +14,8 @@ from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.loop import Walk, try_move
 from solver.auto.annealing.moves import Move
 from solver.auto.annealing.proposals import FITTING, Scan
-from solver.auto.annealing.terms.ledger import NOW, new_ledger
-from solver.auto.annealing.terms.upkeep import rebuild_ledger
+from solver.auto.annealing.terms.state import NOW, new_state
+from solver.auto.annealing.terms.upkeep import rebuild_state
 from solver.auto.annealing.track import need_row, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH, SHORT, estimate, present_price, price_between
 from solver.auto.lanes import planned_lanes
@@ -42,13 +42,13 @@ BREACH = 1e9
 
 
 @kernel
-def attempt(grid, ledger, walk, move, allowance):
-    return try_move(grid, by_reference(ledger), walk, move, allowance, False)
+def attempt(grid, state, walk, move, allowance):
+    return try_move(grid, by_reference(state), walk, move, allowance, False)
 
 
 @kernel
-def fitting(grid, track, scan, first, stop, room, leeway):
-    return next_fitting(by_reference(grid), by_reference(track), scan, first, stop, room, leeway)
+def fitting(grid, track, scan, first, stop, room, position_windows):
+    return next_fitting(by_reference(grid), by_reference(track), scan, first, stop, room, position_windows)
 
 
 @kernel
@@ -72,14 +72,14 @@ def begin(instance):
     return problem, grid, walk
 
 
-def ledger_of(problem, grid, line):
+def state_of(problem, grid, line):
     table = problem.table._replace(price=problem.table.price * grid.scale + BREACH * problem.table.shape[:, HARD])
-    ledger = new_ledger(table, len(line), np.zeros(len(table.price)))
-    rebuild_ledger(ledger, line)
-    return ledger
+    state = new_state(table, len(line), np.zeros(len(table.price)))
+    rebuild_state(state, line)
+    return state
 
 
-def assert_same_ledger(kept, fresh):
+def assert_same_state(kept, fresh):
     reach, dust = kept.table.reach, 1e-9 * kept.table.price.max(initial=0)
     seen = slice(kept.margin - reach - 1, kept.margin + len(kept.blame) + reach + 1)
     assert (kept.strips[:-1, seen] == fresh.strips[:-1, seen]).all()
@@ -122,11 +122,11 @@ def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
     ):
         (problem, grid, walk), draw = begin(instance), random.Random(0)
         line = plain_orders.written_out(line) if "orders" in line else line
-        ledger, first, before = ledger_of(problem, grid, walk.track.line), len(problem.frozen), names(problem, walk)
+        state, first, before = state_of(problem, grid, walk.track.line), len(problem.frozen), names(problem, walk)
         breaches, cost = plain.rule_figures(line, before)[0], plain.cost(line, before)
         for _ in range(25 * (problem.units - first > 2)):
             allowance = draw.choice([0.0, 1e14])
-            made, change, _ = attempt(grid, ledger, walk, random_move(draw, first, problem.units, 40), allowance)
+            made, change, _ = attempt(grid, state, walk, random_move(draw, first, problem.units, 40), allowance)
             after = names(problem, walk)
             made_in_all, refused = made_in_all + made, refused + (not made)
             assert made or after == before
@@ -139,7 +139,7 @@ def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
             fresh = new_track(grid, walk.track.line)
             rebuild(grid, fresh)
             assert not grid.step.size or all((one == other).all() for one, other in zip(walk.track, fresh, strict=True))
-            assert_same_ledger(ledger, ledger_of(problem, grid, walk.track.line))
+            assert_same_state(state, state_of(problem, grid, walk.track.line))
     assert made_in_all > 500 and refused > 200
 
 
@@ -147,13 +147,13 @@ def test_the_estimate_of_a_short_move_is_exact():
     for seed in range(0, 120, 3):
         line = random_line(seed, units=(20, 30), stations=(1, 40), models=(3, 6))
         (problem, grid, walk), draw = begin(Instance.model_validate(line)), random.Random(seed)
-        ledger = ledger_of(problem, grid, walk.track.line)
+        state = state_of(problem, grid, walk.track.line)
         for _ in range(20):
             move, was = random_move(draw, 0, problem.units, SHORT + 1), new_track(grid, walk.track.line)
             if move.right - move.middle > SHORT:
                 continue
             rebuild(grid, was)
-            change = int(attempt(grid, ledger, walk, move, 1e14).change)
+            change = int(attempt(grid, state, walk, move, 1e14).change)
             assert estimated(grid, was, move, change, walk.scratch) == change
             assert estimated(grid, was, move, change - 1, walk.scratch) > change - 1
 
@@ -171,19 +171,19 @@ def far_moves(scan, units):
 def test_a_far_scan_stops_at_just_the_partners_whose_estimate_fits(stations):
     line = random_line(stations, units=(70, 110), stations=(stations, stations), models=(20, 30))
     (problem, grid, walk), draw = begin(Instance.model_validate(line)), random.Random(0)
-    ledger, track, units = ledger_of(problem, grid, walk.track.line), walk.track, problem.units
-    leeway = np.array([[0], [units]], np.int32).repeat(len(grid.step), axis=1)
+    state, track, units = state_of(problem, grid, walk.track.line), walk.track, problem.units
+    position_windows = np.array([[0], [units]], np.int32).repeat(len(grid.step), axis=1)
     assert (len(track.columns) == 0) == (stations == 500), grid.step.shape
     passed = 0
     for length, partner in [(0, 0), (1, 0), (1, 1), (1, 3), (2, 0), (3, 3), (6, 6)] * 8:
-        attempt(grid, ledger, walk, random_move(draw, 0, units, 40), draw.choice([0.0, 1e14]))
+        attempt(grid, state, walk, random_move(draw, 0, units, 40), draw.choice([0.0, 1e14]))
         at, stop = draw.randrange(units - length), units + 1 - partner
         scan = Scan(at, length, partner, length > 1, length == 0, False, 0, stop, FITTING, 0)
         prices = {other: estimated(grid, track, move, 2**40, walk.scratch) for other, move in far_moves(scan, units)}
         room = max(0, sorted(prices.values())[len(prices) // 2])
         found = [-1]
         while found[-1] < stop:
-            found.append(fitting(grid, track, scan, found[-1] + 1, stop, room, leeway)[0])
+            found.append(fitting(grid, track, scan, found[-1] + 1, stop, room, position_windows)[0])
         given_up = length and not partner and closing_price(grid, track, at, at + length) > room
         assert found[1:-1] == [other for other, price in prices.items() if price <= room and not given_up]
         passed += len(found) - 2

@@ -1,4 +1,4 @@
-"""Where units with windows and due dates are tried, and how hot a sequence is melted."""
+"""Where units with windows and due dates are tried, and how hot a restart begins."""
 
 import itertools
 
@@ -8,7 +8,7 @@ import pytest
 
 from solver import Instance
 from solver.auto.annealing.cooling import Cooling
-from solver.auto.annealing.leeway import has_leeway, leeway_of, within_leeway
+from solver.auto.annealing.position_windows import fits_window, position_windows_of, within_windows
 from solver.auto.annealing.proposals import FITTING, Scan
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.annealing.thermostats import ByUphillShare
@@ -20,12 +20,12 @@ def problem_of(line):
     return Problem.from_instance(Instance.model_validate(line))
 
 
-def leeways(**fields):
+def position_windows_by_unit(**fields):
     problem = problem_of(worked_example(**fields))
-    return sorted(map(tuple, leeway_of(problem, step=6).T[problem.demand > 0].tolist()))
+    return sorted(map(tuple, position_windows_of(problem, step=6).T[problem.demand > 0].tolist()))
 
 
-def test_leeway_is_the_window_or_as_late_as_one_step_pays_for():
+def test_position_window_is_the_window_or_as_late_as_one_step_pays_for():
     models = [{"name": name, "mean": [time]} for name, time in zip("ABCD", (8, 9, 11, 12), strict=True)]
     orders = [
         {"id": "free", "model": "A", "quantity": 36},
@@ -34,22 +34,24 @@ def test_leeway_is_the_window_or_as_late_as_one_step_pays_for():
         {"id": "first", "model": "D", "due": 3, "late_cost": 2},
         {"id": "second", "model": "D", "due": 20, "late_cost": 2},
     ]
-    assert leeways(models=models, orders=orders) == [(0, 5), (0, 12), (0, 22), (0, 39), (4, 8)]
+    assert position_windows_by_unit(models=models, orders=orders) == [(0, 5), (0, 12), (0, 22), (0, 39), (4, 8)]
 
 
-def test_a_model_with_several_planned_places_has_the_leeway_of_them_all():
+def test_a_model_with_several_planned_places_has_the_position_window_of_them_all():
     models = [{"name": "A", "mean": [8], "demand": 38}, {"name": "B", "mean": [12], "demand": 2}]
     rule = {"type": "stability", "plan": ["A"] * 10 + ["B"] + ["A"] * 9 + ["B"] + ["A"] * 19, "cost": 2}
-    assert leeways(models=models, rules=[rule]) == [(0, 39), (7, 23)]
+    assert position_windows_by_unit(models=models, rules=[rule]) == [(0, 39), (7, 23)]
 
 
 @pytest.mark.slow
-def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_leeway():
-    narrowed = numba.njit(lambda scan, line, leeway: within_leeway(scan, line, leeway))
+def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_position_window():
+    narrowed = numba.njit(lambda scan, line, position_windows: within_windows(scan, line, position_windows))
     line = np.arange(40, dtype=np.int32)
-    leeway, saved = np.array([line - 6, line + 9]), 0
+    position_windows, saved = np.array([line - 6, line + 9]), 0
     for at, length, partner in itertools.product(range(0, 36, 5), (1, 2, 4), (0, 1, 4)):
-        scan = narrowed(Scan(at, length, partner, False, False, False, 0, 41 - partner, FITTING, 0), line, leeway)
+        scan = narrowed(
+            Scan(at, length, partner, False, False, False, 0, 41 - partner, FITTING, 0), line, position_windows
+        )
         others = [other for other in range(41 - partner) if other >= at + length or other + partner <= at]
         fitting = {other for other in others if -6 <= (other if other < at else other + partner - length) - at <= 9}
         assert fitting <= set(range(scan.lowest, scan.lowest + scan.choices))
@@ -58,11 +60,11 @@ def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_leeway():
 
 
 @pytest.mark.slow
-def test_a_partner_may_go_within_its_leeway_or_towards_it():
-    allowed = numba.njit(lambda line, leeway, at, target: has_leeway(line, leeway, at, 1, target))
-    line, leeway = np.zeros(20, np.int32), np.array([[5], [9]], np.int32)
+def test_a_partner_may_go_within_its_position_window_or_towards_it():
+    allowed = numba.njit(lambda line, position_windows, at, target: fits_window(line, position_windows, at, 1, target))
+    line, position_windows = np.zeros(20, np.int32), np.array([[5], [9]], np.int32)
     for at, targets in ((7, range(5, 10)), (2, range(2, 10)), (15, range(5, 16))):
-        assert [target for target in range(20) if allowed(line, leeway, at, target)] == list(targets)
+        assert [target for target in range(20) if allowed(line, position_windows, at, target)] == list(targets)
 
 
 @pytest.mark.parametrize(("name", "is_confined"), [("orders-500", False), ("windows-500", True), ("due-500", True)])

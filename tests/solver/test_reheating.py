@@ -25,8 +25,8 @@ def test_a_reheating_is_cooler_if_there_is_little_time_to_freeze_the_line_again(
     assert 0 < scant < short < ample == Reheating(chain).temperature
 
 
-@pytest.mark.parametrize(("demand", "is_melted"), [(1, False), (3, False), (6, True)])
-def test_a_line_with_many_like_units_is_melted_however_many_models_it_has(chain_of, demand, is_melted):
+@pytest.mark.parametrize(("demand", "restarts"), [(1, False), (3, False), (6, True)])
+def test_a_line_with_many_like_units_restarts_hot_however_many_models_it_has(chain_of, demand, restarts):
     line = generated("orders-500")
     line["models"] = [model | {"demand": demand} for model in line["models"][:150]]
-    assert (Reheating(chain_of(line)).heated(Cooling(1e10, 0, 0)).reheat is None) == is_melted
+    assert (Reheating(chain_of(line)).heated(Cooling(1e10, 0, 0)).reheat is None) == restarts

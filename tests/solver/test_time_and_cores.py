@@ -81,9 +81,9 @@ def test_threads_share_a_line_of_far_moves_only_if_it_is_very_long(monkeypatch, 
 def test_a_thread_that_would_wait_for_another_works_on_for_up_to_a_round(monkeypatch, other_owes, rounds_worth):
     shares, anneal = [], Chain._anneal
 
-    def beside_another(chain, ledger, walk, plan):
+    def beside_another(chain, state, walk, plan):
         owing = np.array([1, other_owes])
-        anneal(chain, ledger, walk, plan._replace(work=1_000_000, moves=2**60, owing=owing))
+        anneal(chain, state, walk, plan._replace(work=1_000_000, moves=2**60, owing=owing))
         shares.append(walk.tally[:, WORK].sum() / 1_000_000)
         assert owing.tolist() == [0, other_owes]
 

@@ -79,7 +79,7 @@ class Budget:
     def reheatings(self, chain: Chain) -> Iterator[Cooling]:
         """The rest of the time in ever longer coolings, so that a good sequence is at hand whenever the job is stopped.
 
-        Each builds on the last. Once there is time to freeze a molten sequence well, they melt it as in `rest`.
+        Each builds on the last. Once there is time to cool a random sequence well, they restart as in `rest`.
         """
         seconds = self._run.options.time_limit
         count = 0 if self._moves.limit else int(math.log(max(1.0, seconds / FIRST_END), LATER))

@@ -10,10 +10,10 @@ from solver.arrays import Floats, Ints
 from solver.auto.annealing.cooling import Cooling, Pace
 from solver.auto.annealing.loop import DRAWS, TRIED, UPHILL, WORK, Plan, Walk, anneal
 from solver.auto.annealing.prices import Prices
+from solver.auto.annealing.selection import MoveSelection
 from solver.auto.annealing.stages import Stage
-from solver.auto.annealing.tactics import Tactics
-from solver.auto.annealing.terms.ledger import NOW, Ledger, new_ledger
-from solver.auto.annealing.terms.upkeep import rebuild_ledger
+from solver.auto.annealing.terms.state import NOW, TermState, new_state
+from solver.auto.annealing.terms.upkeep import rebuild_state
 from solver.auto.annealing.thermostats import REHEATING, Course, thermostat_for
 from solver.auto.annealing.track import Grid, Track, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH
@@ -56,21 +56,19 @@ class Chain:
         """Work on this sequence of grid rows from now on. What was learnt is kept while the stage stays the same."""
         problem = stage.problem
         if stage is not self._stage:
-            self._stage, self._tactics, self._prices = (
+            self._stage, self._selection, self._prices = (
                 stage,
-                Tactics(problem, has_lanes=grid.step.size > 0),
+                MoveSelection(problem, has_lanes=grid.step.size > 0),
                 Prices(stage),
             )
             self._thermostat = thermostat_for(stage)
         self._problem, self._grid, self._line = problem, grid, rows.copy()
         self._kind = grid.model if grid.step.size else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
-        self._leeway = np.ascontiguousarray(stage.leeway[:, grid.model])
+        self._position_windows = np.ascontiguousarray(stage.position_windows[:, grid.model])
         self._walks = [self._new_walk() for _ in range(self._threads)]
         draining = stage.draining * grid.scale
-        self._ledgers = [
-            new_ledger(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks
-        ]
+        self._states = [new_state(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks]
         self._amounts = amounts(self._table, self._line)
         self._run.restart_stall_clock()
 
@@ -132,7 +130,7 @@ class Chain:
             best=self._line.copy(),
             scratch=np.empty(len(self._line) + SCRATCH, np.int32),
             random=self.random.integers(2**62, size=1),
-            tally=np.zeros((len(self._tactics.table), 5)),
+            tally=np.zeros((len(self._selection.table), 5)),
         )
 
     def _stretches(self) -> list[tuple[int, int]]:
@@ -158,11 +156,11 @@ class Chain:
         if self._problem.terms:
             self._table.price[:] = self._prices.of_terms(strict=quench) * scale
         plan = Plan(
-            tactics=self._tactics.table,
-            lottery=self._tactics.lottery(),
+            move_types=self._selection.table,
+            lottery=self._selection.lottery(),
             thresholds=self.random.exponential(size=DRAWS),
             kind=self._kind,
-            leeway=self._leeway,
+            position_windows=self._position_windows,
             first=0,
             stop=0,
             temperature=temperature * scale * (QUENCH_TEMPERATURE if quench else 1.0),
@@ -172,25 +170,25 @@ class Chain:
             owing=np.ones(len(stretches), np.int64),
         )
         plans = [plan._replace(first=first, stop=stop, thread=at) for at, (first, stop) in enumerate(stretches)]
-        jobs = list(zip(self._ledgers, self._walks, plans, strict=False))
+        jobs = list(zip(self._states, self._walks, plans, strict=False))
         others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
         self._anneal(*jobs[0])
         for other in others:
             other.result()
         best = self._merge(stretches, plan.temperature)
         tally = np.sum([walk.tally for walk in self._walks[: self._sharing]], axis=0)
-        self._tactics.record(tally)
+        self._selection.record(tally)
         totals = tally.sum(axis=0)
         self.work += totals[WORK] / self._sharing
         self._moves.used += int(totals[TRIED])
         return self._grid.model[best], totals
 
-    def _anneal(self, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
+    def _anneal(self, state: TermState | None, walk: Walk, plan: Plan) -> None:
         self._catch_up(walk.track)
         walk.tally[:] = 0
-        if ledger:
-            rebuild_ledger(ledger, walk.track.line)
-        anneal(self._grid, ledger, walk, plan)
+        if state:
+            rebuild_state(state, walk.track.line)
+        anneal(self._grid, state, walk, plan)
 
     def _merge(self, stretches: list[tuple[int, int]], temperature: float) -> Ints:
         """Put the threads' stretches together. Returns the same for their best."""
@@ -199,7 +197,7 @@ class Chain:
             self._line[first:stop], best[first:stop] = walk.track.line[first:stop], walk.best[first:stop]
         if not self._problem.terms:
             return best
-        found = [ledger.amount[NOW].copy() for ledger in self._ledgers[: self._sharing] if ledger]
+        found = [state.amount[NOW].copy() for state in self._states[: self._sharing] if state]
         expected = self._amounts + sum(one - self._amounts for one in found)
         self._amounts = amounts(self._table, self._line)
         if (self._amounts - expected) @ self._table.price > temperature:

@@ -23,7 +23,7 @@ class Cooling:
     by_work: bool = True  # If not, `work` is only what the time is expected to allow.
     hot: float | None = None
     cold: float = COLD
-    reheat: float | None = None  # The first temperature of a cooling that builds on its sequence, and does not melt it.
+    reheat: float | None = None  # The first temperature of a cooling that builds on its sequence, and is no restart.
 
     @property
     def likely_work(self) -> float:

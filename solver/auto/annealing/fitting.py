@@ -9,7 +9,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Ints
 from solver.auto.annealing.columns import NO_NEED, price_block
-from solver.auto.annealing.leeway import has_leeway
+from solver.auto.annealing.position_windows import fits_window
 from solver.auto.annealing.proposals import Scan
 from solver.auto.annealing.track import BLOCK, Grid, Track, joining, need_row
 from solver.auto.annealing.workload import SHORT, present_price, price_between
@@ -21,7 +21,7 @@ BLOCK_WORK = 12
 
 @inlined
 def _is_far(scan: Scan, other: int) -> bool:
-    """Nearer than this, the two ends of a move feel each other. Other tactics try those."""
+    """Nearer than this, the two ends of a move feel each other. Other types of move try those."""
     return other - scan.at - scan.length > SHORT or scan.at - other - scan.partner > SHORT
 
 
@@ -54,7 +54,7 @@ def _second_half(grid: Grid, track: Track, scan: Scan, length: int, partner: int
 
 
 @inlined
-def _hopeful(track: Track, partner: int, first: int, room: int) -> np.int64:
+def _may_gain(track: Track, partner: int, first: int, room: int) -> np.int64:
     """A bit for each partner of the block whose first half fits. In 32 bits throughout, the loop is vectorised."""
     least, bits = np.int32(min(max(-room, -(2**30)), 2**30)), np.uint32(0)
     for offset in range(BLOCK):
@@ -65,7 +65,15 @@ def _hopeful(track: Track, partner: int, first: int, room: int) -> np.int64:
 
 @inlined
 def _next(
-    grid: Grid, track: Track, scan: Scan, length: int, partner: int, first: int, stop: int, room: int, leeway: Ints
+    grid: Grid,
+    track: Track,
+    scan: Scan,
+    length: int,
+    partner: int,
+    first: int,
+    stop: int,
+    room: int,
+    position_windows: Ints,
 ) -> tuple[int, int]:
     room, work = room + present_price(track, scan.at, scan.at + length), 0
     if length and not partner:
@@ -76,21 +84,25 @@ def _next(
     for block in range(first, stop, BLOCK):
         count = min(BLOCK, stop - block)
         work += BLOCK_WORK + _first_halves(grid, track, scan, length, partner, block, count)
-        hopeful = ((1 << count) - 1) & _hopeful(track, partner, block, room)
-        while hopeful:
-            other, hopeful = block + trailing_zeros(hopeful), hopeful & (hopeful - 1)
+        may_gain = ((1 << count) - 1) & _may_gain(track, partner, block, room)
+        while may_gain:
+            other, may_gain = block + trailing_zeros(may_gain), may_gain & (may_gain - 1)
             work += _price_work(grid, partner)
             left = room + present_price(track, other, other + partner) - cell(track.prices, 0, other - block)
             if partner or not length:
                 left -= _second_half(grid, track, scan, length, partner, other)
-            if left >= 0 and _is_far(scan, other) and has_leeway(track.line, leeway, other, partner, scan.at):
+            if (
+                left >= 0
+                and _is_far(scan, other)
+                and fits_window(track.line, position_windows, other, partner, scan.at)
+            ):
                 return other, work
     return stop, work
 
 
 @helper
 def next_fitting(
-    grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int, leeway: Ints
+    grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int, position_windows: Ints
 ) -> tuple[int, int]:
     """The first partner in [first, stop) for which the lanes seem to pay at most `room` more, or else `stop`.
 
@@ -98,9 +110,9 @@ def next_fitting(
     """
     # With constant lengths, the commonest loops are compiled without any inner one.
     if scan.length == 0:
-        return _next(grid, track, scan, 0, 0, first, stop, room, leeway)
+        return _next(grid, track, scan, 0, 0, first, stop, room, position_windows)
     if scan.length == 1 and scan.partner == 0:
-        return _next(grid, track, scan, 1, 0, first, stop, room, leeway)
+        return _next(grid, track, scan, 1, 0, first, stop, room, position_windows)
     if scan.length == 1 and scan.partner == 1:
-        return _next(grid, track, scan, 1, 1, first, stop, room, leeway)
-    return _next(grid, track, scan, scan.length, scan.partner, first, stop, room, leeway)
+        return _next(grid, track, scan, 1, 1, first, stop, room, position_windows)
+    return _next(grid, track, scan, scan.length, scan.partner, first, stop, room, position_windows)

@@ -1,4 +1,4 @@
-"""The compiled annealing loop. With None for the ledger, numba compiles a version that has no rule code in it."""
+"""The compiled annealing loop. With None for the terms' state, numba compiles a version that has no rule code in it."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
 from solver.auto.annealing.fitting import next_fitting
-from solver.auto.annealing.leeway import within_leeway
 from solver.auto.annealing.moves import Move, inverse, perform
+from solver.auto.annealing.position_windows import within_windows
 from solver.auto.annealing.proposals import AIM, AT_END, FITTING, NO_MOVE, draw, move_to, new_scan, next_partner
 from solver.auto.annealing.terms.change import first_look, second_look
-from solver.auto.annealing.terms.ledger import Ledger
+from solver.auto.annealing.terms.state import TermState
 from solver.auto.annealing.terms.upkeep import enter
 from solver.auto.annealing.track import Grid, Track
 from solver.auto.annealing.workload import SHORT, attempt, estimate
@@ -18,7 +18,7 @@ from solver.compiling.jit import inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.compiling.simd import SHORTS, entry
 
-# Columns of the tally kept for each tactic.
+# Columns of the tally kept for each type of move.
 WORK, TRIED, ACCEPTED, UPHILL, DISTANCE_MOVED = range(5)
 
 SCAN, FITTING_SCAN = 16, 256
@@ -41,11 +41,11 @@ class Walk(NamedTuple):
 class Plan(NamedTuple):
     """What one call is asked to do. Costs are in grid units."""
 
-    tactics: Longs
-    lottery: Longs  # tactics, each as often as it should be drawn
+    move_types: Longs
+    lottery: Longs  # types of move, each as often as it should be drawn
     thresholds: Floats  # exponential draws: a move may cost the temperature times one of them
     kind: Ints  # [row of the grid]: the same for rows that nothing tells apart
-    leeway: Ints
+    position_windows: Ints
     first: int
     stop: int
     temperature: float
@@ -62,22 +62,22 @@ class Outcome(NamedTuple):
 
 
 @inlined
-def try_move(grid: Grid, ledger: Ledger | None, walk: Walk, move: Move, allowance: float, sift: bool) -> Outcome:
+def try_move(grid: Grid, state: TermState | None, walk: Walk, move: Move, allowance: float, sift: bool) -> Outcome:
     """Make the move if it costs at most `allowance`. The quickest tests come first. `sift` allows estimates."""
     track, has_lanes = walk.track, grid.step.shape[1] > 0
-    change, hope, guess, work = 0.0, 0.0, 0, 0
-    if ledger is not None:
-        change, hope, work = first_look(ledger, track.line, move)
-        if not has_lanes and change - hope > allowance:
+    change, max_gain, guess, work = 0.0, 0.0, 0, 0
+    if state is not None:
+        change, max_gain, work = first_look(state, track.line, move)
+        if not has_lanes and change - max_gain > allowance:
             return Outcome(False, 0.0, work)
     if has_lanes and sift:
-        room = int(allowance if ledger is None else np.floor(min(allowance - change + hope, 1e15)))
+        room = int(allowance if state is None else np.floor(min(allowance - change + max_gain, 1e15)))
         guess = estimate(grid, track, move, room, walk.scratch)
         if guess > room:
             return Outcome(False, 0.0, work)
-    if ledger is not None:
+    if state is not None:
         most = allowance - guess if sift or not has_lanes else 1e15
-        change, effort = second_look(ledger, track.line, move, change, hope, most)
+        change, effort = second_look(state, track.line, move, change, max_gain, most)
         work += effort
         if change > most:
             return Outcome(False, 0.0, work)
@@ -88,20 +88,20 @@ def try_move(grid: Grid, ledger: Ledger | None, walk: Walk, move: Move, allowanc
             return Outcome(False, 0.0, work)
     else:
         perform(move, track.line, walk.scratch)
-    if ledger is not None:
-        work += enter(ledger, track.line, move)
+    if state is not None:
+        work += enter(state, track.line, move)
     return Outcome(True, change, work)
 
 
 @inlined
 def _scan(
-    grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan, tactic: Longs, most: int
+    grid: Grid, state: TermState | None, walk: Walk, plan: Plan, move_type: Longs, most: int
 ) -> tuple[Move, Outcome, int]:
     """Try up to `most` moves of one scan, until one is made. Also returns how many were tried."""
-    scan, sift = new_scan(walk.track, ledger, walk.random, tactic, plan.first, plan.stop), tactic[AIM] != AT_END
-    if ledger is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
+    scan, sift = new_scan(walk.track, state, walk.random, move_type, plan.first, plan.stop), move_type[AIM] != AT_END
+    if state is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
         if scan.match == FITTING:
-            scan = within_leeway(scan, walk.track.line, plan.leeway)
+            scan = within_windows(scan, walk.track.line, plan.position_windows)
     offset, drawn = draw(walk.random, max(1, scan.choices)), draw(walk.random, DRAWS)
     sizes, vectors = 2 + min(scan.length, SHORT) + min(abs(scan.partner), SHORT), grid.step.shape[1] // SHORTS
     try_work, work, tried = TRY_WORK + vectors * sizes // 2, SCAN_WORK, 0
@@ -112,7 +112,7 @@ def _scan(
             offset = (offset + 1) % scan.choices
             first, stop = scan.lowest + offset, scan.lowest + min(scan.choices, offset + unseen)
             other, effort = next_fitting(
-                by_reference(grid), by_reference(walk.track), scan, first, stop, int(allowance), plan.leeway
+                by_reference(grid), by_reference(walk.track), scan, first, stop, int(allowance), plan.position_windows
             )
             looked = min(other + 1, stop) - first
             offset, unseen, work = offset + looked - 1, unseen - looked, work + effort
@@ -122,12 +122,12 @@ def _scan(
                     break
                 continue
         else:
-            offset, passed = next_partner(ledger, scan, offset)
+            offset, passed = next_partner(state, scan, offset)
             allowance, work = plan.temperature * entry(plan.thresholds, (drawn + tried) % DRAWS), work + passed
-        move = move_to(ledger, scan, scan.lowest + offset, plan.stop, plan.kind, walk.track.line)
+        move = move_to(state, scan, scan.lowest + offset, plan.stop, plan.kind, walk.track.line)
         if move.end:
             tried += 1
-            made, change, effort = try_move(grid, ledger, walk, move, allowance, sift)
+            made, change, effort = try_move(grid, state, walk, move, allowance, sift)
             work += try_work + effort
             if made:
                 return move, Outcome(True, change, work), min(tried, most)
@@ -151,12 +151,14 @@ def _would_wait(plan: Plan) -> bool:
 
 
 @inlined
-def _anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
+def _anneal(grid: Grid, state: TermState | None, walk: Walk, plan: Plan) -> None:
     cost, least, saved, work, moves = 0.0, 0.0, False, 0, 0
     while moves < plan.moves and (work < plan.work or (work < 2 * plan.work and _would_wait(plan))):
-        tactic = plan.lottery[draw(walk.random, len(plan.lottery))]
-        move, (made, change, effort), tried = _scan(grid, ledger, walk, plan, plan.tactics[tactic], plan.moves - moves)
-        work, moves, tally = work + effort, moves + tried, walk.tally[tactic]
+        move_type = plan.lottery[draw(walk.random, len(plan.lottery))]
+        move, (made, change, effort), tried = _scan(
+            grid, state, walk, plan, plan.move_types[move_type], plan.moves - moves
+        )
+        work, moves, tally = work + effort, moves + tried, walk.tally[move_type]
         tally[WORK] += effort
         tally[TRIED] += tried
         if not made:
@@ -178,6 +180,6 @@ def _anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
 
 
 @kernel
-def anneal(grid: Grid, ledger: Ledger | None, walk: Walk, plan: Plan) -> None:
+def anneal(grid: Grid, state: TermState | None, walk: Walk, plan: Plan) -> None:
     """Move units within [first, stop), and leave the cheapest line seen in `walk.best`."""
-    _anneal(grid, by_reference(ledger), walk, plan)
+    _anneal(grid, by_reference(state), walk, plan)

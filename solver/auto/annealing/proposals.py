@@ -1,20 +1,20 @@
 """Which moves are tried. A *scan* picks one piece and tries it against neighbouring partners, one after another.
 
-That keeps branches and memory predictable. A *tactic* is a family of scans: see tactics.py.
+That keeps branches and memory predictable. A *type of move* is a family of scans: see selection.py.
 """
 
 from typing import NamedTuple
 
 from solver.arrays import Ints, Longs
 from solver.auto.annealing.moves import Move
-from solver.auto.annealing.terms.ledger import Ledger
+from solver.auto.annealing.terms.state import TermState
 from solver.auto.annealing.track import Track
 from solver.auto.annealing.workload import SHORT
 from solver.compiling.jit import inlined
 from solver.compiling.simd import cell, entry
 from solver.terms.table import LEVEL, NEIGHBOURS
 
-# Columns of a table of tactics.
+# Columns of a table of move types.
 PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM, MATCH = range(7)
 # PARTNER is the other piece's length, or one of these. As PIECE_MIN, WHOLE_RUN takes up to PIECE_MAX runs.
 SAME_LENGTH, ANY_LENGTH, WHOLE_RUN = -1, -2, -3
@@ -50,25 +50,25 @@ def draw(random: Longs, count: int) -> int:
 
 
 @inlined
-def _value(ledger: Ledger, row: int, position: int) -> int:
-    return cell(ledger.strips, row, ledger.margin + position)
+def _value(state: TermState, row: int, position: int) -> int:
+    return cell(state.strips, row, state.margin + position)
 
 
 @inlined
-def _is_border(ledger: Ledger, row: int, position: int) -> bool:
-    return _value(ledger, row, position) != _value(ledger, row, position - 1)
+def _is_border(state: TermState, row: int, position: int) -> bool:
+    return _value(state, row, position) != _value(state, row, position - 1)
 
 
 @inlined
-def _next_border(ledger: Ledger, row: int, position: int, stop: int) -> int:
+def _next_border(state: TermState, row: int, position: int, stop: int) -> int:
     position += 1
-    while position < stop and not _is_border(ledger, row, position):
+    while position < stop and not _is_border(state, row, position):
         position += 1
     return position
 
 
 @inlined
-def _anchor(track: Track, ledger: Ledger | None, random: Longs, aim: int, row: int, first: int, count: int) -> int:
+def _anchor(track: Track, state: TermState | None, random: Longs, aim: int, row: int, first: int, count: int) -> int:
     if aim == AT_END:
         offset = draw(random, 1 + draw(random, min(count, 2 * SHORT)))
         return first + (offset if draw(random, 3) == 0 else count - 1 - offset)
@@ -76,53 +76,61 @@ def _anchor(track: Track, ledger: Ledger | None, random: Longs, aim: int, row: i
     for _ in range(0 if aim == ANYWHERE else LOOKS):
         if aim == AT_FAULT and entry(track.join, at) + entry(track.over, at):
             break
-        if ledger is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
-            if _is_border(ledger, row, at) if aim == AT_BORDER else ledger.blame[min(at, len(ledger.blame) - 1)] > 1e-6:
+        if state is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
+            if _is_border(state, row, at) if aim == AT_BORDER else state.blame[min(at, len(state.blame) - 1)] > 1e-6:
                 break
         at = first + draw(random, count)
     return at
 
 
 @inlined
-def new_scan(track: Track, ledger: Ledger | None, random: Longs, tactic: Longs, first: int, stop: int) -> Scan:
+def new_scan(track: Track, state: TermState | None, random: Longs, move_type: Longs, first: int, stop: int) -> Scan:
     """Within the positions [first, stop)."""
-    shortest, longest, partner, units, row = tactic[PIECE_MIN], tactic[PIECE_MAX], tactic[PARTNER], stop - first, 0
+    shortest, longest, partner, units, row = (
+        move_type[PIECE_MIN],
+        move_type[PIECE_MAX],
+        move_type[PARTNER],
+        stop - first,
+        0,
+    )
     length = 1 if shortest == WHOLE_RUN else min(shortest + draw(random, longest - shortest + 1), units - 1)
-    if ledger is not None:
-        row = ledger.table.rows[NEIGHBOURS] + draw(random, ledger.table.rows[LEVEL] - ledger.table.rows[NEIGHBOURS])
-    at = _anchor(track, ledger, random, tactic[AIM], row, first, units - length + 1)
-    if ledger is not None:
+    if state is not None:
+        row = state.table.rows[NEIGHBOURS] + draw(random, state.table.rows[LEVEL] - state.table.rows[NEIGHBOURS])
+    at = _anchor(track, state, random, move_type[AIM], row, first, units - length + 1)
+    if state is not None:
         if shortest == WHOLE_RUN:
             length = 0
             for _ in range(1 + draw(random, longest)):
-                length = min(stop, _next_border(ledger, row, at + length, stop)) - at
-        elif tactic[AIM] == AT_BORDER and draw(random, 2):
+                length = min(stop, _next_border(state, row, at + length, stop)) - at
+        elif move_type[AIM] == AT_BORDER and draw(random, 2):
             at = max(first, at - length)  # The piece ends at the border.
     if partner in (SAME_LENGTH, ANY_LENGTH):
         partner = (
             length if partner == SAME_LENGTH else 1 + draw(random, 3 * SHORT if shortest == WHOLE_RUN else longest)
         )
     turns, room = draw(random, 4), max(1, partner) if partner else 0
-    lowest = max(first, at - room - tactic[DISTANCE])
-    choices = min(stop - room, at + length + tactic[DISTANCE]) - lowest + 1
+    lowest = max(first, at - room - move_type[DISTANCE])
+    choices = min(stop - room, at + length + move_type[DISTANCE]) - lowest + 1
     turn, turn_partner = length > 1 and turns & 1 == 1, partner not in (0, 1) and turns & 2 == 2
-    return Scan(at, length, partner, turn, tactic[TURN_MIDDLE] == 1, turn_partner, lowest, choices, tactic[MATCH], row)
+    return Scan(
+        at, length, partner, turn, move_type[TURN_MIDDLE] == 1, turn_partner, lowest, choices, move_type[MATCH], row
+    )
 
 
 @inlined
-def next_partner(ledger: Ledger | None, scan: Scan, offset: int) -> tuple[int, int]:
+def next_partner(state: TermState | None, scan: Scan, offset: int) -> tuple[int, int]:
     """The next offset from `scan.lowest` that the scan's match allows, and how many were passed over."""
     passed = 0
     while True:
         offset = offset + 1 if offset + 1 < scan.choices else 0
-        if ledger is None:
+        if state is None:
             return offset, 0
         if scan.match == ALL or passed == scan.choices:
             return offset, passed
         other = scan.lowest + offset
-        if scan.match == BORDERS and _is_border(ledger, scan.row, other):
+        if scan.match == BORDERS and _is_border(state, scan.row, other):
             return offset, passed
-        if scan.match == ALIKE and _value(ledger, scan.row, other) == _value(ledger, scan.row, scan.at):
+        if scan.match == ALIKE and _value(state, scan.row, other) == _value(state, scan.row, scan.at):
             return offset, passed
         passed += 1
 
@@ -136,12 +144,12 @@ def _are_alike(kind: Ints, line: Ints, at: int, other: int, length: int) -> bool
 
 
 @inlined
-def move_to(ledger: Ledger | None, scan: Scan, other: int, stop: int, kind: Ints, line: Ints) -> Move:
+def move_to(state: TermState | None, scan: Scan, other: int, stop: int, kind: Ints, line: Ints) -> Move:
     """The scan's move with the partner at `other`, or NO_MOVE if that would overlap or change nothing."""
     at, length, partner = scan.at, scan.length, scan.partner
-    if ledger is not None:  # noqa: SIM102
+    if state is not None:  # noqa: SIM102
         if partner == WHOLE_RUN:
-            partner = _next_border(ledger, scan.row, other, stop) - other
+            partner = _next_border(state, scan.row, other, stop) - other
     if other >= at + length:
         move = Move(at, at + length, other, other + partner, scan.turn, scan.turn_middle, scan.turn_partner)
     elif other + partner <= at:

@@ -1,7 +1,7 @@
-"""How hot to reheat a good sequence: enough to improve it, and not so much that it melts.
+"""How hot to reheat a good sequence: enough to improve it, and not so much that it becomes random.
 
 No one temperature does for all lines. But each gains most when about two fifths of its neighbours stay together.
-Two kinds of line are melted each time instead: those with plateaus, where units change places for nothing, and those
+Two kinds of line restart hot each time instead: those with plateaus, where units change places for nothing, and those
 with many like units. Their good neighbours meet again however hot it was, so what stays together says nothing.
 """
 
@@ -19,7 +19,7 @@ from solver.auto.annealing.thermostats import affordable_steps
 
 # In typical steps. Rules refuse most moves, so a line that has any needs more heat to move at all.
 FIRST, FIRST_WITH_RULES, FIRST_IF_CONFINED, COLDEST, HOTTEST = 0.17, 0.27, 0.4, 0.01, 0.6
-# Confined units have few places to go, and stay together at a heat that would melt others.
+# Confined units have few places to go, and stay together at a heat that would scatter others.
 KEPT, KEPT_IF_CONFINED, KEENNESS = 0.45, 0.25, 0.4
 # On a plateau, more moves than this are made for each that goes uphill. That says nothing of confined units, as
 # orders of one model change places for nothing on any line.

@@ -1,6 +1,6 @@
 """Costs that lie far apart are settled one tier after another.
 
-At one temperature, a tier that is a thousand times cheaper is still molten when the dear one freezes, and cannot move
+At one temperature, a tier that is a thousand times cheaper is still random when the dear one freezes, and cannot move
 once it has. So the first stage anneals the dearest tier alone. Each later one adds the next tier, at that tier's own
 temperature, and so moves along the plateaus of the dearer ones. Hard rules are the first tier.
 """
@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.grid import build_grid
-from solver.auto.annealing.leeway import leeway_of
+from solver.auto.annealing.position_windows import position_windows_of
 from solver.auto.annealing.track import Grid
 from solver.auto.lanes import planned_lanes
 from solver.line.problem import Problem
@@ -53,7 +53,7 @@ class Tier:
 
     @property
     def typical_step(self) -> float:
-        """A price for each position says nothing of how hot a sequence melts, so stations beside it speak alone."""
+        """A price for each position says nothing of how hot to start, so stations beside it speak alone."""
         if self.station_step and all(isinstance(term, Places) for term in self.terms):
             return self.station_step
         return math.sqrt(self.cheapest * self.dearest)
@@ -69,14 +69,14 @@ class Stage:
         return build_grid(planned_lanes(self.problem))
 
     @cached_property
-    def leeway(self) -> Ints:
+    def position_windows(self) -> Ints:
         """The dearest step is the most that any one move is likely to gain."""
-        return leeway_of(self.problem, max(tier.dearest for tier in self.tiers))
+        return position_windows_of(self.problem, max(tier.dearest for tier in self.tiers))
 
     @property
     def is_confined(self) -> bool:
         """Whether windows, due dates or a plan keep the typical unit out of much of the line."""
-        widths = np.diff(self.leeway, axis=0)[0] + 1
+        widths = np.diff(self.position_windows, axis=0)[0] + 1
         return bool(np.average(widths, weights=self.problem.demand) < CONFINED * self.problem.units)
 
     @property

@@ -18,13 +18,13 @@ LOOSENING = 0.6
 MORE_IF_CONFINED = 3
 # Where there is no grid to take a scale from, a typical step counts as this many of its units.
 STEP_UNITS = 300
-# The least that a melting with time to spare starts at, in steps of the stations. A slack line, whose units
+# The least that a restart with time to spare starts at, in steps of the stations. A slack line, whose units
 # seldom hold each other up, has only small costs left to settle. A share of the strain is added to that.
-MELTS_AT, MELTS_AT_IF_SLACK, STRAIN_SHARE = 0.35, 0.06, 0.25
-# Melting a sequence pays only if there is time to freeze it again. This much work for each unit pays for one step.
+RESTART_AT, RESTART_AT_IF_SLACK, STRAIN_SHARE = 0.35, 0.06, 0.25
+# A hot restart pays only if there is time to cool again. This much work for each unit pays for one step.
 WORK_PER_UNIT_AND_STEP = 3e6
 # Points along a cooling, and the share of the first temperature at each.
-MELTING = (0, 0.7, 0.85, 1), (1, 0.4, 0.12, 0.01)
+RESTARTING = (0, 0.7, 0.85, 1), (1, 0.4, 0.12, 0.01)
 REHEATING = (0, 0.9, 1), (1, 0.5, 0.1)
 
 
@@ -69,9 +69,9 @@ class ByUphillShare:
 
     def begin(self, cooling: Cooling, work_per_unit: float, strain: float) -> None:
         """A cooling that names its own share has no course beneath it. For `strain`, see `Chain`."""
-        steps = min(MELTS_AT, affordable_steps(work_per_unit))
-        first = min(steps * self._step, MELTS_AT_IF_SLACK * self._step + STRAIN_SHARE * strain)
-        self._least = Course(*MELTING, 0.0 if cooling.hot else first)
+        steps = min(RESTART_AT, affordable_steps(work_per_unit))
+        first = min(steps * self._step, RESTART_AT_IF_SLACK * self._step + STRAIN_SHARE * strain)
+        self._least = Course(*RESTARTING, 0.0 if cooling.hot else first)
         affordable = max(0.3 / self._units, HOT * (work_per_unit / AMPLE_WORK_PER_UNIT) ** 0.6)
         self._hot = cooling.hot or min(HOT, affordable * (MORE_IF_CONFINED if self._is_confined else 1))
         self._cooling, self._settling = cooling, True
@@ -93,7 +93,7 @@ def thermostat_for(stage: Stage) -> Thermostat:
     tier, units = stage.tiers[-1], stage.problem.units
     if tier.is_stepped:
         # From a share of the dearest step to a share of the cheapest. A longer line has more places to go wrong in, and
-        # melts at a lower temperature.
+        # becomes random at a lower temperature.
         heights = tier.stiffest / math.log(units + 1), tier.dearest / math.log(units + 1), COLD_STEP * tier.cheapest
         return Course((0.0, LOOSENING * (1 - tier.dearest / tier.stiffest), 1.0), heights)
     scale = stage.grid.scale if stage.grid.step.size else STEP_UNITS / tier.dearest

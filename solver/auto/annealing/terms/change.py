@@ -9,10 +9,10 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, keeps_middle, new_order, old_order, perform, spell
-from solver.auto.annealing.terms.ledger import CHANGE, NOW, Ledger, lay_out, marks_between
 from solver.auto.annealing.terms.neighbours import ROOTS, limits_of, neighbours_change, runs_at_cuts
 from solver.auto.annealing.terms.places import change_in_turn, middle_change, pieces_change
 from solver.auto.annealing.terms.ranges import ranges_change
+from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, lay_out, marks_between
 from solver.auto.annealing.terms.totals import level_change, overtakers, parts_of
 from solver.auto.annealing.terms.upkeep import meets_itself, recount
 from solver.auto.annealing.terms.windows import (
@@ -38,7 +38,7 @@ def _at_cut(blame: Floats, cut: int) -> float:
 
 
 @inlined
-def _hope(blame: Floats, first: int, stop: int) -> float:
+def _max_gain(blame: Floats, first: int, stop: int) -> float:
     """No less than the price of what is broken across a piece's ends."""
     if stop - first == 1:
         return blame[first]
@@ -46,13 +46,13 @@ def _hope(blame: Floats, first: int, stop: int) -> float:
 
 
 @helper
-def _slow_terms(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+def _slow_terms(state: TermState, line: Ints, move: Move, early: bool) -> tuple[float, int]:
     """The change in the terms that are counted unit by unit, and the work done.
 
     One that is not broken can only get worse, so it can wait until the other terms have had their say.
     """
-    table, strips, margin, amount = ledger.table, ledger.strips, ledger.margin, ledger.amount
-    spelt, change, work, length = ledger.scratch.units, 0.0, 0, move.end - move.begin
+    table, strips, margin, amount = state.table, state.strips, state.margin, state.amount
+    spelt, change, work, length = state.scratch.units, 0.0, 0, move.end - move.begin
     for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
         if (amount[NOW, row] > 0) == early:
             amount[CHANGE, row] = 0.0
@@ -63,17 +63,17 @@ def _slow_terms(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[fl
                 change, work = change + table.price[row] * amount[CHANGE, row], work + 3 * length
     for row in range(table.rows[LEVEL], table.rows[PLACES] if (length <= FEW_UNITS) == early else 0):
         spell(move, line, spelt)
-        amount[CHANGE, row] = level_change(parts_of(ledger, row), line, spelt, move)
+        amount[CHANGE, row] = level_change(parts_of(state, row), line, spelt, move)
         change, work = change + table.price[row] * amount[CHANGE, row], work + 6 * length
     return change, work + RUN_WORK
 
 
 @helper
-def _places_change(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
-    table, spelt, length = ledger.table, ledger.scratch.units, move.end - move.begin
+def _places_change(state: TermState, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+    table, spelt, length = state.table, state.scratch.units, move.end - move.begin
     change, work, between = 0.0, 0, 0 if keeps_middle(move) else move.right - move.middle
     for row in range(table.rows[PLACES], len(table.price)):
-        parts, amount = parts_of(ledger, row), 0.0
+        parts, amount = parts_of(state, row), 0.0
         if not table.shape[row, IN_TURN]:
             if early:
                 amount = pieces_change(parts.part, parts.figures, line, move)
@@ -83,14 +83,14 @@ def _places_change(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple
         elif (length <= FEW_UNITS) == early:
             spell(move, line, spelt)
             amount, work = change_in_turn(parts, line, spelt, move), work + RUN_WORK + 6 * length
-        ledger.amount[CHANGE, row] = amount if early else ledger.amount[CHANGE, row] + amount
+        state.amount[CHANGE, row] = amount if early else state.amount[CHANGE, row] + amount
         change += table.price[row] * amount
     return change, work
 
 
 @inlined
-def _runs_and_totals(ledger: Ledger, line: Ints, move: Move, early: bool) -> tuple[float, int]:
-    table, strips, margin, amount = ledger.table, ledger.strips, ledger.margin, ledger.amount
+def _runs_and_totals(state: TermState, line: Ints, move: Move, early: bool) -> tuple[float, int]:
+    table, strips, margin, amount = state.table, state.strips, state.margin, state.amount
     change, work, needed = 0.0, 0, table.rows[LEVEL] < table.rows[PLACES]
     for row in range(table.rows[RUNS], table.rows[RUNS + 1]):
         if (cell(amount, NOW, row) > 0) == early:
@@ -101,33 +101,33 @@ def _runs_and_totals(ledger: Ledger, line: Ints, move: Move, early: bool) -> tup
     for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
         needed |= (cell(amount, NOW, row) > 0) == early
     if table.rows[PLACES] < len(table.price):
-        more, effort = _places_change(ledger, line, move, early)
+        more, effort = _places_change(state, line, move, early)
         change, work = change + more, work + effort
     if needed:
-        more, effort = _slow_terms(ledger, line, move, early)
+        more, effort = _slow_terms(state, line, move, early)
         return change + more, work + effort
     return change, work
 
 
 @inlined
-def first_look(ledger: Ledger, line: Ints, move: Move) -> tuple[float, float, int]:
+def first_look(state: TermState, line: Ints, move: Move) -> tuple[float, float, int]:
     """The change in the terms that come first, the most that the others are likely to gain, and the work done."""
-    table = ledger.table
-    if meets_itself(ledger, move):
+    table = state.table
+    if meets_itself(state, move):
         return 0.0, 1e15, 0
-    change, work = _runs_and_totals(ledger, line, move, True)
+    change, work = _runs_and_totals(state, line, move, True)
     for row in range(table.rows[NEIGHBOURS], table.rows[NEIGHBOURS + 1]):
-        amount = neighbours_change(ledger.strips, row, ledger.margin, table.shape, table.figures, move)
-        ledger.amount[CHANGE, row] = amount
+        amount = neighbours_change(state.strips, row, state.margin, table.shape, table.figures, move)
+        state.amount[CHANGE, row] = amount
         change += table.price[row] * amount
-    hope = _hope(ledger.blame, move.begin, move.middle) + _hope(ledger.blame, move.right, move.end)
-    return change, hope, work + LOOK_WORK * (len(table.price) > 0)
+    max_gain = _max_gain(state.blame, move.begin, move.middle) + _max_gain(state.blame, move.right, move.end)
+    return change, max_gain, work + LOOK_WORK * (len(table.price) > 0)
 
 
 @helper
-def _counts_change(ledger: Ledger, move: Move, hope: float, room: float) -> tuple[float, int]:
+def _counts_change(state: TermState, move: Move, max_gain: float, room: float) -> tuple[float, int]:
     """Of the windows and ranges. Infinite as soon as they are found to add more than `room`."""
-    table, strips, margin, amount, pieces = ledger.table, ledger.strips, ledger.margin, ledger.amount, ledger.pieces
+    table, strips, margin, amount, pieces = state.table, state.strips, state.margin, state.amount, state.pieces
     swap, left, right = is_swap(move), margin + move.begin, margin + move.right
     change, work, laid = 0.0, 0, 0
     for row in range(table.rows[RANGES + 1]):
@@ -137,7 +137,7 @@ def _counts_change(ledger: Ledger, move: Move, hope: float, room: float) -> tupl
             amount[CHANGE, row], work = 0.0, work + 2
             continue
         window = window_of(table.shape, row, margin, table.cyclic)
-        is_window, is_broken = row < table.rows[RANGES], hope > 0.5 * price and cell(amount, NOW, row) > 0
+        is_window, is_broken = row < table.rows[RANGES], max_gain > 0.5 * price and cell(amount, NOW, row) > 0
         if swap and is_window and right - left >= window.span:
             gains, loses = (move.begin, move.right) if moved > 0 else (move.right, move.begin)
             (added, removed), work = after_swap(strips, window, gains, loses, is_broken), work + SWAP_WORK
@@ -159,59 +159,59 @@ def _counts_change(ledger: Ledger, move: Move, hope: float, room: float) -> tupl
 
 
 @helper
-def _misplaces(ledger: Ledger, line: Ints, move: Move) -> bool:
+def _misplaces(state: TermState, line: Ints, move: Move) -> bool:
     position = move.begin
     for first, stop, turned in new_order(move):
         for offset in range(stop - first if turned or first != position else 0):
-            if is_misplaced(ledger.table, line[stop - 1 - offset if turned else first + offset], position + offset):
+            if is_misplaced(state.table, line[stop - 1 - offset if turned else first + offset], position + offset):
                 return True
         position += stop - first
     return False
 
 
 @helper
-def _change_by_recount(ledger: Ledger, line: Ints, move: Move) -> float:
-    perform(move, line, ledger.scratch.units)
-    recount(ledger, line, CHANGE)
-    perform(inverse(move), line, ledger.scratch.units)
+def _change_by_recount(state: TermState, line: Ints, move: Move) -> float:
+    perform(move, line, state.scratch.units)
+    recount(state, line, CHANGE)
+    perform(inverse(move), line, state.scratch.units)
     change = 0.0
-    for row in range(len(ledger.table.price)):
-        change += ledger.table.price[row] * (ledger.amount[CHANGE, row] - ledger.amount[NOW, row])
+    for row in range(len(state.table.price)):
+        change += state.table.price[row] * (state.amount[CHANGE, row] - state.amount[NOW, row])
     return change
 
 
 @inlined
-def _evens_out_runs(ledger: Ledger, move: Move, allowance: float) -> bool:
+def _evens_out_runs(state: TermState, move: Move, allowance: float) -> bool:
     """Whether a move that costs nothing should still be passed over.
 
     A changeover is saved only when a run has lost its last unit, and no cost leads there. So moves that feed long runs
     from short ones always pass, and the opposite ones only as if they cost a little.
     """
-    strips, margin, lean = ledger.strips, ledger.margin, 0.0
-    for row in range(ledger.table.rows[NEIGHBOURS], ledger.table.rows[NEIGHBOURS + 1]):
-        if ledger.draining[row]:
+    strips, margin, lean = state.strips, state.margin, 0.0
+    for row in range(state.table.rows[NEIGHBOURS], state.table.rows[NEIGHBOURS + 1]):
+        if state.draining[row]:
             after = runs_at_cuts(strips, row, margin, ROOTS, move, new_order(move))
-            lean += ledger.draining[row] * (after - runs_at_cuts(strips, row, margin, ROOTS, move, old_order(move)))
+            lean += state.draining[row] * (after - runs_at_cuts(strips, row, margin, ROOTS, move, old_order(move)))
     return lean > allowance
 
 
 @helper
 def second_look(
-    ledger: Ledger, line: Ints, move: Move, change: float, hope: float, allowance: float
+    state: TermState, line: Ints, move: Move, change: float, max_gain: float, allowance: float
 ) -> tuple[float, int]:
     """Go on from `first_look` to the whole change, or to anything above `allowance`. Also returns the work done."""
-    if meets_itself(ledger, move):
-        change, work = _change_by_recount(ledger, line, move), 100 + 3 * len(line) * len(ledger.table.price)
+    if meets_itself(state, move):
+        change, work = _change_by_recount(state, line, move), 100 + 3 * len(line) * len(state.table.price)
     else:
-        more, work = _counts_change(ledger, move, hope, allowance - change + hope)
-        change, may_gain = change + more, ledger.table.rows[LEVEL] < len(ledger.table.price) and more < np.inf
+        more, work = _counts_change(state, move, max_gain, allowance - change + max_gain)
+        change, may_gain = change + more, state.table.rows[LEVEL] < len(state.table.price) and more < np.inf
         if change > allowance and not may_gain:
             return np.inf, work
-        more, effort = _runs_and_totals(ledger, line, move, False)
+        more, effort = _runs_and_totals(state, line, move, False)
         change, work = change + more, work + effort
-        if change == 0 and _evens_out_runs(ledger, move, allowance):
+        if change == 0 and _evens_out_runs(state, move, allowance):
             return np.inf, work + 2 * RUN_WORK
-    if change <= allowance and ledger.table.has_positions:
+    if change <= allowance and state.table.has_positions:
         work += 20 + (0 if keeps_middle(move) else move.end - move.begin)
-        return np.inf if _misplaces(ledger, line, move) else change, work
+        return np.inf if _misplaces(state, line, move) else change, work
     return change, work

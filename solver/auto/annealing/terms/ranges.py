@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Longs, Shorts
-from solver.auto.annealing.terms.ledger import ORIGIN, START, STOP, TURNED, marks_between, total_at
+from solver.auto.annealing.terms.state import ORIGIN, START, STOP, TURNED, marks_between, total_at
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import cell
 from solver.terms import table

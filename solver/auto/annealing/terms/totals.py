@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.moves import Move
-from solver.auto.annealing.terms.ledger import Ledger
+from solver.auto.annealing.terms.state import TermState
 from solver.compiling.jit import helper, inlined
 from solver.terms.definitions import AHEAD, BEHIND
 from solver.terms.table import FIGURES, LEVEL
 
 
 class Parts(NamedTuple):
-    """The share of the ledger of a level, or of places, whose slots are its parts."""
+    """The part of the state of a level, or of places, whose slots are its parts."""
 
     part: Ints  # [model]
     use: Floats  # [model]
@@ -32,10 +32,10 @@ def overtakers(role: Ints, units: Ints, first: int, stop: int) -> int:
 
 
 @inlined
-def parts_of(ledger: Ledger, row: int) -> Parts:
-    table, level = ledger.table, row - ledger.table.rows[LEVEL]
+def parts_of(state: TermState, row: int) -> Parts:
+    table, level = state.table, row - state.table.rows[LEVEL]
     use = table.figures[table.shape[row, FIGURES] :]
-    return Parts(table.code[row], use, use[table.code.shape[1] :], ledger.used[level], ledger.totals[level])
+    return Parts(table.code[row], use, use[table.code.shape[1] :], state.used[level], state.totals[level])
 
 
 @inlined

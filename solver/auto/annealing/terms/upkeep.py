@@ -1,9 +1,9 @@
-"""Keeping the ledger: after each move that is made, and from scratch."""
+"""Keeping the incremental state: after each move that is made, and from scratch."""
 
 from solver.arrays import Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, perform
-from solver.auto.annealing.terms.ledger import CHANGE, NOW, Ledger, fill_strips, lay_out, rearrange
 from solver.auto.annealing.terms.ranges import blame_ranges
+from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, fill_strips, lay_out, rearrange
 from solver.auto.annealing.terms.totals import parts_of, rebuild_used, refresh_used
 from solver.auto.annealing.terms.windows import (
     blame_at_cuts,
@@ -17,91 +17,91 @@ from solver.terms.table import IN_TURN, LEVEL, NEIGHBOURS, PLACES, RANGES
 
 
 @inlined
-def meets_itself(ledger: Ledger, move: Move) -> bool:
+def meets_itself(state: TermState, move: Move) -> bool:
     """Whether a term can see from the move's end, round the line, to its beginning."""
-    return ledger.table.cyclic and len(ledger.blame) - (move.end - move.begin) <= ledger.table.reach
+    return state.table.cyclic and len(state.blame) - (move.end - move.begin) <= state.table.reach
 
 
 @helper
-def recount(ledger: Ledger, line: Ints, row: int) -> None:
+def recount(state: TermState, line: Ints, row: int) -> None:
     """Count the whole line into a row of `amount`."""
-    table, whole, counted = ledger.table, ledger.scratch.units, ledger.scratch.amount
+    table, whole, counted = state.table, state.scratch.units, state.scratch.amount
     for index in range(len(whole)):
         whole[index] = table.history[index] if index < len(table.history) else line[index - len(table.history)]
     for term in range(len(counted)):
         counted[term, 0] = 0.0
     count_nearby(table, whole, 0, len(line) + table.reach, counted)
-    count_totals(table, whole, 0, len(line), counted, ledger.scratch.totals)
+    count_totals(table, whole, 0, len(line), counted, state.scratch.totals)
     for term in range(len(counted)):
-        ledger.amount[row, term] = counted[term, 0]
+        state.amount[row, term] = counted[term, 0]
 
 
 @helper
-def _blame(ledger: Ledger, move: Move, sign: float) -> bool:
+def _blame(state: TermState, move: Move, sign: float) -> bool:
     """Add or remove the blame for what the move cuts or shifts. Returns whether anything at all is broken."""
-    table, strips, margin, any_broken = ledger.table, ledger.strips, ledger.margin, False
+    table, strips, margin, any_broken = state.table, state.strips, state.margin, False
     for row in range(table.rows[RANGES + 1]):
-        if ledger.amount[NOW, row] > 0:
+        if state.amount[NOW, row] > 0:
             price, any_broken = sign * table.price[row], True
             if row < table.rows[RANGES]:
                 window = window_of(table.shape, row, margin, table.cyclic)
-                blame_at_cuts(strips, window, move, price, ledger.blame, table.cyclic)
+                blame_at_cuts(strips, window, move, price, state.blame, table.cyclic)
             else:
-                blame_ranges(strips, margin, table.shape, row, move.begin, move.end, price, ledger.blame)
+                blame_ranges(strips, margin, table.shape, row, move.begin, move.end, price, state.blame)
     return any_broken
 
 
 @helper
-def enter(ledger: Ledger, line: Ints, move: Move) -> int:
+def enter(state: TermState, line: Ints, move: Move) -> int:
     """Record the move that was last looked at, which `line` has just undergone. Returns the work done."""
-    table, strips, margin = ledger.table, ledger.strips, ledger.margin
-    if meets_itself(ledger, move):
-        _rebuild(ledger, line)
+    table, strips, margin = state.table, state.strips, state.margin
+    if meets_itself(state, move):
+        _rebuild(state, line)
         return 8 * len(line) * len(table.price)
-    if _blame(ledger, move, -1.0):
-        perform(move, ledger.blame, ledger.scratch.blame)
-    laid, work = lay_out(ledger.pieces, margin, move), 250 + (move.end - move.begin) // 2
+    if _blame(state, move, -1.0):
+        perform(move, state.blame, state.scratch.blame)
+    laid, work = lay_out(state.pieces, margin, move), 250 + (move.end - move.begin) // 2
     for row in range(table.rows[LEVEL]):
         if not is_swap(move) or table.code[row, line[move.begin]] != table.code[row, line[move.right]]:
-            rearrange(strips, row, margin, ledger.pieces, laid, row < table.rows[NEIGHBOURS])
+            rearrange(strips, row, margin, state.pieces, laid, row < table.rows[NEIGHBOURS])
             work += 35 + (move.end - move.begin) // 12
     if table.cyclic and min(move.begin, len(line) - move.end) <= table.reach:
-        _fill_margins(ledger, line)
+        _fill_margins(state, line)
     for row in range(table.rows[LEVEL], len(table.price)):
         if row < table.rows[PLACES] or table.shape[row, IN_TURN]:
-            refresh_used(parts_of(ledger, row), line, move.begin, move.end)
+            refresh_used(parts_of(state, row), line, move.begin, move.end)
     for row in range(len(table.price)):
-        ledger.amount[NOW, row] += ledger.amount[CHANGE, row]
-    _blame(ledger, inverse(move), 1.0)
+        state.amount[NOW, row] += state.amount[CHANGE, row]
+    _blame(state, inverse(move), 1.0)
     return work
 
 
 @inlined
-def _fill_margins(ledger: Ledger, line: Ints) -> None:
-    reach = ledger.table.reach + 1
-    fill_strips(ledger, line, -reach, 0, True)
-    fill_strips(ledger, line, len(line), len(line) + reach, False)
+def _fill_margins(state: TermState, line: Ints) -> None:
+    reach = state.table.reach + 1
+    fill_strips(state, line, -reach, 0, True)
+    fill_strips(state, line, len(line), len(line) + reach, False)
 
 
 @helper
-def _rebuild(ledger: Ledger, line: Ints) -> None:
-    table, strips, margin, blame = ledger.table, ledger.strips, ledger.margin, ledger.blame
-    fill_strips(ledger, line, 0, len(line), False)
-    _fill_margins(ledger, line)
-    recount(ledger, line, NOW)
+def _rebuild(state: TermState, line: Ints) -> None:
+    table, strips, margin, blame = state.table, state.strips, state.margin, state.blame
+    fill_strips(state, line, 0, len(line), False)
+    _fill_margins(state, line)
+    recount(state, line, NOW)
     for position in range(len(line)):
         blame[position] = 0.0
     for row in range(table.rows[RANGES + 1]):
-        if ledger.amount[NOW, row] > 0 and row < table.rows[RANGES]:
+        if state.amount[NOW, row] > 0 and row < table.rows[RANGES]:
             window = window_of(table.shape, row, margin, False)
             blame_windows(strips, window, window.first, window.stop, table.price[row], blame, table.cyclic)
-        elif ledger.amount[NOW, row] > 0:
+        elif state.amount[NOW, row] > 0:
             blame_ranges(strips, margin, table.shape, row, 0, len(line), table.price[row], blame)
     for row in range(table.rows[LEVEL], len(table.price)):
-        rebuild_used(parts_of(ledger, row), line)
+        rebuild_used(parts_of(state, row), line)
 
 
 @kernel
-def rebuild_ledger(ledger: Ledger, line: Ints) -> None:
+def rebuild_state(state: TermState, line: Ints) -> None:
     """Derive everything from `line`."""
-    _rebuild(by_reference(ledger), line)
+    _rebuild(by_reference(state), line)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Floats, Longs, Shorts
 from solver.auto.annealing.moves import Move
-from solver.auto.annealing.terms.ledger import FAR, START, STOP, marks_between, total_at, totals_from
+from solver.auto.annealing.terms.state import FAR, START, STOP, marks_between, total_at, totals_from
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import SHORTS, cell, leading, load, maximum, minimum, spread, total, widen, zeros
 from solver.terms import table

@@ -11,7 +11,7 @@ from solver.terms.definitions import Places
 from solver.terms.table import EARLIEST, LATEST
 
 
-def leeway_of(problem: Problem, step: float) -> Ints:
+def position_windows_of(problem: Problem, step: float) -> Ints:
     """[EARLIEST | LATEST, model]: where it may stand, and pays no more than `step` for any one of its places."""
     earliest, latest = problem.frame.positions.astype(np.float64)
     for term in problem.terms:
@@ -32,27 +32,27 @@ def leeway_of(problem: Problem, step: float) -> Ints:
 
 
 @inlined
-def _reach(line: Ints, leeway: Ints, position: int) -> tuple[int, int]:
-    """The first and last place for a unit: its leeway, stretched to where it stands."""
+def _reach(line: Ints, position_windows: Ints, position: int) -> tuple[int, int]:
+    """The first and last place for a unit: its position window, stretched to where it stands."""
     unit = entry(line, position)
-    return min(cell(leeway, EARLIEST, unit), position), max(cell(leeway, LATEST, unit), position)
+    return min(cell(position_windows, EARLIEST, unit), position), max(cell(position_windows, LATEST, unit), position)
 
 
 @inlined
-def has_leeway(line: Ints, leeway: Ints, position: int, length: int, target: int) -> bool:
-    """Whether a lone unit would be within its leeway at the target, or no further out. Longer pieces all pass."""
+def fits_window(line: Ints, position_windows: Ints, position: int, length: int, target: int) -> bool:
+    """Whether a lone unit would be in its window at the target, or no further out. Longer pieces all pass."""
     if length != 1:
         return True
-    earliest, latest = _reach(line, leeway, position)
+    earliest, latest = _reach(line, position_windows, position)
     return earliest <= target <= latest
 
 
 @inlined
-def within_leeway(scan: Scan, line: Ints, leeway: Ints) -> Scan:
-    """Without the partners that would take a unit of the piece out of its leeway, or further out."""
+def within_windows(scan: Scan, line: Ints, position_windows: Ints) -> Scan:
+    """Without the partners that would take a unit of the piece out of its position window, or further out."""
     lowest, stop = scan.lowest, scan.lowest + scan.choices
     for position in range(scan.at, scan.at + scan.length):
-        earliest, latest = _reach(line, leeway, position)
+        earliest, latest = _reach(line, position_windows, position)
         lowest = max(lowest, earliest - scan.length + 1)
         stop = min(stop, latest + scan.length - scan.partner + 1)
     return Scan(

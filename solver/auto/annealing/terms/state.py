@@ -1,4 +1,4 @@
-"""What the annealer keeps about the terms of a sequence, and how a move's result is read from it before it is made."""
+"""The incremental state of a sequence's terms, and how a move's result is read from it before it is made."""
 
 from typing import Any, NamedTuple
 
@@ -11,9 +11,9 @@ from solver.compiling.simd import SHORTS, backwards, cell, load, spread, store, 
 from solver.terms.counting import NO_UNIT, new_totals
 from solver.terms.table import LEVEL, NEIGHBOURS, NEW_ONLY, Table
 
-# Rows of `Ledger.amount`.
+# Rows of `TermState.amount`.
 NOW, CHANGE = range(2)
-# Columns of `Ledger.pieces`. A piece takes the positions from START up to STOP. It reads position p at column
+# Columns of `TermState.pieces`. A piece takes the positions from START up to STOP. It reads position p at column
 # ORIGIN + p of a strip, or at ORIGIN − p if it is TURNED.
 START, STOP, ORIGIN, TURNED = range(4)
 FAR = 2**30
@@ -26,7 +26,7 @@ class Scratch(NamedTuple):
     totals: Floats
 
 
-class Ledger(NamedTuple):
+class TermState(NamedTuple):
     """A term's *strip* has a column for each position, and a margin on both sides for what lies beyond the ends.
 
     For a term that counts marks, it holds how many come before each position. Those totals may wrap round in 16 bits,
@@ -45,9 +45,9 @@ class Ledger(NamedTuple):
     scratch: Scratch
 
 
-def new_ledger(table: Table, units: int, draining: Floats) -> Ledger:
+def new_state(table: Table, units: int, draining: Floats) -> TermState:
     margin, rows, totals = table.reach + 2 * SHORTS, len(table.price), new_totals(table)
-    return Ledger(
+    return TermState(
         table=table,
         strips=np.zeros((table.rows[LEVEL] + 1, units + 2 * margin), np.int16),
         margin=margin,
@@ -132,9 +132,9 @@ def rearrange(strips: Shorts, row: int, margin: int, pieces: Longs, count: int, 
 
 
 @helper
-def fill_strips(ledger: Ledger, line: Ints, first: int, stop: int, backward: bool) -> None:
+def fill_strips(state: TermState, line: Ints, first: int, stop: int, backward: bool) -> None:
     """Derive the columns of the positions [first, stop) from `line`. Totals go on from one end of that range."""
-    table, strips, margin, units = ledger.table, ledger.strips, ledger.margin, len(line)
+    table, strips, margin, units = state.table, state.strips, state.margin, len(line)
     for step in range(stop - first):
         position = stop - 1 - step if backward else first + step
         if 0 <= position < units:

@@ -1,4 +1,4 @@
-"""Families of moves, and how the search shares its work between them."""
+"""Types of move, and how the search shares its work between them."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ EVEN_SHARE = 0.15
 MEMORY = 0.8
 # A move that leaves the cost as it is still explores a plateau, and counts as this many temperatures.
 FLAT_MOVE = 0.05
-# Below 1, so that a lucky tactic does not crowd out the others.
+# Below 1, so that a lucky type does not crowd out the others.
 KEENNESS = 0.6
 # Near moves mostly undo each other. Where far ones are sifted for the whole cost, the near ones' merit is cut to this.
 NEAR_WORTH = 0.2
@@ -89,8 +89,8 @@ def _rows(problem: Problem, has_lanes: bool) -> list[tuple[int, ...]]:
     return rows + [(*shape, min(units, 200), AT_END, ALL) for shape in (_SWAP, _INSERT, _REVERSE)]
 
 
-class Tactics:
-    """Gives each tactic work in proportion to how far it has lately moved the cost for the work it was given."""
+class MoveSelection:
+    """Adaptive: each type of move gets work in proportion to how far its recent work has moved the cost."""
 
     def __init__(self, problem: Problem, *, has_lanes: bool) -> None:
         rows = _rows(problem, has_lanes)
