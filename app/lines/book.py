@@ -75,8 +75,13 @@ def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
             yield f"{quoted(feature)} is neither true nor false in {listed(odd)}, so they count as without it."
     given = {"model", "order"}.union(*(one.features for group in (plant.models, orders) for one in group))
     read = dict.fromkeys(name for one in readers for name in one.features)
-    if len(orders) >= LONG_LIST and (lacking := [name for name in read if name not in given]):
-        yield f"The line reads {listed(lacking)}, which no order of this list has. Check the spelling."
+    if len(orders) < LONG_LIST:  # Every unit has a value of what is batched, but not every option.
+        read = dict.fromkeys(rule.feature for rule in plant.rules if rule.type == "changeover" and orders)
+    if lacking := [name for name in read if name not in given]:
+        yield (
+            f"The line reads {listed(lacking)}, which no order of this list has. "
+            "Check that the list and the line spell it alike."
+        )
 
 
 def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:

@@ -359,3 +359,16 @@ def test_a_dry_run_names_its_orders_and_its_tag_guards_the_real_one(laptop):
     assert "dry run" in line.refusal("/orders?replace=true", body, 412, **guard)
     line.launch(("rush", "06:00"))  # The list then does what it said, although the line has moved on.
     assert line.post("/orders?replace=true", body, **guard) == tried.json() | {"differences": []}
+
+
+def test_a_short_list_that_lacks_what_is_batched_gets_a_warning(laptop):
+    line = SavedLine(laptop, small_plant({"type": "changeover", "feature": "colour", "cost": 1}))
+    (warning,) = line.post("/orders", content="Order,Model,Lack\nK1,Van,red\nK2,Van,blue\n")["warnings"]
+    assert "The line reads 'colour', which no order of this list has" in warning
+
+
+def test_a_list_may_give_other_station_lengths_which_are_not_taken(laptop):
+    line = SavedLine(laptop)
+    reply = line.post("/orders", content="order,model,Doors,Roof\n,length,72,76\nK1,Van,48,68\n")
+    assert reply["added"] == 1 and "Only orders and demands were taken" in reply["warnings"][0]
+    assert line.get()["instance"]["stations"] == small_plant()["stations"]

@@ -104,6 +104,8 @@ def read_order_list(
         for model in () if requests else draft.models.values():  # The list may give these anew.
             del model.fields["demand"]
             model.has_orders_on_top, model.times = False, {}
+        for station in () if requests else draft.stations.values():  # The same, and they are not taken.
+            station.fields.clear()
         if sheets or not requests:
             spreadsheet.read_orders(sheets)
         draft.orders += _demands_as_orders(draft)
