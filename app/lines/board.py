@@ -23,6 +23,7 @@ FRESH_FOR = 300  # seconds. A line may come to need attention just because time 
 class PlannedUnit(NamedTuple):
     """A unit that is still to launch, in a release or in a new plan."""
 
+    number: int  # its place in the whole plan, from 1. Launches do not change it.
     order: str
     turn: int  # which of its order's units it is, from 1, launched ones included
     model: str
@@ -44,7 +45,7 @@ def board_of(line: LineView) -> dict[str, Any]:
     days = sorted({unit.day for unit in units if unit.day})
     last_day = line.last_day_before(max([now.date(), *days[:1]])) or line.last_day_before(date.max)
     return {
-        **dict(standing.state_of(line)),
+        **_standing(line, orders, units),
         **saving.saved_fields(line),
         "tag": tag_of(line),
         "now": now,
@@ -54,6 +55,20 @@ def board_of(line: LineView) -> dict[str, Any]:
         "waiting": left_out(orders, units, line.waiting_of_release()),
         "holds": holds.described(line, line.holds()),
         "yesterday": last_day and launches.adherence(line, last_day),
+    }
+
+
+def overview_of(line: LineView) -> dict[str, Any]:
+    """The part of the board that says how the line stands."""
+    orders = line.open_orders()
+    return _standing(line, orders, released_units(line, orders))
+
+
+def _standing(line: LineView, orders: list[OrderRow], units: list[PlannedUnit]) -> dict[str, Any]:
+    return dict(standing.state_of(line)) | {
+        "time_zone": timing_of(line.saved.instance).time_zone,
+        "late_orders": len({unit.order for unit in units if unit.late}),
+        "waiting_orders": len(left_out(orders, units, None)) if line.release else 0,
     }
 
 
@@ -75,7 +90,9 @@ def planned_units(
         is_late = any(not (slot and timing.count_until([slot], due)) for due in deadlines(orders[unit.order].dates))
         launch_at, shift, day = slot or (None, None, None)
         is_held = held.forbid(unit, slot, timing)
-        planned.append(PlannedUnit(unit.order, unit.turn, unit.model, launch_at, shift, day, is_held, is_late))
+        planned.append(
+            PlannedUnit(unit.position + 1, unit.order, unit.turn, unit.model, launch_at, shift, day, is_held, is_late)
+        )
     return planned
 
 

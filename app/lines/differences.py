@@ -36,7 +36,13 @@ def described(differences: list[Difference]) -> Iterator[OrderDifference]:
 
 def _facts(order: OrderRow) -> list[dict[str, Any]]:
     """Apart, since a feature may have any name."""
-    return [{"model": order.model, "quantity": order.quantity}, json.loads(order.features), json.loads(order.dates)]
+    dates = {name.replace("_", " "): _plain(value) for name, value in json.loads(order.dates).items()}
+    return [{"model": order.model, "quantity": order.quantity}, json.loads(order.features), dates]
+
+
+def _plain(value: str | float) -> str:
+    """A stored time, or a late cost."""
+    return value.replace("T", " ") if isinstance(value, str) else f"{value:g}"
 
 
 def _shown(value: Any) -> str:

@@ -45,7 +45,7 @@ def _attention(line: LineView, release: ReleaseRow, orders: list[OrderRow], hold
     units = line.released_units()
     coming = [unit for unit in units if unit.state == "open"]
     if line.row.saved > release.planned:
-        yield "The line has been changed since its release was planned."
+        yield "The line's set-up has changed, or a stop was noted, since its release was planned."
     planned = Counter(unit.order for unit in coming)
     news = [order for order in orders if max(order.added, order.changed) > release.planned]
     yield from _about([one.id for one in news if one.id not in planned], "not in the release, being new or changed")

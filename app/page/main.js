@@ -8,6 +8,7 @@ import { showLine } from "./lines/frame.js";
 import { showLines } from "./lines/home.js";
 import { showNewLine } from "./lines/setup.js";
 import { enterView, reporting } from "./messages.js";
+import { useZone } from "./words.js";
 
 let current = new AbortController();
 
@@ -16,6 +17,7 @@ function startOver(section) {
   current.abort();
   current = new AbortController();
   leaveDesk();
+  useZone(null);
   for (const id of ["line-head", "view", "away"]) fill(byId(id));
   [document.body.className, document.title] = ["", "Taktline"];
   for (const link of document.querySelectorAll("[data-section]")) link.ariaCurrent = link.dataset.section === section ? "page" : null;

@@ -4,7 +4,9 @@ const ordinary = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const days = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-const events = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+const EVENT = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+
+let zoneInView = null;
 
 export function number(value) {
   const size = Math.abs(value);
@@ -52,5 +54,17 @@ export const dayName = (day) => days.format(new Date(day.slice(0, 10))).replace(
 
 export const dayAndTime = (moment) => `${dayName(moment)} ${timeOfDay(moment)}`.trim();
 
-// When something was done, by the browser's clock.
-export const doneAt = (moment) => events.format(new Date(moment)).replaceAll(",", "");
+// The time zone of the line that is in view. Null means the browser's.
+export function useZone(zone) {
+  zoneInView = zone;
+}
+
+// When something was done, in that zone.
+export function doneAt(moment, zone = zoneInView) {
+  const written = (timeZone) => new Date(moment).toLocaleString("en-GB", { ...EVENT, timeZone }).replaceAll(",", "");
+  try {
+    return written(zone ?? undefined);
+  } catch { // The browser knows fewer zones than the service.
+    return written(undefined);
+  }
+}

@@ -32,6 +32,8 @@ def test_the_board_has_breaks_stops_late_and_waiting_orders(laptop):
         {"order": "held", "units": 1, "reason": "It is held: No doors."},
         {"order": "new", "units": 2, "reason": "It came after the plan was made."},
     ]
+    (overview,) = [one for one in laptop.http.get("/page/overview").json() if one["name"] == line.name]
+    assert (overview["late_orders"], overview["waiting_orders"]) == (2, 2)
     assert board["yesterday"] is None and board_of(line, known="old").status_code == 200
 
 
@@ -39,6 +41,7 @@ def test_yesterday_is_the_last_day_with_launches_before_the_present_one(laptop):
     line = SavedLine(laptop, orders=orders_of("s" * 20))
     line.release(start_time=at("06:00", 2))  # a Friday
     line.post("/launches", {"next": 10})
+    assert board_of(line).json()["units"][0]["number"] == 11
     assert board_of(line).json()["yesterday"] == line.get("/adherence", day="2031-05-02")
 
 

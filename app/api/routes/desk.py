@@ -40,6 +40,12 @@ async def read_plant_files(context: Ctx, request: Request, options: Annotated[Re
     return _json(await context.intake.run(plant_reply, uploads, options, limits, heavy=is_heavy(uploads)))
 
 
+@router.get("/overview")
+def get_overview(context: Ctx) -> Response:
+    with context.connections.lines.reading_all() as lines:
+        return _json(compact([board.overview_of(line) for line in lines]))
+
+
 @router.get("/board")
 def get_board(context: Ctx, line: Name, known: str = "") -> Response:
     """204 if `known` is still the board's `tag`."""

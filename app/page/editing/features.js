@@ -18,10 +18,10 @@ export function featuresOf({ models, orders = [] }) {
   return features;
 }
 
-// A value that the feature has keeps its type, so that the code 007 stays text and yes means true.
+// A value that the feature has keeps its spelling and its type, so that the code 007 stays text and yes means true.
 export function typedValue(text, known = new Set()) {
   const values = [...known];
-  const same = values.find((value) => shownValue(value) === text);
+  const same = values.find((value) => shownValue(value) === text) ?? values.find((value) => shownValue(value).toLowerCase() === text.toLowerCase());
   const flag = { yes: true, true: true, no: false, false: false }[text.toLowerCase()];
   const isNumeric = values.some((value) => typeof value === "number") && Number.isFinite(Number(text));
   if (same !== undefined) return same;

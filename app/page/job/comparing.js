@@ -73,7 +73,7 @@ function pastedNames(text, instance) {
 
 export async function offerComparisons(other, signal) {
   byId("comparison").hidden = true;
-  const jobs = (await fetchJobs({}, signal)).jobs.filter((job) => job.result && job.id !== desk.job.id);
+  const jobs = (await fetchJobs(desk.job.line ? { line: desk.job.line } : {}, signal)).jobs.filter((job) => job.result && job.id !== desk.job.id);
   byId("other-job").replaceChildren(
     element("option", { value: "" }, jobs.length ? "Pick one…" : "There is no other yet"),
     ...jobs.map((job) => element("option", { value: job.id }, describeJob(job))),

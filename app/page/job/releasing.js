@@ -6,6 +6,7 @@ import { byId, card, element, fill, hint, items, scrolling, table, warningList }
 import { button, checkField, field, form, input, submitButton } from "../forms.js";
 import { planLine } from "../lines/planning.js";
 import { exceptions, shiftTable, withFeatures } from "../lines/shift-table.js";
+import { flags } from "../lines/standing.js";
 import { goAndSay, showError } from "../messages.js";
 import { dayAndTime } from "../words.js";
 
@@ -58,6 +59,7 @@ export async function offerRelease(line, signal) {
     const holds = found.released_as === line.board.release;
     state.textContent = found.refusal ?? "This plan is not released yet. Until it is, nothing changes on the line.";
     if (found.released_as) state.textContent = `This is release ${found.released_as}, which ${holds ? "holds" : "no longer holds"}.`;
+    if (!found.refusal) fill(state, state.textContent, flags({ waiting: found.waiting.length }));
     [release.hidden, again.hidden] = [Boolean(found.refusal), !found.refusal || Boolean(found.released_as)];
     byId("keep-job").hidden = Boolean(found.refusal);
     showDifferences(found, line);

@@ -20,8 +20,13 @@ async function takeBack(line, { at }) {
   say(`${counted(removed, "launch", "launches")} taken back.`);
 }
 
-function figures({ planned, launched, in_sequence: inSequence }) {
-  const all = [["In sequence", planned ? percent(inSequence / planned) : "–"], ["Planned", number(planned)], ["Launched", number(launched)]];
+// A day that still has units to launch is measured against what has gone so far.
+function figures({ planned, launched, in_sequence: inSequence }, toCome) {
+  const whole = toCome ? launched : planned;
+  const all = [
+    [toCome ? "In sequence so far" : "In sequence", whole ? percent(inSequence / whole) : "–"],
+    ["Planned", number(planned)], ["Launched", number(launched)], ...(toCome ? [["Still to launch", number(toCome)]] : []),
+  ];
   return element("dl", { className: "figures large" }, all.map(([name, text]) => element("div", {}, element("dt", {}, name), element("dd", {}, text))));
 }
 
@@ -41,7 +46,9 @@ export async function adherenceView(line) {
     const wanted = day.value;
     if (!wanted) return;
     const [found, { items }] = await Promise.all(["adherence", "launches"].map((part) => json(`${line.path}/${part}?day=${wanted}`, { signal: line.signal })));
-    const parts = [figures(found), element("p", { id: "adherence" }, describeAdherence(found)), launchTable(line, items)];
+    const toCome = line.board.units.filter((unit) => unit.day === wanted).length;
+    const sentence = toCome ? "This day still has units to launch, or some of its launches have not been reported." : describeAdherence(found);
+    const parts = [figures(found, toCome), element("p", { id: "adherence" }, sentence), launchTable(line, items)];
     if (wanted === day.value) keepingPlace(place, () => fill(place, parts));
   }
   day.onchange = reporting(() => {

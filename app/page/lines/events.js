@@ -43,7 +43,8 @@ function followingInput(line, timeOf, properties) {
 function launched(line) {
   const [last, skipped] = [input({ name: "last", required: true }), input({ name: "skipped", placeholder: "As in K12; K15" })];
   const record = () => {
-    const unit = line.board.units.find((one) => one.order === last.value.trim());
+    const [unit, ...others] = line.board.units.filter((one) => one.order === last.value.trim());
+    if (others.length) throw new Error(`${unit.order} has ${others.length + 1} units to launch. Pick the last one that went under Sequence.`);
     if (!unit) throw new Error(`The released sequence has no unit of ${last.value} that is still to launch.`);
     return launchUpTo(line, unit, names(skipped.value));
   };
@@ -99,6 +100,7 @@ function missingPart(line) {
   values.control.name = "value";
   if (here().query.hold) [feature.value, values.control.value] = ["order", here().query.hold];
   const record = async () => {
+    if (until.value && until.value < line.board.now.slice(0, 16)) throw new Error(`${dayAndTime(until.value)} has passed, so nothing would be held.`);
     const what = feature.value === "order" ? { orders: names(values.control.value) } : { feature: feature.value, value: values.read() };
     const { units } = await post(`${line.path}/holds`, { ...what, until: until.value || null, reason: reason.value.trim() || null });
     await line.refresh();

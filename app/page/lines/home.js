@@ -55,7 +55,7 @@ const overview = (lines) => [
 export async function showLines(viewSignal) {
   let shown = null;
   async function refresh(signal) {
-    const { items } = await json("v1/lines", { signal });
+    const items = await json("page/overview", { signal });
     if (JSON.stringify(items) === shown || byId("view").querySelector("[aria-busy]")) return;
     shown = JSON.stringify(items);
     keepingPlace(byId("view"), () => fill(byId("view"), items.length ? overview(items) : firstVisit()));

@@ -2,6 +2,7 @@
 import { call, linePath } from "../api.js";
 import { element, fill, keepingPlace } from "../dom.js";
 import { keepFollowing } from "../following.js";
+import { useZone } from "../words.js";
 import { withFeatures } from "./shift-table.js";
 
 const SECONDS = 3;
@@ -25,6 +26,7 @@ export async function openLine(name, viewSignal) {
       const reply = await call(`page/board?${new URLSearchParams({ line: name, known: line.board?.tag ?? "" })}`, { signal });
       if (reply.status === 204) return;
       line.board = unpacked(await reply.json());
+      useZone(line.board.time_zone);
       for (const listener of listeners) listener();
     },
 

@@ -51,7 +51,7 @@ function optionsForm(line) {
 
 function releaseTable(releases) {
   if (!releases.length) return hint("None yet.");
-  return scrolling("Releases", table(["Release", "Made", "Note", "First launch", "Units"], releases.map((one) =>
+  return scrolling("Releases", table(["Release", "Made", "Note", "Planned from", "Units"], releases.map((one) =>
     [link(`Release ${one.number}`, jobAddress(one.job)), doneAt(one.created_at), one.note, dayAndTime(one.start_time), number(one.units)])));
 }
 

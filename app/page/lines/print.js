@@ -68,7 +68,8 @@ const SHEETS = {
 
   async helper(line, chosen) {
     const { release, units: all } = await json(sequencePath(line, chosen), { signal: line.signal });
-    const units = inPeriod(all, chosen).filter((unit) => unit.utility_time > 0 && unit.utility_time >= chosen.least);
+    const units = inPeriod(all, chosen).filter((unit) => unit.utility_time > 0 && unit.utility_time >= chosen.least)
+      .map((unit) => ({ ...unit, number: line.board.units[unit.position - 1]?.number }));
     const time = timeIn(line.board.instance);
     const columns = [
       ["Enters the station", clockOf(units, "arrive_at")], ["Order", (unit) => unit.order], ["Model", (unit) => unit.model],

@@ -3,7 +3,7 @@ import { here, lineAddress } from "../address.js";
 import { json, linePath } from "../api.js";
 import { byId, element, fill, link, table, tableRow } from "../dom.js";
 import { keepFollowing } from "../following.js";
-import { dayName } from "../words.js";
+import { dayName, useZone } from "../words.js";
 import { clockOf } from "./unit-list.js";
 
 const [SECONDS, UNITS] = [2, 6];
@@ -22,6 +22,7 @@ export async function showScreen(name, viewSignal) {
   let shown = null;
   async function refresh(signal) {
     const sequence = await json(`${linePath(name)}/sequence${byClock ? "" : `?limit=${UNITS}`}`, { signal });
+    if (shown === null) useZone((await json(linePath(name), { signal })).instance.time_zone);
     const next = sequence.units.filter((unit) => !byClock || !(Date.parse(unit.launch_at) < Date.now())).slice(0, UNITS);
     if (shown === JSON.stringify([sequence.release, next])) return;
     shown = JSON.stringify([sequence.release, next]);

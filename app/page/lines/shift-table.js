@@ -6,10 +6,13 @@ import { capitalised, counted, dayAndTime, dayName, number, timeOfDay } from "..
 
 const [MOST_OPTIONS, MOST_MODELS, MOST_ROWS] = [6, 12, 200];
 
-// Each unit gets its order's `due`, and its `features` as an object.
+// Each unit gets its order's `due` and `quantity`, and its `features` as an object.
 export function withFeatures(units, { models, orders = [] }) {
   const [ofModel, byId] = [new Map(models.map((one) => [one.name, one.features])), new Map(orders.map((one) => [one.id, one]))];
-  return units.map((unit) => ({ ...unit, due: byId.get(unit.order)?.due, features: { ...ofModel.get(unit.model), ...byId.get(unit.order)?.features } }));
+  return units.map((unit) => {
+    const { due, quantity, features } = byId.get(unit.order) ?? {};
+    return { ...unit, due, quantity, features: { ...ofModel.get(unit.model), ...features } };
+  });
 }
 
 export const shiftName = ({ day, shift }) => (day ? [dayName(day), shift].filter(Boolean).join(", ") : "After the last shift");
@@ -28,12 +31,12 @@ function mixBar(units, colours) {
   return element("div", { className: "mix", role: "img", ariaLabel: counts.map(([model, count]) => `${count} ${model}`).join(", ") }, parts);
 }
 
-// Each is a header, and a function that counts something in a shift's units.
+// Each is a header, and a function that counts something in a shift's units. It also gets the unit before those.
 function countsOf(instance) {
   const options = [...optionsOf(instance)].filter(([, values]) => values.has(true)).slice(0, MOST_OPTIONS);
   const batched = new Set((instance.rules ?? []).filter((rule) => rule.type === "changeover").map((rule) => rule.feature));
-  const changes = (feature) => (units) => {
-    const values = units.map((unit) => unit.features[feature] ?? unit[feature] ?? false);
+  const changes = (feature) => (units, before) => {
+    const values = [before ?? units[0], ...units].map((unit) => unit.features[feature] ?? unit[feature] ?? false);
     return values.filter((value, at) => at > 0 && value !== values[at - 1]).length;
   };
   return [
@@ -54,7 +57,7 @@ export function shiftTable(units, instance, linkTo = (unit, text) => text) {
       first.day && `${timeOfDay(first.launch_at)} to ${timeOfDay(own.at(-1).launch_at)}`,
       number(own.length),
       mixBar(own, colours),
-      ...counts.map(([, count]) => number(count(own))),
+      ...counts.map(([, count]) => number(count(own, all[at - 1]?.at(-1)))),
       flagged(own.filter((unit) => unit.late).length),
       flagged(own.filter((unit) => unit.held).length),
     ], { className: isNewDay ? "new-day" : "" });

@@ -7,12 +7,20 @@ export function badge({ release, attention }) {
   return element("span", { className: release ? "badge good" : "badge" }, release ? "✓ Up to date" : "No orders yet");
 }
 
-export function standing({ released, open_units: open, held_units: held, launched_units: launched }) {
+// Planning again may not help these, so they are no reason for attention. But they must be seen.
+export function flags(counts) {
+  const found = Object.entries(counts).filter(([, count]) => count > 0);
+  return found.map(([word, count]) => [" ", element("strong", { className: "flag" }, `▲ ${counted(count, `${word} order`)}`)]);
+}
+
+export function standing(line) {
+  const { released, open_units: open, held_units: held, launched_units: launched } = line;
   const counts = [`${counted(open, "unit")} open`, held > 0 && `${number(held)} held`, `${number(launched)} launched`].filter(Boolean).join(", ");
   if (!released) return element("p", { className: "standing" }, element("strong", {}, "No plan is released."), ` ${counts}.`);
   return element(
-    "p", { className: "standing" }, element("strong", {}, `Release ${released.number} holds`), `, since ${doneAt(released.created_at)}`,
+    "p", { className: "standing" }, element("strong", {}, `Release ${released.number} holds`), `, since ${doneAt(released.created_at, line.time_zone)}`,
     released.note && [": ", element("q", {}, released.note)], `. ${counts}.`,
+    flags({ late: line.late_orders, waiting: line.waiting_orders }),
   );
 }
 

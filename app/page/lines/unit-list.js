@@ -28,6 +28,7 @@ export function unitColumns(units, instance) {
   return [
     ["Launch", clockOf(units)],
     ["Order", (unit) => unit.order],
+    units.some((unit) => unit.quantity > 1) && ["Unit", (unit) => `${unit.turn} of ${unit.quantity}`],
     ["Model", (unit) => unit.model],
     ...features.map((name) => [capitalised(name), (unit) => shownFeature(unit.features[name])]),
     units.some((unit) => unit.due) && ["Due", (unit) => unit.due && dayAndTime(unit.due)],
@@ -42,11 +43,12 @@ export function unitList(units, shifts, columns, { time = "launch_at", below = (
   for (const own of byShift(units)) {
     const worked = shifts.filter(({ day, shift }) => day === own[0].day && shift === own[0].shift);
     const breaks = worked.flatMap((one) => one.breaks);
-    rows.push(wideRow(width, "shift", shiftName(own[0]), worked.map(({ start, end }) => `, ${timeOfDay(start)} to ${timeOfDay(end)}`)));
-    own.forEach((unit, at) => {
+    const hours = worked.filter((one) => one.shift).map(({ start, end }) => `, ${timeOfDay(start)} to ${timeOfDay(end)}`);
+    rows.push(wideRow(width, "shift", shiftName(own[0]), hours));
+    for (const unit of own) {
       while (breaks.length && Date.parse(breaks[0].start) <= Date.parse(unit[time])) rows.push(breakRow(breaks.shift()));
-      rows.push(tableRow([at + 1, ...columns.map(([, cell]) => cell(unit))]), below(unit, width));
-    });
+      rows.push(tableRow([unit.number, ...columns.map(([, cell]) => cell(unit))]), below(unit, width));
+    }
     rows.push(...breaks.map(breakRow));
   }
   return table(["No.", ...columns.map(([header]) => header)], rows);

@@ -27,7 +27,7 @@ function released(line, board) {
 export const weekView = (line) => line.live((board) => [
   board.units.length ? released(line, board) : nextStep(line, board),
   board.release !== null && exceptions(board.units, board.waiting),
-  board.yesterday && card(
+  board.yesterday && board.yesterday.day !== board.units[0]?.day && card(
     "The last day", element("p", {}, describeAdherence(board.yesterday), " ", link("See its launches", lineAddress(line.name, "adherence"))),
   ),
 ]);
