@@ -181,7 +181,7 @@ def test_a_line_that_cannot_meet_its_hard_rules_fails_with_the_closest_sequence(
     assert job["result"]["proved_infeasible"] and len(job["result"]["violations"]) == 1
     broken = job["result"]["violations"][0]["rule"]
     assert f"Rule {broken + 1}: {job['result']['rules'][broken]['message']}" in job["error"]
-    assert f"Rule {1 - broken}" not in job["error"]
+    assert f"Rule {2 - broken}" not in job["error"]
 
     unproved = service.solve(
         {"instance": worked_example(horizon="open", models=models, rules=rules), "solver": {"name": "ihs"}}
