@@ -77,13 +77,17 @@ function cards(draft, orders, changed, redraw) {
 // `save` is called once the form is complete. Gives the `node`, and a function to `redraw` it from the draft.
 function setupForm(draft, { orders = [], defaults = {}, nameField, save, others }) {
   const [parts, state] = [element("div", { id: "setup" }), element("span", { role: "status" })];
-  const check = () => {
+  let reading; // Readings take turns, so that the last one asked for is the one that holds.
+  const readingsDone = () => Promise.allSettled([reading]);
+  const read = () => (reading = readingsDone().then(() => draft.readFiles(defaults)).finally(redraw));
+  const check = async () => {
+    await readingsDone();
     if (draft.isUnread) throw new Error("The files could not be read. Correct them, or remove them.");
     markUnfinished(parts, null);
     stopForUnfinished();
     return [...node.querySelectorAll("#line-name, #setup :is(input, select):not(form *)")].every((control) => control.reportValidity());
   };
-  const bar = element("div", { className: "card save-bar inline" }, nameField, button("Save the line", () => check() && save(), { className: "primary" }), state, others);
+  const bar = element("div", { className: "card save-bar inline" }, nameField, button("Save the line", async () => await check() && save(), { className: "primary" }), state, others);
   function changed() {
     state.textContent = draft.isChanged ? "Not saved yet" : "";
     markUnfinished(parts, draft.isChanged && "The changes to the line have not been saved.");
@@ -94,7 +98,7 @@ function setupForm(draft, { orders = [], defaults = {}, nameField, save, others 
     changed();
   }
   const prompt = draft.tag ? "Drop new times here, or choose them" : "Drop the plant's files here, or choose them";
-  const files = sourcePicker(draft.source, { prompt, options: PLANT_OPTIONS }, () => draft.readFiles(defaults).finally(redraw));
+  const files = sourcePicker(draft.source, { prompt, options: PLANT_OPTIONS }, read);
   const side = card(
     "Stations, models and times", hint("From a table of times, a routing or a time study."), files.picker,
     element("p", {}, button("Download a template", () => download("v1/imports/template"), { className: "link" })),
