@@ -109,7 +109,7 @@ class _Report:
         """The widest difference that the search alone has been seen to make.
 
         A job that ends dearer than the control shows one, since the control's sequence was open to it. So does a gain
-        that most of many jobs share, and the control's gain over the job itself, if that had as much time.
+        that most of many jobs share, and the gap between the control and the job itself, if that had as much time.
         """
         assert self._best
         gains = [gain for trial in self._trials if trial.is_complete and (gain := self._gain(trial)) is not None]
