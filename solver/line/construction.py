@@ -4,7 +4,6 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, turns, without
 from solver.compiling.jit import kernel
-from solver.line.evaluator import score
 from solver.line.problem import Problem
 from solver.terms.definitions import Places
 
@@ -26,15 +25,11 @@ def repair(problem: Problem, old: Ints) -> Ints:
     return arrange(problem, np.concatenate((kept, added)), np.concatenate((kept_due, due)))
 
 
-def timely(problem: Problem, sequence: Ints) -> Ints | None:
-    """The sequence, changed only as far as it takes to meet its due dates or its plan. None if there are none.
-
-    Where there are both, it meets the one that leaves the better sequence.
-    """
+def timely(problem: Problem, sequence: Ints) -> list[Ints]:
+    """For the due dates, and for each plan: the sequence, changed only as far as it takes to meet them."""
     if len(sequence) == len(problem.frozen):
-        return None
-    met = (_meeting(term, problem, sequence) for term in problem.terms if isinstance(term, Places))
-    return min(met, key=lambda one: score(problem, one), default=None)
+        return []
+    return [_meeting(term, problem, sequence) for term in problem.terms if isinstance(term, Places)]
 
 
 def _meeting(term: Places, problem: Problem, sequence: Ints) -> Ints:

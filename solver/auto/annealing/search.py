@@ -16,9 +16,9 @@ from solver.line.construction import timely
 from solver.line.evaluator import Score, rule_score, score
 from solver.line.problem import Problem
 
-# Each makes another sequence to start from, or None if it does not apply.
-_STARTS: dict[str, Callable[[Problem, Ints], Ints | None]] = {
-    "batched": lambda problem, _: batched(problem),
+# Each makes other sequences to start from, and none if it does not apply.
+_STARTS: dict[str, Callable[[Problem, Ints], list[Ints]]] = {
+    "batched": lambda problem, _: [] if (fewest := batched(problem)) is None else [fewest],
     "timely": timely,
 }
 
@@ -66,8 +66,8 @@ class Search:
         """The sequence, or a constructed one that is better by the stage's costs."""
         if self.budget.is_spent:
             return sequence
-        built = (_STARTS[name](stage.problem, sequence) for name in self.parameters.starts)
-        return min([sequence, *(one for one in built if one is not None)], key=partial(score, stage.problem))
+        built = [one for name in self.parameters.starts for one in _STARTS[name](stage.problem, sequence)]
+        return min([sequence, *built], key=partial(score, stage.problem)) if built else sequence
 
     def _settle(self, stage: Stage, coolings: Iterable[Cooling], best: Ints) -> Ints:
         """Cool a stage until it meets its bound, at most. Returns the best sequence by its own rules."""
