@@ -45,12 +45,10 @@ def test_a_scan_loses_no_partner_that_keeps_its_piece_in_its_position_window():
     narrowed = numba.njit(lambda scan, line, position_windows: within_windows(scan, line, position_windows))
     line = np.arange(40, dtype=np.int32)
     position_windows, saved = np.array([line - 6, line + 9]), 0
-    for at, length, partner in itertools.product(range(36), [1], (0, 1)):
-        scan = narrowed(
-            Scan(at, length, partner, False, False, False, 0, 41 - partner, FITTING, 0), line, position_windows
-        )
-        others = [other for other in range(41 - partner) if other >= at + length or other + partner <= at]
-        fitting = {other for other in others if -6 <= (other if other < at else other + partner - length) - at <= 9}
+    for at, partner in itertools.product(range(36), (0, 1)):
+        scan = narrowed(Scan(at, 1, partner, False, False, False, 0, 41 - partner, FITTING, 0), line, position_windows)
+        others = [other for other in range(41 - partner) if other > at or other + partner <= at]
+        fitting = {other for other in others if -6 <= (other if other < at else other + partner - 1) - at <= 9}
         assert fitting <= set(range(scan.lowest, scan.lowest + scan.choices))
         saved += 41 - partner - scan.choices
     assert saved > 72 * 15

@@ -1,6 +1,7 @@
 """Which parameters and moves a line gets, and the temperatures that follow from them."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -44,7 +45,7 @@ def test_windows_and_due_dates_confine_units_and_leave_the_temperature_to_the_st
 def test_only_rules_alone_cool_once():
     assert choose_parameters(rules_alone(SPACING), "chance").first_cooling == math.inf
     mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
-    assert mixed.first_cooling == DEFAULTS.first_cooling
+    assert mixed == replace(DEFAULTS, ample_work=1e7)
 
 
 @pytest.mark.parametrize(("strain", "first"), [(3, 0.35), (0.3, 0.135), (0, 0.06)])
