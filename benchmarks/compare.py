@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from benchmarks.commits import Solve, is_commit, solver_at
 from benchmarks.common import outside_folder, table
-from benchmarks.suite import Case, Line, cases
+from benchmarks.drawn import Line
+from benchmarks.suite import Case, cases
 
 SIMULATED_DAYS = 200
 

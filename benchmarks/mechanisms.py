@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from typing import Any, NamedTuple
 from unittest import mock
 
-from benchmarks import suite
+from benchmarks import drawn
 from benchmarks.common import Library, table
 from benchmarks.compare import Ratio, decided_cost
 from benchmarks.rules import hard_rule_days, until_met
@@ -55,26 +55,26 @@ MECHANISMS = [
 ]
 
 
-def _rule_against_due_dates() -> suite.Line:
+def _rule_against_due_dates() -> drawn.Line:
     """A quarter of the orders are due sooner than a hard spacing rule lets them all be built."""
-    line = suite.with_due_dates(0)
+    line = drawn.with_due_dates(0)
     orders = [order | {"late_cost": 20} for order in line["orders"]]
     orders[::4] = [order | {"features": {"roof": True}, "due": 1 + order["due"] // 3} for order in orders[::4]]
     return line | {"orders": orders, "rules": [{"type": "spacing", "feature": "roof", "at_most": 1, "in_any": 3}]}
 
 
-def _full_runs() -> suite.Line:
+def _full_runs() -> drawn.Line:
     """The fewest changeovers leave no run shorter than the longest allowed."""
     models = [{"name": f"C{colour}", "demand": 15 * runs} for colour, runs in enumerate((20, 19, 10, 3))]
     rule = {"type": "changeover", "feature": "model", "cost": 1, "max_run": 15}
     return {"horizon": "open", "models": models, "rules": [rule]}
 
 
-_MADE: dict[str, Callable[[], suite.Line]] = {
-    "Every unit different": lambda: suite.random_line(300, 300),
-    "1,000 units of 150 models": lambda: suite.random_line(1_000, 150),
-    "Windows": lambda: suite.with_windows(0),
-    "A re-plan": suite.replan,
+_MADE: dict[str, Callable[[], drawn.Line]] = {
+    "Every unit different": lambda: drawn.random_line(300, 300),
+    "1,000 units of 150 models": lambda: drawn.random_line(1_000, 150),
+    "Windows": lambda: drawn.with_windows(0),
+    "A re-plan": drawn.replan,
     "Runs that must be full": _full_runs,
     "A hard rule against due dates": _rule_against_due_dates,
 }
