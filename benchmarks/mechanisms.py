@@ -36,7 +36,6 @@ MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", "Every unit different", _but("moves", "far")),
     Mechanism("Adaptive move selection", "Every unit different", {"adaptivity": 0}),
     Mechanism("A chain for each thread", "Every unit different", {"shortest_stretch": DEFAULTS.shortest_stretch}),
-    Mechanism("Less work for near moves", "1,000 units of 150 models", {"near_worth": 1, "near_distances": (8, 48)}),
     Mechanism("A cooler start on a slack line", "brammer-large/1041", {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", "Windows", {"strain_share": 0}),
     Mechanism("Moderate prices for dear stations", "dear-station-500", {"dear_station": 1e12}),

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import replace
 
 import numpy as np
 
@@ -44,11 +43,8 @@ class Chain:
         """Work on this sequence of grid rows from now on, by the stage's costs."""
         problem, has_lanes = stage.problem, grid.step.size > 0
         self._problem, self._tier, self._grid, self._line = problem, stage.tiers[-1], grid, rows.copy()
-        if self._tier.is_hard:
-            # The last breaches are mended by a walk along plateaus, whose moves show no merit.
-            parameters = replace(parameters, adaptivity=0)
         self._parameters, self._prices = parameters, Prices(stage, parameters)
-        self._selection = MoveSelection(move_types(problem, parameters, has_lanes=has_lanes), parameters)
+        self._selection = MoveSelection(move_types(problem, parameters, has_lanes=has_lanes), self._tier, parameters)
         self._kind = grid.model if has_lanes else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
         self._position_windows = np.ascontiguousarray(stage.position_windows[:, grid.model])

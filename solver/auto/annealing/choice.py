@@ -27,12 +27,9 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     if any(rule.type in ("stability", "changeover") for rule in problem.instance.rules):
         # A short cooling would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7)
-    if all(isinstance(term, Places) for term in problem.terms):
-        # Far moves are sifted for the whole cost here, and near ones mostly undo each other.
-        chosen = replace(chosen, near_distances=chosen.near_distances[:1], near_worth=0.2)
-        if objective == "chance" and not is_confined(stage):
-            # A short stretch has too few far partners.
-            chosen = replace(chosen, shortest_stretch=1_000)
+    if objective == "chance" and all(isinstance(term, Places) for term in problem.terms) and not is_confined(stage):
+        # Far moves gain most here, and a short stretch has too few partners for them.
+        chosen = replace(chosen, shortest_stretch=1_000)
     return chosen
 
 

@@ -27,7 +27,7 @@ class Parameters:
     cooling_growth: float = 2
     """Each cooling of a series ends this many times later than the one before."""
     longest_cooling: float = 150_000
-    """Work for each pair of units. Past this, several coolings beat one."""
+    """Work for each pair of units. So a small line with a long time limit does not stay hot for most of it."""
 
     # Temperature
 
@@ -83,10 +83,10 @@ class Parameters:
     """How far a piece may go in moves that try every partner. Each distance is a type of move."""
     far_distances: tuple[int, ...] = (32, 128, 2**30)
     """The same for moves that try only the partners that suit the stations."""
-    near_worth: float = 1.0
-    """The factor on the merit of near moves."""
     adaptivity: float = 0.6
     """A type of move gets work by its merit to this power. Below 1, a lucky type does not crowd out the others."""
+    hard_adaptivity: float = 0.0
+    """The same while only hard rules cost. The last breaches are mended along plateaus, where no move shows merit."""
     merit_memory: float = 0.8
     """Share of a type's record that is kept from round to round."""
     even_share: float = 0.15

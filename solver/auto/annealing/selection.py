@@ -14,10 +14,10 @@ from solver.auto.annealing.proposals import (
     AT_BREACH,
     BORDERS,
     FITTING,
-    MATCH,
     SAME_LENGTH,
     WHOLE_RUN,
 )
+from solver.auto.annealing.stages import Tier
 from solver.line.problem import Problem
 from solver.terms.definitions import Neighbours, Ranges, Runs, Windows
 
@@ -68,17 +68,17 @@ def move_types(problem: Problem, parameters: Parameters, *, has_lanes: bool) -> 
 class MoveSelection:
     """Adaptive: each type of move gets work by its *merit*, which is how far its recent work has moved the cost."""
 
-    def __init__(self, table: Longs, parameters: Parameters) -> None:
+    def __init__(self, table: Longs, tier: Tier, parameters: Parameters) -> None:
         self.table, self._parameters = table, parameters
+        self._adaptivity = parameters.hard_adaptivity if tier.is_hard else parameters.adaptivity
         self._tally = np.zeros((len(table), TALLIES))
         self._tally[:, WORK] = self._tally[:, TRIED] = 1
         self._merit = np.ones(len(table))
-        self._worth = np.where(table[:, MATCH] == FITTING, 1, parameters.near_worth)
 
     def record(self, tally: Floats) -> None:
         """Learn from a round's tally, which has a row for each type."""
         self._tally = self._parameters.merit_memory * self._tally + tally + 1e-9
-        self._merit = self._worth * (self._tally[:, COST_MOVED] / self._tally[:, WORK]) ** self._parameters.adaptivity
+        self._merit = (self._tally[:, COST_MOVED] / self._tally[:, WORK]) ** self._adaptivity
 
     def lottery(self) -> Longs:
         """Rows of the table, each at least once, and so often that even draws give it its share of the work."""
