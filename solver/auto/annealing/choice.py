@@ -9,7 +9,7 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import Stage, plan_stages
 from solver.line.problem import Problem
 from solver.request.options import Objective
-from solver.terms.definitions import Places
+from solver.terms.definitions import Neighbours, Places, Term
 
 CONFINED = 0.75  # share of the line
 
@@ -24,13 +24,20 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     if not stage.tiers[-1].station_step:
         # Rules alone gain late in a cooling, so they get one that is as long as can be.
         return replace(chosen, first_cooling=math.inf)
-    if any(rule.type in ("stability", "changeover") for rule in problem.instance.rules):
+    if any(map(_is_slow_to_rebuild, problem.terms)):
         # A short cooling would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7)
     if objective == "chance" and all(isinstance(term, Places) for term in problem.terms) and not is_confined(stage):
         # Far moves gain most here, and a short stretch has too few partners for them.
         chosen = replace(chosen, shortest_stretch=1_000)
     return chosen
+
+
+def _is_slow_to_rebuild(term: Term) -> bool:
+    """Whether it prices runs or a plan. Unlike a due date, a plan also charges for being early."""
+    if isinstance(term, Places):
+        return bool((term.first[term.weight > 0] >= 0).any())
+    return isinstance(term, Neighbours) and term.price is not None
 
 
 def is_confined(stage: Stage) -> bool:
