@@ -43,7 +43,6 @@ MECHANISMS = [
     Mechanism("Colder short coolings", "A re-plan", {"ample_work": 1}),
     Mechanism("Rising prices for hard rules", "A hard rule against due dates", {"price_rise": 1}),
     Mechanism("Moves between units of one colour", HARD_DAYS, _but("moves", "alike")),
-    Mechanism("A higher price for broken runs", HARD_DAYS, {"run_breach": 1}),
     Mechanism("Tiers", "renault-rules/024-38-3", {"tier_gap": math.inf}),
     Mechanism("A hotter start for wide windows", "roadef/025_38_1_EP_ENP_RAF", {"wide_window": math.inf}),
     Mechanism("Moves aimed at breaches", "csplib-large/pb_400_02", _but("moves", "breaches")),

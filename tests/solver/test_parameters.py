@@ -82,14 +82,14 @@ def test_threads_share_a_line_with_hard_rules_only_in_longer_stretches():
     assert hard.shortest_stretch > soft.shortest_stretch == DEFAULTS.shortest_stretch
 
 
-def test_while_hard_rules_are_settled_a_broken_run_costs_more_than_a_broken_window():
+def test_while_hard_rules_are_settled_the_price_of_a_broken_one_rises_to_its_limit():
     problem = rules_alone(SPACING | {"penalty": None}, CHANGEOVER | {"min_run": 2})
     hard, _ = plan_stages(problem, DEFAULTS)
     prices = Prices(hard, DEFAULTS)
-    assert [type(term) for term in hard.problem.terms] == [Windows, Runs] and list(prices.of_terms) == [1, 2.5]
+    assert [type(term) for term in hard.problem.terms] == [Windows, Runs] and list(prices.of_terms) == [1, 1]
     for _ in range(100):
         prices.steer(np.array([0, 1]))
-    assert list(prices.of_terms) == [1, 20]
+    assert list(prices.of_terms) == [1, 8]
 
 
 @pytest.mark.parametrize(

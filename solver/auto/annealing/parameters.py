@@ -64,8 +64,6 @@ class Parameters:
     """The least and the most that a breach of a hard rule costs, in the dearest soft step."""
     hard_price_alone: tuple[float, float] = (1.0, 8.0)
     """The same while nothing else costs."""
-    run_breach: float = 2.5
-    """The factor on `hard_price_alone` for a rule on runs or pairs, whose breaches are the hardest to mend."""
     price_rise: float = 1.1
     """The factor on a hard rule's price after a round that ends with it broken."""
     price_fall: float = 0.98

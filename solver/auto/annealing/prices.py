@@ -10,7 +10,6 @@ import numpy as np
 from solver.arrays import Floats
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import Stage
-from solver.terms.definitions import Neighbours, Runs
 
 
 class Prices:
@@ -19,10 +18,7 @@ class Prices:
         if soft_steps := [tier.dearest for tier in stage.tiers if not tier.is_hard]:
             self._least, self._most = np.multiply(parameters.hard_price, soft_steps[0])
         else:
-            is_on_runs = [isinstance(term, Neighbours | Runs) for term in stage.problem.terms]
-            self._least, self._most = np.outer(
-                parameters.hard_price_alone, np.where(is_on_runs, parameters.run_breach, 1)
-            )
+            self._least, self._most = parameters.hard_price_alone
         self._is_hard = np.array([term.price is None for term in stage.problem.terms], bool)
         self.of_terms: Floats = np.where(self._is_hard, self._least, stage.problem.table.price)
 
