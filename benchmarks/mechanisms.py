@@ -46,7 +46,6 @@ MECHANISMS = [
     Mechanism("Tiers", "renault-rules/024-38-3", {"tier_gap": math.inf}),
     Mechanism("A hotter start for wide windows", "roadef/025_38_1_EP_ENP_RAF", {"wide_window": math.inf}),
     Mechanism("Moves aimed at breaches", "csplib-large/pb_400_02", _but("moves", "breaches")),
-    Mechanism("Moves at the borders of runs", "renault-rules/024-38-3", _but("moves", "borders")),
     Mechanism("Moves of whole runs", "car-plant/0220", _but("moves", "runs")),
     Mechanism("Draining short runs", "car-plant/0223", {"draining": 0}),
     Mechanism("Starting from the fewest runs", "Runs that must be full", _but("starts", "batched")),

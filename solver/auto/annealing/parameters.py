@@ -75,7 +75,7 @@ class Parameters:
 
     starts: tuple[str, ...] = ("batched", "timely")
     """Constructed sequences that the search starts from if they are better. They are named in search.py."""
-    moves: tuple[str, ...] = ("near", "breaches", "alike", "far", "borders", "runs")
+    moves: tuple[str, ...] = ("near", "breaches", "alike", "far", "runs")
     """The families of move that are tried where they apply. They are named in selection.py."""
     near_distances: tuple[int, ...] = (8, 48, 2**30)
     """How far a piece may go in moves that try every partner. Each distance is a type of move."""

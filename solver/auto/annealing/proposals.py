@@ -89,17 +89,13 @@ def new_scan(state: TermState | None, random: Longs, move_type: Longs, first: in
     if state is not None:
         row = state.table.rows[NEIGHBOURS] + draw(random, state.table.rows[LEVEL] - state.table.rows[NEIGHBOURS])
     at = _anchor(state, random, move_type[AIM], row, first, units - length + 1)
-    if state is not None:
+    if state is not None:  # noqa: SIM102
         if shortest == WHOLE_RUN:
             length = 0
             for _ in range(1 + draw(random, longest)):
                 length = min(stop, _next_border(state, row, at + length, stop)) - at
-        elif move_type[AIM] == AT_BORDER and draw(random, 2):
-            at = max(first, at - length)  # The piece ends at the border.
     if partner in (SAME_LENGTH, ANY_LENGTH):
-        partner = (
-            length if partner == SAME_LENGTH else 1 + draw(random, 3 * SHORT if shortest == WHOLE_RUN else longest)
-        )
+        partner = length if partner == SAME_LENGTH else 1 + draw(random, 3 * SHORT)
     turns, room = draw(random, 4), max(1, partner) if partner else 0
     lowest = max(first, at - room - move_type[DISTANCE])
     choices = min(stop - room, at + length + move_type[DISTANCE]) - lowest + 1

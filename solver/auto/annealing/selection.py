@@ -33,12 +33,6 @@ _FAMILIES = {
     "breaches": [(shape, AT_BREACH, ALL) for shape in _SINGLES],
     "alike": [(shape, aim, ALIKE) for shape in (*_SINGLES, _BLOCK_SWAP) for aim in (ANYWHERE, AT_BREACH)],
     "far": [(shape, ANYWHERE, FITTING) for shape in _SINGLES],
-    "borders": [
-        *((shape, AT_BORDER, match) for shape in _SINGLES for match in (ALIKE, BORDERS)),
-        ((2, 8, 0, 0), AT_BORDER, ALIKE),
-        ((2, 8, SAME_LENGTH, 0), AT_BORDER, BORDERS),
-        ((2, 8, ANY_LENGTH, 0), AT_BORDER, BORDERS),
-    ],
     "runs": [
         *(((WHOLE_RUN, runs, one, 0), AT_BORDER, BORDERS) for runs in (1, 4) for one in (0, SAME_LENGTH, WHOLE_RUN)),
         *(((WHOLE_RUN, 1, partner, 0), AT_BORDER, ALIKE) for partner in (0, ANY_LENGTH)),
