@@ -48,16 +48,17 @@ def decided_cost(line: Line, result: dict[str, Any]) -> float:
     return float(result["rule_cost"] + utility * (line.get("utility_cost", 1) + line.get("idle_cost", 1)))
 
 
-def _run(solve: Solve, case: Case, seed: int) -> Outcome:
+def _run(solve: Solve, case: Case, lines: list[Line], seed: int) -> Outcome:
     days = SIMULATED_DAYS if case.objective == "expected" else 0
     options = {"time_limit": case.seconds, "objective": case.objective, "seed": seed, "simulation_runs": days}
-    results = [solve(line, **options) for line in case.lines]
-    return Outcome(sum(map(decided_cost, case.lines, results)), sum(not result["feasible"] for result in results))
+    results = [solve(line, **options) for line in lines]
+    return Outcome(sum(map(decided_cost, lines, results)), sum(not result["feasible"] for result in results))
 
 
 def _measure(solvers: Sequence[Solve], case: Case, seeds: int) -> tuple[Ratio, list[str]]:
     """With its row. The two sides take turns, so that a slow minute of the machine hits both."""
-    runs = [[_run(solve, case, seed) for solve in solvers] for seed in range(seeds)]
+    lines = case.lines()
+    runs = [[_run(solve, case, lines, seed) for solve in solvers] for seed in range(seeds)]
     ours, theirs = ([both[side].cost for both in runs] for side in (0, 1))
     ratio, broken = Ratio.of_runs(ours, theirs), [sum(both[side].broken for both in runs) for side in (0, 1)]
     name = f"{case.name} (held out)" if case.is_held_out else case.name

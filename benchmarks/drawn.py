@@ -39,9 +39,9 @@ def with_due_dates(seed: int, slack: int = 60) -> Line:
     return line | {"orders": [order | {"due": at + draw.randint(0, slack)} for at, order in enumerate(orders, 1)]}
 
 
-def random_line(units: int, models: int, stations: int = 20) -> Line:
-    """Each station is loaded to 96 %, and is 1.3 launch intervals long."""
-    draw = random.Random(0)
+def random_line(units: int, models: int) -> Line:
+    """Each of its 20 stations is loaded to 96 %, and is 1.3 launch intervals long."""
+    draw, stations = random.Random(0), 20
     demands = [1] * models
     for _ in range(units - models):
         demands[draw.randrange(models)] += 1
@@ -53,6 +53,35 @@ def random_line(units: int, models: int, stations: int = 20) -> Line:
         "stations": [{"name": f"S{at}", "length": 78} for at in range(stations)],
         "models": [{"name": f"M{at}", "demand": demands[at], "mean": mean} for at, mean in enumerate(means)],
     }
+
+
+def hard_rule_days(units: int) -> list[Line]:
+    """The six of this size in `instances/hard-rules/`."""
+    paths = sorted((HERE / "instances" / "hard-rules").glob(f"*-{units}.json"))
+    return [own(f"hard-rules/{path.stem}") for path in paths]
+
+
+def hard_rule_day(units: int, seed: int) -> Line:
+    """Drawn around a sequence that meets five tight spacing rules, runs of 4 to 8 and, with an odd seed, 24 pairs."""
+    draw, colours = random.Random(seed), [f"C{at}" for at in range(8)]
+    forbidden = {one: draw.sample(sorted(set(colours) - {one}), 3 * (seed % 2)) for one in colours}
+    cars: list[dict[str, Any]] = []
+    colour = colours[0]
+    while len(cars) < units:
+        colour = draw.choice([one for one in colours if one not in (colour, *forbidden[colour])])
+        cars += [{"colour": colour} for _ in range(draw.randint(4, 8))]
+    rules: list[dict[str, Any]] = []
+    for at_most, in_any in (1, 2), (2, 3), (1, 3), (2, 5), (1, 5):
+        option = f"{at_most} in {in_any}"
+        rules.append({"type": "spacing", "feature": option, "at_most": at_most, "in_any": in_any})
+        for at, car in enumerate(cars):
+            has_room = sum(other[option] for other in cars[max(0, at + 1 - in_any) : at]) < at_most
+            car[option] = has_room and draw.random() < 0.78
+    pairs = [{"after": one, "next": other} for one in colours for other in forbidden[one]]
+    rules.append({"type": "changeover", "feature": "colour", "cost": 1, "min_run": 4, "max_run": 8, "pairs": pairs})
+    draw.shuffle(cars)
+    orders = [{"id": f"K{at}", "model": "Car", "features": car} for at, car in enumerate(cars)]
+    return {"horizon": "open", "models": [{"name": "Car"}], "orders": orders, "rules": rules}
 
 
 def days_of_orders(days: int) -> Line:

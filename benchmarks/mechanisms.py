@@ -12,7 +12,8 @@ from unittest import mock
 from benchmarks import drawn
 from benchmarks.common import Library, table
 from benchmarks.compare import Ratio, decided_cost
-from benchmarks.rules import hard_rule_days, until_met
+from benchmarks.drawn import hard_rule_days
+from benchmarks.rules import until_met
 from solver import Instance, Options, auto, solve
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters

@@ -2,7 +2,8 @@
 
 from statistics import median
 
-from benchmarks.common import HERE, SEEDS, Library, gap, shown_cost, table
+from benchmarks.common import SEEDS, Library, gap, shown_cost, table
+from benchmarks.drawn import Line, hard_rule_days
 from benchmarks.tight import plain_annealer, tight_line
 from solver import Instance, Monitor, Options, Progress, Result, solve
 
@@ -93,12 +94,7 @@ def tight_spacing(_: Library) -> str:
     )
 
 
-def hard_rule_days(units: int) -> list[Instance]:
-    paths = sorted((HERE / "instances" / "hard-rules").glob(f"*-{units}.json"))
-    return [Instance.model_validate_json(path.read_bytes()) for path in paths]
-
-
-def until_met(line: Instance, seed: int) -> Result:
+def until_met(line: Line, seed: int) -> Result:
     """A job of 10 s that is stopped as soon as it meets the hard rules."""
 
     def stop_if_met(progress: Progress) -> None:
@@ -106,7 +102,7 @@ def until_met(line: Instance, seed: int) -> Result:
             monitor.stop()
 
     monitor = Monitor(stop_if_met)
-    return solve(line, Options(time_limit=10, seed=seed, simulation_runs=0), monitor)
+    return solve(Instance.model_validate(line), Options(time_limit=10, seed=seed, simulation_runs=0), monitor)
 
 
 def hard_rules(_: Library) -> str:

@@ -1,12 +1,20 @@
 """The lines on which a change to the search is judged."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.common import HERE
-from benchmarks.drawn import Line, days_of_orders, own, replan, with_due_dates, with_windows
+from benchmarks.drawn import (
+    Line,
+    days_of_orders,
+    hard_rule_day,
+    hard_rule_days,
+    own,
+    replan,
+    with_due_dates,
+    with_windows,
+)
 from benchmarks.order_days import order_day
 
 HELD_OUT = True
@@ -18,28 +26,27 @@ class Case(NamedTuple):
 
     kind: str
     name: str
-    lines: list[Line]
+    lines: Callable[[], list[Line]]  # Some take a solve to make.
     seconds: float  # for each line
     is_held_out: bool = False  # Such a case is never looked at while values are chosen.
     objective: str = "chance"
 
 
 def _generated() -> Iterator[Case]:
-    yield Case("plain, small", "shift-300", [own("shift-300")], 3)
-    yield Case("plain, large", "orders-500", [own("orders-500")], 5)
-    yield Case("plain, large", "day-1000", [own("day-1000")], 5)
-    yield Case("noisy", "noisy-60", [own("noisy-60")], 2, objective="expected")
-    yield Case("noisy", "noisy-300", [own("noisy-300")], 4, objective="expected")
-    yield Case("noisy", "a day of orders", [order_day()], 5, HELD_OUT, "expected")
-    for units in (200, 400):
-        paths = sorted((HERE / "instances" / "hard-rules").glob(f"*-{units}.json"))
-        lines = [own(f"hard-rules/{path.stem}") for path in paths]
-        yield Case("hard rules", f"six days of {units}", lines, units / 200, is_held_out=units == 400)
-    yield Case("due dates", "windows", [with_windows(0)], 4)
-    yield Case("due dates", "due dates", [with_due_dates(0)], 4)
-    yield Case("due dates", "wider windows", [with_windows(1, 120)], 4, HELD_OUT)
-    yield Case("a re-plan", "a day with a rush order", [replan()], 2)
-    yield Case("a week", "five days of orders", [days_of_orders(WEEK)], 15)
+    yield Case("plain, small", "shift-300", lambda: [own("shift-300")], 3)
+    yield Case("plain, large", "orders-500", lambda: [own("orders-500")], 5)
+    yield Case("plain, large", "day-1000", lambda: [own("day-1000")], 5)
+    yield Case("noisy", "noisy-60", lambda: [own("noisy-60")], 2, objective="expected")
+    yield Case("noisy", "noisy-300", lambda: [own("noisy-300")], 4, objective="expected")
+    yield Case("noisy", "a day of orders", lambda: [order_day()], 5, HELD_OUT, "expected")
+    yield Case("hard rules", "six days of 200", lambda: hard_rule_days(200), 1)
+    yield Case("hard rules", "six days of 400", lambda: hard_rule_days(400), 2)
+    yield Case("hard rules", "two drawn days", lambda: [hard_rule_day(300, seed) for seed in (100, 101)], 3, HELD_OUT)
+    yield Case("due dates", "windows", lambda: [with_windows(0)], 4)
+    yield Case("due dates", "due dates", lambda: [with_due_dates(0)], 4)
+    yield Case("due dates", "wider windows", lambda: [with_windows(1, 120)], 4, HELD_OUT)
+    yield Case("a re-plan", "a day with a rush order", lambda: [replan()], 2)
+    yield Case("a week", "five days of orders", lambda: [days_of_orders(WEEK)], 15)
 
 
 def _third_party(outside: Path) -> Iterator[Case]:
@@ -48,7 +55,7 @@ def _third_party(outside: Path) -> Iterator[Case]:
         for rule in (rule for line in lines for rule in line.get("rules", ())):
             rule.pop("carry_over", None)  # Release 1.1.0 does not know it.
         name = names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"
-        return Case(kind, name, lines, seconds, is_held_out)
+        return Case(kind, name, lambda: lines, seconds, is_held_out)
 
     yield case("plain, small", ["brammer-large/541"], 2)
     yield case("plain, small", ["brammer-large/816"], 3, HELD_OUT)

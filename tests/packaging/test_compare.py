@@ -25,7 +25,7 @@ def test_the_decided_cost_differs_between_sequences_as_the_cost_does():
 
 @pytest.mark.slow
 def test_the_suites_own_lines_are_valid():
-    assert all(Instance.model_validate(line).units >= 60 for case in cases(None) for line in case.lines)
+    assert all(Instance.model_validate(line).units >= 60 for case in cases(None) for line in case.lines())
 
 
 @pytest.mark.parametrize(

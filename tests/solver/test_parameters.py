@@ -99,3 +99,7 @@ def test_a_short_cooling_is_colder_where_it_would_melt_runs_or_a_plan(rules, sha
     chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}), "chance")
     short, long = (schedule_for(Tier([], [], station_step=1), 300, 3, 300 * work, chosen) for work in (1e5, 1e8))
     assert (short.at(0), long.at(0)) == pytest.approx((0.35 * share, 0.35))
+
+
+def test_due_dates_alone_are_no_plan_to_melt():
+    assert choose_parameters(problem_of(generated("due-500")), "chance").ample_work == DEFAULTS.ample_work

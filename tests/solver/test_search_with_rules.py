@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from benchmarks.suite import days_of_orders
+from benchmarks.drawn import days_of_orders
 from solver import Instance, Options, solve
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import find_tiers
