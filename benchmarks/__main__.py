@@ -3,10 +3,10 @@
 import argparse
 import platform
 import re
+import time
 from pathlib import Path
 
 from benchmarks import (
-    desk,
     imports,
     lines,
     mechanisms,
@@ -17,42 +17,34 @@ from benchmarks import (
     rules,
     scale,
     service,
-    sweep,
+    starting,
+    trade_offs,
     uncertainty,
-    weak_cases,
 )
-from benchmarks.common import DOCS, Library, outside_folder
+from benchmarks.common import DOCS, Library, NeedsOutside, outside_folder
 
 SECTIONS = {
+    "csplib": rules.csplib,
+    "car-plant": rules.car_plant,
     "peers": peers.side_by_side,
-    "beam-search": peers.beam_search,
     "timefold": peers.timefold,
     "proofs": quality.proofs,
-    "ten-seconds": quality.ten_seconds,
-    "real-days": quality.real_days,
-    "weak-cases": weak_cases.cases,
-    "sweep": sweep.corners,
-    "mechanisms": mechanisms.gains,
-    "scale": scale.growth,
-    "uncertainty": uncertainty.plans,
-    "car-sequencing": rules.car_sequencing,
-    "production-days": rules.production_days,
-    "car-plant": rules.car_plant,
+    "more-time": quality.more_time,
+    "week": quality.week,
     "hard-rules": rules.hard_rules,
-    "ranked-goals": rules.ranked_goals,
-    "levelling": rules.levelling,
-    "tight-spacing": rules.tight_spacing,
-    "due-dates": orders.due_dates,
+    "uncertainty": uncertainty.plans,
     "replanning": orders.replanning,
+    "staying-near": lines.staying_near,
+    "scale": scale.growth,
     "many-orders": orders.many_orders,
     "imports": imports.order_list,
     "saved-lines": lines.speed,
-    "staying-near": lines.staying_near,
     "page": page.opening,
-    "desk": desk.waits,
-    "trade-offs": desk.trade_offs,
+    "trade-offs": trade_offs.waiting,
+    "starting": starting.first_and_later,
     "service": service.speed,
     "workers": service.workers,
+    "mechanisms": mechanisms.gains,
 }
 
 
@@ -65,23 +57,21 @@ def _processor() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
-    parser.add_argument(
-        "--outside", type=outside_folder, help="the folder of third-party instances; without it they are left out"
-    )
-    parser.add_argument(
-        "--write", action="store_true", help="replace the tables in docs/benchmarks.md, and keep new records"
-    )
+    parser.add_argument("--outside", type=outside_folder, help="the folder of third-party instances")
+    parser.add_argument("--write", action="store_true", help="replace the tables in docs/benchmarks.md")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"there is no section {', '.join(unknown)}")
-    if arguments.write and not arguments.outside:
-        parser.error("--write needs --outside, or the page would lose rows")
-    library = Library(arguments.outside)
     for name in arguments.sections or SECTIONS:
-        text = f"{SECTIONS[name](library)}\n\nProcessor: {_processor()}."
+        began = time.perf_counter()
+        try:
+            found = SECTIONS[name](Library(arguments.outside))
+        except NeedsOutside:
+            print(f"\n## {name}\n\nLeft out: it needs --outside.", flush=True)
+            continue
+        text = f"{found}\n\nSection `{name}`: {time.perf_counter() - began:.0f} s on {_processor()}."
         print(f"\n## {name}\n\n{text}", flush=True)
         if arguments.write:
-            library.save()
             page = DOCS / "benchmarks.md"
             block = f"<!-- {name} -->\n{text}\n<!-- /{name} -->"
             page.write_text(re.sub(f"<!-- {name} -->.*<!-- /{name} -->", block, page.read_text(), flags=re.DOTALL))

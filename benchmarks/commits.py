@@ -10,7 +10,6 @@ from typing import Any
 
 from benchmarks.common import HERE
 
-FIRST_RELEASE = "63b4168"
 # Only public names, so that it runs on every release.
 _SCRIPT = """
 import json, sys

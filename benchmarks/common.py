@@ -1,4 +1,4 @@
-"""Instances, best known results and tables."""
+"""Instances, known results and tables."""
 
 import argparse
 import json
@@ -16,7 +16,8 @@ T = TypeVar("T")
 
 HERE = Path(__file__).parent
 DOCS = HERE.parent / "docs"
-BEST_KNOWN = HERE / "best-known.json"
+# Proved optima of utility time, and published costs of lines of rules alone.
+KNOWN: dict[str, float] = json.loads((HERE / "known.json").read_text())
 SEEDS = (0, 1, 2)
 OUTSIDE = [
     "brammer-large",
@@ -38,44 +39,34 @@ def outside_folder(text: str) -> Path:
     return Path(text)
 
 
+class NeedsOutside(Exception):
+    """A table has third-party instances, and their folder was not given."""
+
+
 class Library:
-    """The generated instances are here. Third-party ones are read from `outside`, if that is given."""
+    """The generated instances are here. Third-party ones have a slash in their names, and are read from `outside`."""
 
     def __init__(self, outside: Path | None) -> None:
         self.outside = outside
-        self._best = json.loads(BEST_KNOWN.read_text())
 
     def names(self, pattern: str) -> list[str]:
-        folder = self.outside if "/" in pattern else HERE / "instances"
-        paths = sorted(folder.glob(f"{pattern}.json")) if folder else []
-        return [str(path.relative_to(str(folder)).with_suffix("")) for path in paths]
+        folder = self._folder(pattern)
+        return [str(path.relative_to(folder).with_suffix("")) for path in sorted(folder.glob(f"{pattern}.json"))]
 
     def load(self, name: str) -> Instance:
-        folder = self.outside if self.outside and "/" in name else HERE / "instances"
-        return Instance.model_validate_json((folder / f"{name}.json").read_bytes())
-
-    def best(self, name: str, figure: str = "utility_time") -> float:
-        return float(self._best[name][figure])
+        return Instance.model_validate_json((self._folder(name) / f"{name}.json").read_bytes())
 
     def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
-        result = solve(line := self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
+        result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
         print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
-        self.record_result(name, line, result)
         return result
 
-    def record_result(self, name: str, line: Instance, result: Result) -> None:
-        if result.feasible:
-            self.record(name, "cost", result.cost)
-            self.record(name, "utility_time", as_utility_time(line, result))
-
-    def record(self, name: str, figure: str, found: float) -> None:
-        """A best known result is the best ever found."""
-        if found < self._best.get(name, {}).get(figure, 0) - 1e-3:
-            self._best[name][figure] = round(found, 4)
-
-    def save(self) -> None:
-        entries = (f" {json.dumps(name)}: {json.dumps(figures)}" for name, figures in self._best.items())
-        BEST_KNOWN.write_text("{\n" + ",\n".join(entries) + "\n}\n")
+    def _folder(self, name: str) -> Path:
+        if "/" not in name:
+            return HERE / "instances"
+        if not self.outside:
+            raise NeedsOutside
+        return self.outside
 
 
 def as_utility_time(line: Instance, result: Result, cost: float | None = None) -> float:

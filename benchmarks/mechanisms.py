@@ -107,8 +107,6 @@ def gains(library: Library) -> str:
 
     rows = []
     for name, line, without in MECHANISMS:
-        if "/" in line and not library.outside:
-            continue
         measure, costs = with_all(line)
         rows.append((name, f"`{'`, `'.join(without)}`", line, Ratio.of_runs(_with_changes(measure, without), costs)))
         print(*rows[-1], sep=" | ", file=sys.stderr)

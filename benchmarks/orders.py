@@ -1,4 +1,4 @@
-"""Due dates, re-planning, and very many orders."""
+"""Re-planning, and very many orders."""
 
 import json
 import tempfile
@@ -12,21 +12,11 @@ import numpy as np
 from app.bodies.requests import JobRequest
 from app.planning.replanning import parse_replan
 from app.store.records import Plan
-from benchmarks.common import SEEDS, Library, as_utility_time, gap, table, with_peak_memory
+from benchmarks.common import SEEDS, Library, table, with_peak_memory
 from benchmarks.order_days import DAY, distinct_orders, order_day
 from solver import Instance, Monitor, Options, solve
 from solver.schema.limits import Limits
 from tests.support.service import Embedded
-
-
-def due_dates(library: Library) -> str:
-    line, rows = library.load("due-500"), []
-    known = library.best("due-500")
-    for seconds, seeds in ((10, SEEDS), (60, SEEDS[:1])):
-        results = [library.solve("due-500", seconds, seed=seed) for seed in seeds]
-        found = median(as_utility_time(line, one) for one in results)
-        rows.append((f"{seconds} s", f"{found:,.1f}", f"{known:,.1f}", gap(found, known)))
-    return table(("`auto` on `due-500`", "Utility time and lateness", "Known plan", "Gap"), rows)
 
 
 def replanning(_: Library) -> str:

@@ -11,9 +11,9 @@ from solver.line.construction import even_spread
 from solver.line.evaluator import station_totals
 from solver.line.problem import Problem
 
-SAMPLE = ("table7-4", "cell-60", "shift-300", "day-1000", "orders-500")
+SAMPLE = ("cell-60", "shift-300", "orders-500", "day-1000")
 PLOTTED = ("cell-60", "day-1000")
-SECONDS = 60
+SECONDS = 30
 # SCIP already fails to improve its hint on a fifth of this.
 MOST_MIP_TERMS = 1_000_000
 STYLES = {"auto": ("#0072b2", "-"), "cpsat": ("#d55e00", "--"), "ihs": ("#009e73", "-.")}
@@ -37,6 +37,8 @@ def _harmony_for_the_same_time(instance: Instance) -> Traced:
 
 
 def side_by_side(library: Library) -> str:
+    from benchmarks.rivals.didp import solve_didp
+
     rows, curves = [], {}
     for name in SAMPLE:
         instance = library.load(name)
@@ -45,39 +47,27 @@ def side_by_side(library: Library) -> str:
             harmony = pool.submit(_harmony_for_the_same_time, instance)
             fits = problem.units * problem.times.size <= MOST_MIP_TERMS
             mip = pool.submit(solve_mip, instance, SECONDS) if fits else None
-        runs = {"ihs": harmony.result(), **{one: _traced(instance, one, SECONDS) for one in ("cpsat", "auto")}}
-        library.record_result(name, instance, runs["auto"][0])
+        runs = {"ihs": harmony.result(), "cpsat": _traced(instance, "cpsat", SECONDS)}
         even = float(station_totals(problem, even_spread(problem))[0].sum())
-        peers = [even, library.solve(name, SECONDS, name="ihs").utility_time, runs["ihs"][0].utility_time]
-        peers += [runs["cpsat"][0].utility_time, *([mip.result()] if mip else [])]
-        quick = library.solve(name, 1).utility_time
-        ours = (quick, runs["auto"][0].utility_time)
-        shown = [f"{one:,.1f}" for one in peers] + ["not run"] * (not mip) + [f"{one:,.2f}" for one in ours]
-        rows.append((f"`{name}`", *shown, f"{quick / min(peers):.2f}"))
-        curves[name] = ({solver: history for solver, (_, history) in runs.items()}, runs["auto"][0].baseline_cost)
-    _plot({name: curves[name] for name in PLOTTED})
-    header = ("Instance", "Even spread", "`ihs`, paper's settings", "`ihs`, 60 s", "`cpsat`, 60 s", "SCIP, 60 s")
-    return table((*header, "`auto`, 1 s", "`auto`, 60 s", "`auto` at 1 s ÷ best peer"), rows)
-
-
-def beam_search(library: Library) -> str:
-    from benchmarks.rivals.didp import solve_didp
-
-    rows = []
-    for name in SAMPLE:
-        theirs = solve_didp(library.load(name), SECONDS)
+        beam = solve_didp(instance, SECONDS)
+        peers = [even, *(result.utility_time for result, _ in runs.values()), mip.result() if mip else None, beam]
         ours = median(library.solve(name, 1, seed=seed).utility_time for seed in SEEDS)
-        rows.append((f"`{name}`", f"{theirs:,.2f}", f"{ours:,.2f}", f"{ours / theirs:.2f}"))
-    return table(("Instance", "DIDP, 60 s", "`auto`, 1 s", "`auto` ÷ DIDP"), rows)
+        shown = ("not run" if one is None else f"{one:,.1f}" for one in (*peers, ours))
+        rows.append((f"`{name}`", *shown, f"{ours / beam:.2f}"))
+        if name in PLOTTED:
+            runs["auto"] = _traced(instance, "auto", SECONDS)
+            curves[name] = ({solver: history for solver, (_, history) in runs.items()}, runs["auto"][0].baseline_cost)
+    _plot(curves)
+    return table(("Instance", "Even spread", "`ihs`", "`cpsat`", "SCIP", "DIDP", "`auto`, 1 s", "`auto` ÷ DIDP"), rows)
 
 
 def timefold(library: Library) -> str:
     rows = []
     for name in library.names("renault-rules/*"):
         theirs = solve_timefold(library.load(name), SECONDS)
-        ours = sorted((library.solve(name, 1, seed=seed) for seed in SEEDS), key=lambda run: run.cost)[len(SEEDS) // 2]
-        rows.append((f"`{name}`", shown_cost(theirs), shown_cost(ours), f"{ours.cost / theirs.cost:.2f}"))
-    return table(("Day", "Timefold, 60 s", "`auto`, 1 s", "`auto` ÷ Timefold"), rows)
+        quick, ours = (library.solve(name, seconds) for seconds in (1, 10))
+        rows.append((f"`{name}`", *map(shown_cost, (theirs, quick, ours)), f"{ours.cost / theirs.cost:.2f}"))
+    return table(("Day", f"Timefold, {SECONDS} s", "`auto`, 1 s", "`auto`, 10 s", "`auto` at 10 s ÷ Timefold"), rows)
 
 
 def _plot(curves: dict[str, tuple[dict[str, list[Progress]], float]]) -> None:

@@ -7,10 +7,10 @@ from benchmarks.common import Library, table, with_peak_memory
 from solver import Instance, Monitor, Options, Progress, evaluate, solve
 
 
-def _measure(line: dict[str, Any], seconds: float, objective: str) -> tuple[float, float, float, float, float]:
+def _measure(line: dict[str, Any], objective: str) -> tuple[float, float, float, float, float]:
     history: list[Progress] = []
     instance = Instance.model_validate(line)
-    options = Options.model_validate({"time_limit": seconds, "objective": objective})
+    options = Options.model_validate({"objective": objective})
     result = solve(instance, options, Monitor(history.append))
     improved = next(point.runtime for point in history if point.cost != history[0].cost)
     began = time.perf_counter()
@@ -26,11 +26,11 @@ def _measure(line: dict[str, Any], seconds: float, objective: str) -> tuple[floa
 
 def growth(library: Library) -> str:
     rows = []
-    for factor, seconds, objective in ((1, 10, "chance"), (5, 10, "chance"), (10, 10, "chance"), (1, 30, "expected")):
+    for factor, objective in ((1, "chance"), (5, "chance"), (10, "chance"), (1, "expected")):
         line = library.load("day-1000").model_dump()
         for model in line["models"]:
             model["demand"] *= factor
-        (*times, per_unit), megabytes = with_peak_memory(_measure, line, seconds, objective)
+        (*times, per_unit), megabytes = with_peak_memory(_measure, line, objective)
         rows.append(
             (
                 f"{1000 * factor:,}",

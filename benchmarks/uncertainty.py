@@ -1,8 +1,6 @@
 """Plans made for the means, for the chance constraint and for the expected cost, on days that none of them saw."""
 
-from statistics import median
-
-from benchmarks.common import SEEDS, Library, gap, table
+from benchmarks.common import Library, table
 from solver import Instance, Options, evaluate, solve
 
 RUNS, UNSEEN_SEED = 40_000, 12_345
@@ -22,13 +20,8 @@ def plans(library: Library) -> str:
         instance = library.load(name)
         fixed = [instance.model_copy(update={"confidence": level}) for level in (0.5, instance.confidence, 0.69)]
         found = [_real_utility(instance, solve(one, Options(simulation_runs=0)).sequence) for one in fixed]
-        ours = [
-            _real_utility(instance, library.solve(name, 30, objective="expected", seed=seed).sequence) for seed in SEEDS
-        ]
-        found.append(sorted(ours)[len(ours) // 2])
-        library.record(name, "expected_utility_time", min(ours)[0])
-        best = library.best(name, "expected_utility_time")
-        shown = (f"{mean:,.2f} ± {error:.2f}" for mean, error in found)
-        rows.append((f"`{name}`", *shown, f"{best:.2f}", gap(median(mean for mean, _ in ours), best)))
-    header = ("Instance", "For the means", "For confidence 0.975", "For confidence 0.69", "For expected cost")
-    return table((*header, "Best known", "Gap"), rows)
+        found.append(_real_utility(instance, library.solve(name, 10, objective="expected").sequence))
+        rows.append((f"`{name}`", *(f"{mean:,.2f} ± {error:.2f}" for mean, error in found)))
+    return table(
+        ("Instance", "For the means", "For confidence 0.975", "For confidence 0.69", "For expected cost"), rows
+    )
