@@ -3,29 +3,29 @@
 import dataclasses
 import math
 import sys
+import threading
 from collections.abc import Callable
 from functools import cache
-from statistics import geometric_mean
 from typing import Any, NamedTuple
 from unittest import mock
 
 from benchmarks import drawn
 from benchmarks.common import Library, table
 from benchmarks.compare import Ratio, decided_cost
-from benchmarks.drawn import hard_rule_days
 from benchmarks.rules import until_met
-from solver import Instance, Options, auto, solve
+from solver import Instance, Monitor, Options, auto, solve
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 
-SECONDS, SEEDS = 2, 5
+SECONDS, SEEDS = 2, 4
 DEFAULTS = Parameters()
-HARD_DAYS = "Hard-rule days of 200, by the time to meet them"
+
+Measure = Callable[[drawn.Line, int], float]  # from a line and a seed to a figure that should be low
 
 
 class Mechanism(NamedTuple):
     name: str
-    line: str
+    kind: str  # of line
     without: dict[str, Any]  # the parameters that switch it off
 
 
@@ -33,22 +33,28 @@ def _but(field: str, *names: str) -> dict[str, Any]:
     return {field: tuple(name for name in getattr(DEFAULTS, field) if name not in names)}
 
 
+DISTINCT, HARD = "Few units alike", "Hard-rule days, by the time to meet them"
+STOPPED, SHARING = f"Small, stopped after {SECONDS} s of an hour", {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
-    Mechanism("Far moves, sifted by the stations", "Every unit different", _but("moves", "far")),
-    Mechanism("Adaptive move selection", "Every unit different", {"adaptivity": 0}),
-    Mechanism("A chain for each thread", "Every unit different", {"shortest_stretch": DEFAULTS.shortest_stretch}),
-    Mechanism("A cooler start on a slack line", "brammer-large/1041", {"slack_temperature": 1}),
+    Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
+    Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
+    Mechanism("A chain for each thread", DISTINCT, SHARING),
+    Mechanism("A cooler start on a slack line", "Slack", {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", "Windows", {"strain_share": 0}),
-    Mechanism("Moderate prices for dear stations", "dear-station-500", {"dear_station": 1e12}),
+    Mechanism("Moderate prices for dear stations", "A dear station", {"dear_station": 1e12}),
+    Mechanism("A limit on a cooling's length", STOPPED, {"longest_cooling": math.inf}),
     Mechanism("Starting from the plan or the due dates", "A re-plan", _but("starts", "timely")),
     Mechanism("Colder short coolings", "A re-plan", {"ample_work": 1}),
     Mechanism("Rising prices for hard rules", "A hard rule against due dates", {"price_rise": 1}),
-    Mechanism("Moves between units of one colour", HARD_DAYS, _but("moves", "alike")),
-    Mechanism("Tiers", "renault-rules/024-38-3", {"tier_gap": math.inf}),
-    Mechanism("A hotter start for wide windows", "roadef/025_38_1_EP_ENP_RAF", {"wide_window": math.inf}),
-    Mechanism("Moves aimed at breaches", "csplib-large/pb_400_02", _but("moves", "breaches")),
-    Mechanism("Moves of whole runs", "car-plant/0220", _but("moves", "runs")),
-    Mechanism("Draining short runs", "car-plant/0223", {"draining": 0}),
+    Mechanism("Moves between units of one colour", HARD, _but("moves", "alike")),
+    Mechanism("Even work among hard rules", HARD, {"hard_adaptivity": DEFAULTS.adaptivity}),
+    Mechanism("A chain for each thread", HARD, SHARING),
+    Mechanism("Tiers", "Ranked goals", {"tier_gap": math.inf}),
+    Mechanism("A hotter start for wide windows", "Wide windows", {"wide_window": math.inf}),
+    Mechanism("Moves aimed at breaches", "Tight spacing", _but("moves", "breaches")),
+    Mechanism("One cooling for rules alone", "Tight spacing", {"first_cooling": DEFAULTS.first_cooling}),
+    Mechanism("Moves of whole runs", "Car plant", _but("moves", "runs")),
+    Mechanism("Draining short runs", "Car plant", {"draining": 0}),
     Mechanism("Starting from the fewest runs", "Runs that must be full", _but("starts", "batched")),
 ]
 
@@ -68,46 +74,50 @@ def _full_runs() -> drawn.Line:
     return {"horizon": "open", "models": models, "rules": [rule]}
 
 
-_MADE: dict[str, Callable[[], drawn.Line]] = {
-    "Every unit different": lambda: drawn.random_line(300, 300),
-    "1,000 units of 150 models": lambda: drawn.random_line(1_000, 150),
-    "Windows": lambda: drawn.with_windows(0),
-    "A re-plan": drawn.replan,
-    "Runs that must be full": _full_runs,
-    "A hard rule against due dates": _rule_against_due_dates,
-}
+def _cost(line: drawn.Line, seed: int, time_limit: float = SECONDS, monitor: Monitor | None = None) -> float:
+    result = solve(Instance.model_validate(line), Options(time_limit=time_limit, seed=seed, simulation_runs=0), monitor)
+    return decided_cost(line, result.model_dump())
 
 
-def _measure(library: Library, name: str) -> Callable[[int], float]:
-    """From a seed to what the named line costs."""
-    if name == HARD_DAYS:
-        return lambda seed: geometric_mean(until_met(line, seed).runtime for line in hard_rule_days(200))
-    line = Instance.model_validate(_MADE[name]()) if name in _MADE else library.load(name)
-
-    def cost(seed: int) -> float:
-        result = solve(line, Options(time_limit=SECONDS, seed=seed, simulation_runs=0))
-        return decided_cost(line.model_dump(), result.model_dump())
-
-    return cost
+def _cost_when_stopped(line: drawn.Line, seed: int) -> float:
+    threading.Timer(SECONDS, (monitor := Monitor()).stop).start()
+    return _cost(line, seed, 3_600, monitor)
 
 
-def _with_changes(measure: Callable[[int], float], changes: dict[str, Any]) -> list[float]:
-    """A figure for each seed, with these changes to whatever parameters the line would get."""
+def _kinds(library: Library) -> dict[str, tuple[Measure, list[drawn.Line]]]:
+    def named(*names: str) -> list[drawn.Line]:
+        return [library.load(name).model_dump(mode="json", exclude_unset=True) for name in names]
+
+    return {
+        DISTINCT: (_cost, [drawn.random_line(350, 350), drawn.random_line(600, 200)]),
+        "Slack": (_cost, named("brammer-large/1041", "brammer-large/966", "brammer-large/541")),
+        "Windows": (_cost, [drawn.with_windows(3)]),
+        "A dear station": (_cost, named("dear-station-500")),
+        STOPPED: (_cost_when_stopped, named("csplib-rules/10-93")),
+        "A re-plan": (_cost, [drawn.replan()]),
+        "A hard rule against due dates": (_cost, [_rule_against_due_dates()]),
+        HARD: (lambda line, seed: until_met(line, seed).runtime, drawn.hard_rule_days(400)),
+        "Ranked goals": (_cost, named("renault-rules/024-38-3", "roadef/039_38_4_EP_RAF_ch1")),
+        "Wide windows": (_cost, named("roadef/025_38_1_EP_ENP_RAF", "renault-rules/025-38-1")),
+        "Tight spacing": (_cost, named(*(f"csplib-large/pb_{one}" for one in ("300_05", "400_02", "400_04")))),
+        "Car plant": (_cost, named("car-plant/0220", "car-plant/0223", "car-plant/0224")),
+        "Runs that must be full": (_cost, [_full_runs()]),
+    }
+
+
+def _figures(measure: Measure, lines: list[drawn.Line], changes: dict[str, Any]) -> list[list[float]]:
+    """For each line and seed, with these changes to whatever parameters the line would get."""
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        return [measure(seed) for seed in range(SEEDS)]
+        return [[measure(line, seed) for seed in range(SEEDS)] for line in lines]
 
 
 def gains(library: Library) -> str:
-    @cache
-    def with_all(name: str) -> tuple[Callable[[int], float], list[float]]:
-        measure = _measure(library, name)
-        return measure, _with_changes(measure, {})
-
-    rows = []
-    for name, line, without in MECHANISMS:
-        measure, costs = with_all(line)
-        rows.append((name, f"`{'`, `'.join(without)}`", line, Ratio.of_runs(_with_changes(measure, without), costs)))
-        print(*rows[-1], sep=" | ", file=sys.stderr)
-    return table(("Mechanism", "Parameter", "Line", "Cost without it ÷ with it"), rows)
+    kinds, rows = _kinds(library), []
+    with_all = cache(lambda kind: _figures(*kinds[kind], {}))
+    for name, kind, without in MECHANISMS:
+        ratios = list(map(Ratio.of_runs, _figures(*kinds[kind], without), with_all(kind)))
+        rows.append((name, f"`{'`, `'.join(without)}`", kind, len(ratios), Ratio.of_parts(ratios)))
+        print(*rows[-1], *ratios, sep=" | ", file=sys.stderr)
+    return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Without it ÷ with it"), rows)
