@@ -42,8 +42,8 @@ def test_windows_and_due_dates_confine_units_and_leave_the_temperature_to_the_st
     assert schedule_for(tier, 500, math.inf, math.inf, DEFAULTS).at(0) == pytest.approx(0.35 * tier.station_step)
 
 
-def test_only_rules_alone_cool_once():
-    assert choose_parameters(rules_alone(SPACING), "chance").first_cooling == math.inf
+def test_soft_spacing_changes_no_parameter_and_a_changeover_one():
+    assert choose_parameters(rules_alone(SPACING), "chance") == DEFAULTS
     mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
     assert mixed == replace(DEFAULTS, ample_work=1e7)
 

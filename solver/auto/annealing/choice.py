@@ -1,6 +1,5 @@
 """The one place where the kind of line decides how it is searched."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -21,9 +20,6 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     if stage.tiers[0].is_hard:
         # The last breaches are mended by a few far partners, which a short stretch may not hold.
         chosen = replace(chosen, shortest_stretch=300)
-    if not stage.tiers[-1].station_step:
-        # Rules alone gain late in a cooling, so they get one that is as long as can be.
-        return replace(chosen, first_cooling=math.inf)
     if any(map(_is_slow_to_rebuild, problem.terms)):
         # A short cooling would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7)

@@ -23,7 +23,7 @@ class Parameters:
     hard_share: float = 0.9
     """Of the time that is left, for the hard rules alone. That stage ends as soon as they are met."""
     first_cooling: float = 0.6
-    """Seconds before the first of a series of coolings ends, at least. With infinity there is one cooling."""
+    """Seconds before the first of a series of coolings ends, at least."""
     cooling_growth: float = 2
     """Each cooling of a series ends this many times later than the one before."""
     longest_cooling: float = 150_000
@@ -38,7 +38,7 @@ class Parameters:
     strain_share: float = 0.25
     """Of what late starts cost at the typical position, which is added to that."""
     ample_work: float = 1.0
-    """For each unit. With stations, a cooling that has less starts colder, by the square root of the shortfall."""
+    """For each unit. With stations or levels, a cooling that has less starts colder, by the square root of the shortfall."""
     knee: float = 0.85
     """Share of a cooling that is spent near its first temperature, where costs come in all sizes."""
     knee_temperature: float = 0.55
