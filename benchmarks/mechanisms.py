@@ -3,7 +3,6 @@
 import dataclasses
 import math
 import sys
-import threading
 from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
@@ -13,7 +12,7 @@ from benchmarks import drawn
 from benchmarks.common import Library, table
 from benchmarks.compare import Ratio, decided_cost
 from benchmarks.rules import until_met
-from solver import Instance, Monitor, Options, auto, solve
+from solver import Instance, Options, auto, solve
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 
@@ -34,7 +33,7 @@ def _but(field: str, *names: str) -> dict[str, Any]:
 
 
 DISTINCT, HARD = "Few units alike", "Hard-rule days, by the time to meet them"
-STOPPED, SHARING = f"Small, stopped after {SECONDS} s of an hour", {"shortest_stretch": DEFAULTS.shortest_stretch}
+SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
     Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
@@ -42,7 +41,6 @@ MECHANISMS = [
     Mechanism("A cooler start on a slack line", "Slack", {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", "Windows", {"strain_share": 0}),
     Mechanism("Moderate prices for dear stations", "A dear station", {"dear_station": 1e12}),
-    Mechanism("A limit on a cooling's length", STOPPED, {"longest_cooling": math.inf}),
     Mechanism("Starting from the plan or the due dates", "A re-plan", _but("starts", "timely")),
     Mechanism("Colder short coolings", "A re-plan", {"ample_work": 1}),
     Mechanism("Rising prices for hard rules", "A hard rule against due dates", {"price_rise": 1}),
@@ -73,14 +71,9 @@ def _full_runs() -> drawn.Line:
     return {"horizon": "open", "models": models, "rules": [rule]}
 
 
-def _cost(line: drawn.Line, seed: int, time_limit: float = SECONDS, monitor: Monitor | None = None) -> float:
-    result = solve(Instance.model_validate(line), Options(time_limit=time_limit, seed=seed, simulation_runs=0), monitor)
+def _cost(line: drawn.Line, seed: int) -> float:
+    result = solve(Instance.model_validate(line), Options(time_limit=SECONDS, seed=seed, simulation_runs=0))
     return decided_cost(line, result.model_dump())
-
-
-def _cost_when_stopped(line: drawn.Line, seed: int) -> float:
-    threading.Timer(SECONDS, (monitor := Monitor()).stop).start()
-    return _cost(line, seed, 3_600, monitor)
 
 
 def _kinds(library: Library) -> dict[str, tuple[Measure, list[drawn.Line]]]:
@@ -92,7 +85,6 @@ def _kinds(library: Library) -> dict[str, tuple[Measure, list[drawn.Line]]]:
         "Slack": (_cost, named("brammer-large/1041", "brammer-large/966", "brammer-large/541")),
         "Windows": (_cost, [drawn.with_windows(3)]),
         "A dear station": (_cost, named("dear-station-500")),
-        STOPPED: (_cost_when_stopped, named("csplib-rules/10-93")),
         "A re-plan": (_cost, [drawn.replan()]),
         "A hard rule against due dates": (_cost, [_rule_against_due_dates()]),
         HARD: (lambda line, seed: until_met(line, seed).runtime, drawn.hard_rule_days(400)),

@@ -1,6 +1,7 @@
 """Stopping rules, and how a budget is cut into coolings."""
 
 import math
+from itertools import islice
 
 import pytest
 
@@ -55,10 +56,10 @@ def test_each_of_a_series_of_coolings_ends_twice_as_late(first, shares):
     assert shares_at_the_ends(budget, budget.growing_coolings(first)) == pytest.approx(shares)
 
 
-def test_a_small_line_with_much_time_gets_equal_coolings_up_to_its_share():
-    budget = budget_of("cell-60", time_limit=100)
-    shares = shares_at_the_ends(budget, budget.equal_coolings(0.05))
-    assert len(shares) > 3 and shares == pytest.approx([0.05 * (at + 1) / len(shares) for at in range(len(shares))])
+def test_a_stall_limit_cuts_the_time_into_equal_coolings():
+    budget = budget_of("cell-60", time_limit=100, stall_limit=40)
+    shares = shares_at_the_ends(budget, islice(budget.equal_coolings(), 5))
+    assert shares == pytest.approx([0.2, 0.4, 0.6, 0.8, 1])
 
 
 def test_a_lone_thread_whose_plan_is_done_goes_on_while_there_is_time():

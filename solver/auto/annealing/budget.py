@@ -82,14 +82,13 @@ class Budget:
         yield self._cooling(self.gone + work / self._whole_work, 1.0)
 
     def equal_coolings(self, until: float = 1.0) -> Iterator[Cooling]:
-        """As few as the longest cooling allows, until that share has gone. Before the end, a stall ends them too."""
-        longest = min(self._patience, self._parameters.longest_cooling * max(self._units, 20) ** 2)
+        """As few as the stall limit allows, until that share has gone. Before the end, a stall ends them too."""
         while not self.is_spent and self._clock() < until:
             if until == 1 and self._is_repeatable and self.work.share >= 1:
                 self.work.limit = self.work.used * (1 + LONE_EXTRA)
             if (gone := self.gone) >= until:
                 return
-            began, count = time.perf_counter(), int((until - gone) * self._whole_work / longest)
+            began, count = time.perf_counter(), int((until - gone) * self._whole_work / self._patience)
             yield self._cooling(gone + (until - gone) / count if count > 1 else until, until)
             if self._run.options.stall_limit and until < 1 and not self._run.has_gained_since(began):
                 return

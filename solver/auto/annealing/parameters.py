@@ -26,8 +26,6 @@ class Parameters:
     """Seconds before the first of a series of coolings ends, at least."""
     cooling_growth: float = 2
     """Each cooling of a series ends this many times later than the one before."""
-    longest_cooling: float = 150_000
-    """Work for each pair of units. So a small line with a long time limit does not stay hot for most of it."""
 
     # Temperature
 
