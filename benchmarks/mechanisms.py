@@ -45,11 +45,11 @@ MECHANISMS = [
     Mechanism("Colder short coolings", "A re-plan", {"ample_work": 1}),
     Mechanism("Rising prices for hard rules", "A hard rule against due dates", {"price_rise": 1}),
     Mechanism("Moves between units of one colour", HARD, _but("moves", "alike")),
+    Mechanism("Moves aimed at breaches", HARD, _but("moves", "breaches")),
     Mechanism("Even work among hard rules", HARD, {"hard_adaptivity": DEFAULTS.adaptivity}),
     Mechanism("A chain for each thread", HARD, SHARING),
     Mechanism("Tiers", "Ranked goals", {"tier_gap": math.inf}),
     Mechanism("A hotter start for wide windows", "Wide windows", {"wide_window": math.inf}),
-    Mechanism("Moves aimed at breaches", "Tight spacing", _but("moves", "breaches")),
     Mechanism("Moves of whole runs", "Car plant", _but("moves", "runs")),
     Mechanism("Draining short runs", "Car plant", {"draining": 0}),
     Mechanism("Starting from the fewest runs", "Runs that must be full", _but("starts", "batched")),
@@ -88,27 +88,26 @@ def _kinds(library: Library) -> dict[str, tuple[Measure, list[drawn.Line]]]:
         "A re-plan": (_cost, [drawn.replan()]),
         "A hard rule against due dates": (_cost, [_rule_against_due_dates()]),
         HARD: (lambda line, seed: until_met(line, seed).runtime, drawn.hard_rule_days(400)),
-        "Ranked goals": (_cost, named("renault-rules/024-38-3", "roadef/039_38_4_EP_RAF_ch1")),
-        "Wide windows": (_cost, named("roadef/025_38_1_EP_ENP_RAF", "renault-rules/025-38-1")),
-        "Tight spacing": (_cost, named(*(f"csplib-large/pb_{one}" for one in ("300_05", "400_02", "400_04")))),
+        "Ranked goals": (_cost, named("renault-rules/024-38-3", "renault-rules/048-39-1")),
+        "Wide windows": (_cost, named("roadef/025_38_1_EP_ENP_RAF")),
         "Car plant": (_cost, named("car-plant/0220", "car-plant/0223", "car-plant/0224")),
         "Runs that must be full": (_cost, [_full_runs()]),
     }
 
 
-def _figures(measure: Measure, lines: list[drawn.Line], changes: dict[str, Any]) -> list[list[float]]:
-    """For each line and seed, with these changes to whatever parameters the line would get."""
+def _figures(measure: Measure, lines: list[drawn.Line], changes: dict[str, Any]) -> list[float]:
+    """For each seed, the lines' sum, with these changes to whatever parameters they would get."""
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        return [[measure(line, seed) for seed in range(SEEDS)] for line in lines]
+        return [sum(measure(line, seed) for line in lines) for seed in range(SEEDS)]
 
 
 def gains(library: Library) -> str:
     kinds, rows = _kinds(library), []
     with_all = cache(lambda kind: _figures(*kinds[kind], {}))
     for name, kind, without in MECHANISMS:
-        ratios = list(map(Ratio.of_runs, _figures(*kinds[kind], without), with_all(kind)))
-        rows.append((name, f"`{'`, `'.join(without)}`", kind, len(ratios), Ratio.of_parts(ratios)))
-        print(*rows[-1], *ratios, sep=" | ", file=sys.stderr)
+        ratio = Ratio.of_runs(_figures(*kinds[kind], without), with_all(kind))
+        rows.append((name, f"`{'`, `'.join(without)}`", kind, len(kinds[kind][1]), ratio))
+        print(*rows[-1], sep=" | ", file=sys.stderr)
     return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Without it ÷ with it"), rows)
