@@ -5,7 +5,7 @@ import uuid
 
 import pytest
 
-from tests.support.processes import run_taktline
+from tests.support.forking import run_forked
 
 PLANT = """takt (min),60
 time zone,Europe/Berlin
@@ -25,7 +25,7 @@ def line(laptop, tmp_path):
     name = f"Hall 2/{uuid.uuid4()}"
 
     def run(command, *arguments, status=0):
-        done = run_taktline("line", command, name, *arguments, "--url", laptop.url, cwd=tmp_path)
+        done = run_forked("line", command, name, *arguments, "--url", laptop.url, cwd=tmp_path)
         assert done.returncode == status, done.stderr
         return done.stdout if status == 0 else done.stderr
 

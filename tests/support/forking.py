@@ -6,9 +6,10 @@ import runpy
 import signal
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from tests.support.processes import Process
+from tests.support.processes import Process, environment
 
 _NAME = Path("/proc/self/comm")  # How a test finds a worker that has no command line of its own.
 _CONTEXT = multiprocessing.get_context("forkserver")
@@ -16,17 +17,26 @@ _CONTEXT.set_forkserver_preload(["tests.support.preloaded"])
 
 
 def fork_taktline(arguments, log, env, cwd):
-    child = _CONTEXT.Process(target=_run, args=(arguments, log, env, cwd))
+    child = _CONTEXT.Process(target=_run, args=(arguments, (log, log), env, cwd))
     child.start()
     return Process(_Forked(child))
 
 
-def _run(arguments, log, env, cwd):
+def run_forked(*arguments, cwd=None, **settings):
+    """As `run_taktline`, for a test that runs many commands."""
+    with tempfile.TemporaryDirectory() as folder:
+        outputs, arguments = (Path(folder, "out"), Path(folder, "errors")), list(map(str, arguments))
+        child = _CONTEXT.Process(target=_run, args=(arguments, outputs, environment(**settings), cwd or folder))
+        child.start()
+        return subprocess.CompletedProcess(arguments, _Forked(child).wait(300), *(one.read_text() for one in outputs))
+
+
+def _run(arguments, outputs, env, cwd):
     from app.cli import main
 
     os.setpgid(0, 0)
-    with open(log, "ab") as file:
-        for stream in (1, 2):
+    for stream, path in enumerate(outputs, 1):
+        with open(path, "ab") as file:
             os.dup2(file.fileno(), stream)
     os.environ.clear()
     os.environ.update(env)
