@@ -36,7 +36,7 @@ class Parameters:
     strain_share: float = 0.25
     """Of what late starts cost at the typical position, which is added to that."""
     ample_work: float = 1.0
-    """For each unit. With stations or levels, a cooling that has less starts colder, by the square root of the shortfall."""
+    """For each unit. A cooling of stations or levels that has less starts colder, by the root of the shortfall."""
     knee: float = 0.85
     """Share of a cooling that is spent near its first temperature, where costs come in all sizes."""
     knee_temperature: float = 0.55
