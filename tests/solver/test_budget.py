@@ -62,6 +62,18 @@ def test_a_stall_limit_cuts_the_time_into_equal_coolings():
     assert shares == pytest.approx([0.2, 0.4, 0.6, 0.8, 1])
 
 
+def test_a_stage_that_keeps_gaining_gets_equal_coolings_up_to_its_share():
+    budget = budget_of("cell-60", time_limit=100, stall_limit=1.6)
+
+    def gaining():
+        for cooling in budget.equal_coolings(0.05):
+            budget.note_gain()
+            yield cooling
+
+    shares = shares_at_the_ends(budget, gaining())
+    assert len(shares) > 3 and shares == pytest.approx([0.05 * (at + 1) / len(shares) for at in range(len(shares))])
+
+
 def test_a_lone_thread_whose_plan_is_done_goes_on_while_there_is_time():
     budget = budget_of("day-1000", time_limit=100)
     budget.work.used = planned = budget.work.limit
