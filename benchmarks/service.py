@@ -19,6 +19,7 @@ from sqlalchemy import insert, select
 from app.store.database import connect
 from app.store.tables import jobs
 from benchmarks.common import HERE, Library, table
+from benchmarks.drawn import own
 from tests.support.lines import long_job
 from tests.support.processes import Postgres, eventually
 from tests.support.service import Embedded, Production
@@ -170,8 +171,7 @@ def speed(_: Library) -> str:
 
 def workers(_: Library) -> str:
     """Each has one slot and one thread, so that the second has a core of its own to add."""
-    line = json.loads((HERE / "instances" / "orders-500.json").read_text())
-    searching = {"instance": line, "solver": {"max_iterations": 1_000_000, "simulation_runs": 0}}
+    searching = {"instance": own("orders-500"), "solver": {"max_iterations": 1_000_000, "simulation_runs": 0}}
     batches = {"500 small jobs": (SMALL, 500), "40 jobs of a million moves on `orders-500`": (searching, 40)}
     with _production(worker_concurrency=1, max_threads=1) as service:
         one = [_jobs_a_second(service, *batch) for batch in batches.values()]
