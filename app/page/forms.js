@@ -2,6 +2,7 @@
 import { element, fill, keepingPlace, linkButton } from "./dom.js";
 import { reporting } from "./messages.js";
 
+const sending = new Set();
 let lists = 0;
 
 export const input = (properties = {}) => element("input", properties);
@@ -56,11 +57,19 @@ export const submitButton = (text, className = "primary") => element("button", {
 export function form(action, unfinished, ...children) {
   const node = element("form", {}, children);
   node.oninput = () => markUnfinished(node, unfinished);
-  return onSubmit(node, async (event) => {
+  const send = async (event) => {
     await action(event);
     markUnfinished(node, null);
+  };
+  return onSubmit(node, (event) => {
+    const sent = send(event).finally(() => sending.delete(sent));
+    sending.add(sent);
+    return sent;
   });
 }
+
+// A form that is on its way still counts as unfinished. This waits for those, and rejects if one is refused.
+export const formsSent = () => Promise.all(sending);
 
 export function markUnfinished(node, sentence) {
   if (sentence) node.dataset.unfinished = sentence;

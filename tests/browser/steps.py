@@ -1,5 +1,6 @@
 """What several browser tests do."""
 
+import contextlib
 import json
 from importlib.resources import files
 from urllib.parse import quote
@@ -23,6 +24,17 @@ def download(page, button, path):
 
 def press(place, name):
     place.get_by_role("button", name=name, exact=True).click()
+
+
+@contextlib.contextmanager
+def holding(page, address):
+    """The next request to such an address reaches the service only after the block."""
+    held = []
+    page.route(address, lambda route: route.fallback() if held else held.append(route))
+    yield
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].fallback()
 
 
 def expect_charts(page, *names):

@@ -10,6 +10,7 @@ from tests.browser.steps import (
     check_access,
     expect_charts,
     expect_error,
+    holding,
     next_job,
     open_job,
     press,
@@ -257,6 +258,28 @@ def test_edits_outlast_every_new_reading_or_are_named(laptop, visit):
     upload(page, "other.csv", times.replace("B,", "C,"))
     expect(page.locator("#left-out")).to_contain_text("A rule is added: At most 1 in any 2 with model = B")
     expect(page.locator("#changes")).to_contain_text("Order rush is added")
+
+
+def test_solve_waits_for_an_order_that_is_on_its_way(laptop, visit):
+    page, _ = open_job(visit, laptop, worked_example())
+    tab(page, "Orders and rules")
+    page.get_by_text("Add an order").click()
+    page.fill("[name=id]", "rush")
+    with holding(page, "**/page/changes"):
+        press(page, "Add the order")
+        press(page, "Solve again")
+    expect(page.locator(".unit", has_text="rush")).to_be_visible()
+
+
+def test_a_rule_that_is_taken_late_leaves_the_keyboard_where_it_is(laptop, visit):
+    page, _ = open_job(visit, laptop, worked_example())
+    tab(page, "Orders and rules")
+    with holding(page, "**/page/changes"):
+        add_rule(page, "spacing", feature="model", value="B", at_most=1, in_any=2)
+        page.get_by_text("Add an order").click()
+        page.focus("[name=id]")
+    expect(page.locator("#add-rule")).to_be_visible()
+    expect(page.locator("[name=id]")).to_be_focused()
 
 
 def test_files_are_added_to_a_job_that_was_opened_by_its_link(laptop, visit):

@@ -11,6 +11,7 @@ from tests.browser.steps import (
     download,
     expect_error,
     expect_notice,
+    holding,
     line_address,
     press,
     tab,
@@ -68,14 +69,10 @@ def set_the_line_up(page):
     add_rule(page, "changeover", feature="colour", cost=2)
     page.fill("[name=seconds]", "0.5")
     page.fill("#line-name", NAME)
-    held = []
-    page.route("**/page/plant?*", lambda route: route.fallback() if held else held.append(route))
-    page.get_by_label("Column Drive").select_option("time")  # Reading again keeps what was typed.
-    expect(page.locator("#sources")).to_contain_text("Column Drive: time")
-    press(page, "Save the line")  # It waits for the reading.
-    while not held:
-        page.wait_for_timeout(20)
-    held[0].fallback()
+    with holding(page, "**/page/plant?*"):
+        page.get_by_label("Column Drive").select_option("time")  # Reading again keeps what was typed.
+        expect(page.locator("#sources")).to_contain_text("Column Drive: time")
+        press(page, "Save the line")  # It waits for the reading.
     expect_error(page, "Shift 1, break 1: The break from 09:00 to 15:00 is not within the shift")
     early.get_by_label("Break until").fill("09:30")
     check_access(page)

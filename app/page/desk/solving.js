@@ -2,7 +2,7 @@
 import { go, jobAddress } from "../address.js";
 import { post } from "../api.js";
 import { byId, fillList } from "../dom.js";
-import { onSubmit, stopForUnfinished } from "../forms.js";
+import { formsSent, onSubmit, stopForUnfinished } from "../forms.js";
 import { checkUnchanged } from "../reading/source.js";
 import { desk, hasSpread, lineSettled, onLineChange, quantities } from "./desk.js";
 import { noteSolved } from "./drafts.js";
@@ -53,7 +53,7 @@ export async function keepSequence(remark, names) {
 }
 
 async function solve() {
-  await lineSettled();
+  await Promise.all([lineSettled(), formsSent()]);
   stopForUnfinished();
   const { draft, job } = desk;
   await checkUnchanged(draft.source);

@@ -39,7 +39,7 @@ export function rulesEditor(line, change, remark = () => null) {
   const close = () => {
     fill(place);
     add.hidden = false;
-    add.focus();
+    if (document.activeElement === document.body) add.focus(); // Unless the planner has gone on elsewhere meanwhile.
   };
   async function edit(old) {
     fill(place, await ruleForm(old ?? { type: "spacing" }, line(), (rule) => change(old, rule), close));
