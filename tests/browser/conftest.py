@@ -9,7 +9,8 @@ from tests.support.processes import QUIET_BROWSER, need
 
 @pytest.fixture(scope="module")
 def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    # The headless shell is the same engine without the browser's own windows, and takes a quarter less time.
+    names = (os.environ.get("CHROMIUM", "chromium-headless-shell"), "chromium", "chromium-browser", "google-chrome")
     program = need(next(filter(None, map(shutil.which, names)), None), "Chromium (put it on PATH, or set CHROMIUM)")
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
