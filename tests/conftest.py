@@ -1,5 +1,6 @@
 import contextlib
 import gc
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -14,6 +15,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 gc.set_threshold(50_000, 20, 100)
+# A shell's background job ignores Ctrl-C, and the programs that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SETUPS = ["embedded", "postgres"]
 # These go first, or the last core would wait for them.
