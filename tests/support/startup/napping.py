@@ -3,11 +3,12 @@
 import time
 
 from solver.auto.annealing.chain import Chain
+from solver.auto.exact.search import _Search
 from solver.running.run import Run
 
 SEED = 20_000_001
 
-_round, _done = Chain._round, Run.done.fget
+_round, _step, _done = Chain._round, _Search.step, Run.done.fget
 
 
 def _round_and_nap(chain, work, temperature):
@@ -17,10 +18,16 @@ def _round_and_nap(chain, work, temperature):
     return _round(chain, min(work, 500_000), temperature)
 
 
+def _step_and_nap(search, work_left):
+    if search._run.options.seed == SEED:
+        time.sleep(0.05)
+    return _step(search, work_left)
+
+
 def _nap_between_improvisations(run):
     if run.options.seed == SEED and run.options.name == "ihs":
         time.sleep(0.003)
     return _done(run)
 
 
-Chain._round, Run.done = _round_and_nap, property(_nap_between_improvisations)
+Chain._round, _Search.step, Run.done = _round_and_nap, _step_and_nap, property(_nap_between_improvisations)
