@@ -16,7 +16,8 @@ CLIENTS, ROUNDS, KILLS = 3, 8, 8
 def test_every_acknowledged_change_is_there_exactly_once(start, setup):
     service = start(setup)
     service.settings |= {"database_url": service.database_url, "broker_url": service.broker_url}
-    line = SavedLine(service, small_plant(shifts=[]), [{"id": "bulk", "model": "Van", "quantity": 400}])
+    bulk = {"id": "bulk", "model": "Van", "quantity": 400}
+    line = SavedLine(service, small_plant(shifts=[]), [bulk], solver={"time_limit": 0.2, "max_iterations": 20_000})
     line.release(start_time="2031-05-05T06:00")
     ports, killed, unanswered = [free_port(), free_port()], threading.Event(), []
     processes = {port: service.launch("api", "--port", port) for port in ports}
