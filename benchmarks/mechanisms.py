@@ -1,25 +1,23 @@
 """What each mechanism of the search gains: the cost without it, on its own kind of line."""
 
+import argparse
 import dataclasses
 import math
 import sys
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 from unittest import mock
 
 from benchmarks import drawn
-from benchmarks.common import Library, table
+from benchmarks.common import Library, NeedsOutside, outside_folder, table
 from benchmarks.compare import Ratio, decided_cost
 from benchmarks.rules import until_met
-from solver import Instance, Options, auto, solve
+from solver import Instance, Options, auto, solve, warm_up
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 
 SECONDS, SEEDS = 2, 4
 DEFAULTS = Parameters()
-
-Measure = Callable[[drawn.Line, int], float]  # from a line and a seed to a figure that should be low
 
 
 class Mechanism(NamedTuple):
@@ -76,38 +74,71 @@ def _cost(line: drawn.Line, seed: int) -> float:
     return decided_cost(line, result.model_dump())
 
 
-def _kinds(library: Library) -> dict[str, tuple[Measure, list[drawn.Line]]]:
+def _time_to_meet(line: drawn.Line, seed: int) -> float:
+    return until_met(line, seed).runtime
+
+
+def _lines(library: Library, kind: str) -> list[drawn.Line]:
     def named(*names: str) -> list[drawn.Line]:
         return [library.load(name).model_dump(mode="json", exclude_unset=True) for name in names]
 
-    return {
-        DISTINCT: (_cost, [drawn.random_line(350, 350), drawn.random_line(600, 200)]),
-        "Slack": (_cost, named("brammer-large/1041", "brammer-large/966", "brammer-large/541")),
-        "Windows": (_cost, [drawn.with_windows(3)]),
-        "A dear station": (_cost, named("dear-station-500")),
-        "A re-plan": (_cost, [drawn.replan()]),
-        "A hard rule against due dates": (_cost, [_rule_against_due_dates()]),
-        HARD: (lambda line, seed: until_met(line, seed).runtime, drawn.hard_rule_days(400)),
-        "Ranked goals": (_cost, named("renault-rules/024-38-3", "renault-rules/048-39-1")),
-        "Wide windows": (_cost, named("roadef/025_38_1_EP_ENP_RAF")),
-        "Car plant": (_cost, named("car-plant/0220", "car-plant/0223", "car-plant/0224")),
-        "Runs that must be full": (_cost, [_full_runs()]),
+    makers: dict[str, Callable[[], list[drawn.Line]]] = {
+        DISTINCT: lambda: [drawn.random_line(350, 350), drawn.random_line(600, 200)],
+        "Slack": lambda: named("brammer-large/1041", "brammer-large/966", "brammer-large/541"),
+        "Windows": lambda: [drawn.with_windows(3)],
+        "A dear station": lambda: named("dear-station-500"),
+        "A re-plan": lambda: [drawn.replan()],
+        "A hard rule against due dates": lambda: [_rule_against_due_dates()],
+        HARD: lambda: drawn.hard_rule_days(400),
+        "Ranked goals": lambda: named("renault-rules/024-38-3", "renault-rules/048-39-1"),
+        "Wide windows": lambda: named("roadef/025_38_1_EP_ENP_RAF"),
+        "Car plant": lambda: named("car-plant/0220", "car-plant/0223", "car-plant/0224"),
+        "Runs that must be full": lambda: [_full_runs()],
     }
+    return makers[kind]()
 
 
-def _figures(measure: Measure, lines: list[drawn.Line], changes: dict[str, Any]) -> list[float]:
-    """For each seed, the lines' sum, with these changes to whatever parameters they would get."""
+def _figure(kind: str, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
+    """The lines' sum, with these changes to whatever parameters they would get."""
+    measure = _time_to_meet if kind == HARD else _cost
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        return [sum(measure(line, seed) for line in lines) for seed in range(SEEDS)]
+        return sum(measure(line, seed) for line in lines)
 
 
-def gains(library: Library) -> str:
-    kinds, rows = _kinds(library), []
-    with_all = cache(lambda kind: _figures(*kinds[kind], {}))
-    for name, kind, without in MECHANISMS:
-        ratio = Ratio.of_runs(_figures(*kinds[kind], without), with_all(kind))
-        rows.append((name, f"`{'`, `'.join(without)}`", kind, len(kinds[kind][1]), ratio))
-        print(*rows[-1], sep=" | ", file=sys.stderr)
+def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int = SEEDS) -> str:
+    """Within a kind the sides take turns, so that a slow minute of the machine hits them all."""
+    kinds, rows = {kind: _lines(library, kind) for kind in dict.fromkeys(one.kind for one in chosen)}, []
+    for kind, lines in kinds.items():
+        own = [one for one in chosen if one.kind == kind]
+        sides = [{}, *(one.without for one in own)]
+        runs = [[_figure(kind, lines, changes, seed) for changes in sides] for seed in range(seeds)]
+        with_all, *others = zip(*runs, strict=True)
+        for one, without in zip(own, others, strict=True):
+            rows.append((one.name, f"`{'`, `'.join(one.without)}`", kind, len(lines), Ratio.of_runs(without, with_all)))
+            print(*rows[-1], sep=" | ", file=sys.stderr)
     return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Without it ÷ with it"), rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.mechanisms", description=__doc__)
+    parser.add_argument("words", nargs="+", metavar="WORD", help="the mechanisms with this in their names")
+    parser.add_argument("--outside", type=outside_folder, help="the folder of third-party instances")
+    parser.add_argument("--seeds", type=int, default=SEEDS, help=f"runs of each line on each side (default: {SEEDS})")
+    arguments = parser.parse_args()
+    found = {word: [one for one in MECHANISMS if word.lower() in one.name.lower()] for word in arguments.words}
+    if unknown := [word for word, named in found.items() if not named]:
+        parser.error(f"no mechanism has {unknown[0]!r} in its name. See the table in docs/benchmarks.md")
+    if arguments.seeds < 2:
+        parser.error("the noise needs at least 2 seeds")
+    chosen = [one for one in MECHANISMS if any(one in named for named in found.values())]
+    warm_up()
+    try:
+        print(gains(Library(arguments.outside), chosen, arguments.seeds))
+    except NeedsOutside:
+        parser.error("one of these is measured on third-party lines, and needs --outside")
+
+
+if __name__ == "__main__":
+    main()

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from benchmarks import mechanisms
 from benchmarks.compare import Ratio, decided_cost, main
 from benchmarks.suite import cases
 from solver import Instance, evaluate
@@ -40,4 +41,14 @@ def test_a_wrong_argument_is_named(monkeypatch, capsys, arguments, cause):
     monkeypatch.setattr("sys.argv", ["compare", *arguments])
     with pytest.raises(SystemExit):
         main()
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("word", "cause"), [("magic", "no mechanism has 'magic' in its name"), ("whole runs", "needs --outside")]
+)
+def test_a_mechanism_that_cannot_be_measured_is_refused(monkeypatch, capsys, word, cause):
+    monkeypatch.setattr("sys.argv", ["mechanisms", word])
+    with pytest.raises(SystemExit):
+        mechanisms.main()
     assert cause in capsys.readouterr().err
