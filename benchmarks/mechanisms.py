@@ -49,7 +49,6 @@ MECHANISMS = [
     Mechanism("Tiers", "Ranked goals", {"tier_gap": math.inf}),
     Mechanism("A hotter start for wide windows", "Wide windows", {"wide_window": math.inf}),
     Mechanism("Moves of whole runs", "Car plant", _but("moves", "runs")),
-    Mechanism("Draining short runs", "Car plant", {"draining": 0}),
     Mechanism("Starting from the fewest runs", "Runs that must be full", _but("starts", "batched")),
 ]
 

@@ -74,7 +74,7 @@ def begin(instance):
 
 def state_of(problem, grid, line):
     table = problem.table._replace(price=problem.table.price * grid.scale + BREACH * problem.table.shape[:, HARD])
-    state = new_state(table, len(line), np.zeros(len(table.price)))
+    state = new_state(table, len(line))
     rebuild_state(state, line)
     return state
 

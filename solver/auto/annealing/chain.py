@@ -49,8 +49,7 @@ class Chain:
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
         self._position_windows = np.ascontiguousarray(stage.position_windows[:, grid.model])
         self._walks = [self._new_walk() for _ in range(self._threads)]
-        draining = parameters.draining * stage.changeover_steps * grid.scale
-        self._states = [new_state(self._table, len(rows), draining) if problem.has_rules else None for _ in self._walks]
+        self._states = [new_state(self._table, len(rows)) if problem.has_rules else None for _ in self._walks]
         self._amounts = amounts(self._table, self._line)
         self._run.restart_stall_clock()
 

@@ -66,8 +66,6 @@ class Parameters:
     """The factor on a hard rule's price after a round that ends with it broken."""
     price_fall: float = 0.98
     """And after a round that ends with it met."""
-    draining: float = 0.5
-    """In changeovers, how much free moves that feed long runs from short ones are favoured."""
 
     # Moves
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Ints
 from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.position_windows import position_windows_of
@@ -58,15 +58,6 @@ class Stage:
     def position_windows(self) -> Ints:
         """Where each model is worth trying. The dearest step is the most that any one move is likely to gain."""
         return position_windows_of(self.problem, max(tier.dearest for tier in self.tiers))
-
-    @property
-    def changeover_steps(self) -> Floats:
-        """For each term, its step if it is a changeover that this stage settles, and otherwise 0."""
-        tier, steps = self.tiers[-1], np.zeros(len(self.problem.terms))
-        for row, term in enumerate(self.problem.terms):
-            if tier.is_stepped and isinstance(term, Neighbours) and term.price and term in tier.terms:
-                steps[row] = _step(term, self.problem)
-        return steps
 
 
 def plan_stages(problem: Problem, parameters: Parameters) -> list[Stage]:

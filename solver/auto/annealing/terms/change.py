@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, keeps_middle, new_order, old_order, perform, spell
-from solver.auto.annealing.terms.neighbours import ROOTS, limits_of, neighbours_change, runs_at_cuts
+from solver.auto.annealing.terms.neighbours import limits_of, neighbours_change, runs_at_cuts
 from solver.auto.annealing.terms.places import change_in_turn, middle_change, pieces_change
 from solver.auto.annealing.terms.ranges import ranges_change
 from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, lay_out, marks_between
@@ -188,21 +188,6 @@ def _change_by_recount(state: TermState, line: Ints, move: Move) -> float:
     return change
 
 
-@inlined
-def _evens_out_runs(state: TermState, move: Move, allowance: float) -> bool:
-    """Whether a move that costs nothing should still be passed over.
-
-    A changeover is saved only when a run has lost its last unit, and no cost leads there. So moves that feed long runs
-    from short ones always pass, and the opposite ones only as if they cost a little.
-    """
-    strips, margin, lean = state.strips, state.margin, 0.0
-    for row in range(state.table.rows[NEIGHBOURS], state.table.rows[NEIGHBOURS + 1]):
-        if state.draining[row]:
-            after = runs_at_cuts(strips, row, margin, ROOTS, move, new_order(move))
-            lean += state.draining[row] * (after - runs_at_cuts(strips, row, margin, ROOTS, move, old_order(move)))
-    return lean > allowance
-
-
 @helper
 def second_look(
     state: TermState, line: Ints, move: Move, change: float, max_gain: float, allowance: float
@@ -217,8 +202,6 @@ def second_look(
             return np.inf, work
         more, effort = _runs_and_totals(state, line, move, False)
         change, work = change + more, work + effort
-        if change == 0 and _evens_out_runs(state, move, allowance):
-            return np.inf, work + 2 * RUN_WORK
     if change <= allowance and state.table.has_positions:
         work += 20 + (0 if keeps_middle(move) else move.end - move.begin)
         return np.inf if _misplaces(state, line, move) else change, work

@@ -1,15 +1,14 @@
 """Neighbours and runs, which change only where pieces meet."""
 
-import math
 from typing import NamedTuple
 
 from solver.arrays import Floats, Longs, Shorts
 from solver.auto.annealing.moves import Move, Piece, new_order, old_order
 from solver.compiling.jit import helper, inlined
-from solver.compiling.simd import SHORTS, cell
+from solver.compiling.simd import cell
 from solver.terms.counting import NO_UNIT, pair_amount
 from solver.terms.definitions import UNLIMITED
-from solver.terms.table import FIGURES, LIMIT, LOPSIDED, NO_LIMIT, SIZE, SPAN
+from solver.terms.table import FIGURES, LIMIT, LOPSIDED, SIZE, SPAN
 
 Pieces = tuple[Piece, Piece, Piece]
 
@@ -18,10 +17,6 @@ class Limits(NamedTuple):
     reach: int  # A run is followed only this far.
     shortest: int
     longest: int
-    by_root: bool  # Count each run by the square root of its length.
-
-
-ROOTS = Limits(SHORTS, 0, NO_LIMIT, True)
 
 
 @inlined
@@ -88,14 +83,13 @@ def _run_amount(limits: Limits, value: int, length: int, following: int) -> floa
     if value in (NO_UNIT, UNLIMITED):
         return 0.0
     lacking = 0 if following == NO_UNIT else max(0, limits.shortest - length)
-    root = math.sqrt(min(length, limits.reach)) - math.sqrt(limits.reach) if limits.by_root else 0.0
-    return lacking + max(0, length - limits.longest) + root
+    return lacking + max(0, length - limits.longest)
 
 
 @inlined
 def limits_of(shape: Longs, row: int) -> Limits:
     """Those of a row of runs."""
-    return Limits(cell(shape, row, SPAN) - 1, cell(shape, row, SIZE), cell(shape, row, LIMIT), False)
+    return Limits(cell(shape, row, SPAN) - 1, cell(shape, row, SIZE), cell(shape, row, LIMIT))
 
 
 @helper

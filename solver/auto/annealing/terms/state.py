@@ -41,18 +41,16 @@ class TermState(NamedTuple):
     pieces: Longs  # the line as the move last looked at would leave it
     used: Floats  # [level, position]: how much of the unit's part is used before it
     totals: Floats  # [level, part]: how much is used up to the end of the move last looked at
-    draining: Floats  # [row]: the weight of `_evens_out_runs` in change.py
     scratch: Scratch
 
 
-def new_state(table: Table, units: int, draining: Floats) -> TermState:
+def new_state(table: Table, units: int) -> TermState:
     """An empty one for a line of this length. `rebuild_state` fills it."""
     margin, rows, totals = table.reach + 2 * SHORTS, len(table.price), new_totals(table)
     return TermState(
         table=table,
         strips=np.zeros((table.rows[LEVEL] + 1, units + 2 * margin), np.int16),
         margin=margin,
-        draining=draining,
         amount=np.zeros((2, rows)),
         blame=np.zeros(units),
         pieces=np.zeros((5, 4), np.int64),
