@@ -115,6 +115,11 @@ class Places(Term):
     weight: Floats
     in_turn: bool = False
 
+    @property
+    def charges_for_being_early(self) -> bool:
+        """A plan does. Due dates do not, since their `first` lies before the line's."""
+        return bool((self.first[self.weight > 0] >= 0).any())
+
     def slots_of(self, sequence: Ints) -> Ints:
         slot = self.slot[sequence]
         return slot + turns(slot) * (slot > 0) if self.in_turn else slot

@@ -30,9 +30,9 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
 
 
 def _is_slow_to_rebuild(term: Term) -> bool:
-    """Whether it prices runs or a plan. Unlike a due date, a plan also charges for being early."""
+    """Whether it prices runs or a plan."""
     if isinstance(term, Places):
-        return bool((term.first[term.weight > 0] >= 0).any())
+        return term.charges_for_being_early
     return isinstance(term, Neighbours) and term.price is not None
 
 
