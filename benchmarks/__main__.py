@@ -6,6 +6,8 @@ import re
 import time
 from pathlib import Path
 
+import pytest
+
 from benchmarks import (
     imports,
     lines,
@@ -66,8 +68,8 @@ def main() -> None:
         began = time.perf_counter()
         try:
             found = SECTIONS[name](Library(arguments.outside))
-        except NeedsOutside:
-            print(f"\n## {name}\n\nLeft out: it needs --outside.", flush=True)
+        except (NeedsOutside, pytest.skip.Exception) as missing:  # The tests' helpers skip for want of a program.
+            print(f"\n## {name}\n\nLeft out: {missing}.", flush=True)
             continue
         text = f"{found}\n\nSection `{name}`: {time.perf_counter() - began:.0f} s on {_processor()}."
         print(f"\n## {name}\n\n{text}", flush=True)

@@ -65,7 +65,7 @@ class Library:
         if "/" not in name:
             return HERE / "instances"
         if not self.outside:
-            raise NeedsOutside
+            raise NeedsOutside("it needs --outside")
         return self.outside
 
 

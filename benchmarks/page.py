@@ -1,6 +1,5 @@
 """How long the page takes to open a large saved line, in Chromium."""
 
-import shutil
 import tempfile
 import time
 from contextlib import closing
@@ -11,7 +10,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.common import Library, table
 from benchmarks.order_days import as_export, erp_rows, two_shift_plant
-from tests.support.processes import QUIET_BROWSER
+from tests.support.processes import QUIET_BROWSER, chromium
 from tests.support.saved import SavedLine, at
 from tests.support.service import Embedded
 
@@ -30,9 +29,7 @@ def _seconds(browser: Browser, address: str, selector: str) -> float:
 
 
 def opening(_: Library) -> str:
-    if not (program := shutil.which("chromium")):
-        return "It needs Chromium."
-    rows = []
+    program, rows = chromium(), []
     with (
         tempfile.TemporaryDirectory() as folder,
         closing(Embedded(Path(folder)).start()) as service,

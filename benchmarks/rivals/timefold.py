@@ -3,6 +3,7 @@
 Its Python interface is far slower than its Java one, so the model is in Java, run on the jars of the Python package.
 """
 
+import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,6 +13,7 @@ from pathlib import Path
 from solver import Instance, Result, evaluate
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
+from tests.support.processes import need
 
 # Its default of 400 needs more than a minute to settle.
 LATE_ACCEPTANCE_SIZES = (30, 100)
@@ -19,6 +21,7 @@ LATE_ACCEPTANCE_SIZES = (30, 100)
 
 def solve_timefold(instance: Instance, seconds: int) -> Result:
     """The better of two runs, side by side, since its free edition searches on one thread."""
+    need(shutil.which("javac"), "A JDK 17")
     with ThreadPoolExecutor(2) as pool:
         runs = pool.map(partial(_solve, instance, _written(instance, seconds)), LATE_ACCEPTANCE_SIZES)
         return min(runs, key=lambda run: (not run.feasible, run.cost))

@@ -1,17 +1,12 @@
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.processes import QUIET_BROWSER, need
+from tests.support.processes import HEADLESS_SHELL, QUIET_BROWSER, chromium
 
 
 @pytest.fixture(scope="module")
 def browser():
-    # The headless shell is the same engine without the browser's own windows, and takes a quarter less time.
-    names = (os.environ.get("CHROMIUM", "chromium-headless-shell"), "chromium", "chromium-browser", "google-chrome")
-    program = need(next(filter(None, map(shutil.which, names)), None), "Chromium (put it on PATH, or set CHROMIUM)")
+    program = chromium(HEADLESS_SHELL)
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=QUIET_BROWSER)

@@ -1,9 +1,11 @@
 """The arithmetic by which a change to the search is judged."""
 
+import contextlib
 import math
 
 import pytest
 
+from benchmarks import __main__ as sections
 from benchmarks import mechanisms
 from benchmarks.compare import Ratio, decided_cost, main
 from benchmarks.suite import cases
@@ -52,3 +54,20 @@ def test_a_mechanism_that_cannot_be_measured_is_refused(monkeypatch, capsys, wor
     with pytest.raises(SystemExit):
         mechanisms.main()
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("section", "cause"), [("page", "Chromium"), ("workers", "is not installed"), ("car-plant", "needs --outside")]
+)
+def test_a_section_that_cannot_run_says_why_and_keeps_its_table(monkeypatch, capsys, tmp_path, section, cause):
+    written = (sections.DOCS / "benchmarks.md").read_text()
+    (tmp_path / "benchmarks.md").write_text(written)
+    monkeypatch.setattr(sections, "DOCS", tmp_path)
+    monkeypatch.setattr("shutil.which", lambda *_, **__: None)
+    monkeypatch.setattr("glob.glob", lambda *_, **__: [])
+    monkeypatch.delenv("TAKTLINE_TEST_EVERYTHING", raising=False)
+    monkeypatch.setattr("sys.argv", ["benchmarks", section, "--write"])
+    with contextlib.suppress(pytest.skip.Exception):  # One that gets out must fail this test, and not skip it.
+        sections.main()
+    assert cause in capsys.readouterr().out.partition("Left out: ")[2]
+    assert (tmp_path / "benchmarks.md").read_text() == written

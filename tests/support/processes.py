@@ -21,6 +21,8 @@ import redis
 
 TAKTLINE = str(Path(sys.executable).parent / "taktline")
 STARTUP = str(Path(__file__).parent / "startup")
+# The same engine without the browser's own windows. It takes a quarter less time.
+HEADLESS_SHELL = "chromium-headless-shell"
 QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -29,6 +31,13 @@ def need(found, what):
     if not found:
         (pytest.fail if os.environ.get("TAKTLINE_TEST_EVERYTHING") else pytest.skip)(f"{what} is not installed")
     return found
+
+
+def chromium(*preferred):
+    """The program that `CHROMIUM` names, or else the first that is installed."""
+    names = (os.environ.get("CHROMIUM"), *preferred, "chromium", "chromium-browser", "google-chrome", HEADLESS_SHELL)
+    found = filter(None, map(shutil.which, filter(None, names)))
+    return need(next(found, None), "Chromium (put it on PATH, or set CHROMIUM)")
 
 
 def free_port():
