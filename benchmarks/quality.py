@@ -10,7 +10,8 @@ from solver import Instance, Options, solve
 
 def proofs(library: Library) -> str:
     rows, patterns = [], ("table7-*", "exact-40", "cell-60", "brammer-small/*", "csplib-times/*")
-    for pattern, names in [(pattern, library.names(pattern)) for pattern in patterns]:
+    found = {pattern: library.names(pattern) for pattern in patterns}  # A missing --outside then fails at once.
+    for pattern, names in found.items():
         runs = {name: [library.solve(name, 10, seed=seed) for seed in SEEDS] for name in names}
         best = {name: 0 if "csplib" in name else KNOWN[name] for name in names}
         proved = sum(all(run.optimal and run.utility_time < best[name] + 1e-3 for run in runs[name]) for name in names)
