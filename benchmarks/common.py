@@ -39,6 +39,13 @@ def outside_folder(text: str) -> Path:
     return Path(text)
 
 
+def seed_count(text: str) -> int:
+    """The value of `--seeds`."""
+    if not text.isdecimal() or int(text) < 2:
+        raise argparse.ArgumentTypeError(f"the noise needs a whole number of at least 2, not {text}")
+    return int(text)
+
+
 class NeedsOutside(Exception):
     """A table has third-party instances, and their folder was not given."""
 

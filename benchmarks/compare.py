@@ -9,7 +9,7 @@ from statistics import fmean, variance
 from typing import Any, NamedTuple
 
 from benchmarks.commits import Solve, is_commit, solver_at
-from benchmarks.common import outside_folder, table
+from benchmarks.common import outside_folder, seed_count, table
 from benchmarks.drawn import Line
 from benchmarks.suite import Case, cases
 
@@ -84,7 +84,7 @@ def main() -> None:
     parser.add_argument("commit", help="the commit to compare with")
     parser.add_argument("--outside", type=outside_folder, help="the folder of third-party instances")
     parser.add_argument("--kind", action="append", help="only this kind of line; may be repeated")
-    parser.add_argument("--seeds", type=int, default=3, help="runs of each line on each side (default: 3)")
+    parser.add_argument("--seeds", type=seed_count, default=3, help="runs of each line on each side (default: 3)")
     parser.add_argument("--final", action="store_true", help="also run the lines that are held out of all tuning")
     arguments = parser.parse_args()
     chosen = [case for case in cases(arguments.outside) if arguments.final or not case.is_held_out]
@@ -94,8 +94,6 @@ def main() -> None:
         parser.error(f"there is no kind {', '.join(sorted(unknown))}. There are: {'; '.join(sorted(kinds))}{more}")
     if not is_commit(arguments.commit):
         parser.error(f"there is no commit {arguments.commit}")
-    if arguments.seeds < 2:
-        parser.error("the noise needs at least 2 seeds")
     print(compare(arguments.commit, [one for one in chosen if one.kind in (arguments.kind or kinds)], arguments.seeds))
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from unittest import mock
 
 from benchmarks import drawn
-from benchmarks.common import Library, NeedsOutside, outside_folder, table
+from benchmarks.common import Library, NeedsOutside, outside_folder, seed_count, table
 from benchmarks.compare import Ratio, decided_cost
 from benchmarks.rules import until_met
 from solver import Instance, Options, auto, solve, warm_up
@@ -124,13 +124,13 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.mechanisms", description=__doc__)
     parser.add_argument("words", nargs="+", metavar="WORD", help="the mechanisms with this in their names")
     parser.add_argument("--outside", type=outside_folder, help="the folder of third-party instances")
-    parser.add_argument("--seeds", type=int, default=SEEDS, help=f"runs of each line on each side (default: {SEEDS})")
+    parser.add_argument(
+        "--seeds", type=seed_count, default=SEEDS, help=f"runs of each line on each side (default: {SEEDS})"
+    )
     arguments = parser.parse_args()
     found = {word: [one for one in MECHANISMS if word.lower() in one.name.lower()] for word in arguments.words}
     if unknown := [word for word, named in found.items() if not named]:
         parser.error(f"no mechanism has {unknown[0]!r} in its name. See the table in docs/benchmarks.md")
-    if arguments.seeds < 2:
-        parser.error("the noise needs at least 2 seeds")
     chosen = [one for one in MECHANISMS if any(one in named for named in found.values())]
     warm_up()
     try:

@@ -36,6 +36,7 @@ def test_the_suites_own_lines_are_valid():
     [
         (["no-such-commit"], "there is no commit no-such-commit"),
         (["HEAD", "--kind", "car plant"], "Others need --outside"),
+        (["HEAD", "--seeds", "1"], "at least 2, not 1"),
         (["HEAD", "--outside", "docs"], "docs has no instances in the subfolders brammer-large,"),
     ],
 )
