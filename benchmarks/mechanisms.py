@@ -5,6 +5,7 @@ import dataclasses
 import math
 import sys
 from collections.abc import Callable, Sequence
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -31,6 +32,8 @@ def _but(field: str, *names: str) -> dict[str, Any]:
 
 
 DISTINCT, HARD = "Few units alike", "Hard-rule days, by the time to meet them"
+# Times are noisy, and the gain on slack lines is small.
+MORE_SEEDS = {HARD: 12, "Slack": 12}
 SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
@@ -73,10 +76,6 @@ def _cost(line: drawn.Line, seed: int) -> float:
     return decided_cost(line, result.model_dump())
 
 
-def _time_to_meet(line: drawn.Line, seed: int) -> float:
-    return until_met(line, seed).runtime
-
-
 def _lines(library: Library, kind: str) -> list[drawn.Line]:
     def named(*names: str) -> list[drawn.Line]:
         return [library.load(name).model_dump(mode="json", exclude_unset=True) for name in names]
@@ -98,35 +97,39 @@ def _lines(library: Library, kind: str) -> list[drawn.Line]:
 
 
 def _figure(kind: str, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
-    """The lines' sum, with these changes to whatever parameters they would get."""
-    measure = _time_to_meet if kind == HARD else _cost
+    """The lines' figures as one, with these changes to whatever parameters they would get.
+
+    Costs are summed. Times have a geometric mean, since the slowest day would decide their sum.
+    """
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        return sum(measure(line, seed) for line in lines)
+        if kind == HARD:
+            return geometric_mean(until_met(line, seed).runtime for line in lines)
+        return sum(_cost(line, seed) for line in lines)
 
 
-def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int = SEEDS) -> str:
+def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int | None = None) -> str:
     """Within a kind the sides take turns, so that a slow minute of the machine hits them all."""
     kinds, rows = {kind: _lines(library, kind) for kind in dict.fromkeys(one.kind for one in chosen)}, []
     for kind, lines in kinds.items():
         own = [one for one in chosen if one.kind == kind]
         sides = [{}, *(one.without for one in own)]
-        runs = [[_figure(kind, lines, changes, seed) for changes in sides] for seed in range(seeds)]
+        count = seeds or MORE_SEEDS.get(kind, SEEDS)
+        runs = [[_figure(kind, lines, changes, seed) for changes in sides] for seed in range(count)]
         with_all, *others = zip(*runs, strict=True)
         for one, without in zip(own, others, strict=True):
-            rows.append((one.name, f"`{'`, `'.join(one.without)}`", kind, len(lines), Ratio.of_runs(without, with_all)))
+            ratio = Ratio.of_runs(without, with_all)
+            rows.append((one.name, f"`{'`, `'.join(one.without)}`", kind, len(lines), count, ratio))
             print(*rows[-1], sep=" | ", file=sys.stderr)
-    return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Without it ÷ with it"), rows)
+    return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Seeds", "Without it ÷ with it"), rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.mechanisms", description=__doc__)
     parser.add_argument("words", nargs="+", metavar="WORD", help="the mechanisms with this in their names")
     parser.add_argument("--outside", type=outside_folder, help="the folder of third-party instances")
-    parser.add_argument(
-        "--seeds", type=seed_count, default=SEEDS, help=f"runs of each line on each side (default: {SEEDS})"
-    )
+    parser.add_argument("--seeds", type=seed_count, help="runs of each line on each side (default: as in the table)")
     arguments = parser.parse_args()
     found = {word: [one for one in MECHANISMS if word.lower() in one.name.lower()] for word in arguments.words}
     if unknown := [word for word, named in found.items() if not named]:
