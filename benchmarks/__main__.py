@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="replace the tables in docs/benchmarks.md")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
-        parser.error(f"there is no section {', '.join(unknown)}")
+        parser.error(f"there is no section {', '.join(sorted(unknown))}. There are: {', '.join(SECTIONS)}")
     for name in arguments.sections or SECTIONS:
         began = time.perf_counter()
         try:

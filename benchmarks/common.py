@@ -19,23 +19,12 @@ DOCS = HERE.parent / "docs"
 # Proved optima of utility time, and published costs of lines of rules alone.
 KNOWN: dict[str, float] = json.loads((HERE / "known.json").read_text())
 SEEDS = (0, 1, 2)
-OUTSIDE = [
-    "brammer-large",
-    "brammer-small",
-    "car-plant",
-    "csplib-large",
-    "csplib-rules",
-    "csplib-times",
-    "renault-rules",
-    "renault-times",
-    "roadef",
-]
 
 
 def outside_folder(text: str) -> Path:
-    """The value of `--outside`, if it has all the third-party instances."""
-    if missing := [name for name in OUTSIDE if not any(Path(text, name).glob("*.json"))]:
-        raise argparse.ArgumentTypeError(f"{text} has no instances in the subfolders {', '.join(missing)}")
+    """The value of `--outside`."""
+    if not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {text}")
     return Path(text)
 
 
@@ -47,7 +36,7 @@ def seed_count(text: str) -> int:
 
 
 class NeedsOutside(Exception):
-    """A table has third-party instances, and their folder was not given."""
+    """A table has third-party instances, and `--outside` is not given or lacks them."""
 
 
 class Library:
@@ -57,23 +46,27 @@ class Library:
         self.outside = outside
 
     def names(self, pattern: str) -> list[str]:
-        folder = self._folder(pattern)
-        return [str(path.relative_to(folder).with_suffix("")) for path in sorted(folder.glob(f"{pattern}.json"))]
+        subfolder, slash, _ = pattern.rpartition("/")
+        return [f"{subfolder}{slash}{path.stem}" for path in self._paths(pattern)]
+
+    def read(self, name: str) -> dict[str, Any]:
+        return dict(json.loads(self._paths(name)[0].read_bytes()))
 
     def load(self, name: str) -> Instance:
-        return Instance.model_validate_json((self._folder(name) / f"{name}.json").read_bytes())
+        return Instance.model_validate_json(self._paths(name)[0].read_bytes())
 
     def solve(self, name: str, seconds: float, /, **options: Any) -> Result:
         result = solve(self.load(name), Options(time_limit=seconds, simulation_runs=0, **options))
         print(f"{name} {options}: cost {result.cost:.2f} in {result.runtime:.2f} s", file=sys.stderr)
         return result
 
-    def _folder(self, name: str) -> Path:
-        if "/" not in name:
-            return HERE / "instances"
-        if not self.outside:
-            raise NeedsOutside("it needs --outside")
-        return self.outside
+    def _paths(self, pattern: str) -> list[Path]:
+        folder = self.outside if "/" in pattern else HERE / "instances"
+        if folder and (paths := sorted(folder.glob(f"{pattern}.json"))):
+            return paths
+        if "/" in pattern:
+            raise NeedsOutside(f"it needs --outside, with {pattern}.json in that folder")
+        raise FileNotFoundError(f"{folder} has no {pattern}.json")
 
 
 def as_utility_time(line: Instance, result: Result, cost: float | None = None) -> float:

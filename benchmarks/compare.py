@@ -9,7 +9,7 @@ from statistics import fmean, variance
 from typing import Any, NamedTuple
 
 from benchmarks.commits import Solve, is_commit, solver_at
-from benchmarks.common import outside_folder, seed_count, table
+from benchmarks.common import NeedsOutside, outside_folder, seed_count, table
 from benchmarks.drawn import Line
 from benchmarks.suite import Case, cases
 
@@ -87,7 +87,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=seed_count, default=3, help="runs of each line on each side (default: 3)")
     parser.add_argument("--final", action="store_true", help="also run the lines that are held out of all tuning")
     arguments = parser.parse_args()
-    chosen = [case for case in cases(arguments.outside) if arguments.final or not case.is_held_out]
+    try:
+        chosen = [case for case in cases(arguments.outside) if arguments.final or not case.is_held_out]
+    except NeedsOutside as missing:
+        parser.error(str(missing))
     kinds = {case.kind for case in chosen}
     if unknown := set(arguments.kind or ()) - kinds:
         more = "" if arguments.outside else ". Others need --outside"

@@ -138,8 +138,8 @@ def main() -> None:
     warm_up()
     try:
         print(gains(Library(arguments.outside), chosen, arguments.seeds))
-    except NeedsOutside:
-        parser.error("one of these is measured on third-party lines, and needs --outside")
+    except NeedsOutside as missing:
+        parser.error(str(missing))
 
 
 if __name__ == "__main__":

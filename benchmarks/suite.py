@@ -1,10 +1,10 @@
 """The lines on which a change to the search is judged."""
 
-import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.common import Library
 from benchmarks.drawn import (
     Line,
     days_of_orders,
@@ -51,7 +51,7 @@ def _generated() -> Iterator[Case]:
 
 def _third_party(outside: Path) -> Iterator[Case]:
     def case(kind: str, names: list[str], seconds: float, is_held_out: bool = False) -> Case:
-        lines = [json.loads((outside / f"{name}.json").read_text()) for name in names]
+        lines = [Library(outside).read(name) for name in names]
         for rule in (rule for line in lines for rule in line.get("rules", ())):
             rule.pop("carry_over", None)  # Release 1.1.0 does not know it.
         name = names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"

@@ -1,12 +1,14 @@
 """The arithmetic by which a change to the search is judged."""
 
 import contextlib
+import json
 import math
 
 import pytest
 
 from benchmarks import __main__ as sections
 from benchmarks import mechanisms
+from benchmarks.common import Library, NeedsOutside
 from benchmarks.compare import Ratio, decided_cost, main
 from benchmarks.suite import cases
 from solver import Instance, evaluate
@@ -37,7 +39,8 @@ def test_the_suites_own_lines_are_valid():
         (["no-such-commit"], "there is no commit no-such-commit"),
         (["HEAD", "--kind", "car plant"], "Others need --outside"),
         (["HEAD", "--seeds", "1"], "at least 2, not 1"),
-        (["HEAD", "--outside", "docs"], "docs has no instances in the subfolders brammer-large,"),
+        (["HEAD", "--outside", "docs"], "with brammer-large/541.json in that folder"),
+        (["HEAD", "--outside", "nowhere"], "there is no folder nowhere"),
     ],
 )
 def test_a_wrong_argument_is_named(monkeypatch, capsys, arguments, cause):
@@ -72,3 +75,12 @@ def test_a_section_that_cannot_run_says_why_and_keeps_its_table(monkeypatch, cap
         sections.main()
     assert cause in capsys.readouterr().out.partition("Left out: ")[2]
     assert (tmp_path / "benchmarks.md").read_text() == written
+
+
+def test_the_outside_folder_needs_only_the_instances_that_are_asked_for(tmp_path):
+    (tmp_path / "roadef").mkdir()
+    (tmp_path / "roadef" / "day.json").write_text(json.dumps(worked_example()))
+    library = Library(tmp_path)
+    assert [library.load(name).units for name in library.names("roadef/*") + library.names("exact-*")] == [4, 40]
+    with pytest.raises(NeedsOutside, match="car-plant/"):
+        library.names("car-plant/*")
