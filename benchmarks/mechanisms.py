@@ -17,13 +17,21 @@ from solver import Instance, Options, auto, solve, warm_up
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 
-SECONDS, SEEDS = 2, 4
+SECONDS = 2
 DEFAULTS = Parameters()
+
+
+class Kind(NamedTuple):
+    """The lines that a mechanism is for. These kinds are narrower than those of suite.py."""
+
+    name: str
+    lines: Callable[[Library], list[drawn.Line]]
+    seeds: int = 4
 
 
 class Mechanism(NamedTuple):
     name: str
-    kind: str  # of line
+    kind: Kind
     without: dict[str, Any]  # the parameters that switch it off
 
 
@@ -31,29 +39,8 @@ def _but(field: str, *names: str) -> dict[str, Any]:
     return {field: tuple(name for name in getattr(DEFAULTS, field) if name not in names)}
 
 
-DISTINCT, HARD = "Few units alike", "Hard-rule days, by the time to meet them"
-# Times are noisy, and the gain on slack lines is small.
-MORE_SEEDS = {HARD: 12, "Slack": 12}
-SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
-MECHANISMS = [
-    Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
-    Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
-    Mechanism("A chain for each thread", DISTINCT, SHARING),
-    Mechanism("A cooler start on a slack line", "Slack", {"slack_temperature": 1}),
-    Mechanism("A hot start on a strained line", "Windows", {"strain_share": 0}),
-    Mechanism("Moderate prices for dear stations", "A dear station", {"dear_station": 1e12}),
-    Mechanism("Starting from the plan or the due dates", "A re-plan", _but("starts", "timely")),
-    Mechanism("Colder short coolings", "A re-plan", {"ample_work": 1}),
-    Mechanism("Rising prices for hard rules", "A hard rule against due dates", {"price_rise": 1}),
-    Mechanism("Moves between units of one colour", HARD, _but("moves", "alike")),
-    Mechanism("Moves aimed at breaches", HARD, _but("moves", "breaches")),
-    Mechanism("Even work among hard rules", HARD, {"hard_adaptivity": DEFAULTS.adaptivity}),
-    Mechanism("A chain for each thread", HARD, SHARING),
-    Mechanism("Tiers", "Ranked goals", {"tier_gap": math.inf}),
-    Mechanism("A hotter start for wide windows", "Wide windows", {"wide_window": math.inf}),
-    Mechanism("Moves of whole runs", "Car plant", _but("moves", "runs")),
-    Mechanism("Starting from the fewest runs", "Runs that must be full", _but("starts", "batched")),
-]
+def _named(*names: str) -> Callable[[Library], list[drawn.Line]]:
+    return lambda library: [library.read(name) for name in names]
 
 
 def _rule_against_due_dates() -> drawn.Line:
@@ -71,32 +58,46 @@ def _full_runs() -> drawn.Line:
     return {"horizon": "open", "models": models, "rules": [rule]}
 
 
+DISTINCT = Kind("Few units alike", lambda _: [drawn.random_line(350, 350), drawn.random_line(600, 200)])
+SLACK = Kind("Slack", _named("brammer-large/1041", "brammer-large/966", "brammer-large/541"), seeds=12)
+WINDOWS = Kind("Windows", lambda _: [drawn.with_windows(3)])
+DEAR = Kind("A dear station", _named("dear-station-500"))
+REPLAN = Kind("A re-plan", lambda _: [drawn.replan()])
+CONFLICT = Kind("A hard rule against due dates", lambda _: [_rule_against_due_dates()])
+HARD = Kind("Hard-rule days, by the time to meet them", lambda _: drawn.hard_rule_days(400), seeds=12)
+RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/048-39-1"))
+WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"))
+CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
+FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
+
+SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
+MECHANISMS = [
+    Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
+    Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
+    Mechanism("A chain for each thread", DISTINCT, SHARING),
+    Mechanism("A cooler start on a slack line", SLACK, {"slack_temperature": 1}),
+    Mechanism("A hot start on a strained line", WINDOWS, {"strain_share": 0}),
+    Mechanism("Moderate prices for dear stations", DEAR, {"dear_station": 1e12}),
+    Mechanism("Starting from the plan or the due dates", REPLAN, _but("starts", "timely")),
+    Mechanism("Colder short coolings", REPLAN, {"ample_work": 1}),
+    Mechanism("Rising prices for hard rules", CONFLICT, {"price_rise": 1}),
+    Mechanism("Moves between units of one colour", HARD, _but("moves", "alike")),
+    Mechanism("Moves aimed at breaches", HARD, _but("moves", "breaches")),
+    Mechanism("Even work among hard rules", HARD, {"hard_adaptivity": DEFAULTS.adaptivity}),
+    Mechanism("A chain for each thread", HARD, SHARING),
+    Mechanism("Tiers", RANKED, {"tier_gap": math.inf}),
+    Mechanism("A hotter start for wide windows", WIDE, {"wide_window": math.inf}),
+    Mechanism("Moves of whole runs", CAR_PLANT, _but("moves", "runs")),
+    Mechanism("Starting from the fewest runs", FULL_RUNS, _but("starts", "batched")),
+]
+
+
 def _cost(line: drawn.Line, seed: int) -> float:
     result = solve(Instance.model_validate(line), Options(time_limit=SECONDS, seed=seed, simulation_runs=0))
     return decided_cost(line, result.model_dump())
 
 
-def _lines(library: Library, kind: str) -> list[drawn.Line]:
-    def named(*names: str) -> list[drawn.Line]:
-        return [library.load(name).model_dump(mode="json", exclude_unset=True) for name in names]
-
-    makers: dict[str, Callable[[], list[drawn.Line]]] = {
-        DISTINCT: lambda: [drawn.random_line(350, 350), drawn.random_line(600, 200)],
-        "Slack": lambda: named("brammer-large/1041", "brammer-large/966", "brammer-large/541"),
-        "Windows": lambda: [drawn.with_windows(3)],
-        "A dear station": lambda: named("dear-station-500"),
-        "A re-plan": lambda: [drawn.replan()],
-        "A hard rule against due dates": lambda: [_rule_against_due_dates()],
-        HARD: lambda: drawn.hard_rule_days(400),
-        "Ranked goals": lambda: named("renault-rules/024-38-3", "renault-rules/048-39-1"),
-        "Wide windows": lambda: named("roadef/025_38_1_EP_ENP_RAF"),
-        "Car plant": lambda: named("car-plant/0220", "car-plant/0223", "car-plant/0224"),
-        "Runs that must be full": lambda: [_full_runs()],
-    }
-    return makers[kind]()
-
-
-def _figure(kind: str, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
+def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
     """The lines' figures as one, with these changes to whatever parameters they would get.
 
     Costs are summed. Times have a geometric mean, since the slowest day would decide their sum.
@@ -104,23 +105,23 @@ def _figure(kind: str, lines: list[drawn.Line], changes: dict[str, Any], seed: i
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        if kind == HARD:
+        if kind is HARD:
             return geometric_mean(until_met(line, seed).runtime for line in lines)
         return sum(_cost(line, seed) for line in lines)
 
 
 def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int | None = None) -> str:
     """Within a kind the sides take turns, so that a slow minute of the machine hits them all."""
-    kinds, rows = {kind: _lines(library, kind) for kind in dict.fromkeys(one.kind for one in chosen)}, []
+    kinds, rows = {kind: kind.lines(library) for kind in dict.fromkeys(one.kind for one in chosen)}, []
     for kind, lines in kinds.items():
         own = [one for one in chosen if one.kind == kind]
         sides = [{}, *(one.without for one in own)]
-        count = seeds or MORE_SEEDS.get(kind, SEEDS)
+        count = seeds or kind.seeds
         runs = [[_figure(kind, lines, changes, seed) for changes in sides] for seed in range(count)]
         with_all, *others = zip(*runs, strict=True)
         for one, without in zip(own, others, strict=True):
             ratio = Ratio.of_runs(without, with_all)
-            rows.append((one.name, f"`{'`, `'.join(one.without)}`", kind, len(lines), count, ratio))
+            rows.append((one.name, f"`{'`, `'.join(one.without)}`", kind.name, len(lines), count, ratio))
             print(*rows[-1], sep=" | ", file=sys.stderr)
     return table(("Mechanism", "Parameter", "Kind of line", "Lines", "Seeds", "Without it ÷ with it"), rows)
 
