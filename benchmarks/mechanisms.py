@@ -16,6 +16,7 @@ from benchmarks.rules import until_met
 from solver import Instance, Options, auto, solve, warm_up
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
+from solver.line.problem import Problem
 
 SECONDS = 2
 DEFAULTS = Parameters()
@@ -97,6 +98,11 @@ def _cost(line: drawn.Line, seed: int) -> float:
     return decided_cost(line, result.model_dump())
 
 
+def _changes_parameters(mechanism: Mechanism, line: drawn.Line) -> bool:
+    chosen = choose_parameters(Problem.from_instance(Instance.model_validate(line)), "chance")
+    return dataclasses.replace(chosen, **mechanism.without) != chosen
+
+
 def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
     """The lines' figures as one, with these changes to whatever parameters they would get.
 
@@ -113,6 +119,10 @@ def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: 
 def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int | None = None) -> str:
     """Within a kind the sides take turns, so that a slow minute of the machine hits them all."""
     kinds, rows = {kind: kind.lines(library) for kind in dict.fromkeys(one.kind for one in chosen)}, []
+    for one in chosen:
+        if not any(_changes_parameters(one, line) for line in kinds[one.kind]):
+            raise SystemExit(f"The row {one.name!r} switches nothing off: its lines already get {one.without}.")
+    warm_up()
     for kind, lines in kinds.items():
         own = [one for one in chosen if one.kind == kind]
         sides = [{}, *(one.without for one in own)]
@@ -136,7 +146,6 @@ def main() -> None:
     if unknown := [word for word, named in found.items() if not named]:
         parser.error(f"no mechanism has {unknown[0]!r} in its name. See the table in docs/benchmarks.md")
     chosen = [one for one in MECHANISMS if any(one in named for named in found.values())]
-    warm_up()
     try:
         print(gains(Library(arguments.outside), chosen, arguments.seeds))
     except NeedsOutside as missing:

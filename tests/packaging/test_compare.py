@@ -84,3 +84,9 @@ def test_the_outside_folder_needs_only_the_instances_that_are_asked_for(tmp_path
     assert [library.load(name).units for name in library.names("roadef/*") + library.names("exact-*")] == [4, 40]
     with pytest.raises(NeedsOutside, match="car-plant/"):
         library.names("car-plant/*")
+
+
+def test_a_mechanism_whose_row_switches_nothing_off_is_refused():
+    misspelt = mechanisms.Mechanism("Far moves", mechanisms.FULL_RUNS, mechanisms._but("moves", "afar"))
+    with pytest.raises(SystemExit, match="'Far moves' switches nothing off"):
+        mechanisms.gains(Library(None), [misspelt])
