@@ -14,6 +14,7 @@ from benchmarks.drawn import Line
 from benchmarks.suite import Case, cases
 
 SIMULATED_DAYS = 200
+KIND_LIMIT, TOTAL_LIMIT = 1.02, 1.005
 
 
 class Outcome(NamedTuple):
@@ -36,6 +37,10 @@ class Ratio(NamedTuple):
     @classmethod
     def of_parts(cls, parts: Sequence["Ratio"]) -> "Ratio":
         return cls(fmean(part.mean for part in parts), sum(part.error_squared for part in parts) / len(parts) ** 2)
+
+    def is_over(self, limit: float) -> bool:
+        """As it is shown."""
+        return round(math.exp(self.mean), 3) > limit
 
     def __str__(self) -> str:
         ratio = math.exp(self.mean)
@@ -67,16 +72,28 @@ def _measure(solvers: Sequence[Solve], case: Case, seeds: int) -> tuple[Ratio, l
     return ratio, row
 
 
-def compare(commit: str, chosen: list[Case], seeds: int) -> str:
+def verdict(kinds: dict[str, Ratio], total: Ratio | None) -> str:
+    """Whether the limits are met. There is no `total` if only some kinds were run."""
+    over = [kind for kind, ratio in kinds.items() if ratio.is_over(KIND_LIMIT)]
+    of_kinds = f"Over the limit of {KIND_LIMIT}: {'; '.join(over)}." if over else f"No kind is over {KIND_LIMIT}."
+    if total is None:
+        return f"{of_kinds} The total is judged only in a run without --kind."
+    return f"{of_kinds} The total is {'over' if total.is_over(TOTAL_LIMIT) else 'within'} its limit of {TOTAL_LIMIT}."
+
+
+def compare(commit: str, chosen: list[Case], seeds: int, *, has_all_kinds: bool) -> str:
     with solver_at(None) as ours, solver_at(commit) as theirs:
         measured = [(case, *_measure((ours, theirs), case, seeds)) for case in chosen]
     by_kind = groupby(measured, lambda one: one[0].kind)
     kinds = {kind: Ratio.of_parts([ratio for _, ratio, _ in own]) for kind, own in by_kind}
-    totals = {"All kinds": Ratio.of_parts(list(kinds.values()))}
+    totals = {}
+    if has_all_kinds:
+        totals["All kinds"] = Ratio.of_parts(list(kinds.values()))
     if held_out := [ratio for case, ratio, _ in measured if case.is_held_out]:
         totals["The held-out lines alone"] = Ratio.of_parts(held_out)
     header = "Kind", "Line", "This code", commit, "Ratio", "Runs that break a hard rule"
-    return f"{table(header, (row for _, _, row in measured))}\n\n{table(('Kind', 'Ratio'), (kinds | totals).items())}"
+    tables = table(header, (row for _, _, row in measured)), table(("Kind", "Ratio"), (kinds | totals).items())
+    return "\n\n".join((*tables, verdict(kinds, totals.get("All kinds"))))
 
 
 def main() -> None:
@@ -97,7 +114,8 @@ def main() -> None:
         parser.error(f"there is no kind {', '.join(sorted(unknown))}. There are: {'; '.join(sorted(kinds))}{more}")
     if not is_commit(arguments.commit):
         parser.error(f"there is no commit {arguments.commit}")
-    print(compare(arguments.commit, [one for one in chosen if one.kind in (arguments.kind or kinds)], arguments.seeds))
+    wanted = [case for case in chosen if case.kind in (arguments.kind or kinds)]
+    print(compare(arguments.commit, wanted, arguments.seeds, has_all_kinds=not arguments.kind))
 
 
 if __name__ == "__main__":

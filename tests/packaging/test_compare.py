@@ -9,7 +9,7 @@ import pytest
 from benchmarks import __main__ as sections
 from benchmarks import mechanisms
 from benchmarks.common import Library, NeedsOutside
-from benchmarks.compare import Ratio, decided_cost, main
+from benchmarks.compare import Ratio, decided_cost, main, verdict
 from benchmarks.suite import cases
 from solver import Instance, evaluate
 from tests.support.lines import worked_example
@@ -19,6 +19,16 @@ def test_ratios_are_geometric_and_noise_shrinks_with_more_lines():
     noisy = Ratio.of_runs([math.exp(-0.1), math.exp(0.1)], [2, 2])
     assert str(noisy) == "0.500 ± 0.100"
     assert str(Ratio.of_parts([noisy, Ratio.of_runs([6, 6], [3, 3])])) == "1.000 ± 0.100"
+
+
+def test_the_verdict_holds_each_kind_and_the_total_to_their_own_limits():
+    same, worse, far_worse = (Ratio(math.log(ratio), 0) for ratio in (1.005, 1.02, 1.021))
+    assert verdict({"a": worse}, same) == "No kind is over 1.02. The total is within its limit of 1.005."
+    assert (
+        verdict({"a": same, "b": far_worse}, worse)
+        == "Over the limit of 1.02: b. The total is over its limit of 1.005."
+    )
+    assert verdict({"a": worse}, None) == "No kind is over 1.02. The total is judged only in a run without --kind."
 
 
 def test_the_decided_cost_differs_between_sequences_as_the_cost_does():
