@@ -17,7 +17,6 @@ from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 from solver.line.problem import Problem
 
-SECONDS = 2
 DEFAULTS = Parameters()
 
 
@@ -27,6 +26,7 @@ class Kind(NamedTuple):
     name: str
     lines: Callable[[Library], list[drawn.Line]]
     seeds: int = 4
+    seconds: float = 2
 
 
 class Mechanism(NamedTuple):
@@ -68,8 +68,8 @@ CONFLICT = Kind("A hard rule against due dates", lambda _: [_rule_against_due_da
 TIGHTEST_DAYS = ("hard-rules/runs-pairs-400", "hard-rules/runs-windows-400")
 HARD = Kind("Tight hard rules, by the time to meet them", lambda _: list(map(drawn.own, TIGHTEST_DAYS)), seeds=8)
 SPACING = Kind("Tight spacing", _named(*(f"csplib-large/pb_400_0{number}" for number in range(1, 8))))
-RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/048-39-1"))
-WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"))
+RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/048-39-1"), seeds=12)
+WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, seconds=6)
 CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
 
@@ -95,8 +95,8 @@ MECHANISMS = [
 ]
 
 
-def _cost(line: drawn.Line, seed: int) -> float:
-    result = solve(Instance.model_validate(line), Options(time_limit=SECONDS, seed=seed, simulation_runs=0))
+def _cost(line: drawn.Line, seconds: float, seed: int) -> float:
+    result = solve(Instance.model_validate(line), Options(time_limit=seconds, seed=seed, simulation_runs=0))
     return decided_cost(line, result.model_dump())
 
 
@@ -112,7 +112,7 @@ def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: 
     ):
         if kind is HARD:
             return sum(until_met(line, seed).runtime for line in lines)
-        return sum(_cost(line, seed) for line in lines)
+        return sum(_cost(line, kind.seconds, seed) for line in lines)
 
 
 def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int | None = None) -> str:
