@@ -40,7 +40,7 @@ class NeedsOutside(Exception):
 
 
 class Library:
-    """The generated instances are here. Third-party ones have a slash in their names, and are read from `outside`."""
+    """The generated instances are here. Third-party ones are in subfolders that only `outside` has."""
 
     def __init__(self, outside: Path | None) -> None:
         self.outside = outside
@@ -61,12 +61,14 @@ class Library:
         return result
 
     def _paths(self, pattern: str) -> list[Path]:
-        folder = self.outside if "/" in pattern else HERE / "instances"
+        own = HERE / "instances"
+        is_own = (own / pattern).parent.is_dir()
+        folder = own if is_own else self.outside
         if folder and (paths := sorted(folder.glob(f"{pattern}.json"))):
             return paths
-        if "/" in pattern:
-            raise NeedsOutside(f"it needs --outside, with {pattern}.json in that folder")
-        raise FileNotFoundError(f"{folder} has no {pattern}.json")
+        if is_own:
+            raise FileNotFoundError(f"{folder} has no {pattern}.json")
+        raise NeedsOutside(f"it needs --outside, with {pattern}.json in that folder")
 
 
 def as_utility_time(line: Instance, result: Result, cost: float | None = None) -> float:

@@ -1,20 +1,18 @@
 """Lines that the benchmarks make themselves."""
 
-import json
 import random
 from typing import Any
 
 import numpy as np
 
-from benchmarks.common import HERE
+from benchmarks.common import Library
 from benchmarks.order_days import order_day
 from solver import Instance, Options, solve
 
 Line = dict[str, Any]
 
-
-def own(name: str) -> Line:
-    return dict(json.loads((HERE / "instances" / f"{name}.json").read_text()))
+_OWN = Library(outside=None)
+own = _OWN.read
 
 
 def _shuffled_orders(seed: int) -> tuple[Line, list[dict[str, Any]]]:
@@ -57,8 +55,7 @@ def random_line(units: int, models: int) -> Line:
 
 def hard_rule_days(units: int) -> list[Line]:
     """The six of this size in `instances/hard-rules/`."""
-    paths = sorted((HERE / "instances" / "hard-rules").glob(f"*-{units}.json"))
-    return [own(f"hard-rules/{path.stem}") for path in paths]
+    return [own(name) for name in _OWN.names(f"hard-rules/*-{units}")]
 
 
 def hard_rule_day(units: int, seed: int) -> Line:

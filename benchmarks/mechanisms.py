@@ -66,7 +66,7 @@ REPLAN = Kind("A re-plan", lambda _: [drawn.replan()])
 CONFLICT = Kind("A hard rule against due dates", lambda _: [_rule_against_due_dates()])
 # The other hard-rule days are mostly met in the opening, which would hide a gain.
 TIGHTEST_DAYS = ("hard-rules/runs-pairs-400", "hard-rules/runs-windows-400")
-HARD = Kind("Tight hard rules, by the time to meet them", lambda _: list(map(drawn.own, TIGHTEST_DAYS)), seeds=8)
+HARD = Kind("Tight hard rules, by the time to meet them", _named(*TIGHTEST_DAYS), seeds=8)
 SPACING = Kind("Tight spacing", _named(*(f"csplib-large/pb_400_0{number}" for number in range(1, 8))))
 RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/048-39-1"), seeds=12)
 WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, seconds=6)

@@ -14,7 +14,7 @@ def waiting(library: Library) -> str:
     """Of the day with the most rules."""
     name = max(library.names("car-plant/*"), key=lambda day: len(library.load(day).rules))
     with tempfile.TemporaryDirectory() as folder, closing(Embedded(Path(folder)).start()) as service:
-        job = service.solve({"instance": library.load(name).model_dump(mode="json", exclude_unset=True)})
+        job = service.solve({"instance": library.read(name)})
         path, began = f"/v1/jobs/{job['id']}/trade-offs", time.perf_counter()
         found = first = service.http.post(path).json()
         while found["status"] != "done":
