@@ -5,6 +5,7 @@ import dataclasses
 import math
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -20,13 +21,22 @@ from solver.line.problem import Problem
 DEFAULTS = Parameters()
 
 
+def _cost(line: drawn.Line, seed: int, seconds: float = 2) -> float:
+    result = solve(Instance.model_validate(line), Options(time_limit=seconds, seed=seed, simulation_runs=0))
+    return decided_cost(line, result.model_dump())
+
+
+def _time_to_meet(line: drawn.Line, seed: int) -> float:
+    return until_met(line, seed).runtime
+
+
 class Kind(NamedTuple):
     """The lines that a mechanism is for. These kinds are narrower than those of suite.py."""
 
     name: str
     lines: Callable[[Library], list[drawn.Line]]
     seeds: int = 4
-    seconds: float = 2
+    measure: Callable[[drawn.Line, int], float] = _cost  # of a line, with a seed
 
 
 class Mechanism(NamedTuple):
@@ -66,10 +76,10 @@ REPLAN = Kind("A re-plan", lambda _: [drawn.replan()])
 CONFLICT = Kind("A hard rule against due dates", lambda _: [_rule_against_due_dates()])
 # The other hard-rule days are mostly met in the opening, which would hide a gain.
 TIGHTEST_DAYS = ("hard-rules/runs-pairs-400", "hard-rules/runs-windows-400")
-HARD = Kind("Tight hard rules, by the time to meet them", _named(*TIGHTEST_DAYS), seeds=8)
+HARD = Kind("Tight hard rules, by the time to meet them", _named(*TIGHTEST_DAYS), seeds=8, measure=_time_to_meet)
 SPACING = Kind("Tight spacing", _named(*(f"csplib-large/pb_400_0{number}" for number in range(1, 8))))
 RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/048-39-1"), seeds=12)
-WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, seconds=6)
+WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, measure=partial(_cost, seconds=6))
 CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
 
@@ -95,11 +105,6 @@ MECHANISMS = [
 ]
 
 
-def _cost(line: drawn.Line, seconds: float, seed: int) -> float:
-    result = solve(Instance.model_validate(line), Options(time_limit=seconds, seed=seed, simulation_runs=0))
-    return decided_cost(line, result.model_dump())
-
-
 def _changes_parameters(mechanism: Mechanism, line: drawn.Line) -> bool:
     chosen = choose_parameters(Problem.from_instance(Instance.model_validate(line)), "chance")
     return dataclasses.replace(chosen, **mechanism.without) != chosen
@@ -110,9 +115,7 @@ def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: 
     with mock.patch.object(
         auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
     ):
-        if kind is HARD:
-            return sum(until_met(line, seed).runtime for line in lines)
-        return sum(_cost(line, kind.seconds, seed) for line in lines)
+        return sum(kind.measure(line, seed) for line in lines)
 
 
 def gains(library: Library, chosen: Sequence[Mechanism] = MECHANISMS, seeds: int | None = None) -> str:
