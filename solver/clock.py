@@ -6,7 +6,6 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple, Protocol
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from solver.caching import Caching
 from solver.schema.fields import Path, refuse
 from solver.schema.moments import FIRST_YEAR, LAST_YEAR, Break, TimeUnit, in_zone, moment_of, shown_moment, ticks_of
 from solver.schema.shifts import ONE_DAY, Shift, ShiftPattern
+from solver.schema.zones import zone_named
 from solver.shift_calendar import MOST_DAYS, MOST_WORKED, ShiftCalendar, Span, Worked
 
 TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
@@ -70,7 +70,7 @@ class Clock(Caching):
 
     def __init__(self, line: Timed) -> None:
         self._line, self._start = line, line.start_time
-        self._zone = ZoneInfo(line.time_zone) if line.time_zone else None
+        self._zone = zone_named(line.time_zone) if line.time_zone else None
         self._offsets: set[timedelta] = set()
         if line.closed and not line.shifts:
             refuse(("closed",), "Closed days need shifts. Without any, give the day as a break.")

@@ -3,7 +3,6 @@
 from datetime import date, datetime, time
 from typing import Annotated, Any, Literal, Self
 from uuid import UUID
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -18,6 +17,7 @@ from solver.rules.features import FeatureValues
 from solver.schema.fields import Amount, Flag, Name, Names, Ordinal, Strict, Text, refuse
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import Moment, PositionFromZero, When, shown_moment
+from solver.schema.zones import zone_named
 
 NO_POSITIONS = "Positions move with every launch, so a saved line takes a date or a time here."
 NEEDS_ZONE = "has an offset from UTC, and the line has no time_zone. Leave the offset out, or give the line its zone."
@@ -94,7 +94,7 @@ class LineInstance(Plant):
     def _with_one_unit(self) -> dict[str, Any]:
         """An instance that is valid if the plant's fields agree. One unit cannot meet every rule, so none is hard."""
         dates = [day for shift in self.shifts for day in shift.days if isinstance(day, date)]
-        zone = ZoneInfo(self.time_zone) if self.time_zone else None
+        zone = zone_named(self.time_zone) if self.time_zone else None
         start = datetime.combine(min(dates, default=date.today()), time.min, zone)
         spare = self.models[0].model_copy(update={"earliest": None, "latest": None, "demand": 1, "orders": None})
         rules = [rule.model_copy(update={"penalty": 0}) for rule in self.rules]

@@ -21,6 +21,7 @@ from solver.schema.moments import (
     ticks_of,
 )
 from solver.schema.shifts import Shift
+from solver.schema.zones import zone_named
 
 
 class Timing(BaseModel):
@@ -40,7 +41,7 @@ class Timing(BaseModel):
 
     @property
     def zone(self) -> ZoneInfo | None:
-        return ZoneInfo(self.time_zone) if self.time_zone else None
+        return zone_named(self.time_zone) if self.time_zone else None
 
     def now(self) -> int:
         """The next whole second, in ticks. Without a time zone, the plant's clock is this machine's."""

@@ -4,11 +4,11 @@ import re
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
 from solver.schema.fields import LARGEST, Count, Name, Ordinal, Path, Strict, quoted, refuse
+from solver.schema.zones import zone_named
 
 # Python would also take 20310506, which is more likely a number in quotes.
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d.{0,30})?", re.ASCII)
@@ -62,7 +62,7 @@ def _moment_in(text: str) -> date | None:
 
 def is_zone(name: str) -> bool:
     try:
-        return bool(ZoneInfo(name))
+        return bool(zone_named(name))
     except (LookupError, ValueError, OSError):
         return False
 
