@@ -12,7 +12,7 @@ import numpy as np
 from solver.caching import Caching
 from solver.schema.fields import Path, refuse
 from solver.schema.moments import FIRST_YEAR, LAST_YEAR, Break, TimeUnit, in_zone, moment_of, shown_moment, ticks_of
-from solver.schema.shifts import ONE_DAY, Shift, ShiftPattern
+from solver.schema.shifts import ONE_DAY, Closed, Shift, ShiftPattern
 from solver.schema.zones import zone_named
 from solver.shift_calendar import MOST_DAYS, MOST_WORKED, ShiftCalendar, Span, Worked
 
@@ -58,7 +58,7 @@ class Timed(Protocol):
     @property
     def shifts(self) -> list[Shift]: ...
     @property
-    def closed(self) -> list[date]: ...
+    def closed(self) -> Closed: ...
     @property
     def units(self) -> int: ...
     @property

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.schema.moments import LAST_YEAR, TICK, ticks_of
-from solver.schema.shifts import ONE_DAY, Shift, ShiftPattern
+from solver.schema.shifts import ONE_DAY, Closed, Shift, ShiftPattern
 
 MOST_WORKED, MOST_DAYS = 5_000, 20 * 366
 # A launch this near the end of a shift is at its end. Times are rounded, and later ones follow on from them.
@@ -33,7 +33,12 @@ class Worked(NamedTuple):
 
 class ShiftCalendar:
     def __init__(
-        self, shifts: Sequence[Shift], closed: Sequence[date], zone: tzinfo | None, interval: float, stops: list[Span]
+        self,
+        shifts: Sequence[Shift],
+        closed: Closed,
+        zone: tzinfo | None,
+        interval: float,
+        stops: list[Span],
     ) -> None:
         """`interval` is 0 on a line without one. `stops` are the line's own breaks, merged and sorted."""
         self._shifts, self._pattern = shifts, ShiftPattern(shifts, closed)

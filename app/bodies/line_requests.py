@@ -1,6 +1,6 @@
 """Request bodies of a saved line."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, Literal, Self
 from uuid import UUID
 
@@ -94,6 +94,8 @@ class LineInstance(Plant):
     def _with_one_unit(self) -> dict[str, Any]:
         """An instance that is valid if the plant's fields agree. One unit cannot meet every rule, so none is hard."""
         dates = [day for shift in self.shifts for day in shift.days if isinstance(day, date)]
+        dates += [shift.from_ or shift.until - timedelta(weeks=1) for shift in self.shifts if shift.until]
+        dates += [shift.from_ for shift in self.shifts if shift.from_]
         zone = zone_named(self.time_zone) if self.time_zone else None
         start = datetime.combine(min(dates, default=date.today()), time.min, zone)
         spare = self.models[0].model_copy(update={"earliest": None, "latest": None, "demand": 1, "orders": None})

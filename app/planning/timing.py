@@ -20,7 +20,7 @@ from solver.schema.moments import (
     shown_moment,
     ticks_of,
 )
-from solver.schema.shifts import Shift
+from solver.schema.shifts import Closed, Shift
 from solver.schema.zones import zone_named
 
 
@@ -34,7 +34,7 @@ class Timing(BaseModel):
     time_zone: str | None = None
     breaks: list[Break] = []
     shifts: list[Shift] = []
-    closed: list[date] = []
+    closed: Closed = []
     start_time: Moment | None = None
     units: int = 1
     repeats: int = 1

@@ -51,7 +51,9 @@ class Plant(Strict):
         default_factory=list, max_length=MOST_BREAKS, fail_fast=True, description="When the line stands still."
     )
     shifts: Shifts = Field(default_factory=list, description="When units are launched. Default: at all times.")
-    closed: Closed = Field(default_factory=list, description="Days that have only the shifts that name their date.")
+    closed: Closed = Field(
+        default_factory=list, description="Days or ranges of days. Only shifts that name the date run on them."
+    )
     distribution: Distribution = Field("normal", description="The shape of every time, given its mean and deviation.")
 
 

@@ -146,7 +146,9 @@ def test_the_clock_and_positions_given_as_times_survive_an_export(form):
 def test_shifts_survive_an_export(form):
     early = {"name": "=early", "days": ["mon", "2031-05-10"], "start": "06:00", "end": "14:00:30", "units": 3}
     night = {"name": "2", "start": "22:00", "end": "24:00", "breaks": [{"start": "23:00", "end": "23:10"}], "units": 1}
-    line = {"start_time": "2031-05-05T06:00", "shifts": [early, night], "closed": ["2031-05-06", "2031-05-07"]}
+    night |= {"from": "2031-05-06", "until": "2031-12-24"}
+    closed = ["2031-05-06", "2031-05-07", {"from": "2031-08-04", "until": "2031-08-22"}]
+    line = {"start_time": "2031-05-05T06:00", "shifts": [early, night], "closed": closed}
     line = Instance.model_validate(line | {"models": [{"name": "shift", "demand": 5}, {"name": "closed", "demand": 1}]})
     assert Instance.model_validate(instance(export_line(line, form))) == line
 

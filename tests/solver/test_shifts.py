@@ -62,6 +62,14 @@ def test_a_shift_that_ends_in_the_skipped_hour_ends_as_the_clocks_jump():
     ]
 
 
+def test_one_pattern_of_shifts_follows_another_after_a_shutdown():
+    old, new = EARLY | {"end": "08:00", "until": "2031-05-06"}, EARLY | {"start": "07:00", "from": "2031-05-07"}
+    closed = [{"from": "2031-05-07", "until": "2031-05-16"}, {"from": "2031-05-08", "until": "2031-05-09"}]
+    line = line_of("2031-05-05T07:00", old, new, units=5, closed=closed)
+    assert launches(line, "%d %H") == ["05 07", "06 06", "06 07", "19 07", "19 08"]
+    assert Instance.model_validate_json(line.model_dump_json()) == line
+
+
 def test_a_closed_day_has_only_the_shifts_that_name_it():
     extra = {"name": "extra", "days": ["2031-05-06"], "start": "08:00", "end": "10:00"}
     line = line_of("2031-05-05T13:00", EARLY, extra, units=4, closed=["2031-05-06"])
@@ -160,6 +168,11 @@ def test_launches_agree_with_a_clock_that_ticks_each_minute(seed):
         ([EARLY], {"closed": ["2031-05-06T06:00"]}, "is not a date from"),
         ([EARLY], {"start_time": None}, "Shifts need a start_time"),
         ([EARLY], {"launch_interval": None}, "or `units` in every shift"),
+        ([EARLY | {"until": "2031-05-05"}], {}, "room for 8 of 10 units"),
+        ([EARLY | {"from": "2031-05-06", "until": "2031-05-05"}], {}, "comes before from"),
+        ([EARLY], {"closed": [{"from": "2031-05-06", "until": "2031-05-05"}]}, "comes before from"),
+        ([EARLY | {"until": "2031-06-02"}, EARLY | {"from": "2031-06-01"}], {}, "On 2031-06-02 the shift"),
+        ([NIGHT | {"end": "07:00", "until": "2031-06-01"}, EARLY | {"from": "2031-06-02"}], {}, "On 2031-06-02"),
         ([], {"closed": ["2031-05-06"]}, "Closed days need shifts"),
     ],
 )

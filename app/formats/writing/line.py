@@ -26,7 +26,7 @@ from app.formats.writing.sheets import MOST_COLUMNS, Row, Sheet, write_csv, writ
 from solver.plant.parts import Model
 from solver.request.instance import Instance
 from solver.schema.limits import Limits
-from solver.schema.shifts import WEEKDAYS, Shift
+from solver.schema.shifts import WEEKDAYS, ClosedDays, Shift
 
 TEMPLATE = Path(__file__).parents[2] / "page" / "examples" / "small-line.json"
 SETTINGS = [
@@ -83,7 +83,8 @@ def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from [("ongoing", "yes")] if instance.ongoing else []
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
     yield from map(_shift_row, instance.shifts)
-    yield from sequence_rows("closed", [day.isoformat() for day in instance.closed])
+    closed = [f"{one.from_} - {one.until}" if isinstance(one, ClosedDays) else str(one) for one in instance.closed]
+    yield from sequence_rows("closed", closed)
     for name in ("previous", "frozen", "current_sequence"):
         yield from sequence_rows(name, getattr(instance, name) or [])
     yield from (extra_time_row(extra, instance, values) for extra in instance.extra_times)
@@ -97,7 +98,9 @@ def _shift_row(shift: Shift) -> Row:
         row += ["days", " ".join(map(str, shift.days))]
     for pause in shift.breaks:
         row += ["break", _time_cell(pause.start), _time_cell(pause.end)]
-    return [*row, "units", shift.units] if shift.units else row
+    for name, value in (("units", shift.units), ("from", shift.from_), ("until", shift.until)):
+        row += [name, value if isinstance(value, int) else str(value)] if value else []
+    return row
 
 
 def _time_cell(moment: time) -> str:

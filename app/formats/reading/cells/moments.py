@@ -129,3 +129,9 @@ def _time_of(found: re.Match[str], offset: str | None) -> time:
     hour = int(found["hour"]) % 12 + 12 * (found["half"].upper() == "PM") if found["half"] else int(found["hour"])
     seconds = f"{found['second'] or '00'}.{(found['part'] or '0')[:6]}"
     return time.fromisoformat(f"{hour:02}:{found['minute']}:{seconds}{(offset or '').upper()}")
+
+
+def ends_of(text: str) -> list[str]:
+    """The two dates of a range such as `2031-05-07 - 2031-05-16`, or else the text alone."""
+    ends = re.split(r"\s(?:-|to|until)\s|–", text)
+    return [end.strip() for end in ends] if len(ends) == 2 else [text]

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from app.formats.headers import LOOSE, OWN
-from app.formats.reading.cells.moments import is_dated
+from app.formats.reading.cells.moments import ends_of, is_dated
 from app.formats.reading.cells.sheet import Sheet
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
 from app.formats.reading.layout.header import Headers, is_rule_header, is_sure
@@ -170,4 +170,5 @@ def calendar_row(texts: list[str]) -> str | None:
     label, *cells = filter(None, texts)
     if word(label) == "shift" and any(re.match(r"\d\d?:\d\d", text) for text in cells[1:3]) and len(cells) > 2:
         return "shift"
-    return "closed" if word(label) == "closed" and cells and all(map(is_dated, cells)) else None
+    is_closed = word(label) == "closed" and cells and all(is_dated(end) for text in cells for end in ends_of(text))
+    return "closed" if is_closed else None

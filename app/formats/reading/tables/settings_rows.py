@@ -52,7 +52,7 @@ _CLOCK = {
 }
 _CALENDAR = {
     "shift": "a name, a start and an end, as in `shift, early, 06:00, 14:00`",
-    "closed": "one date in each cell",
+    "closed": "a date, or a range such as 2031-05-07 - 2031-05-16, in each cell",
 }
 _LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time", MATRIX}
 _HEADINGS = {"setting", "settings", "parameter", "parameters", "name", "key", "value", "unit", "note", "notes", "wert"}

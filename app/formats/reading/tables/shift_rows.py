@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import time
 from typing import Any
 
-from app.formats.reading.cells.moments import MomentReader, is_dated
+from app.formats.reading.cells.moments import MomentReader, ends_of, is_dated
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft
 from app.formats.words import word
 from solver.schema.shifts import WEEKDAYS
 
-_FIELDS = {"days": 1, "break": 2, "units": 1}  # and the cells that each takes
+_FIELDS = {"days": 1, "break": 2, "units": 1, "from": 1, "until": 1}  # and the cells that each takes
 _WEEKDAY = f"({'|'.join(WEEKDAYS)})[a-z]*"
 _RANGE = re.compile(rf"{_WEEKDAY}(?:[-–]{_WEEKDAY})?", re.IGNORECASE)
 
@@ -34,6 +34,8 @@ def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Dra
             shift.setdefault("days", []).extend(day for cell in values for day in _days(cell))
         elif field == "break":
             shift.setdefault("breaks", []).append(_hours(*values))
+        elif field in ("from", "until"):
+            shift[field] = MomentReader().moment(values[0], f"A shift's `{field}`").isoformat()
         else:
             shift["units"] = numbers.whole(values[0], "A shift's units")
     shifts = draft.settings.setdefault("shifts", [])
@@ -43,11 +45,13 @@ def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Dra
 
 
 def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
-    closed, reader = draft.settings.setdefault("closed", []), MomentReader(cell.text for cell in cells)
+    closed = draft.settings.setdefault("closed", [])
+    reader = MomentReader(end for cell in cells for end in ends_of(cell.text))
     draft.cells.setdefault(("closed",), label)
     for cell in cells:
         draft.cells["closed", len(closed)] = cell
-        closed.append(reader.moment(cell, "A closed day").isoformat())
+        days = [reader.moment(replace(cell, text=end), "A closed day").isoformat() for end in ends_of(cell.text)]
+        closed.append({"from": days[0], "until": days[1]} if len(days) > 1 else days[0])
 
 
 def _hours(start: Cell, end: Cell) -> dict[str, str]:
