@@ -52,7 +52,7 @@ def _first_sequence(problem: Problem, options: Options) -> Ints:
     if (given := options.initial_sequence) is None:
         return even_spread(problem)
     if options.name == "none":
-        return problem.orders.of_lot[problem.orders.whole_pass(("initial_sequence",), given)]
+        return problem.orders.of_sequence(problem.orders.whole_pass(("initial_sequence",), given))
     return repair(problem, problem.rows(given))
 
 
@@ -63,4 +63,4 @@ def evaluate(
     problem = Problem.from_instance(instance)
     lots = problem.orders.whole_pass(("sequence",), sequence)
     refuse_runs(("simulation_runs",), simulation_runs, instance, None)
-    return build_result(problem, Outcome(problem.orders.of_lot[lots], lots=lots), simulation_runs, seed)
+    return build_result(problem, Outcome(problem.orders.of_sequence(lots), lots=lots), simulation_runs, seed)

@@ -97,12 +97,12 @@ class Tally:
 
 def tally(problem: Problem, lots: Ints, utility: float) -> Tally:
     """`utility` is the sequence's utility time, by whichever yardstick the caller uses."""
-    instance, units, sequence = problem.instance, problem.for_rules, problem.orders.of_lot[lots]
+    instance, units, sequence = problem.instance, problem.for_rules, problem.orders.of_sequence(lots)
     line = np.concatenate((sequence[-1:] if problem.cyclic else problem.previous[-1:], sequence))
     features = dict.fromkeys(rule.feature for rule in instance.rules if rule.type == "changeover")
     violations, hard = dict[int | str, int](), set[int | str](("windows", "frozen"))
     for index, rule in enumerate(instance.rules):
-        for term in (clause.term for clause in rule.clauses(units) if clause.explain):
+        for term in (clause.term for clause in rule.binding(units) if clause.explain):
             violations[index] = violations.get(index, 0) + int(amounts(tabulate([term], problem.frame), sequence)[0])
             hard.update([index] if term.price is None else [])
     misplaced = problem.misplaced(sequence)

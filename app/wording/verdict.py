@@ -69,7 +69,7 @@ def figures_in_words(verdict: Verdict) -> list[str]:
 def _tallies(problem: Problem, result: Result, seed: int) -> tuple[Tally, Tally]:
     """Of the sequence and of the baseline."""
     both = problem.orders.lots.of_result(result.sequence, result.orders), baseline_lots(problem)
-    rows = [problem.orders.of_lot[lots] for lots in both]
+    rows = [problem.orders.of_sequence(lots) for lots in both]
     if real := result.simulation:
         # A result lacks the baseline's utility work. Its difference is simulated, with the same draws for both.
         runs = int(np.clip(DRAWS // (problem.units * problem.stations), 2, real.runs))

@@ -12,7 +12,7 @@ def even_spread(problem: Problem) -> Ints:
     """Unit k of a model with demand d is due at (k + ½) / d of the way. Frozen units and windows are kept."""
     orders = problem.orders
     listed = np.repeat(orders.of_lot, orders.lots.quantity)
-    return arrange(problem, *_spread(problem, without(listed, problem.frozen)))
+    return arrange(problem, *_spread(problem, without(listed, problem.for_rules.origin[problem.frozen])))
 
 
 def repair(problem: Problem, old: Ints) -> Ints:

@@ -129,11 +129,11 @@ class Problem(Caching):
         return times_at(self.instance.distribution, self.mean[kinds], self.std_dev[kinds], score)
 
     def rows_of_result(self, result: Result) -> Ints:
-        return self.orders.of_lot[self.orders.lots.of_result(result.sequence, result.orders)]
+        return self.orders.of_sequence(self.orders.lots.of_result(result.sequence, result.orders))
 
     def rows(self, names: Sequence[str]) -> Ints:
         """Of an old plan, less the names that are unknown."""
-        return self.orders.of_lot[self.orders.lots_of(names)]
+        return self.orders.of_sequence(self.orders.lots_of(names))
 
     def kinds(self, *figures: Floats) -> Ints:
         """The same number for models that neither a rule nor these figures, with a row for each model, tell apart."""

@@ -10,7 +10,7 @@ from solver.line.construction import even_spread
 from solver.line.evaluator import rule_score, score, station_totals
 from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
-from solver.line.violations import Launches, judge_rules
+from solver.line.violations import Launches, excused_breaches, judge_rules
 from solver.line.warnings import real_day_warnings, warnings_for
 from solver.request.options import Objective, Options
 from solver.schema.result import Result, StationFigures
@@ -43,12 +43,13 @@ def build_result(
     utility, idle, station_cost = station_totals(problem, sequence)
     breaches, rule_cost = rule_score(problem, sequence)
     cost = float(station_cost.sum()) + rule_cost
-    baseline = problem.orders.of_lot[baseline_lots(problem)]
+    baseline = problem.orders.of_sequence(baseline_lots(problem))
     baseline_score = score(problem, baseline)
     warnings = warnings_for(problem, real_day=outcome.objective == "expected" and problem.has_spread)
     if baseline_score.breaches:
         what = "Even spreading" if instance.current_sequence is None else "The current sequence"
         warnings.append(f"{what} breaks a hard rule here, so the baseline is not a sequence that could be run.")
+    warnings += excused_breaches(problem, sequence, launches)
     rules, violations = judge_rules(
         problem, sequence, launches, MOST_LISTED_MEANWHILE if outcome.is_interim else MOST_LISTED
     )

@@ -25,6 +25,8 @@ MISPLACED = {
     "latest": "is after its latest position",
 }
 
+MOST_EXCUSED = 10  # warnings
+
 Finding = dict[str, Any]  # a violation's fields, but for those of its unit
 
 
@@ -67,8 +69,8 @@ def judge_rules(
     soft = [_late(problem, sequence, launches)]
     for index, rule in enumerate(problem.instance.rules):
         cost, violations = 0.0, 0
-        for clause in rule.clauses(problem.for_rules):
-            (found,) = amounts(tabulate([clause.term], problem.frame), sequence, by_position=True)
+        for clause in rule.binding(problem.for_rules):
+            found = _amounts(problem, sequence, clause)
             cost += found.sum() * (clause.term.price or 0.0)
             if clause.explain:
                 violations += int(found.sum())
@@ -77,6 +79,43 @@ def judge_rules(
                 )
         figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations)))
     return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), most)]
+
+
+def excused_breaches(problem: Problem, sequence: Ints, launches: Launches) -> list[str]:
+    """Warnings that name what the frozen units alone break."""
+    if not problem.for_rules.frozen_excused:
+        return []
+    found = list(_excused(problem, sequence, launches))
+    warnings = [
+        f"The frozen units alone break {what}, which is excused. {launches.violation(finding).message}"
+        for what, finding in found[:MOST_EXCUSED]
+    ]
+    return warnings + [f"They make {len(found) - MOST_EXCUSED:,} more such breaches."] * (len(found) > MOST_EXCUSED)
+
+
+def _excused(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[tuple[str, Finding]]:
+    units = problem.for_rules
+    for at, kind in enumerate(units.origin[problem.frozen].tolist()):
+        if not units.earliest[kind] <= at <= units.latest[kind]:
+            end = "earliest" if at < units.earliest[kind] else "latest"
+            yield "a window", _out_of(end, launches, at)
+    for index, rule in enumerate(problem.instance.rules):
+        if not rule.excuses_frozen(units):
+            continue
+        counted = {at for one in rule.binding(units) if one.explain for at in _ends(problem, sequence, one)}
+        for clause in (clause for clause in rule.clauses(units.unexcused) if clause.explain):
+            found = _amounts(problem, sequence, clause)
+            found[[at for at in counted if at < len(found)]] = 0
+            yield from ((rule.title(index), one) for one in _violations(problem, sequence, index, clause, found))
+
+
+def _amounts(problem: Problem, sequence: Ints, clause: Clause) -> Floats:
+    """By the position at which they end."""
+    return amounts(tabulate([clause.term], problem.frame), sequence, by_position=True)[0]
+
+
+def _ends(problem: Problem, sequence: Ints, clause: Clause) -> list[int]:
+    return np.flatnonzero(_amounts(problem, sequence, clause)).tolist()
 
 
 def _summary(rule: Rule, cost: float, violations: int) -> str:
@@ -122,7 +161,11 @@ def _at_fault(problem: Problem, sequence: Ints, clause: Clause, end: int, count:
 def _out_of_place(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:
     for kind, wrong in problem.misplaced(sequence).items():
         for at in np.flatnonzero(wrong).tolist():
-            yield _of_one_unit(kind, launches, at, MISPLACED[kind]) | {"count": 1, "hard": True, "cost": 0.0}
+            yield _out_of(kind, launches, at)
+
+
+def _out_of(kind: str, launches: Launches, at: int) -> Finding:
+    return _of_one_unit(kind, launches, at, MISPLACED[kind]) | {"count": 1, "hard": True, "cost": 0.0}
 
 
 def _late(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:

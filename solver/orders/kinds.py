@@ -35,7 +35,7 @@ class Kinds:
         self.of_lot = numbered_rows(np.column_stack(traits))
         first = np.unique(self.of_lot, return_index=True)[1]
         self._count, before = len(first), self.of_lot[previous]
-        if line.ongoing:
+        if line.ongoing or line.frozen_excused:
             first, before = np.append(first, previous), np.arange(len(previous), dtype=np.int32) + len(first)
         # A model's name freezes a unit that has no order or, when none is left, the most urgent order.
         turn = np.lexsort((timing.latest, timing.earliest, np.arange(len(own)) >= lots.first_order))
@@ -58,10 +58,23 @@ class Kinds:
             owners="model or order" if line.orders else "model",
             clock=clock,
             by_name={lots.names[lot]: int(self.of_lot[lot]) for lot in [*by_name.tolist(), *range(len(line.models))]},
+            origin=np.arange(len(first), dtype=np.int32),
         )
         if line.orders and (frozen < len(line.models)).any() and not can_be_placed(self.units):
             self.frozen_lots = frozen_by_urgency(lots, timing, frozen, self.frozen_lots)
             self.units = replace(self.units, frozen=self.of_lot[self.frozen_lots])
+        if line.frozen_excused and line.frozen:
+            self.units = self.units.with_frozen_excused()
+
+    def of_sequence(self, lots: Ints) -> Ints:
+        """The kind of each unit. Where frozen units are kinds of their own, the first of their like are those."""
+        kinds, units = self.of_lot[lots], self.units
+        if units.frozen_excused:
+            frozen = units.frozen[np.argsort(units.origin[units.frozen], kind="stable")]
+            first, stop = (np.searchsorted(units.origin[frozen], kinds, side) for side in ("left", "right"))
+            own = first + turns(kinds)
+            kinds[own < stop] = frozen[own[own < stop]]
+        return kinds
 
     def whole_pass(self, path: Path, names: Sequence[str]) -> Ints:
         return self.lots.whole_pass(path, names, self.frozen_lots.tolist())
@@ -73,7 +86,7 @@ class Kinds:
 
     def hand_out(self, sequence: Ints, old: Ints) -> Ints:
         """The lot of each unit. Those of one kind go in the order of the frozen units, of `old`, and of their lists."""
-        lots = self.lots
+        lots, sequence = self.lots, self.units.origin[sequence]
         if len(lots.names) == self._count:
             return sequence
         wished = np.concatenate((self.frozen_lots, without(old, self.frozen_lots)))

@@ -44,7 +44,7 @@ def timing_of(lots: Lots, clock: Clock) -> Timing:
         if (position := positions.get(order.due)) is None:
             position = positions[order.due] = clock.last_until(order.due, (*path, "due"))
         if position < count:
-            due[lot], late_cost[lot] = position - 1, order.late_cost
+            due[lot], late_cost[lot] = position - 1, order.late_cost * line.late_weight
     return Timing(earliest, latest, due, late_cost)
 
 

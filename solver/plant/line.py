@@ -79,6 +79,10 @@ class Line(Plant):
         description="The sequence is a stretch of a line that runs on. A rule may pick what no unit has, and what "
         "`previous` alone makes unavoidable is no violation. Needs `open`.",
     )
+    frozen_excused: Flag = Field(
+        False, description="A hard rule that the `frozen` units alone break gives a warning, and no violation."
+    )
+    late_weight: Amount = Field(1, description="Multiplies every order's `late_cost`.")
 
     @property
     def repeats(self) -> int:

@@ -120,5 +120,7 @@ class Instance(Line):
         for index, extra in enumerate(self.extra_times):
             extra.check_pick(units, ("extra_times", index))
         for index, rule in enumerate(self.rules):
-            rule.check(units, ("rules", index))
+            # Counting would find the very breach that is excused.
+            checked = rule.model_copy(update={"penalty": 0}) if rule.excuses_frozen(units) else rule
+            checked.check(units.unexcused, ("rules", index))
         refuse_conflicts(self.rules, units)

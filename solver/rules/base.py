@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from solver.arrays import Ints
+from solver.rules.excusing import excused, is_same
 from solver.rules.features import ABSENT, FeatureValues, Value, key_of, listed
 from solver.rules.units import Units
 from solver.schema.fields import WHOLE, Name, Path, Strict, quoted, refuse
@@ -38,6 +39,11 @@ class BaseRule(Strict):
         return [feature] if (feature := getattr(self, "feature", None)) else []
 
     @property
+    def is_hard(self) -> bool:
+        """Whether it may be given a penalty, and has none."""
+        return getattr(self, "penalty", 0) is None
+
+    @property
     def names(self) -> list[str]:
         """The order ids that it singles out, perhaps among other names."""
         return []
@@ -56,8 +62,24 @@ class BaseRule(Strict):
     @abstractmethod
     def clauses(self, units: Units) -> Iterator[Clause]: ...
 
+    def binding(self, units: Units) -> Iterator[Clause]:
+        """Its clauses as they are counted. A hard one does not blame excused frozen units for what they alone break."""
+        if not (units.frozen_excused and self.is_hard):
+            yield from self.clauses(units.unexcused)
+            return
+        for clause in self.clauses(units):
+            terms = excused(clause.term, units) if clause.term.price is None else [clause.term]
+            yield from (clause._replace(term=term) for term in terms)
+
     def terms(self, units: Units) -> Iterator[Term]:
-        return (clause.term for clause in self.clauses(units))
+        return (clause.term for clause in self.binding(units))
+
+    def excuses_frozen(self, units: Units) -> bool:
+        """Whether the frozen units would break it if they were not excused."""
+        if not (units.frozen_excused and self.is_hard):
+            return False
+        binding, strict = list(self.terms(units)), list(self.terms(units.unexcused))
+        return len(binding) != len(strict) or not all(map(is_same, binding, strict))
 
     @abstractmethod
     def describe(self) -> str:

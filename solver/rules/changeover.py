@@ -110,24 +110,22 @@ class Changeover(BaseRule):
         return np.where(self._pick.picked(units), value, UNLIMITED).astype(np.int32) if self._pick else value
 
     def _run_let_off(self, units: Units) -> Ints:
-        """On an ongoing line: the previous units of a last run that too few ready units could bring to `min_run`."""
-        if not (units.ongoing and len(units.previous) and self.min_run):
-            return units.previous[:0]
+        """The units of the past's last run, if too few ready units could bring it to `min_run`."""
+        past = units.past
+        if not (len(past) and self.min_run):
+            return past[:0]
         value = self._values(units)
-        is_same = value == value[units.previous[-1]]
-        run = units.previous[np.flatnonzero(~is_same[units.previous]).max(initial=-1) + 1 :]
-        lacking = self.min_run - len(run)
-        is_ready = all(units.demand @ (is_same & (units.earliest <= at)) > at for at in range(lacking))
+        is_same = value == value[past[-1]]
+        run = past[np.flatnonzero(~is_same[past]).max(initial=-1) + 1 :]
+        is_ready = all(units.ready(at) @ is_same > at for at in range(self.min_run - len(run)))
         return run[:0] if is_ready and not self.excused else run
 
     def _change_is_let_off(self, units: Units, forbidden: Floats) -> bool:
-        """On an ongoing line: whether the pairs let no ready unit follow the last previous one."""
-        if not (units.ongoing and len(units.previous)):
+        """Whether the pairs let no ready unit follow the past's last one."""
+        if not len(units.past):
             return False
         value = np.minimum(self._values(units), len(forbidden) - 1)
-        return self.excused or bool(
-            forbidden[value[units.previous[-1]], value[(units.demand > 0) & (units.earliest == 0)]].all()
-        )
+        return self.excused or bool(forbidden[value[units.past[-1]], value[units.ready(0) > 0]].all())
 
     def clauses(self, units: Units) -> Iterator[Clause]:
         value, feature = self._values(units), quoted(self.feature)
@@ -137,7 +135,7 @@ class Changeover(BaseRule):
         if forbidden.any():
             if self._change_is_let_off(units, forbidden):
                 value = value.copy()
-                value[units.previous[-1]] = len(forbidden) - 1  # as a value that no pair names
+                value[units.past[-1]] = len(forbidden) - 1  # as a value that no pair names
             yield Clause(
                 Neighbours(self.penalty, value, forbidden),
                 lambda position, _: f"Position {position} makes a forbidden change of {feature}.",

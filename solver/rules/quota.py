@@ -31,6 +31,15 @@ class Stretch(NamedTuple):
     def stop(self) -> int:
         return self.begin + self.span * self.blocks
 
+    def lowered(self, position: int, short: int) -> list["Stretch"]:
+        """The same blocks, of which the one that holds this position may stay so far below `least`."""
+        if not self.begin <= position < self.stop:
+            return [self]
+        before = (position - self.begin) // self.span
+        own = self._replace(begin=self.begin + before * self.span, blocks=1, least=max(0, self.least - short))
+        parts = self._replace(blocks=before), own, self._replace(begin=own.stop, blocks=self.blocks - before - 1)
+        return [part for part in parts if part.blocks]
+
 
 class Quota(CountingRule):
     """At most, or at least, so many units with a feature in a range of positions, or in each block, shift or day."""
@@ -77,6 +86,9 @@ class Quota(CountingRule):
         return f"{self.limits}{blocks} with {self.what}{where}{period}"
 
     def stretches(self, units: Units) -> list[Stretch]:
+        if units.frozen_excused and self.excused:
+            whole = self.model_copy(update={"excused": 0}).stretches(units)
+            return [part for stretch in whole for part in stretch.lowered(len(units.frozen), self.excused)]
         merged: list[Stretch] = []
         for stretch in self._in_periods(units) if self.per else self._in_range(units):
             if merged and merged[-1]._replace(begin=merged[-1].stop, blocks=stretch.blocks) == stretch:

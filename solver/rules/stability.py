@@ -43,7 +43,7 @@ class Stability(BaseRule):
     def clauses(self, units: Units) -> Iterator[Clause]:
         mentioned = np.array([units.by_name.get(name, -1) for name in self.plan], np.int32)
         position = np.flatnonzero(mentioned >= 0)
-        mentioned, kinds = mentioned[position], np.arange(len(units.demand))
+        mentioned, kinds = mentioned[position], units.origin
         # A kind answers to its own name if the rule has it, and otherwise to its model's.
         named = [units.by_name.get(name, -1) for name in self.names]
         name = np.where(np.isin(kinds, named), kinds, units.model)

@@ -1,7 +1,7 @@
 """What a rule sees of a line."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -42,6 +42,8 @@ class Units(Caching):
     owners: str  # of features, for messages: "model", or "model or order"
     clock: Clock
     by_name: Mapping[str, int]  # the models, and the orders that a rule names
+    origin: Ints  # the kind itself, or the one that an excused frozen unit was set apart from
+    frozen_excused: bool = False  # Each frozen and previous unit is then a kind of its own.
 
     @cached_property
     def count(self) -> int:
@@ -55,6 +57,42 @@ class Units(Caching):
     def fixed(self) -> Ints:
         """The units whose order is already settled."""
         return np.concatenate((self.previous, self.frozen))
+
+    @property
+    def past(self) -> Ints:
+        """The units that no rule blames for what they alone make unavoidable."""
+        return self.fixed if self.frozen_excused else self.previous if self.ongoing else self.previous[:0]
+
+    def ready(self, wait: int) -> Ints:
+        """By kind: the other units that may go so many positions after the first that follows the `past`."""
+        frozen = self.frozen if self.frozen_excused else self.frozen[:0]
+        free = self.demand - np.bincount(frozen, minlength=len(self.demand))
+        return (free * (self.earliest <= len(frozen) + wait)).astype(np.int32)
+
+    @cached_property
+    def unexcused(self) -> "Units":
+        return replace(self, frozen_excused=False) if self.frozen_excused else self
+
+    def with_frozen_excused(self) -> "Units":
+        """Each frozen unit becomes a kind of its own, which has no window."""
+        count, frozen = len(self.demand), self.frozen
+        origin = np.concatenate((self.origin, frozen))
+        free = self.demand - np.bincount(frozen, minlength=count)
+        return replace(
+            self,
+            names=[self.names[kind] for kind in origin.tolist()],
+            model=self.model[origin],
+            paths=[self.paths[kind] for kind in origin.tolist()],
+            columns={name: Column(column.keys, column.code[origin]) for name, column in self.columns.items()},
+            demand=np.concatenate((free, np.ones_like(frozen))).astype(np.int32),
+            earliest=np.concatenate((self.earliest, np.zeros_like(frozen))),
+            latest=np.concatenate((self.latest, np.full_like(frozen, self.count - 1))),
+            due=self.due[origin],
+            late_cost=self.late_cost[origin],
+            frozen=np.arange(count, len(origin), dtype=np.int32),
+            origin=origin,
+            frozen_excused=True,
+        )
 
     @cached_property
     def frame(self) -> Frame:

@@ -149,5 +149,6 @@ def test_an_ongoing_line_is_not_refused_for_its_past_or_for_an_option_that_nobod
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_such_a_line_survives_an_export(form):
     rule = {"type": "quota", "feature": "roof", "per": "day", "at_most": 3, "units_before": 2, "picked_before": 1}
-    line = Instance.model_validate(line_of("AAB", rule, ongoing=True, previous=["A"]))
+    more = {"frozen": ["B"], "frozen_excused": True, "late_weight": 2.5}
+    line = Instance.model_validate(line_of("AAB", rule, ongoing=True, previous=["A"], **more))
     assert Instance.model_validate(instance(export_line(line, form))) == line

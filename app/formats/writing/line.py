@@ -80,7 +80,8 @@ def _exact(cell: Any) -> Any:
 def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from ((name, value_cell(value)) for name in SETTINGS if (value := getattr(instance, name)) is not None)
     yield from [("distribution", instance.distribution)] * (instance.distribution != "normal")
-    yield from [("ongoing", "yes")] if instance.ongoing else []
+    yield from ((name, "yes") for name in ("ongoing", "frozen_excused") if getattr(instance, name))
+    yield from [("late_weight", instance.late_weight)] * (instance.late_weight != 1)
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
     yield from map(_shift_row, instance.shifts)
     closed = [f"{one.from_} - {one.until}" if isinstance(one, ClosedDays) else str(one) for one in instance.closed]

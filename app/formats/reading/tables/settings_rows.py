@@ -146,11 +146,11 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
         return word(cell.readable(name)).replace(" ", "")
     if name in ("horizon", "objective"):
         return word(cell.readable(name))
-    if name in ("reduce_demand", "ongoing"):
+    if name in ("reduce_demand", "ongoing", "frozen_excused"):
         if word(cell.text) not in YES | NO:
             raise cell.error(f"{name} must be yes or no, not {cell.shown}.")
         return word(cell.text) in YES
-    if name in ("confidence", "variance_ratio"):
+    if name in ("confidence", "variance_ratio", "late_weight"):
         return Measure(numbers.real(cell, name, percent=True), None, cell)
     label, beside = statement.label.text, "".join(cell.text for cell in statement.values[1:2])
     if name not in ("launch_interval", "conveyor_speed"):
