@@ -11,7 +11,7 @@ from app.api.submitting import KEY_REUSED
 from app.errors import ConflictError
 from app.store.changes import digest
 from app.store.line_changes import LineEdit, Lines
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Once:
                 line.keep_receipt(self._digest, self.fingerprint, reply)
         return Response(reply, self.status, media_type="application/json")
 
-    def _receipt(self, line: LineView) -> Response | None:
+    def _receipt(self, line: LineReader) -> Response | None:
         if not (self.key and (receipt := line.receipt(self._digest))):
             return None
         fingerprint, reply = receipt

@@ -12,7 +12,7 @@ from app.lines import book, holds, launches, saving, standing
 from app.lines.expected import expected_slots
 from app.planning.holding import Holds
 from app.planning.timing import Timing, timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow, UnitRow
 from solver.clock import Slot
 from solver.plant.parts import Order
@@ -34,12 +34,12 @@ class PlannedUnit(NamedTuple):
     late: bool
 
 
-def tag_of(line: LineView) -> str:
+def tag_of(line: LineReader) -> str:
     """It changes whenever the board may have."""
     return f"{line.row.id}-{line.row.version}-{int(time.time() // FRESH_FOR)}"
 
 
-def board_of(line: LineView) -> dict[str, Any]:
+def board_of(line: LineReader) -> dict[str, Any]:
     orders, timing = line.open_orders(), timing_of(line.saved.instance)
     units, now = released_units(line, orders), timing.moment(timing.now())
     days = sorted({unit.day for unit in units if unit.day})
@@ -58,13 +58,13 @@ def board_of(line: LineView) -> dict[str, Any]:
     }
 
 
-def overview_of(line: LineView) -> dict[str, Any]:
+def overview_of(line: LineReader) -> dict[str, Any]:
     """The part of the board that says how the line stands."""
     orders = line.open_orders()
     return _standing(line, orders, released_units(line, orders))
 
 
-def _standing(line: LineView, orders: list[OrderRow], units: list[PlannedUnit]) -> dict[str, Any]:
+def _standing(line: LineReader, orders: list[OrderRow], units: list[PlannedUnit]) -> dict[str, Any]:
     return dict(standing.state_of(line)) | {
         "time_zone": timing_of(line.saved.instance).time_zone,
         "late_orders": len({unit.order for unit in units if unit.late}),
@@ -72,7 +72,7 @@ def _standing(line: LineView, orders: list[OrderRow], units: list[PlannedUnit]) 
     }
 
 
-def released_units(line: LineView, orders: Iterable[OrderRow]) -> list[PlannedUnit]:
+def released_units(line: LineReader, orders: Iterable[OrderRow]) -> list[PlannedUnit]:
     if not line.release:
         return []
     units, by_id = line.units_to_launch(), {order.id: order for order in orders}
@@ -80,7 +80,7 @@ def released_units(line: LineView, orders: Iterable[OrderRow]) -> list[PlannedUn
 
 
 def planned_units(
-    line: LineView, units: Sequence[UnitRow], slots: Sequence[Slot], orders: Mapping[str, OrderRow]
+    line: LineReader, units: Sequence[UnitRow], slots: Sequence[Slot], orders: Mapping[str, OrderRow]
 ) -> list[PlannedUnit]:
     """The slots may end before the units do. Holds are the line's present ones, and due dates those of `orders`."""
     timing, held = timing_of(line.saved.instance), Holds(line.holds(), saving.features_of_models(line))

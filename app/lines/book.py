@@ -18,7 +18,7 @@ from app.formats.reading.saved_line import read_order_list
 from app.lines.differences import Difference
 from app.lines.saving import plant_of
 from app.planning.timing import timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow, Saved
 from solver.plant.line import Plant
 from solver.plant.parts import Order
@@ -111,7 +111,7 @@ class BookChanges(NamedTuple):
     reply: OrderChanges
 
 
-def changes_to_the_book(line: LineView, listing: Listed, limits: Limits, *, replace: bool) -> BookChanges:
+def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, replace: bool) -> BookChanges:
     """Nothing is written here."""
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
@@ -184,7 +184,7 @@ def _updated(old: OrderRow, new: OrderRow, delivered: int | None) -> OrderRow:
     return old._replace(model=new.model, features=new.features, dates=new.dates, quantity=quantity, built_before=before)
 
 
-def _new_ids(line: LineView, taken: set[str]) -> Iterator[str]:
+def _new_ids(line: LineReader, taken: set[str]) -> Iterator[str]:
     """Such as L12-3: the third of the list that made version 12."""
     taken = taken | {model.name for model in plant_of(line.saved.instance).models}
     for first in count(1, 1_000):

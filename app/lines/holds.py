@@ -11,7 +11,7 @@ from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import timing_of
 from app.store.line_changes import LineEdit
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import HoldRow
 from solver.rules.features import listed
 
@@ -28,7 +28,7 @@ def place(line: LineEdit, asked: HoldRequest) -> Hold:
     return described(line, [line.add_hold(asked.model_dump_json(exclude_unset=True))])[0]
 
 
-def _outlived(line: LineView, rows: list[HoldRow]) -> list[str]:
+def _outlived(line: LineReader, rows: list[HoldRow]) -> list[str]:
     """The ids of those that ended before the last launch."""
     timing = timing_of(line.saved.instance)
     slots = [timing.clock(launch.at).slot_at(launch.at) for launch in line.last_launches(1)]
@@ -41,7 +41,7 @@ def lift(line: LineEdit, hold_id: str) -> None:
         raise NotFoundError("hold")
 
 
-def described(line: LineView, rows: list[HoldRow]) -> list[Hold]:
+def described(line: LineReader, rows: list[HoldRow]) -> list[Hold]:
     holds, units = Holds(rows, features_of_models(line)), Counter[int]()
     for order in line.open_orders() if rows else ():
         for index in holds.indices(order):

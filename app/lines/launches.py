@@ -14,7 +14,7 @@ from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import timing_of
 from app.store.line_changes import LineEdit
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import LaunchRow
 from solver.clock import TICKS
 from solver.rules.features import listed
@@ -94,7 +94,7 @@ def take_back(line: LineEdit, since: date, limits: Limits) -> LaunchesRemoved:
     return LaunchesRemoved(removed=len(launches))
 
 
-def launch_page(line: LineView, day: date | None, cursor: str | None, limit: int) -> LaunchPage:
+def launch_page(line: LineReader, day: date | None, cursor: str | None, limit: int) -> LaunchPage:
     at, _, number = (cursor or "0-0").partition("-")
     timing, rows = timing_of(line.saved.instance), line.launch_page(day, (int(at), int(number)), limit + 1)
     items = [Launch(**row._asdict() | {"at": timing.moment(row.at)}) for row in rows[:limit]]
@@ -102,7 +102,7 @@ def launch_page(line: LineView, day: date | None, cursor: str | None, limit: int
     return LaunchPage(items=items, next_cursor=more)
 
 
-def adherence(line: LineView, day: date) -> Adherence:
+def adherence(line: LineReader, day: date) -> Adherence:
     """Against the last release before the day's first launch was reported, or the latest if none has been."""
     launches = line.launch_page(day, (0, 0), None)
     found = line.days_released_before(min((launch.reported for launch in launches), default=line.row.version + 1))

@@ -11,12 +11,12 @@ from app.lines.saving import plant_of
 from app.planning.line_plan import Situation
 from app.planning.past import Past, counts_since, in_open_block, reach_of
 from app.planning.timing import timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import UnitRow
 from solver.schema.moments import shown_moment, ticks_of
 
 
-def situation_of(line: LineView, asked: PlanRequest) -> Situation:
+def situation_of(line: LineReader, asked: PlanRequest) -> Situation:
     warnings: list[str] = []
     start, units = _start(line, asked, warnings), line.released_units()
     released = [unit.order for unit in units if unit.state == "open"]
@@ -27,7 +27,7 @@ def situation_of(line: LineView, asked: PlanRequest) -> Situation:
     )
 
 
-def _start(line: LineView, asked: PlanRequest, warnings: list[str]) -> int:
+def _start(line: LineReader, asked: PlanRequest, warnings: list[str]) -> int:
     timing = timing_of(line.saved.instance)
     start = timing.checked_ticks(asked.start_time, (*BODY, "start_time")) if asked.start_time else next_launch(line)
     for last in line.last_launches(1):
@@ -41,7 +41,7 @@ def _start(line: LineView, asked: PlanRequest, warnings: list[str]) -> int:
     return start
 
 
-def _to_keep(line: LineView, units: list[UnitRow], keep: int | date) -> list[str | None]:
+def _to_keep(line: LineReader, units: list[UnitRow], keep: int | date) -> list[str | None]:
     """Their orders, with None for a unit that has been cancelled since the line last moved."""
     timing = timing_of(line.saved.instance)
     timing.check(keep, (*BODY, "keep"))
@@ -53,7 +53,7 @@ def _to_keep(line: LineView, units: list[UnitRow], keep: int | date) -> list[str
     return coming[:count]
 
 
-def _past(line: LineView, start: int) -> Past:
+def _past(line: LineReader, start: int) -> Past:
     plant, timing = plant_of(line.saved.instance), timing_of(line.saved.instance)
     clock, before, reach = timing.clock(start), {}, reach_of(plant)
     for index, (rule, saved_at) in enumerate(zip(plant.rules, json.loads(line.saved.rules_since), strict=True)):

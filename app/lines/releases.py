@@ -16,7 +16,7 @@ from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import Timing, timing_of
 from app.store.line_changes import LineEdit, unit_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow, ReleaseRow, UnitRow
 from app.store.records import Plan
 from solver.plant.parts import Order
@@ -64,13 +64,13 @@ def candidate_of(plan: Plan) -> Candidate:
     )
 
 
-def book_for(line: LineView, job: Candidate, open_orders: list[OrderRow]) -> dict[str, OrderRow]:
+def book_for(line: LineReader, job: Candidate, open_orders: list[OrderRow]) -> dict[str, OrderRow]:
     """The line's open orders, and those others of the job's that it has."""
     book = {order.id: order for order in open_orders}
     return book | line.orders(job.orders.keys() - book.keys())
 
 
-def refusal(line: LineView, job_id: str, job: Candidate, book: dict[str, OrderRow]) -> str | None:
+def refusal(line: LineReader, job_id: str, job: Candidate, book: dict[str, OrderRow]) -> str | None:
     """Why the job cannot be released, whatever its sequence is like."""
     if line.release and line.release.job == job_id:
         return f"The job has been released already, as number {line.release.number}."
@@ -84,7 +84,7 @@ def refusal(line: LineView, job_id: str, job: Candidate, book: dict[str, OrderRo
     return None
 
 
-def units_of(line: LineView, job: Candidate, book: dict[str, OrderRow]) -> list[UnitRow]:
+def units_of(line: LineReader, job: Candidate, book: dict[str, OrderRow]) -> list[UnitRow]:
     """As a release would have them, but for those whose order is gone."""
     turns, units = Counter({name: book[name].launched for name in job.orders if name in book}), []
     turns.subtract(_launched_since(line, job))
@@ -95,7 +95,7 @@ def units_of(line: LineView, job: Candidate, book: dict[str, OrderRow]) -> list[
     return units
 
 
-def _launched_since(line: LineView, job: Candidate) -> list[str]:
+def _launched_since(line: LineReader, job: Candidate) -> list[str]:
     return [launch.order for launch in line.launches_reported_after(job.version)]
 
 
@@ -121,7 +121,7 @@ def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
     return described(row)
 
 
-def _why_stale(line: LineView, job: Candidate, launched: list[str]) -> str | None:
+def _why_stale(line: LineReader, job: Candidate, launched: list[str]) -> str | None:
     if line.release and line.release.made > job.version:
         return f"there has been another release since it was planned, number {line.release.number}"
     if line.row.saved > job.version or job.version > line.row.version:
@@ -134,7 +134,9 @@ def _why_stale(line: LineView, job: Candidate, launched: list[str]) -> str | Non
     return None
 
 
-def _why_orders_differ(line: LineView, job: Candidate, book: dict[str, OrderRow], launched: Counter[str]) -> str | None:
+def _why_orders_differ(
+    line: LineReader, job: Candidate, book: dict[str, OrderRow], launched: Counter[str]
+) -> str | None:
     if missing := [name for name in job.orders if name not in book]:
         return f"the line does not have, or no longer has, the orders {listed(missing)}"
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from app.lines import releases
 from app.lines.board import PlannedUnit, left_out, planned_units, released_units
 from app.planning.timing import timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.wording.tally import counted
 
 NEAR = 3  # places
@@ -18,7 +18,7 @@ class Change(NamedTuple):
     now: PlannedUnit | None
 
 
-def review_of(line: LineView, job_id: str, job: releases.Candidate, waiting: str | None) -> dict[str, Any]:
+def review_of(line: LineReader, job_id: str, job: releases.Candidate, waiting: str | None) -> dict[str, Any]:
     """`waiting` is the job's, as JSON. Units that have been launched since it was planned are on neither side."""
     orders, timing = line.open_orders(), timing_of(job.clock)
     book = releases.book_for(line, job, orders)

@@ -10,7 +10,7 @@ from app.bodies.parsing import BODY, compact, decode_json, validate
 from app.errors import ConflictError, InvalidInputError
 from app.planning.timing import timing_of
 from app.store.line_changes import LineEdit
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import Saved
 from solver.plant.line import Plant
 from solver.rules.features import Value, listed
@@ -24,7 +24,7 @@ def plant_of(instance: str) -> Plant:
     return Plant.model_validate_json(instance)
 
 
-def features_of_models(line: LineView) -> dict[str, dict[str, Value]]:
+def features_of_models(line: LineReader) -> dict[str, dict[str, Value]]:
     return {model.name: model.features for model in plant_of(line.saved.instance).models}
 
 
@@ -88,7 +88,7 @@ def _check_against_the_book(line: LineEdit, old: Plant, new: Plant) -> None:
         )
 
 
-def saved_fields(line: LineView) -> dict[str, Any]:
+def saved_fields(line: LineReader) -> dict[str, Any]:
     """As a `SavedLine` has them. Only what was set is spelled out, so that they can be saved again as they are."""
     settings = {"solver": {}, "keep": 0, "columns": {}} | json.loads(line.saved.settings)
     warnings = list(_warnings(plant_of(line.saved.instance)))

@@ -17,7 +17,7 @@ from app.lines.saving import plant_of
 from app.planning.holding import Holds, as_text, values_of
 from app.planning.past import OPERATORS_REMEMBER
 from app.planning.timing import timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import HoldRow, OrderRow, ReleaseRow, UnitRow
 from solver.clock import Clock
 from solver.line.one_station import expected_utility
@@ -52,7 +52,7 @@ class Released:
     previous: tuple[OrderRow, ...] = ()  # only for a station
 
 
-def read_released(line: LineView, query: SequenceQuery) -> Released:
+def read_released(line: LineReader, query: SequenceQuery) -> Released:
     if query.value is not None and query.feature is None:
         raise InvalidInputError.at(("query", "value"), "`value` needs a `feature`.")
     more: dict[str, Any] = {}

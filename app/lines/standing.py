@@ -9,7 +9,7 @@ from app.lines.expected import expected_slots, next_launch
 from app.lines.saving import features_of_models
 from app.planning.holding import Holds
 from app.planning.timing import timing_of
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow, ReleaseRow, UnitRow
 from solver.clock import TICKS
 from solver.rules.features import listed
@@ -18,7 +18,7 @@ from solver.schema.moments import shown_moment, ticks_of
 OVERDUE = 24 * TICKS["h"]  # Some plants report their launches once a day.
 
 
-def state_of(line: LineView) -> LineState:
+def state_of(line: LineReader) -> LineState:
     orders, timing = line.open_orders(), timing_of(line.saved.instance)
     holds, start = Holds(line.holds(), features_of_models(line)), next_launch(line) or timing.now()
     clock = timing.clock(start)
@@ -41,7 +41,7 @@ def state_of(line: LineView) -> LineState:
     )
 
 
-def _attention(line: LineView, release: ReleaseRow, orders: list[OrderRow], holds: Holds) -> Iterator[str]:
+def _attention(line: LineReader, release: ReleaseRow, orders: list[OrderRow], holds: Holds) -> Iterator[str]:
     units = line.released_units()
     coming = [unit for unit in units if unit.state == "open"]
     if line.row.saved > release.planned:
@@ -72,7 +72,7 @@ def _about(ids: list[str], what: str) -> Iterator[str]:
         yield f"{subject} {what}: {listed(names)}."
 
 
-def _about_launches(line: LineView, release: ReleaseRow, units: list[UnitRow]) -> Iterator[str]:
+def _about_launches(line: LineReader, release: ReleaseRow, units: list[UnitRow]) -> Iterator[str]:
     launched = [launch.order for launch in line.launches_reported_after(release.planned)]
     if line.row.launched - len(launched) != release.launched:
         yield "Launches that the release was planned from have been taken back."

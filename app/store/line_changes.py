@@ -17,7 +17,7 @@ from sqlalchemy.exc import IntegrityError
 from app.errors import NotFoundError
 from app.store.bulk import among, insert_many
 from app.store.database import upsert
-from app.store.line_queries import IS_OPEN, LineView, columns
+from app.store.line_queries import IS_OPEN, LineReader, columns
 from app.store.line_records import (
     HoldRow,
     LaunchRow,
@@ -51,22 +51,22 @@ class Lines:
             yield connection
 
     @contextmanager
-    def reading(self, name: str) -> Iterator[LineView]:
+    def reading(self, name: str) -> Iterator[LineReader]:
         """Changes that are made meanwhile are not seen."""
         with self._snapshot() as connection:
             if not (row := connection.execute(_NAMED, {"name": name}).first()):
                 raise NotFoundError("line")
-            yield LineView(connection, LineRow(*row))
+            yield LineReader(connection, LineRow(*row))
 
-    def read(self, name: str, reader: Callable[[LineView], T]) -> T:
+    def read(self, name: str, reader: Callable[[LineReader], T]) -> T:
         with self.reading(name) as line:
             return reader(line)
 
     @contextmanager
-    def reading_all(self) -> Iterator[list[LineView]]:
+    def reading_all(self) -> Iterator[list[LineReader]]:
         with self._snapshot() as connection:
             rows = connection.execute(_LINE.order_by(lines.c.number)).all()
-            yield [LineView(connection, LineRow(*row)) for row in rows]
+            yield [LineReader(connection, LineRow(*row)) for row in rows]
 
     @contextmanager
     def changing(self, name: str, *, create: bool = False) -> Iterator["LineEdit"]:
@@ -90,7 +90,7 @@ class Lines:
             return [LineFigures(*row) for row in connection.execute(query)]
 
 
-class LineEdit(LineView):
+class LineEdit(LineReader):
     def __init__(self, connection: Connection, row: LineRow) -> None:
         super().__init__(connection, row)
         self.version = row.version + 1  # the one that this change makes

@@ -37,7 +37,7 @@ _OPEN_UNITS = _UNITS.where(released_units.c.state == "open").limit(bindparam("co
 _HOLDS = _of_line(HoldRow, holds).order_by(holds.c.placed)
 
 
-class LineView:
+class LineReader:
     """One line, as it stands in one transaction."""
 
     def __init__(self, connection: Connection, row: LineRow) -> None:

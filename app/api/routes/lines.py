@@ -19,7 +19,7 @@ from app.bodies.read_options import ListOptions
 from app.lines import book, differences, saving, standing
 from app.lines.rehearsal import rehearse
 from app.store.line_changes import LineEdit
-from app.store.line_queries import LineView
+from app.store.line_queries import LineReader
 from app.store.line_records import LineRow
 
 router = APIRouter(prefix="/lines", tags=["lines"])
@@ -44,7 +44,7 @@ def _check_revision(row: LineRow, if_match: str | None) -> None:
         raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
 
 
-def _line_reply(line: LineView, status: int = 200) -> Response:
+def _line_reply(line: LineReader, status: int = 200) -> Response:
     content = compact(dict(standing.state_of(line)) | saving.saved_fields(line))
     return Response(content, status, {"ETag": _tag(line.row)}, media_type="application/json")
 
@@ -129,7 +129,7 @@ async def send_orders(
     options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
     listing = await context.intake.run(book.parse_orders, uploads, options, saved, limits, heavy=is_heavy(uploads))
 
-    def changes_to(view: LineView) -> book.BookChanges:
+    def changes_to(view: LineReader) -> book.BookChanges:
         if _tag(view.row) != _tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
         changes = book.changes_to_the_book(view, listing, limits, replace=query.replace)
@@ -137,7 +137,7 @@ async def send_orders(
             raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
         return changes
 
-    def rehearse_list(view: LineView) -> Response:
+    def rehearse_list(view: LineReader) -> Response:
         _, found, reply = changes_to(view)
         reply.differences = list(differences.described(found))
         return Response(compact(reply), headers={"ETag": differences.tag_of(found)}, media_type="application/json")
