@@ -27,7 +27,14 @@ class SetupError(Exception):
 
 
 class ConflictError(Exception):
-    """The request does not fit what is stored."""
+    """The request does not fit what is stored. Its `code` is a fixed word for programs to act on."""
+
+    def __init__(self, message: str, code: str) -> None:
+        super().__init__(message, code)
+        self.code = code
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 class NotFoundError(Exception):

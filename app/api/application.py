@@ -3,17 +3,15 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import Depends, FastAPI, Request
-from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
-from starlette.requests import ClientDisconnect
 
 from app.api.dependencies import require_key
 from app.api.guards import Guards
 from app.api.line_names import EncodedLineNames
 from app.api.offload import Pool
 from app.api.openapi import add_request_schemas, refusals
+from app.api.refusing import explain_refusals
 from app.api.routes import (
     batches,
     evaluations,
@@ -32,11 +30,9 @@ from app.api.routes import (
 )
 from app.api.routes.page import add_page
 from app.api.watcher import Watcher
-from app.errors import ConflictError, InvalidInputError, NotFoundError
 from app.queue.connections import Connections
 from app.queue.sweeper import Sweeper
 from app.setup.version import VERSION
-from app.store.outages import UNAVAILABLE
 
 RESOURCES = (
     lines,
@@ -86,15 +82,7 @@ def create_app(connections: Connections) -> FastAPI:
     app.state.intake, app.state.reports = intake, reporting
     app.add_middleware(EncodedLineNames)
     app.add_middleware(Guards, settings=connections.settings)
-    for kind in (
-        InvalidInputError,
-        ConflictError,
-        NotFoundError,
-        RequestValidationError,
-        ClientDisconnect,
-        *UNAVAILABLE,
-    ):
-        app.add_exception_handler(kind, _explain)
+    explain_refusals(app)
     keyed = [Depends(require_key)]
     for resource in RESOURCES:
         app.include_router(resource.router, prefix="/v1", dependencies=keyed, responses=refusals(401, 403, 422, 503))
@@ -103,15 +91,3 @@ def create_app(connections: Connections) -> FastAPI:
     add_page(app)
     add_request_schemas(app)
     return app
-
-
-async def _explain(_: Request, error: Exception) -> JSONResponse:
-    if isinstance(error, RequestValidationError):
-        error = InvalidInputError.from_errors(error.errors())
-    if isinstance(error, InvalidInputError):
-        return JSONResponse({"detail": error.problems} | ({"tables": error.tables} if error.tables else {}), 422)
-    if isinstance(error, ConflictError | NotFoundError):
-        return JSONResponse({"detail": str(error)}, 409 if isinstance(error, ConflictError) else 404)
-    if isinstance(error, ClientDisconnect):
-        return JSONResponse({"detail": "The body was cut short."}, 400)
-    return JSONResponse({"detail": "The database is away. Try again shortly."}, 503, {"Retry-After": "2"})

@@ -6,10 +6,10 @@ from urllib.parse import urlsplit
 
 from fastapi import HTTPException
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.listening import is_loopback
+from app.api.refusing import refused
 from app.setup.settings import Settings
 
 LONGEST_DISCARD, LONGEST_PAUSE = 30, 2  # seconds
@@ -68,7 +68,7 @@ class Guards:
             await send(message)
 
         if refusal := self._refusal(headers):
-            return await JSONResponse({"detail": refusal[1]}, refusal[0])(scope, receive, send_marked)
+            return await refused(*refusal)(scope, receive, send_marked)
         return await self._app(scope, receive_within_limit, send_marked)
 
     def _refusal(self, headers: Headers) -> tuple[int, str] | None:

@@ -7,8 +7,7 @@ from fastapi import Response
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
-from app.api.submitting import KEY_REUSED
-from app.errors import ConflictError
+from app.api.submitting import key_reused
 from app.store.changes import digest
 from app.store.line_changes import LineEdit, Lines
 from app.store.line_queries import LineReader
@@ -49,7 +48,7 @@ class Once:
             return None
         fingerprint, reply = receipt
         if fingerprint != self.fingerprint:
-            raise ConflictError(KEY_REUSED)
+            raise key_reused()
         return Response(reply, self.status, {"Idempotent-Replayed": "true"}, media_type="application/json")
 
     @property

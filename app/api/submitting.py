@@ -5,13 +5,16 @@ import logging
 from fastapi import HTTPException
 from starlette.concurrency import run_in_threadpool
 
+from app.errors import ConflictError
 from app.queue.connections import Connections
 from app.store.changes import KeyReusedError, QueueFullError
 from app.store.records import Submission
 
-KEY_REUSED = "This Idempotency-Key was already used with another body."
-
 log = logging.getLogger(__name__)
+
+
+def key_reused() -> ConflictError:
+    return ConflictError("This Idempotency-Key was already used with another body.", "key_reused")
 
 
 async def accept(connections: Connections, submission: Submission, key: str | None, *, as_batch: bool) -> str:
@@ -20,7 +23,7 @@ async def accept(connections: Connections, submission: Submission, key: str | No
     try:
         accepted = await run_in_threadpool(connections.changes.submit, submission, key, most, as_batch=as_batch)
     except KeyReusedError:
-        raise HTTPException(409, KEY_REUSED) from None
+        raise key_reused() from None
     except QueueFullError:
         cause = f"The queue holds {most:,} jobs at most, and has no room for this request. Try again later."
         raise HTTPException(429, cause, {"Retry-After": "5"}) from None
@@ -35,5 +38,5 @@ async def accepted_earlier(connections: Connections, key: str | None, fingerprin
     try:
         earlier = await run_in_threadpool(connections.changes.earlier_job, key, fingerprint)
     except KeyReusedError:
-        raise HTTPException(409, KEY_REUSED) from None
+        raise key_reused() from None
     return earlier.id if earlier else None

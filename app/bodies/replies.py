@@ -119,10 +119,12 @@ class Invalid(BaseModel):
     """The request is invalid."""
 
     detail: list[Problem] = Field(description="What is wrong, 20 problems at most.")
+    code: str = Field(description="Always `invalid`.")
     tables: list[ImportedTable] | None = Field(None, description="In an import: the tables that were found.")
 
 
 class Refusal(Reply):
     """The request cannot be met."""
 
-    detail: str = Field(description="Why.")
+    detail: str = Field(description="Why. The wording may change.")
+    code: str = Field(description="A fixed word for the cause, such as `stale`.")

@@ -94,7 +94,7 @@ class Client:
         if status == 422:
             raise InvalidInputError(detail or [])
         if saved_line and status == 409:
-            raise ConflictError(detail)
+            raise ConflictError(str(detail), content.get("code", ""))
         if saved_line and status == 404 and (found := re.fullmatch("There is no such (.*)[.]", str(detail))):
             raise NotFoundError(found[1])
         if status in invalid:

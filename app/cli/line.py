@@ -108,7 +108,7 @@ class RemoteLine:
         if job is None:
             newest = self._client.call("GET", "/v1/jobs", params={"line": self._name, "limit": 1}).json()["items"]
             if not newest:
-                raise ConflictError("The line has no job. Plan it first.")
+                raise ConflictError("The line has no job. Plan it first.", "no_job")
             job = newest[0]["id"]
         if not (released and released["job"] == job):
             released = self._post("/releases", json={"job": job, "note": note, "accept_violations": accept_violations})

@@ -24,7 +24,7 @@ def place(line: LineEdit, asked: HoldRequest) -> Hold:
     if unknown := [name for name in dict.fromkeys(asked.orders or ()) if name not in known]:
         raise InvalidInputError.at((*BODY, "orders"), f"The line has no order {listed(unknown)}.")
     if len(rows := line.holds()) >= MOST_HOLDS and not line.remove_holds(_outlived(line, rows)):
-        raise ConflictError(f"The line has {MOST_HOLDS:,} holds, which is the limit. Delete one first.")
+        raise ConflictError(f"The line has {MOST_HOLDS:,} holds, which is the limit. Delete one first.", "limit")
     return described(line, [line.add_hold(asked.model_dump_json(exclude_unset=True))])[0]
 
 

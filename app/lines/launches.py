@@ -62,7 +62,7 @@ def report(line: LineEdit, asked: LaunchesRequest) -> LaunchesAdded:
 def _as_released(line: LineEdit, asked: LaunchesRequest, warnings: list[str]) -> Reported:
     if not line.release:
         if asked.next:
-            raise ConflictError("The line has no release yet, so report the `units` themselves.")
+            raise ConflictError("The line has no release yet, so report the `units` themselves.", "no_release")
         warnings.append("The line has no release yet, so nothing can have gone as released.")
         return []
     timing, units = timing_of(line.release.clock), line.units_to_launch(asked.next)

@@ -37,7 +37,7 @@ def _start(line: LineReader, asked: PlanRequest, warnings: list[str]) -> int:
                 f"A unit was launched at {shown_moment(timing.moment(last.at))}, so the plan starts after it."
             )
     if not (start and timing.clock(start).positions):
-        raise ConflictError("The line has no shift left to plan in. Save it with more shifts.")
+        raise ConflictError("The line has no shift left to plan in. Save it with more shifts.", "no_shift")
     return start
 
 

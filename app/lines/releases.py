@@ -41,14 +41,16 @@ class Candidate:
 def candidate_of(plan: Plan) -> Candidate:
     request, result = json.loads(plan.request), json.loads(plan.result)
     if not (origin := request.get("from_line")):
-        raise ConflictError("The job is not one of this line's. Ask the line for a plan.")
+        raise ConflictError("The job is not one of this line's. Ask the line for a plan.", "foreign_job")
     instance, units = request["instance"], result["orders"] or [None]
     given = {order["id"]: Order.model_validate(order) for order in instance.get("orders", ())}
     if result["repeats"] > 1 or not given.keys() >= set(units):
-        raise ConflictError("The job has units that are no order of the line. Send them as orders, and plan again.")
+        raise ConflictError(
+            "The job has units that are no order of the line. Send them as orders, and plan again.", "foreign_job"
+        )
     timing = Timing.model_validate(instance)
     if not timing.start_time or (timing.start_time.tzinfo and not timing.time_zone):
-        raise ConflictError("The job's clock is not the line's. Ask the line for a plan.")
+        raise ConflictError("The job's clock is not the line's. Ask the line for a plan.", "foreign_job")
     days = defaultdict(list)
     for slot, order in zip(timing.clock(timing.ticks(timing.start_time)).slots(len(units)), units, strict=True):
         days[slot.day.isoformat()].append(order)
@@ -102,9 +104,11 @@ def _launched_since(line: LineReader, job: Candidate) -> list[str]:
 def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
     book = book_for(line, job, line.open_orders())
     if cause := refusal(line, str(asked.job), job, book):
-        raise ConflictError(cause)
+        raise ConflictError(cause, "stale")
     if not (job.feasible or asked.accept_violations):
-        raise ConflictError("The job's sequence breaks a hard rule. To release it all the same, set accept_violations.")
+        raise ConflictError(
+            "The job's sequence breaks a hard rule. To release it all the same, set accept_violations.", "violations"
+        )
     units = units_of(line, job, book)
     row = ReleaseRow(
         number=(line.row.release or 0) + 1,

@@ -44,7 +44,7 @@ def save(line: LineEdit, new: Saved) -> None:
     plant = plant_of(new.instance)
     if not line.row.revision:
         if line.count_lines() > MOST_LINES:
-            raise ConflictError(f"There are {MOST_LINES:,} saved lines, which is the limit. Delete one first.")
+            raise ConflictError(f"There are {MOST_LINES:,} saved lines, which is the limit. Delete one first.", "limit")
         line.save(new._replace(rules_since=compact([0] * len(plant.rules))))
         return
     old = plant_of(line.saved.instance)

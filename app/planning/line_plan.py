@@ -72,7 +72,7 @@ def plan_job(situation: Situation, asked: PlanRequest, limits: Limits) -> NewJob
         job = validate(JobRequest, request | {"instance": planner.fields}, _with_room_for_stability(limits), ())
     except InvalidInputError as error:
         if any(problem["loc"][:1] == ["instance"] for problem in error.problems):
-            raise ConflictError(f"The line cannot be planned. {error.problems[0]['msg']}") from None
+            raise ConflictError(f"The line cannot be planned. {error.problems[0]['msg']}", "cannot_plan") from None
         raise InvalidInputError([one | {"loc": ["body", *one["loc"]]} for one in error.problems]) from None
     instance = job.instance.model_dump(mode="json", exclude_unset=True)
     added_rule = len(job.instance.rules) - 1 if len(job.instance.rules) > len(planner.plant.rules) else None
@@ -95,7 +95,7 @@ class _Planner:
         self._open = self._by_urgency()
         if not self._open:
             cause = "Every open order is held." if situation.orders else "The line has no open orders."
-            raise ConflictError(f"There is nothing to plan. {cause}")
+            raise ConflictError(f"There is nothing to plan. {cause}", "nothing_to_plan")
 
     def plan(self, *, may_start_later: bool) -> None:
         """Sets `fields`. Where no unit can go at the start, the line may stand still until one can."""
@@ -114,7 +114,7 @@ class _Planner:
             refusal = (
                 refusal or f"{shown_moment(self._timing.moment(start))}. {quoted(first['order'])}: {first['reason']}"
             )
-        raise ConflictError(f"No unit can be launched at {refusal}")
+        raise ConflictError(f"No unit can be launched at {refusal}", "nothing_to_plan")
 
     def _later_starts(self) -> Iterator[int]:
         """The first times at which more units are ready, or a quota starts afresh. 9999 is an ERP's "never"."""

@@ -194,7 +194,8 @@ class Changes:
             with self._engine.begin() as connection:
                 return connection.execute(delete(jobs).where(jobs.c.id == job_id)).rowcount == 1
         except IntegrityError:
-            raise ConflictError("The job is its line's latest release. Release another, or delete the line.") from None
+            cause = "The job is its line's latest release. Release another, or delete the line."
+            raise ConflictError(cause, "released") from None
 
     def expire_leases(self, max_attempts: int) -> dict[str, Status]:
         """Returns what became of each job whose worker was lost."""

@@ -75,7 +75,7 @@ async def review_plan(context: Ctx, job_id: JobId) -> Response:
     """A saved line's job beside the release that holds, and why it cannot be released."""
     job, plan = await find_job(context, job_id), await find_plan(context, job_id)
     if job.state.line is None:
-        raise ConflictError("The job is no saved line's.")
+        raise ConflictError("The job is no saved line's.", "foreign_job")
     candidate = await context.intake.run(releases.candidate_of, plan, heavy=plan.size > 4 * HEAVY_BYTES)
     read = context.connections.lines.read
     return _json(

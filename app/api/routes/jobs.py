@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi import APIRouter, Query, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import Context, Ctx, Cursor, IdempotencyKey, JobId, RawBody
@@ -10,7 +10,7 @@ from app.api.submitting import accept
 from app.bodies.parsing import parse_job
 from app.bodies.replies import Job
 from app.bodies.requests import JobRequest
-from app.errors import NotFoundError
+from app.errors import ConflictError, NotFoundError
 from app.store.queries import StoredJob
 from app.store.records import ENDED, JobPage, Plan, Status
 from solver.schema.fields import Text
@@ -34,7 +34,7 @@ async def find_plan(context: Context, job_id: str) -> Plan:
     job = await find_job(context, job_id)
     request = await run_in_threadpool(context.connections.queries.request, job_id)
     if job.result is None or request is None:
-        raise HTTPException(409, f"The job has no sequence: it is {job.state.status}.")
+        raise ConflictError(f"The job has no sequence: it is {job.state.status}.", "no_sequence")
     return Plan(request, job.result, job.added_rule)
 
 

@@ -67,7 +67,7 @@ async def release_plan(context: Ctx, line: LineName, body: RawBody, key: Idempot
         return earlier
     if (status := (await find_job(context, str(asked.job))).state.status) not in ENDED:
         raise ConflictError(
-            f"The job has not ended: it is {status}. Wait for it, or cancel it to take its best so far."
+            f"The job has not ended: it is {status}. Wait for it, or cancel it to take its best so far.", "not_ended"
         )
     plan = await find_plan(context, str(asked.job))
     candidate = await context.intake.run(releases.candidate_of, plan, heavy=plan.size > 4 * HEAVY_BYTES)
