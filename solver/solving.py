@@ -3,12 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from solver import auto, ihs
 from solver.arrays import Ints
 from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
-from solver.line.construction import even_spread, repair
+from solver.line.construction import even_spread, repair, timely_and_allowed
+from solver.line.evaluator import score
 from solver.line.problem import Problem
 from solver.line.report import Outcome, build_result, solved_result
 from solver.request.instance import Instance
@@ -49,11 +51,14 @@ def solve(instance: Instance, options: Options | None = None, monitor: Monitor |
 
 
 def _first_sequence(problem: Problem, options: Options) -> Ints:
-    if (given := options.initial_sequence) is None:
-        return even_spread(problem)
-    if options.name == "none":
+    """A search may get little time, so `auto` brings a rush order forward and mends what it can before any."""
+    given = options.initial_sequence
+    if given is not None and options.name == "none":
         return problem.orders.of_sequence(problem.orders.whole_pass(("initial_sequence",), given))
-    return repair(problem, problem.rows(given))
+    first = even_spread(problem) if given is None else repair(problem, problem.rows(given))
+    if options.name == "auto" and (given or problem.for_rules.late_cost.any()):
+        return min([first, *timely_and_allowed(problem, first)], key=partial(score, problem))
+    return first
 
 
 def evaluate(

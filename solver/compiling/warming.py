@@ -10,7 +10,7 @@ from solver.auto.annealing.stages import plan_stages
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.exact.search import Kinds, search_exactly
 from solver.auto.lanes import planned_lanes
-from solver.line.construction import even_spread
+from solver.line.construction import even_spread, timely_and_allowed
 from solver.line.problem import Problem
 from solver.line.report import build_result
 from solver.request.instance import Instance
@@ -33,6 +33,7 @@ _LINE = {
 def exercise_kernels() -> None:
     problem = Problem.from_instance(Instance.model_validate(_LINE))
     run = Run(problem, Options(time_limit=1e6), Monitor(), time.perf_counter(), even_spread(problem))
+    next(timely_and_allowed(problem, run.sequence))
     lanes = planned_lanes(problem)
     plain = [model | {"latest": None} for model in _MODELS]
     for variant in (problem, Problem.from_instance(Instance.model_validate(_LINE | {"models": plain}))):

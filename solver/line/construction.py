@@ -1,4 +1,6 @@
-"""Sequences made without search: even spreading, and the repair of a given order."""
+"""Sequences made without search: even spreading, the repair of a given order, and a timely one."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -6,6 +8,10 @@ from solver.arrays import Floats, Ints, turns, without
 from solver.compiling.jit import kernel
 from solver.line.problem import Problem
 from solver.terms.definitions import Places
+from solver.terms.stepping import first_memory, launch_first_allowed
+
+LOOKS = 1_000  # units, among which a position finds the first that may take it
+TIMELY_TRIES = 3
 
 
 def even_spread(problem: Problem) -> Ints:
@@ -32,12 +38,37 @@ def timely(problem: Problem, sequence: Ints) -> list[Ints]:
     return [_meeting(term, problem, sequence) for term in problem.terms if isinstance(term, Places)]
 
 
-def _meeting(term: Places, problem: Problem, sequence: Ints) -> Ints:
-    """The nearest sequence that has each unit in its place, as far as they can all be."""
+def timely_and_allowed(problem: Problem, sequence: Ints) -> Iterator[Ints]:
+    """Sequences near this one that try to meet both the due dates and the hard rules.
+
+    A hard rule may put a unit off past its due date. The next try then aims that unit earlier.
+    """
+    dates = next((one for one in problem.terms if isinstance(one, Places) and not one.charges_for_being_early), None)
+    early, position = np.zeros(len(problem.demand)), np.arange(len(sequence))
+    for _ in range(TIMELY_TRIES if len(sequence) > len(problem.frozen) else 0):
+        aimed = _meeting(dates, problem, sequence, early) if dates else sequence
+        yield (found := _allowed(problem, aimed))
+        late, late_anyway = (one[position > problem.for_rules.due[one]] for one in (found, aimed))
+        put_off = np.setdiff1d(late, late_anyway)
+        if not len(put_off):
+            return
+        early[put_off] += problem.table.reach + 1
+
+
+def _allowed(problem: Problem, sequence: Ints) -> Ints:
+    """Each unit that would break a hard rule lets the next ones go first. Some breaches may be left at the end."""
+    table, first = problem.table, len(problem.table.history) + len(problem.frozen)
+    line = np.concatenate((table.history, sequence))
+    launch_first_allowed(table, first_memory(table, sequence), line, len(problem.frozen), LOOKS)
+    return arrange(problem, line[first:], np.arange(len(line) - first, dtype=np.float64))
+
+
+def _meeting(term: Places, problem: Problem, sequence: Ints, early: Floats | None = None) -> Ints:
+    """The nearest sequence that has each unit in its place, as far as they can all be, or by kind so much earlier."""
     first = len(problem.frozen)
     units, slots, position = sequence[first:], term.slots_of(sequence)[first:], np.arange(first, len(sequence))
     bound = term.weight[slots] > 0
-    last = np.where(bound, term.last[slots], len(sequence))
+    last = np.where(bound, term.last[slots] - (0 if early is None else early[units]), len(sequence))
     order = np.argsort(np.clip(position, np.where(bound, term.first[slots], 0), last), kind="stable")
     units, last = units[order], last[order]
     earliest, latest = problem.frame.positions[:, units] - first
