@@ -104,6 +104,11 @@ class Problem(Caching):
         """Frozen and previous units alone do not count: they only move the start."""
         return bool(self.terms) or self.table.has_positions
 
+    @property
+    def has_plan(self) -> bool:
+        """Whether its units should stay near the places that an earlier plan gave them."""
+        return any(isinstance(term, Places) and term.charges_for_being_early for term in self.terms)
+
     @cached_property
     def free_demand(self) -> Ints:
         """The demand that is not frozen."""

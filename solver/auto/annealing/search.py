@@ -33,9 +33,13 @@ class Search:
     stride: float = 0.0  # Where judging is dear, one sequence is offered in each such share of a cooling, and the last.
 
     def open(self, sequence: Ints) -> None:
-        """One short cooling of each stage, for a good sequence early on."""
-        work = self.budget.opening_work / len(self.stages)
-        for stage in self.stages[:-1]:
+        """One short cooling of each stage, for a good sequence early on.
+
+        Only the last stage sees a plan. So it gets the first try at a plan's few breaches, before another melts it.
+        """
+        stages = self.stages[-1:] if self.stages[-1].problem.has_plan else self.stages
+        work = self.budget.opening_work / len(stages)
+        for stage in stages[:-1]:
             sequence = self._settle(stage, self.budget.one_cooling(work), self._best_start(stage, sequence))
         self.finish(self._best_start(self.stages[-1], sequence), self.budget.one_cooling(work))
 

@@ -61,10 +61,15 @@ class Stage:
 
 
 def plan_stages(problem: Problem, parameters: Parameters) -> list[Stage]:
-    """One stage for each tier, with that tier and all dearer ones. The last has the whole problem."""
+    """One stage for each tier, with that tier and all dearer ones. The last has the whole problem.
+
+    Beside a plan, due dates get no stage of their own. It would melt the plan, and they lead downhill without one.
+    """
     tiers, free = find_tiers(problem, parameters.tier_gap), np.zeros(problem.stations)
     stages = []
     for count in range(1, len(tiers)):
+        if problem.has_plan and all(isinstance(term, Places) for term in tiers[count - 1].terms):
+            continue
         terms = in_order(term for tier in tiers[:count] for term in tier.terms)
         stages.append(
             Stage(replace(problem, terms=terms, utility_cost=free, idle_cost=free, fixed_cost=free), tiers[:count])
@@ -84,7 +89,7 @@ def find_tiers(problem: Problem, gap: float) -> list[Tier]:
     tiers = parts[:1]
     for dearer, part in pairwise(parts):
         last = tiers[-1]
-        if last.is_stepped and dearer.dearest >= gap * part.dearest:
+        if last.is_stepped and dearer.dearest >= gap * part.dearest and not _is_plan_after_rules(part, last):
             tiers.append(part)
         else:
             station_step = last.station_step + part.station_step
@@ -93,6 +98,12 @@ def find_tiers(problem: Problem, gap: float) -> list[Tier]:
     if hard or not tiers:
         tiers.insert(0, Tier(hard, [1.0]))
     return tiers
+
+
+def _is_plan_after_rules(part: Tier, last: Tier) -> bool:
+    """A plan is cooled together with the rules that are next dearer. A stage of theirs alone would leave it melted."""
+    is_plan = any(isinstance(term, Places) and term.charges_for_being_early for term in part.terms)
+    return is_plan and not all(isinstance(term, Places) for term in last.terms)
 
 
 def _step(term: Term, problem: Problem) -> float:
