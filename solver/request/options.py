@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from solver.request.instance import Instance
-from solver.schema.fields import WHOLE, Names, Path, Positive, Share, Strict, refuse
+from solver.schema.fields import WHOLE, Names, Path, Positive, Share, Strict, defaults_in_words, refuse
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 
 SolverName = Literal["auto", "ihs", "cpsat", "none"]
@@ -42,6 +42,9 @@ class HarmonyOptions(Strict):
 
 class Options(Strict):
     """Which solver runs, for how long, and to what end."""
+
+    # A plan or a re-plan overrides only the settings that it names.
+    model_config = ConfigDict(json_schema_extra=defaults_in_words)
 
     name: SolverName = Field(
         "auto",

@@ -97,3 +97,15 @@ class Strict(BaseModel):
         if isinstance(data, dict) and len(data) > MOST_KEYS:
             refuse((), f"This object has {len(data):,} fields, and most of them are unknown.")
         return data
+
+
+def default_in_words(schema: dict[str, Any]) -> None:
+    """For a field whose absence means something. A generated client would send the schema's `default` in its place."""
+    if (default := schema.pop("default", None)) not in (None, "") and "description" in schema:
+        schema["description"] += f" Default: {default}."
+
+
+def defaults_in_words(schema: dict[str, Any]) -> None:
+    """The same for every field of a model."""
+    for field in schema["properties"].values():
+        default_in_words(field)
