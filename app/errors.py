@@ -88,6 +88,8 @@ def _problem(error: Any, root: Location) -> dict[str, Any]:
     message = _PLAINER.get(error["type"], error["msg"])
     if error["type"] == "greater_than_equal" and 0 < error["ctx"]["ge"] < 1e-6:
         message = "This must be above 0 (at least 1e-9)."
+    if error["type"] == "string_pattern_mismatch" and location[-1] == "cursor":
+        message = "Pass the `next_cursor` of the page before, as it is."
     return {"loc": location, "msg": _printable(message, 600), "type": error["type"]}
 
 

@@ -1,5 +1,6 @@
 """When each position is launched, and which position a date and time means."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -10,8 +11,19 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 from solver.caching import Caching
-from solver.schema.fields import Path, refuse
-from solver.schema.moments import FIRST_YEAR, LAST_YEAR, Break, TimeUnit, in_zone, moment_of, shown_moment, ticks_of
+from solver.schema.fields import Path, quoted, refuse
+from solver.schema.moments import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    TICK,
+    Break,
+    TimeUnit,
+    in_zone,
+    moment_of,
+    moments_of,
+    shown_moment,
+    ticks_of,
+)
 from solver.schema.shifts import ONE_DAY, Closed, Shift, ShiftPattern
 from solver.schema.zones import zone_named
 from solver.shift_calendar import MOST_DAYS, MOST_WORKED, ShiftCalendar, Span, Worked
@@ -142,10 +154,18 @@ class Clock(Caching):
     def slots(self, count: int, lead: float = 0.0) -> list[Slot]:
         """Of the first positions, as far as the shifts have room. The line first moves on by `lead` units."""
         times, shifts = self._launch_ticks(count, lead)
-        moments = [moment_of(ticks, self._local) for ticks in times]
+        moments = moments_of(times, self._local)
         if not self.has_shifts:
             return [Slot(moment, None, moment.date()) for moment in moments]
         return [Slot(moment, shift.name, shift.day) for moment, shift in zip(moments, shifts, strict=True)]
+
+    def times(self, count: int, lead: float = 0.0) -> list[int]:
+        """The same in ticks, which is much quicker."""
+        return self._launch_ticks(count, lead)[0]
+
+    def times_before(self, count: int) -> list[int]:
+        """Of the launches that would have come just before `start_time`, the latest first."""
+        return self._calendar.launches_before(moment_of(self._origin, self._local).date(), self._origin, count)
 
     def slot_at(self, ticks: int) -> Slot:
         """Of a launch at any time. Outside all shifts, its production day is the calendar's."""
@@ -184,10 +204,6 @@ class Clock(Caching):
         """When the shift or production day of position 1 ends, in ticks."""
         return self._first_period(per)[-1].end
 
-    def period_start(self, per: Per) -> int:
-        """When the shift or production day of position 1 begins, in ticks."""
-        return self._first_period(per)[0].begin
-
     def local(self, moment: date) -> date:
         """A time with an offset, as the launches are written. Anything else stays as it is."""
         zone = self._zone or (self._start and self._start.tzinfo)
@@ -204,6 +220,7 @@ class Clock(Caching):
                     f"The break at {shown_moment(pause.start)} is over by the start, and delays nothing. "
                     "If it is after midnight, give it the next day's date."
                 )
+        yield from overfull_shifts(self._line)
         if self._zone is None and len(self._offsets - {timedelta()}) > 1:
             yield (
                 "The times have different offsets. They were compared rightly, but every launch time has the offset "
@@ -291,6 +308,17 @@ class Clock(Caching):
                 "Write all times in the same way, or set time_zone to say where the plant is.",
             )
         return ticks_of(moment)
+
+
+def overfull_shifts(line: Timed) -> Iterator[str]:
+    """A warning for each shift whose `units` the launch interval has no room for."""
+    for shift in line.shifts if line.launch_interval and line.time_unit else ():
+        working = sum((end - begin for begin, end in shift.working_hours()), timedelta()) / TICK
+        if shift.units and shift.units > (room := math.ceil(working / _interval_of(line) - 1e-9)):
+            yield (
+                f"The shift {quoted(shift.name)} is to build {shift.units:,} units, but the launch interval "
+                f"allows only {room:,}."
+            )
 
 
 def _interval_of(line: Timed) -> float:

@@ -7,10 +7,11 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from solver.schema.moments import LAST_YEAR, TICK, ticks_of
+from solver.schema.moments import FIRST_YEAR, LAST_YEAR, TICK, ticks_of
 from solver.schema.shifts import ONE_DAY, Closed, Shift, ShiftPattern
 
 MOST_WORKED, MOST_DAYS = 5_000, 20 * 366
@@ -54,9 +55,9 @@ class ShiftCalendar:
     def _worked(self, day: date) -> Iterator[Worked]:
         for index in self._pattern.on(day):
             shift, (hours, working_hours) = self._shifts[index], self._hours[index]
-            spans = [self._span(day, stretch) for stretch in working_hours]
+            spans = [_span(day, stretch, self._zone) for stretch in working_hours]
             pace = sum(end - begin for begin, end in spans) / shift.units if shift.units else 0
-            yield Worked(shift.name, day, *self._span(day, hours), spans, max(pace, self._interval, 1))
+            yield Worked(shift.name, day, *_span(day, hours, self._zone), spans, max(pace, self._interval, 1))
 
     def launches(self, day: date, origin: int, count: int, lead: float) -> tuple[list[int], list[Worked]]:
         """The times and shifts of `count` launches from `origin`, which is on `day`. Fewer if the shifts run out.
@@ -75,6 +76,20 @@ class ShiftCalendar:
             if len(times) == count:
                 break
         return times, shifts
+
+    def launches_before(self, day: date, origin: int, count: int) -> list[int]:
+        """The `count` launches that lead up to one at `origin`, the latest first. Fewer if the shifts run out."""
+        times, lead = list[int](), 1.0
+        for back in range(min(MOST_DAYS, (day - date(FIRST_YEAR, 1, 1)).days)):
+            for shift in reversed(self.on(day - back * ONE_DAY)):
+                for begin, end in reversed(list(self._working(shift, shift.begin, origin))):
+                    while len(times) < count and lead * shift.pace < end - begin + NEAR:
+                        times.append(max(begin, end - round(lead * shift.pace)))
+                        lead += 1
+                    lead -= (end - begin) / shift.pace
+            if len(times) == count:
+                break
+        return times
 
     def pauses(self, shift: Worked) -> list[Span]:
         """When the line stands still during a shift: its own breaks, and the line's."""
@@ -105,9 +120,11 @@ class ShiftCalendar:
                     yield begin, pause
                 begin = resume
 
-    def _span(self, day: date, hours: tuple[timedelta, timedelta]) -> Span:
-        midnight = datetime.combine(day, time.min, self._zone)
-        return _first_reached(midnight + hours[0]), _first_reached(midnight + hours[1])
+
+@lru_cache(4_096)  # A saved line makes several clocks for each poll, all for the same few days.
+def _span(day: date, hours: tuple[timedelta, timedelta], zone: tzinfo | None) -> Span:
+    midnight = datetime.combine(day, time.min, zone)
+    return _first_reached(midnight + hours[0]), _first_reached(midnight + hours[1])
 
 
 def _first_reached(local: datetime) -> int:

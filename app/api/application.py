@@ -7,6 +7,7 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.api.dependencies import require_key
+from app.api.following import Followers
 from app.api.guards import Guards
 from app.api.line_names import EncodedLineNames
 from app.api.offload import Pool
@@ -20,6 +21,7 @@ from app.api.routes import (
     health,
     jobs,
     line_events,
+    line_facts,
     line_plans,
     lines,
     metrics,
@@ -37,6 +39,7 @@ from app.setup.version import VERSION
 RESOURCES = (
     lines,
     line_plans,
+    line_facts,
     line_events,
     jobs,
     replans,
@@ -49,6 +52,7 @@ RESOURCES = (
     files,
 )
 REPORTS_TAKE_LONGER = 10
+JOB_PAUSES = 0.004, 0.025  # Most jobs that end soon end at once, so looking starts fast and slows down.
 DESCRIPTION = """Decides in what order units go down a mixed-model assembly line.
 
 Save a line, send it orders, plan, release, and poll its `sequence`. For a single question, submit a job and get it
@@ -78,7 +82,8 @@ def create_app(connections: Connections) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.connections, app.state.watcher = connections, Watcher(connections.queries)
+    app.state.connections, app.state.watcher = connections, Watcher(connections.queries.glances, *JOB_PAUSES)
+    app.state.followers = Followers(connections.lines)
     app.state.intake, app.state.reports = intake, reporting
     app.add_middleware(EncodedLineNames)
     app.add_middleware(Guards, settings=connections.settings)

@@ -1,6 +1,7 @@
-"""A line's name in a path and in a header. It may be any text, with slashes and percent signs too."""
+"""A line's name or an order's id in a path, and a name in a header. Each may be any text, with slashes too."""
 
 from typing import Annotated
+from unicodedata import category
 from urllib.parse import quote, unquote
 
 from fastapi import Depends, Path
@@ -26,22 +27,33 @@ class EncodedLineNames:
         await self._app(scope, receive, send)
 
 
+def _decoded(text: str, parameter: str) -> str:
+    where = "path", parameter
+    try:
+        return _NAME.validate_python(unquote(text, errors="strict"))
+    except UnicodeDecodeError:
+        raise InvalidInputError.at(where, "A name must be percent-encoded UTF-8.") from None
+    except ValidationError as error:
+        raise InvalidInputError.from_validation(error, where) from None
+
+
+async def _order_id(order_id: Annotated[str, Path(description="The order's id.", examples=["K1"])]) -> str:
+    return _decoded(order_id, "order_id")
+
+
 async def _line_name(
     line: Annotated[str, Path(description="The line's name, in any script.", examples=["Line 3"])],
 ) -> str:
-    where = "path", "line"
-    try:
-        name = _NAME.validate_python(unquote(line, errors="strict"))
-    except UnicodeDecodeError:
-        raise InvalidInputError.at(where, "A line's name must be percent-encoded UTF-8.") from None
-    except ValidationError as error:
-        raise InvalidInputError.from_validation(error, where) from None
+    name = _decoded(line, "line")
     if name in (".", ".."):
-        raise InvalidInputError.at(where, "A line cannot be named so, since clients would take it for a folder.")
+        raise InvalidInputError.at(
+            ("path", "line"), "A line cannot be named so, since clients would take it for a folder."
+        )
     return name
 
 
 LineName = Annotated[str, Depends(_line_name)]
+OrderId = Annotated[str, Depends(_order_id)]
 
 
 def path_of(name: str) -> str:
@@ -50,5 +62,7 @@ def path_of(name: str) -> str:
 
 def attachment(name: str, form: str) -> str:
     """A Content-Disposition. The name loses what a file system would take for more than text."""
-    plain = "".join(char if char.isalnum() or char in " -_" else "_" for char in name[:80]).strip()
+    # Letters, digits, and the marks and joiners that many scripts need between them.
+    kept = (char if category(char)[0] in "LNM" or char in " -_\u200c\u200d" else "_" for char in name[:80])
+    plain = "".join(kept).strip()
     return f"attachment; filename=\"sequence.{form}\"; filename*=UTF-8''{quote(f'{plain} sequence.{form}')}"

@@ -13,6 +13,7 @@ from app.bodies.line_requests import (
     OrdersRequest,
     PlanRequest,
     ReleaseRequest,
+    StopRequest,
 )
 from app.bodies.replies import Invalid, Refusal
 from app.bodies.requests import (
@@ -62,6 +63,7 @@ _EXAMPLES: dict[type[BaseModel], Any] = {
     PlanRequest: {"start_time": "2031-05-06T06:00"},
     ReleaseRequest: {"job": "00000000-0000-0000-0000-000000000000", "note": "Tuesday"},
     LaunchesRequest: {"units": [{"order": "K1", "at": "2031-05-06T06:00"}]},
+    StopRequest: {"start": "2031-05-06T07:00", "minutes": 25, "reason": "The conveyor jammed"},
     HoldRequest: {"feature": "model", "value": "Estate", "until": "2031-05-06T11:00", "reason": "No tailgates"},
 }
 _REFUSALS = {
@@ -74,6 +76,30 @@ _REFUSALS = {
     413: "The body is too large.",
     429: "Too many jobs are queued. See Retry-After.",
     503: "The database is away. See Retry-After.",
+}
+_SEQUENCES = "get_sequence get_sequence_as_csv get_sequence_as_xlsx"
+_HEADERS = {  # of replies, with the operations that send them
+    "ETag": ("For `If-Match` or `If-None-Match`.", f"get_line save_line send_orders {_SEQUENCES}"),
+    "Location": (
+        "Where to get what was made.",
+        "save_line submit_job submit_batch plan_line replan_job start_trade_offs",
+    ),
+    "Idempotent-Replayed": (
+        "`true` if this is the reply to an earlier request with the same key.",
+        "send_orders report_launches note_stop place_hold release_plan",
+    ),
+    "Content-Disposition": (
+        "A file's name.",
+        f"get_schedule get_launch_workbook get_template export_line {_SEQUENCES}",
+    ),
+    "Retry-After": ("Seconds to wait before trying again.", ""),
+}
+_IN_UTC = {"created_at", "started_at", "finished_at", "saved_at"}
+_DATE, _DATE_TIME = ({"type": "string", "format": form} for form in ("date", "date-time"))
+_LOCAL_TIME = {
+    "type": "string",
+    "pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][0-9]{2}:[0-9]{2}",
+    "description": "A time on the plant's clock. It may lack its seconds and its offset from UTC.",
 }
 
 
@@ -96,4 +122,36 @@ def add_request_schemas(app: FastAPI) -> None:
     _, schemas = models_json_schema(
         [(model, "validation") for model in _EXAMPLES], ref_template="#/components/schemas/{model}"
     )
-    app.openapi()["components"]["schemas"].update(schemas["$defs"])
+    document = app.openapi()
+    document["components"]["schemas"].update(schemas["$defs"])
+    _describe_times(document)
+    for operation in (operation for path in document["paths"].values() for operation in path.values()):
+        _declare_headers(operation)
+
+
+def _describe_times(node: Any) -> None:
+    """A line without a time zone has times without an offset, and those are no `date-time`.
+
+    Where a date may stand too, it goes first. A generated client takes the first form that it can read.
+    """
+    if isinstance(node, list):
+        for entry in node:
+            _describe_times(entry)
+    if not isinstance(node, dict):
+        return
+    if node.get("format") == "date-time":
+        node["anyOf"] = [{"type": node.pop("type"), "format": node.pop("format")}]
+    if _DATE_TIME in (forms := node.get("anyOf", ())):
+        node["anyOf"] = [*sorted(forms, key=lambda form: form != _DATE), _LOCAL_TIME]
+        return
+    for name, entry in node.items():
+        if name not in _IN_UTC:
+            _describe_times(entry)
+
+
+def _declare_headers(operation: dict[str, Any]) -> None:
+    names = [name for name, (_, operations) in _HEADERS.items() if operation["operationId"] in operations.split()]
+    for status, reply in operation["responses"].items():
+        sent = names if status < "400" else ["Retry-After"] if status in ("429", "503") else []
+        if sent:
+            reply["headers"] = {name: {"description": _HEADERS[name][0], "schema": {"type": "string"}} for name in sent}

@@ -17,6 +17,7 @@ from app.store.line_queries import LineReader
 class Once:
     lines: Lines
     name: str
+    by: str | None
     route: str
     key: str | None
     fingerprint: str
@@ -35,7 +36,7 @@ class Once:
             return self._receipt(line)
 
     def _change(self, action: Callable[[LineEdit], BaseModel]) -> Response:
-        with self.lines.changing(self.name) as line:
+        with self.lines.changing(self.name, self.by) as line:
             if earlier := self._receipt(line):
                 return earlier
             reply = action(line).model_dump_json()

@@ -1,12 +1,13 @@
 """Reply bodies of a saved line."""
 
 from datetime import date, datetime
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
 from app.bodies.line_requests import HoldRequest, LineOrder, LineRequest
 from app.bodies.replies import ImportedTable
+from solver.rules.features import Value
 from solver.schema.result import Reply
 
 _CURSOR = "Pass it as `cursor` for the next page. Null on the last."
@@ -44,11 +45,15 @@ class LineState(Reply):
     release: int | None = Field(description="The number of its latest release.")
     released: Release | None = Field(description="That release.")
     attention: list[str] = Field(description="Why that release is out of date. Empty if it holds.")
+    attention_codes: list[str] = Field(description="A fixed word for each of those sentences.")
+    last_event: int = Field(description="The id of its newest event, or 0. Follow `/events` from here.")
 
 
 class SavedLine(LineRequest, LineState):
     """A saved line, and how it stands."""
 
+    late_weight_in_use: float = Field(description="`late_weight`, or else its default for this line.")
+    stability_cost_in_use: float = Field(description="`stability_cost`, or else its default for this line.")
     warnings: list[str] = Field(description="What in it may be a slip.")
 
 
@@ -109,6 +114,7 @@ class LaunchesRemoved(Reply):
 class Launch(Reply):
     """One unit that went onto the line."""
 
+    id: int = Field(description="The launch's id, by which it can be taken back.")
     order: str = Field(description="Its order's id.")
     model: str = Field(description="Its model.")
     at: datetime = Field(description="When.")
@@ -137,6 +143,24 @@ class HoldList(Reply):
     items: list[Hold] = Field(description="The holds, with those whose `until` has passed.")
 
 
+class Stop(Reply):
+    """A time in which the line stands still."""
+
+    id: str = Field(description="The stop's id.")
+    start: datetime = Field(description="When it begins.")
+    end: datetime = Field(description="When the line goes on.")
+    minutes: float = Field(description="How long that is.")
+    reason: str | None = Field(description="Why.")
+    created_at: datetime = Field(description="When it was noted.")
+
+
+class StopPage(Reply):
+    """Stops, in the order in which they were noted."""
+
+    items: list[Stop] = Field(description="The stops on this page.")
+    next_cursor: str | None = Field(description=_CURSOR)
+
+
 class SequenceUnit(BaseModel):
     """A released unit that is still to launch."""
 
@@ -146,16 +170,48 @@ class SequenceUnit(BaseModel):
     launch_at: datetime | None = Field(description="When it is expected. Null if the shifts end before that.")
     shift: str | None = Field(description=_SHIFT)
     day: date | None = Field(description=_DAY)
-    held: bool = Field(description="Whether a hold forbids it at that time.")
+    held: bool = Field(description="Whether a hold, or its `earliest`, forbids it at that time.")
+    held_reason: str | None = Field(description="Why it is held.")
+    late: bool = Field(description="Whether that time is after its `due` or `latest`.")
+    number: int = Field(description="Its place in the release, from 1. It stays for as long as the release holds.")
+    features: dict[str, Value] = Field(description="Its model's and its order's.")
     arrive_at: datetime | None = Field(None, description="With `station`: when it enters that station.")
     utility_time: float | None = Field(None, description="With `station`: the utility work that is expected there.")
 
 
-class ReleasedSequence(Reply):
+class ReleasedSequence(BaseModel):
     """What is to be launched."""
 
     release: int | None = Field(description="The number of the release. Null before the first.")
     units: list[SequenceUnit] = Field(description="In launch order.")
+    next_cursor: str | None = Field(None, description=_CURSOR)
+
+
+class OrderDetail(BookedOrder):
+    """One order: where its units are, and why."""
+
+    launches: list[Launch] = Field(description="Those of its units that have gone, oldest first.")
+    planned: list[SequenceUnit] = Field(description="Those that the release has still to launch.")
+    waiting: int = Field(description="How many of its open units the release lacks.")
+    late: bool = Field(description="Whether a planned unit is late.")
+    reason: str | None = Field(description="Why units wait, are held or are late. Null if none is.")
+
+
+class Event(Reply):
+    """One change to a line."""
+
+    id: int = Field(description="From 1, without holes.")
+    at: datetime = Field(description="When it was made.")
+    by: str | None = Field(description="The API key's name or place, and the `Taktline-User`. Null without either.")
+    type: str = Field(description="Such as `line.saved` or `launches.added`. Later releases may add types.")
+    data: dict[str, Any] = Field(description="What changed, with ids and counts.")
+
+
+class EventPage(Reply):
+    """Events, oldest first."""
+
+    items: list[Event] = Field(description="Those after `after`.")
+    last_event: int = Field(description="The id of the line's newest event. Ask again while you have not seen it.")
 
 
 class Adherence(Reply):

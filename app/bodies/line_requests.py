@@ -1,10 +1,19 @@
 """Request bodies of a saved line."""
 
+import re
 from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, Literal, Self
 from uuid import UUID
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    TypeAdapter,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    field_validator,
+    model_validator,
+)
 
 from app.bodies.read_options import ListOptions
 from app.bodies.requests import PRIORITY
@@ -14,7 +23,19 @@ from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import Options
 from solver.rules.features import FeatureValues
-from solver.schema.fields import Amount, Flag, Name, Names, Ordinal, Strict, Text, refuse
+from solver.schema.fields import (
+    Amount,
+    Count,
+    Flag,
+    Name,
+    Names,
+    Ordinal,
+    Positive,
+    Strict,
+    Text,
+    default_in_words,
+    refuse,
+)
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import Moment, PositionFromZero, When, shown_moment
 from solver.schema.zones import zone_named
@@ -27,7 +48,37 @@ _INSTEAD = {
     "frozen": "A plan takes `keep`.",
     "start_time": "A plan takes that.",
 }
-_KEEP = "How many of the first released units stay as they are, or the time up to which they do."
+_KEEP = "The firm horizon: how many of the next released units stay in their order. Or a time, or days or shifts."
+_STABILITY = "Cost of each position that a unit moves from its place in the release. 0 frees it."
+_NULL_IS_DEFAULT = "Null sets the default, and a line that is saved without it keeps what it had."
+KEPT_IF_LEFT_OUT = ("late_weight", "stability_cost")
+
+
+class FirmHorizon(Strict):
+    """Counted from the plan's start, the day or shift in progress included. Give one of the fields."""
+
+    days: Count | None = Field(None, description="Production days.")
+    shifts: Count | None = Field(None, description="Shifts.")
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.days is None) == (self.shifts is None):
+            refuse((), "Give either `days` or `shifts`.")
+        return self
+
+
+_POSITION: TypeAdapter[int | date] = TypeAdapter(PositionFromZero)
+
+
+def _keep(value: object, _: ValidatorFunctionWrapHandler) -> int | date | FirmHorizon:
+    """Not a union, which would report each alternative's failure."""
+    if isinstance(value, str) and not re.match("[0-9]{4}-", value):
+        refuse((), 'Give a number of units, a date or a time, or an object such as {"days": 2} or {"shifts": 3}.')
+    is_horizon = isinstance(value, dict | FirmHorizon)
+    return FirmHorizon.model_validate(value) if is_horizon else _POSITION.validate_python(value)
+
+
+Keep = Annotated[Count | datetime | date | FirmHorizon, WrapValidator(_keep)]
 
 
 class LineInstance(Plant):
@@ -41,7 +92,7 @@ class LineInstance(Plant):
         if not isinstance(data, dict):
             return data
         of_a_day = Line.model_fields.keys() - Plant.model_fields.keys()
-        for name in sorted(of_a_day):
+        for name in sorted(of_a_day - {"late_weight", "frozen_excused"}):
             if data.get(name):
                 refuse((name,), f"A saved line has no {name}. {_INSTEAD.get(name, 'Leave it out.')}")
         return {name: value for name, value in data.items() if name not in of_a_day}
@@ -104,14 +155,15 @@ class LineInstance(Plant):
         return dict(self) | work
 
 
-class LineRequest(Strict):
-    """A line to save."""
+class LineSettings(Strict):
+    """How a saved line plans, and how it reads its order lists."""
 
-    instance: LineInstance = Field(description="What stays from day to day.")
     solver: Options = Field(
         default_factory=Options, description="For its plans. Where times have a spread, `objective` is `expected`."
     )
-    keep: PositionFromZero = Field(0, description=f"For its plans. {_KEEP}")
+    keep: Keep = Field(0, description=f"For its plans. {_KEEP}")
+    late_weight: Amount | None = Field(None, description=f"Multiplies every order's `late_cost`. {_NULL_IS_DEFAULT}")
+    stability_cost: Amount | None = Field(None, description=f"{_STABILITY} {_NULL_IS_DEFAULT}")
     columns: ListOptions = Field(default_factory=ListOptions, description="How to read its order lists.")
 
     @field_validator("columns", mode="before")
@@ -126,10 +178,25 @@ class LineRequest(Strict):
         return self
 
 
+class LineRequest(LineSettings):
+    """A line to save."""
+
+    instance: LineInstance = Field(description="What stays from day to day.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_the_instances_weight(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(instance := data.get("instance"), dict) and "late_weight" in instance:
+            return {"late_weight": instance["late_weight"]} | data
+        return data
+
+
 class LineOrder(Order):
     """An order of a saved line. Its dates are dates or times, and its quantity includes launched units."""
 
-    id: Name = Field("", description="A known id updates that order. Default: a new one.")
+    id: Name = Field(
+        "", description="A known id updates that order. Default: a new one.", json_schema_extra=default_in_words
+    )
     earliest: When | None = Field(None, description="The first time or production day that its units may take.")
     latest: When | None = Field(None, description="The last time or production day that its units may take.")
     due: When | None = Field(None, description="The last time or production day at which a unit is not late.")
@@ -155,10 +222,11 @@ class OrdersRequest(Strict):
 
 
 class LaunchedUnit(Strict):
-    """One unit that went onto the line."""
+    """One unit that went onto the line, or several of one order."""
 
     order: Name = Field(description="Its order's id.")
     at: Moment = Field(description="When.")
+    quantity: Ordinal = Field(1, description="That many more units of the order, a takt apart, the last at `at`.")
 
 
 class LaunchesRequest(Strict):
@@ -203,16 +271,29 @@ class HoldRequest(Strict):
         return self
 
 
+class StopRequest(Strict):
+    """A time in which the line stands still. Give `end` or `minutes`."""
+
+    start: Moment = Field(description="A unit that falls due at this time is launched at the end.")
+    end: Moment | None = Field(None, description="When the line goes on.")
+    minutes: Positive | None = Field(None, description="How long it lasts, even if the clocks change meanwhile.")
+    reason: Text | None = Field(None, description="Why.")
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.end is None) == (self.minutes is None):
+            refuse((), "Give either `end` or `minutes`.")
+        return self
+
+
 class PlanRequest(Strict):
     """How to plan the open orders."""
 
     start_time: Moment | None = Field(
         None, description="The first launch. Default: when the next one is due, or now if that has passed."
     )
-    keep: PositionFromZero | None = Field(None, description=f"{_KEEP} Default: the line's.")
-    stability_cost: Amount | None = Field(
-        None, description="Cost of each position that a unit moves from the release. Default: a small one. 0 frees it."
-    )
+    keep: Keep | None = Field(None, description=f"{_KEEP} Default: the line's.")
+    stability_cost: Amount | None = Field(None, description=f"{_STABILITY} Default: the line's.")
     name: Text | None = Field(None, description="The job's label. Default: the line's name.")
     priority: Priority = Field("normal", description=PRIORITY)
     solver: Options = Field(default_factory=Options, description="Settings that differ from the line's.")
@@ -223,4 +304,4 @@ class ReleaseRequest(Strict):
 
     job: UUID = Field(description="The id of one of the line's jobs.")
     note: Text | None = Field(None, description="Any remark.")
-    accept_violations: Flag = Field(False, description="Release it even if it breaks a hard rule.")
+    accept_violations: Flag = Field(False, description="Release it even if it breaks a hard rule, a hold or a window.")

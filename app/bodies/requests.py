@@ -11,9 +11,9 @@ from solver.orders.lots import UNKNOWN, Lots
 from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
-from solver.schema.fields import Amount, Count, Name, Names, Positive, Strict, Text, refuse
+from solver.schema.fields import Amount, Count, Name, Names, Positive, Strict, Text, default_in_words, refuse
 from solver.schema.limits import limits_of, refuse_too_many
-from solver.schema.moments import PositionFromZero
+from solver.schema.moments import Moment, PositionFromZero
 
 PRIORITY = "A free slot takes the oldest job of the highest priority."
 Tally = Annotated[int, Field(strict=True, ge=0, lt=2**53)]
@@ -33,6 +33,8 @@ class FromLine(Strict):
     id: UUID = Field(description="The line.")
     version: Tally = Field(description="How many changes it had seen.")
     launched: Tally = Field(description="How many units it had launched.")
+    due: Moment | None = Field(None, description="When its next launch was due.")
+    resumes: Moment | None = Field(None, description="The time before which it launches nothing, stops apart.")
     waiting: list[Waiting] = Field(default_factory=list, fail_fast=True, description="The orders that are left out.")
     warnings: list[Annotated[str, Field(max_length=2_000)]] = Field(
         default_factory=list, max_length=1_000, fail_fast=True, description="What was changed to make it fit."
@@ -45,7 +47,7 @@ class JobRequest(Strict):
     name: Text | None = Field(None, description="Any label. Jobs can be listed by it.")
     instance: Instance = Field(description="The line and its demand.")
     solver: Options = Field(default_factory=Options, description="The solver and its settings.")
-    priority: Priority = Field("normal", description=PRIORITY)
+    priority: Priority = Field("normal", description=PRIORITY, json_schema_extra=default_in_words)
     from_line: FromLine | None = Field(
         None, description="Set by a line's plan. Keep it, and the job is that line's too."
     )

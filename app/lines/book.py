@@ -1,6 +1,5 @@
 """The order book."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,25 +9,25 @@ from typing import Any, NamedTuple
 
 from app.bodies.line_replies import OrderChanges
 from app.bodies.line_requests import LineOrder
-from app.bodies.parsing import BODY
+from app.bodies.parsing import BODY, compact
 from app.bodies.read_options import ListOptions, ReadOptions
 from app.errors import InvalidInputError
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.saved_line import read_order_list
 from app.lines.differences import Difference
-from app.lines.saving import plant_of
-from app.planning.timing import timing_of
+from app.lines.loading import load_setup
+from app.lines.stored import row_of
+from app.planning.facts import BookOrder, Dates, SetUp
+from app.planning.line_calendar import Calendar
+from app.planning.matching import as_text
+from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
-from app.store.line_records import OrderRow, Saved
+from app.store.line_records import OrderRow
 from solver.plant.line import Plant
-from solver.plant.parts import Order
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
-DATES = {"earliest", "latest", "due", "late_cost"}
-_AS_TEXT = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
-NAMED_IN_A_PROBLEM = 100
 LONG_LIST = 50  # orders. A shorter one may well lack an option.
 
 
@@ -45,11 +44,11 @@ class Listed:
     has_orders: bool  # even if they are none
 
 
-def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, limits: Limits) -> Listed:
+def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, limits: Limits) -> Listed:
     """`given` overrides the line's own `columns`, but adds to its `column`."""
-    own = ListOptions.model_validate(json.loads(saved.settings).get("columns", {}))
+    own = setup.settings.columns
     options = own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": own.column + given.column}
-    plant, timing = plant_of(saved.instance), timing_of(saved.instance)
+    plant, calendar = setup.plant, Calendar.of(setup.plant)
     may_lack = own.meanings.keys() - given.meanings.keys()
     read = read_order_list(uploads, ReadOptions.model_construct(**options), may_lack, plant, limits)
     orders, models, seen = read.request.orders, {model.name for model in plant.models}, set(read.request.remove)
@@ -60,8 +59,8 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, li
             raise InvalidInputError.at((*BODY, "orders", index, "id"), f"The order id {quoted(order.id)} {cause}.")
         if order.id:
             seen.add(order.id)
-        for name in order.model_fields_set.intersection(DATES):
-            timing.check(getattr(order, name), (*BODY, "orders", index, name))
+        for name in order.model_fields_set.intersection(Dates._fields):
+            calendar.check(getattr(order, name), (*BODY, "orders", index, name))
     rows = [row_of(order) for order in orders]
     warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in read.request.model_fields_set
     return Listed(rows, read.delivered, read.request.remove, read.closed, warnings, read.tables, has_orders)
@@ -70,14 +69,20 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, saved: Saved, li
 def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
     """Where the line's rules and option times would not see what the orders may mean."""
     readers = *plant.rules, *plant.extra_times
-    for feature in dict.fromkeys(name for one in readers for name, value in one.named_values() if value is True):
-        if odd := [one.id for one in orders if not isinstance(one.features.get(feature, False), bool)]:
+    names = set().union(*(one.features for group in (plant.models, orders) for one in group))
+    if alike := [name for name, count in Counter(map(str.casefold, names)).items() if count > 1]:
+        twice = [one.id for one in orders if len(set(map(str.casefold, one.features))) < len(one.features)]
+        if twice:
+            yield f"{listed(twice)}: features that differ only in their case of letters count as one: {listed(alike)}."
+    options = {name.casefold() for one in readers for name, value in one.named_values() if value is True}
+    for feature in sorted(name for name in names if name.casefold() in options):
+        if odd := [one.id for one in orders if as_text(one.features.get(feature, False)) not in ("true", "false")]:
             yield f"{quoted(feature)} is neither true nor false in {listed(odd)}, so they count as without it."
-    given = {"model", "order"}.union(*(one.features for group in (plant.models, orders) for one in group))
+    given = {"model", "order", *map(str.casefold, names)}
     read = dict.fromkeys(name for one in readers for name in one.features)
     if len(orders) < LONG_LIST:  # Every unit has a value of what is batched, but not every option.
         read = dict.fromkeys(rule.feature for rule in plant.rules if rule.type == "changeover" and orders)
-    if lacking := [name for name in read if name not in given]:
+    if lacking := [name for name in read if name.casefold() not in given]:
         yield (
             f"The line reads {listed(lacking)}, which no order of this list has. "
             "Check that the list and the line spell it alike."
@@ -85,29 +90,21 @@ def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
 
 
 def _refuse_unknown_models(orders: list[LineOrder], models: set[str]) -> None:
-    unknown = list(dict.fromkeys(quoted(order.model) for order in orders if order.model not in models))
-    if unknown:
-        parts = (unknown[at : at + NAMED_IN_A_PROBLEM] for at in range(0, len(unknown), NAMED_IN_A_PROBLEM))
-        messages = (f"The line has no model {', '.join(part)}. Save the line with it first." for part in parts)
-        raise InvalidInputError([{"loc": [*BODY, "orders"], "msg": one, "type": "value_error"} for one in messages])
+    if unknown := list(dict.fromkeys(order.model for order in orders if order.model not in models)):
+        cause = f"The line has no model {listed(unknown)}. Save the line with it first."
+        raise InvalidInputError.at((*BODY, "orders"), cause)
 
 
-def row_of(order: Order) -> OrderRow:
-    """Equal orders give equal text, in ASCII so that every database gives it back unchanged."""
-    dates = order.model_dump_json(include=DATES, exclude_defaults=True)
-    return OrderRow(order.id, order.model, _AS_TEXT(order.features), dates, order.quantity)
-
-
-def fields_of(order: OrderRow) -> dict[str, Any]:
+def fields_of(order: BookOrder) -> dict[str, Any]:
     """As a `BookedOrder` has them."""
-    named = {"id": order.id, "model": order.model, "quantity": order.quantity, "features": json.loads(order.features)}
-    dates = {"earliest": None, "latest": None, "due": None, "late_cost": 1} | json.loads(order.dates)
-    return named | dates | {"launched": order.launched}
+    named = {"id": order.id, "model": order.model, "quantity": order.quantity, "features": order.features}
+    return named | order.dates._asdict() | {"launched": order.launched}
 
 
 class BookChanges(NamedTuple):
     rows: list[OrderRow]  # to write
     differences: list[Difference]
+    added: list[str]  # with the ids that they are given
     reply: OrderChanges
 
 
@@ -127,7 +124,7 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
     _check_removals(listing.remove, book)
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
     differences = [Difference("removed", book[row.id], row) for row in rows]
-    new_ids, too_few, unlisted = _new_ids(line, listed_ids), [], len(rows)
+    new_ids, too_few, added, unlisted = _new_ids(line, listed_ids), [], [], len(rows)
     for order, delivered in zip(listing.orders, listing.delivered, strict=True):
         if old := book.get(order.id):
             row = _updated(old, order, delivered)
@@ -141,6 +138,7 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
         elif order.quantity:
             differences.append(Difference("added", order, order))
             rows.append(order._replace(id=order.id or next(new_ids), built_before=delivered or 0, added=version))
+            added.append(rows[-1].id)
     more = sum(row.left - (book[row.id].left if row.id in book else 0) for row in rows)
     if more > 0 and units + more > limits.max_units:
         cause = f"The line would have {units + more:,} open units; the limit is {limits.max_units:,}."
@@ -159,7 +157,15 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
         tables=listing.tables,
         differences=[],
     )
-    return BookChanges(rows, differences, reply)
+    return BookChanges(rows, differences, added, reply)
+
+
+def apply(line: LineEdit, changes: BookChanges) -> None:
+    line.put_orders(changes.rows)
+    ids = {kind: [one.old.id for one in changes.differences if one.kind == kind] for kind in ("changed", "removed")}
+    ids = {"added": changes.added, **ids}
+    if changes.differences:
+        line.add_event("orders.changed", compact({kind: len(names) for kind, names in ids.items()} | {"orders": ids}))
 
 
 def _check_removals(names: list[str], book: dict[str, OrderRow]) -> None:
@@ -186,7 +192,7 @@ def _updated(old: OrderRow, new: OrderRow, delivered: int | None) -> OrderRow:
 
 def _new_ids(line: LineReader, taken: set[str]) -> Iterator[str]:
     """Such as L12-3: the third of the list that made version 12."""
-    taken = taken | {model.name for model in plant_of(line.saved.instance).models}
+    taken = taken | load_setup(line).models.keys()
     for first in count(1, 1_000):
         names = [f"L{line.row.version + 1}-{number}" for number in range(first, first + 1_000)]
         known = line.orders(names)

@@ -1,12 +1,14 @@
 """What an order list does to each order, in words."""
 
 import hashlib
-import json
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, Literal, NamedTuple
 
 from app.bodies.line_replies import OrderDifference
+from app.lines.stored import order_of
+from app.planning.facts import Dates
 from app.store.line_records import OrderRow
 
 MOST_OF_A_KIND = 200
@@ -19,9 +21,9 @@ class Difference(NamedTuple):
 
 
 def tag_of(differences: list[Difference]) -> str:
-    """An ETag that is the same for the same changes to the same orders."""
+    """A tag that is the same for the same changes to the same orders."""
     digest = hashlib.sha256(repr([(kind, old[:5], new[:5]) for kind, old, new in differences]).encode())
-    return f'"{digest.hexdigest()[:24]}"'
+    return digest.hexdigest()[:24]
 
 
 def described(differences: list[Difference]) -> Iterator[OrderDifference]:
@@ -34,15 +36,19 @@ def described(differences: list[Difference]) -> Iterator[OrderDifference]:
             yield OrderDifference(order=old.id, kind=kind, message=message)
 
 
-def _facts(order: OrderRow) -> list[dict[str, Any]]:
+def _facts(row: OrderRow) -> list[dict[str, Any]]:
     """Apart, since a feature may have any name."""
-    dates = {name.replace("_", " "): _plain(value) for name, value in json.loads(order.dates).items()}
-    return [{"model": order.model, "quantity": order.quantity}, json.loads(order.features), dates]
+    order = order_of(row)
+    given = (
+        (name, one) for name, one, default in zip(Dates._fields, order.dates, Dates(), strict=True) if one != default
+    )
+    dates = {name.replace("_", " "): _plain(value) for name, value in given}
+    return [{"model": order.model, "quantity": order.quantity}, dict(order.features), dates]
 
 
-def _plain(value: str | float) -> str:
-    """A stored time, or a late cost."""
-    return value.replace("T", " ") if isinstance(value, str) else f"{value:g}"
+def _plain(value: Any) -> str:
+    """A time, or a late cost."""
+    return str(value) if isinstance(value, date) else f"{value:g}"
 
 
 def _shown(value: Any) -> str:

@@ -4,5 +4,5 @@ from importlib import import_module
 
 
 def rehearse() -> None:
-    for name in ("app.lines.book", "app.planning.line_plan", "app.lines.releases"):
+    for name in ("app.lines.book", "app.planning.line_plan", "app.lines.sequence"):
         import_module(name)

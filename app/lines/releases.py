@@ -1,163 +1,149 @@
 """Making one plan the one that holds."""
 
-import json
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import UTC, datetime
-from uuid import UUID
+from typing import NamedTuple
 
 from app.bodies.line_replies import Release
 from app.bodies.line_requests import ReleaseRequest
-from app.bodies.parsing import compact
 from app.errors import ConflictError
-from app.lines.book import row_of
-from app.lines.expected import start_of
-from app.lines.saving import features_of_models
-from app.planning.holding import Holds
-from app.planning.timing import Timing, timing_of
-from app.store.line_changes import LineEdit, unit_of
+from app.lines.loading import load_with_past
+from app.lines.stored import AsReleased, LineJob, order_of
+from app.planning.draft import Draft
+from app.planning.facts import BookOrder
+from app.planning.firm import firm_units
+from app.planning.line_calendar import Calendar
+from app.planning.view import LineView
+from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
-from app.store.line_records import OrderRow, ReleaseRow, UnitRow
-from app.store.records import Plan
-from solver.plant.parts import Order
+from app.store.line_records import ReleaseRow, UnitRow, state_of
 from solver.rules.features import listed
-from solver.schema.fields import quoted
+
+NAMED_BREACHES = 3
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """What a release needs of a job."""
+class Proposal(NamedTuple):
+    """A job, beside the line as it is now."""
 
-    line_id: str
-    version: int  # the line's, when the job was planned
-    launched: int  # the same
-    feasible: bool
-    clock: str
-    units: list[str]  # each one's order
-    orders: dict[str, OrderRow]  # as the job has them
-    days: str
+    line: LineView  # as it would be with the job released
+    refusal: ConflictError | None  # why it cannot be released, whatever its sequence is like
 
 
-def candidate_of(plan: Plan) -> Candidate:
-    request, result = json.loads(plan.request), json.loads(plan.result)
-    if not (origin := request.get("from_line")):
-        raise ConflictError("The job is not one of this line's. Ask the line for a plan.", "foreign_job")
-    instance, units = request["instance"], result["orders"] or [None]
-    given = {order["id"]: Order.model_validate(order) for order in instance.get("orders", ())}
-    if result["repeats"] > 1 or not given.keys() >= set(units):
-        raise ConflictError(
-            "The job has units that are no order of the line. Send them as orders, and plan again.", "foreign_job"
-        )
-    timing = Timing.model_validate(instance)
-    if not timing.start_time or (timing.start_time.tzinfo and not timing.time_zone):
-        raise ConflictError("The job's clock is not the line's. Ask the line for a plan.", "foreign_job")
-    days = defaultdict(list)
-    for slot, order in zip(timing.clock(timing.ticks(timing.start_time)).slots(len(units)), units, strict=True):
-        days[slot.day.isoformat()].append(order)
-    return Candidate(
-        line_id=str(UUID(origin["id"])),
-        version=int(origin["version"]),
-        launched=int(origin["launched"]),
-        feasible=result["feasible"],
-        clock=timing.model_dump_json(exclude_defaults=True),
-        units=units,
-        orders={name: row_of(given[name]) for name in units},
-        days=compact(days),
-    )
-
-
-def book_for(line: LineReader, job: Candidate, open_orders: list[OrderRow]) -> dict[str, OrderRow]:
-    """The line's open orders, and those others of the job's that it has."""
-    book = {order.id: order for order in open_orders}
-    return book | line.orders(job.orders.keys() - book.keys())
-
-
-def refusal(line: LineReader, job_id: str, job: Candidate, book: dict[str, OrderRow]) -> str | None:
-    """Why the job cannot be released, whatever its sequence is like."""
-    if line.release and line.release.job == job_id:
-        return f"The job has been released already, as number {line.release.number}."
-    if job.line_id != line.row.id:
-        return "The job is another line's."
-    if timing_of(job.clock).time_zone != timing_of(line.saved.instance).time_zone and job.version >= line.row.saved:
-        return "The job's clock is not the line's. Ask the line for a plan."
-    launched = _launched_since(line, job)
-    if cause := _why_stale(line, job, launched) or _why_orders_differ(line, job, book, Counter(launched)):
-        return f"The job is stale: {cause}. Plan again."
-    return None
-
-
-def units_of(line: LineReader, job: Candidate, book: dict[str, OrderRow]) -> list[UnitRow]:
-    """As a release would have them, but for those whose order is gone."""
-    turns, units = Counter({name: book[name].launched for name in job.orders if name in book}), []
-    turns.subtract(_launched_since(line, job))
+def propose(rows: LineReader, line: LineView, job_id: str, job: LineJob) -> Proposal:
+    """Units that have been launched since the job was planned drop out of it, as do those whose order is gone."""
+    closed = rows.orders(job.orders.keys() - line.orders.keys())
+    book = line.orders | {name: order_of(row) for name, row in closed.items()}
+    since = rows.count_reported_after(job.version)
+    turns, units = {name: book[name].launched - since[name] for name in job.orders if name in book}, []
     for position, name in enumerate(job.units):
-        if name in book:
-            turns[name] += 1
-            units.append(unit_of(position, turns[name], book[name]))
-    return units
-
-
-def _launched_since(line: LineReader, job: Candidate) -> list[str]:
-    return [launch.order for launch in line.launches_reported_after(job.version)]
-
-
-def release(line: LineEdit, asked: ReleaseRequest, job: Candidate) -> Release:
-    book = book_for(line, job, line.open_orders())
-    if cause := refusal(line, str(asked.job), job, book):
-        raise ConflictError(cause, "stale")
-    if not (job.feasible or asked.accept_violations):
-        raise ConflictError(
-            "The job's sequence breaks a hard rule. To release it all the same, set accept_violations.", "violations"
-        )
-    units = units_of(line, job, book)
-    row = ReleaseRow(
+        if order := book.get(name):
+            turn = turns[name] = turns[name] + 1
+            units.append(UnitRow(position, name, turn, state_of(turn, order.launched, order.quantity)))
+    release = ReleaseRow(
         number=(line.row.release or 0) + 1,
-        job=str(asked.job),
-        note=asked.note,
+        job=job_id,
+        note=None,
         created_at=datetime.now(UTC),
-        made=line.version,
+        made=line.row.version + 1,
         planned=job.version,
         launched=job.launched,
         units=len(units),
-        clock=job.clock,
+        start=job.start,
+        pinned=job.pinned,
+        resumes=job.resumes,
+        kept=job.frozen,
     )
-    line.add_release(row, job.days, units)
-    return described(row)
+    return Proposal(replace(line, release=release, units=units), _refusal(line, job_id, job, book, since))
 
 
-def _why_stale(line: LineReader, job: Candidate, launched: list[str]) -> str | None:
+def _refusal(
+    line: LineView, job_id: str, job: LineJob, book: dict[str, BookOrder], since: Counter[str]
+) -> ConflictError | None:
+    if line.release and line.release.job == job_id:
+        return ConflictError(f"The job has been released already, as number {line.release.number}.", "released")
+    if job.line_id != line.row.id:
+        return ConflictError("The job is another line's.", "foreign_job")
+    if job.time_zone != line.calendar.time_zone and job.version >= line.row.saved:
+        return ConflictError("The job's clock is not the line's. Ask the line for a plan.", "foreign_job")
+    if cause := _why_stale(line, job, since.total()) or _why_orders_differ(line, job, book, since):
+        return ConflictError(f"The job is stale: {cause}. Plan again.", "stale")
+    return None
+
+
+def _why_stale(line: LineView, job: LineJob, launched_since: int) -> str | None:
     if line.release and line.release.made > job.version:
         return f"there has been another release since it was planned, number {line.release.number}"
     if line.row.saved > job.version or job.version > line.row.version:
         return "the line has changed since it was planned"
-    if line.row.launched - len(launched) != job.launched:
+    if line.row.launched - launched_since != job.launched:
         return "launches that it was planned from have been taken back"
-    if launched != job.units[: len(launched)]:
-        odd = (name for at, name in enumerate(launched) if [name] != job.units[at : at + 1])
-        return f"units were launched that are not its first, such as {quoted(next(odd))}"
     return None
 
 
-def _why_orders_differ(
-    line: LineReader, job: Candidate, book: dict[str, OrderRow], launched: Counter[str]
-) -> str | None:
+def _why_orders_differ(line: LineView, job: LineJob, book: dict[str, BookOrder], since: Counter[str]) -> str | None:
     if missing := [name for name in job.orders if name not in book]:
         return f"the line does not have, or no longer has, the orders {listed(missing)}"
 
-    def differs(planned: OrderRow, booked: OrderRow) -> bool:
+    def differs(planned: BookOrder, booked: BookOrder) -> bool:
         """A plan may adjust an order's dates, but not those of one that was added to it by hand."""
-        is_other = (planned.model, planned.features) != (booked.model, booked.features)
+        is_other = planned.model != booked.model or not line.spelling.are_alike(planned.features, booked.features)
         is_other |= booked.added > job.version and planned.dates != booked.dates
-        return is_other or booked.changed > job.version or planned.quantity > booked.left + launched[booked.id]
+        return is_other or booked.changed > job.version or planned.quantity > booked.left + since[booked.id]
 
     if changed := [name for name, planned in job.orders.items() if differs(planned, book[name])]:
         return f"the orders {listed(changed)} have changed since it was planned, or are not as the line has them"
-    holds = Holds([hold for hold in line.holds() if hold.placed > job.version], features_of_models(line))
-    if held := [name for name in job.orders if holds.all and book[name].left and holds.on(book[name])]:
-        return f"the orders {listed(held)} have been held since it was planned"
+    if any(hold.placed > job.version for hold in line.holds):
+        orders = (book[name] for name in job.orders if book[name].left)
+        if held := [one.id for one in orders if any(hold.placed > job.version for hold in line.holds_on(one))]:
+            return f"the orders {listed(held)} have been held since it was planned"
     return None
 
 
-def described(row: ReleaseRow) -> Release:
-    timing, start = start_of(row)
-    return Release(**row._asdict(), start_time=timing.moment(start))
+def breaches_of(proposal: Proposal, line: LineView) -> list[str]:
+    """What the job's remaining units break, less what a plan that was made now would excuse.
+
+    Working out the excuses takes as long as a plan, so that is done only if there is anything to excuse.
+    """
+    new = proposal.line
+    if not ((found := new.breaches()) and new.release and new.next_takt):
+        return found
+    frozen = [unit.order for unit in new.coming if unit.number <= new.release.kept]
+    firm = firm_units(line, len(line.units), new.next_takt).kept
+    pairs = enumerate(zip(frozen, firm, strict=False))
+    count = next((at for at, (one, other) in pairs if one.id != other.id), min(len(frozen), len(firm)))
+    return new.breaches(Draft(line, new.next_takt, frozen[:count]).excuses)
+
+
+def release(rows: LineEdit, asked: ReleaseRequest, job: LineJob) -> Release:
+    line = load_with_past(rows)
+    proposal = propose(rows, line, str(asked.job), job)
+    if proposal.refusal:
+        raise proposal.refusal
+    if not asked.accept_violations and (found := breaches_of(proposal, line)):
+        more = [f"There are {len(found) - NAMED_BREACHES:,} more."] * (len(found) > NAMED_BREACHES)
+        raise ConflictError(
+            f"The job's sequence breaks a hard rule, a hold or a window. {' '.join(found[:NAMED_BREACHES] + more)} "
+            "Plan again, or set accept_violations to release it all the same.",
+            "violations",
+        )
+    new = proposal.line
+    assert new.release
+    row = new.release._replace(note=asked.note)
+    rows.add_release(row, _as_released(new, row).record, new.units)
+    reply = described(row, line.calendar)
+    rows.add_event("release.made", reply.model_dump_json())
+    return reply
+
+
+def _as_released(line: LineView, row: ReleaseRow) -> AsReleased:
+    days = defaultdict(list)
+    for unit in line.coming:
+        if slot := line.slot_of(unit):
+            days[slot.day].append(unit.order.id)
+    skipped = [unit.position for unit in line.units if unit.state != "open"]
+    return AsReleased(line.calendar.starting(line.next_takt or row.start), days, skipped)
+
+
+def described(row: ReleaseRow, calendar: Calendar) -> Release:
+    return Release(**row._asdict(), start_time=calendar.moment(row.start))

@@ -4,64 +4,70 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from app.lines import releases
-from app.lines.board import PlannedUnit, left_out, planned_units, released_units
-from app.planning.timing import timing_of
+from app.lines.board import units_of
+from app.lines.loading import load_with_past
+from app.lines.stored import LineJob
+from app.lines.whereabouts import left_out
 from app.store.line_queries import LineReader
 from app.wording.tally import counted
 
 NEAR = 3  # places
 
+Unit = dict[str, Any]  # as the board has it
+
 
 class Change(NamedTuple):
     what: str
-    before: PlannedUnit | None
-    now: PlannedUnit | None
+    before: Unit | None
+    now: Unit | None
 
 
-def review_of(line: LineReader, job_id: str, job: releases.Candidate, waiting: str | None) -> dict[str, Any]:
+def review_of(rows: LineReader, job_id: str, job: LineJob, waiting: str | None) -> dict[str, Any]:
     """`waiting` is the job's, as JSON. Units that have been launched since it was planned are on neither side."""
-    orders, timing = line.open_orders(), timing_of(job.clock)
-    book = releases.book_for(line, job, orders)
-    assert timing.start_time
-    slots = timing.clock(timing.ticks(timing.start_time)).slots(len(job.units))
-    coming = [(unit, slots[unit.position]) for unit in releases.units_of(line, job, book) if unit.state != "launched"]
-    new = planned_units(line, [unit for unit, _ in coming], [slot for _, slot in coming], book)
-    old = released_units(line, orders)
+    line = load_with_past(rows)
+    proposal = releases.propose(rows, line, job_id, job)
+    old, new = units_of(line), units_of(proposal.line)
     changes = list(_changes(old, new)) if line.release else []
     return {
-        "released_as": line.release_of(job_id),
-        "refusal": releases.refusal(line, job_id, job, book),
+        "released_as": rows.release_of(job_id),
+        "refusal": proposal.refusal and str(proposal.refusal),
+        "breaches": [] if proposal.refusal else releases.breaches_of(proposal, line)[: releases.NAMED_BREACHES],
         "summary": list(_summary(old, new, changes)),
         "changes": [
-            {"order": unit.order, "what": what, "before": before and before.launch_at, "now": now and now.launch_at}
+            {
+                "order": unit["order"],
+                "what": what,
+                "before": before and before["launch_at"],
+                "now": now and now["launch_at"],
+            }
             for what, before, now in changes
             if (unit := now or before)
         ],
-        "units": [unit._asdict() for unit in new],
-        "waiting": left_out(orders, new, waiting),
+        "units": new,
+        "waiting": list(left_out(proposal.line, waiting)),
     }
 
 
-def _by_key(units: list[PlannedUnit]) -> dict[tuple[str, int], PlannedUnit]:
-    return {(unit.order, unit.turn): unit for unit in units}
+def _by_key(units: list[Unit]) -> dict[tuple[str, int], Unit]:
+    return {(unit["order"], unit["turn"]): unit for unit in units}
 
 
-def _moves(old: list[PlannedUnit], new: list[PlannedUnit]) -> dict[tuple[str, int], int]:
+def _moves(old: list[Unit], new: list[Unit]) -> dict[tuple[str, int], int]:
     """How many places later each unit of both stands among the others of both. So one new unit moves none."""
     before, now = _by_key(old), _by_key(new)
     places = {key: place for place, key in enumerate(key for key in before if key in now)}
     return {key: place - places[key] for place, key in enumerate(key for key in now if key in before)}
 
 
-def _changes(old: list[PlannedUnit], new: list[PlannedUnit]) -> Iterator[Change]:
+def _changes(old: list[Unit], new: list[Unit]) -> Iterator[Change]:
     """Those that matter most come first."""
     before, now, moves = _by_key(old), _by_key(new), _moves(old, new)
     yield from (Change("Left out", unit, None) for key, unit in before.items() if key not in now)
     moved = []
     for key, move in moves.items():
-        if now[key].late and not before[key].late:
+        if now[key]["late"] and not before[key]["late"]:
             yield Change("Becomes late", before[key], now[key])
-        elif now[key].day != before[key].day:
+        elif now[key]["day"] != before[key]["day"]:
             moved.append(Change("On another day", before[key], now[key]))
         elif abs(move) > NEAR:
             moved.append(Change(f"{abs(move):,} places {'later' if move > 0 else 'earlier'}", before[key], now[key]))
@@ -69,20 +75,20 @@ def _changes(old: list[PlannedUnit], new: list[PlannedUnit]) -> Iterator[Change]
     yield from moved
 
 
-def _summary(old: list[PlannedUnit], new: list[PlannedUnit], changes: list[Change]) -> Iterator[str]:
-    starts = [f"{at:%a} {at.day} {at:%b at %H:%M}" for unit in (*new[:1], *old[:1]) if (at := unit.launch_at)]
+def _summary(old: list[Unit], new: list[Unit], changes: list[Change]) -> Iterator[str]:
+    starts = [f"{at:%a} {at.day} {at:%b at %H:%M}" for unit in (*new[:1], *old[:1]) if (at := unit["launch_at"])]
     if starts and new:
         yield f"It has {counted(len(new), 'unit')}, and begins on {', instead of '.join(dict.fromkeys(starts))}."
     if not old:
         return
     moves = _moves(old, new)
     pairs = enumerate(zip(old, new, strict=False))
-    same = next((at for at, (one, other) in pairs if one.order != other.order), min(len(old), len(new)))
+    same = next((at for at, (one, other) in pairs if one["order"] != other["order"]), min(len(old), len(new)))
     yield f"The sequence is the same for {counted(same, 'unit')}." if same else "The very next unit is a different one."
     near = sum(abs(move) <= NEAR for move in moves.values())
     yield f"Of the {counted(len(moves), 'unit')} in both, {near:,} stay within {NEAR} places."
     added, dropped = len(new) - len(moves), len(old) - len(moves)
-    other_days = sum(bool(before and now and before.day != now.day) for _, before, now in changes)
+    other_days = sum(bool(before and now and before["day"] != now["day"]) for _, before, now in changes)
     yield f"New units: {added:,}. Left out: {dropped:,}. On another day: {other_days:,}."
-    late = [len({unit.order for unit in units if unit.late}) for units in (new, old)]
+    late = [len({unit["order"] for unit in units if unit["late"]}) for units in (new, old)]
     yield f"Late orders: {late[0]:,}, where the release has {late[1]:,}."

@@ -2,132 +2,194 @@
 
 import hashlib
 import io
-import json
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, count, islice
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import to_json
 
-from app.errors import InvalidInputError
-from app.formats.writing.sheets import Sheet, write_csv, write_workbook
-from app.lines.expected import anchor
-from app.lines.saving import plant_of
-from app.planning.holding import Holds, as_text, values_of
+from app.bodies.parsing import compact
+from app.errors import ConflictError, InvalidInputError, NotFoundError
+from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
+from app.lines.loading import load_next
+from app.lines.stored import AsReleased, LineJob, order_of
+from app.planning.facts import BookOrder
+from app.planning.matching import Spelling, as_text, text_of
 from app.planning.past import OPERATORS_REMEMBER
-from app.planning.timing import timing_of
+from app.planning.view import ComingUnit, LineView
 from app.store.line_queries import LineReader
-from app.store.line_records import HoldRow, OrderRow, ReleaseRow, UnitRow
-from solver.clock import Clock
-from solver.line.one_station import expected_utility
-from solver.plant.line import Plant
+from app.store.line_records import ReleaseRow, UnitRow
+from solver.line.one_station import WORK_FIELDS, expected_utility
 from solver.plant.parts import Order
-from solver.rules.features import Value, listed
+from solver.rules.features import listed
 from solver.schema.fields import Name, Text, quoted
 from solver.schema.moments import Day
 
+Form = Literal["json", "csv", "xlsx"]
+
 COLUMNS = ("position", "order", "model", "launch_at", "shift", "day", "held")
 AT_STATION = ("arrive_at", "utility_time")
+MOST_FEATURE_COLUMNS = 500
 
 
-class SequenceQuery(BaseModel):
+class UnitsQuery(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     day: Day | None = Field(None, description="Only the units of this production day.")
     limit: int | None = Field(None, ge=1, le=10**9, description="Only this many. Default: all.")
-    format: Literal["json", "csv", "xlsx"] = Field("json", description="The kind of file.")
+    cursor: Annotated[str, Field(pattern="^[0-9]{1,9}-[0-9]{1,9}$")] | None = Field(
+        None, description="The last page's `next_cursor`. It gets 409 once there is a newer release."
+    )
+    release: int | None = Field(None, ge=1, le=10**9, description="That release as it was made, while its job is kept.")
     feature: Name | None = Field(None, description="Only the units with this feature: a supplier's call-off.")
     value: Text | None = Field(None, description="The value that `feature` must have. Default: true.")
     station: Name | None = Field(None, description="Adds each unit's `arrive_at` and `utility_time` at this station.")
 
-
-@dataclass(frozen=True)
-class Released:
-    release: ReleaseRow | None
-    units: list[UnitRow]
-    holds: list[HoldRow]
-    anchor: tuple[int, int] = (0, 0)
-    instance: str = ""  # only where it is needed
-    previous: tuple[OrderRow, ...] = ()  # only for a station
+    @property
+    def first_units(self) -> int:
+        """How many of the next units it asks for, if that is all that it picks them by. Otherwise 0."""
+        return 0 if self.day or self.feature or self.cursor or self.release else self.limit or 0
 
 
-def read_released(line: LineReader, query: SequenceQuery) -> Released:
+def read_released(rows: LineReader, query: UnitsQuery) -> LineView:
+    """As much of the line as the query needs."""
     if query.value is not None and query.feature is None:
         raise InvalidInputError.at(("query", "value"), "`value` needs a `feature`.")
-    more: dict[str, Any] = {}
-    if query.station:
-        if query.station not in (names := [one.name for one in plant_of(line.saved.instance).stations]):
-            cause = f"The line has no station {quoted(query.station)}. It has {listed(names) or 'none'}."
-            raise InvalidInputError.at(("query", "station"), cause)
-        launched = [launch.order for launch in line.last_launches(OPERATORS_REMEMBER)]
-        more = {"previous": tuple(map(line.orders(set(launched)).get, launched))}
-    if not line.release:
-        return Released(None, [], [])
-    units = line.units_to_launch(None if query.day or query.feature else query.limit)
-    holds = line.holds()
-    instance = line.saved.instance if holds or query.feature or query.station else ""
-    return Released(line.release, units, holds, anchor(line, line.release), instance, **more)
+    units = 0 if query.release else query.first_units + 1 if query.first_units else None
+    line = load_next(rows, units, OPERATORS_REMEMBER if query.station else 1)
+    if query.station and query.station not in (names := [one.name for one in line.setup.plant.stations]):
+        cause = f"The line has no station {quoted(query.station)}. It has {listed(names) or 'none'}."
+        raise InvalidInputError.at(("query", "station"), cause)
+    if query.cursor and int(query.cursor.partition("-")[0]) != (query.release or line.row.release):
+        raise ConflictError("The cursor is of another release. Begin again without it.", "stale")
+    return line
 
 
-def write_sequence(released: Released, query: SequenceQuery, known: str) -> tuple[str, bytes | None]:
-    """Its ETag, and its bytes unless `known`, an If-None-Match, has that tag."""
-    rows, number = _rows(released, query), released.release and released.release.number
-    content = to_json({"release": number, "units": rows})
-    tag = f'"{hashlib.sha256(content).hexdigest()[:24]}-{query.format}"'
-    if tag in known or known == "*":
+def read_earlier(rows: LineReader, number: int) -> tuple[ReleaseRow, AsReleased, list[BookOrder]]:
+    if not (release := rows.release_numbered(number)):
+        raise NotFoundError("release")
+    record = AsReleased.of(rows.record_of(release))
+    return release, record, list(map(order_of, rows.orders(set(chain(*record.days.values()))).values()))
+
+
+def as_released(
+    line: LineView, release: ReleaseRow, record: AsReleased, book: list[BookOrder], job: LineJob
+) -> LineView:
+    """The line as it was right after that release, but without its launches and holds."""
+    assert record.calendar.start_time
+    skipped = set(record.skipped)
+    positions = (position for position in count() if position not in skipped)
+    units = [UnitRow(at, name, 0, "open") for name, at in zip(chain(*record.days.values()), positions, strict=False)]
+    release = release._replace(pinned=record.calendar.ticks(record.calendar.start_time))
+    # The job has the line's spelling. An order that has not changed since is shown as it was sent.
+    orders, spelling = dict(job.orders), Spelling(line.setup.plant, book)
+    for order in (order for order in book if spelling.are_alike(order.features, orders[order.id].features)):
+        orders[order.id] = orders[order.id]._replace(features=order.features)
+    past = replace(line.past, launches=[])
+    return replace(line, release=release, units=units, orders=orders, calendar=record.calendar, holds=[], past=past)
+
+
+def fields_of(line: LineView, unit: ComingUnit) -> dict[str, Any]:
+    """What every view shows of a unit."""
+    launch_at, shift, day = line.slot_of(unit) or (None, None, None)
+    return {
+        "position": unit.position,
+        "order": unit.order.id,
+        "model": unit.order.model,
+        "launch_at": launch_at,
+        "shift": shift,
+        "day": day,
+        "held": unit.held is not None,
+        "held_reason": unit.held and unit.held.reason,
+        "late": unit.is_late,
+        "number": unit.number,
+    }
+
+
+def sequence_unit(line: LineView, unit: ComingUnit) -> dict[str, Any]:
+    """As a `SequenceUnit` has them."""
+    fields = fields_of(line, unit)
+    fields["features"] = line.setup.features_of(unit.order.model, unit.order.features)
+    return fields
+
+
+def write_sequence(line: LineView, query: UnitsQuery, form: Form, known: list[str]) -> tuple[str, bytes | None]:
+    """Its ETag, and its bytes unless that is among the `known` tags. Those cost no simulation."""
+    units = list(islice(_chosen(line, query), query.limit and query.limit + 1))
+    number, rows = line.release and line.release.number, [sequence_unit(line, unit) for unit in units[: query.limit]]
+    reply: dict[str, Any] = {"release": number, "units": rows}
+    if number:
+        reply["next_cursor"] = f"{number}-{rows[-1]['number']}" if len(units) > len(rows) else None
+    station = _StationList(line, query.station, rows) if query.station and rows else None
+    content = to_json(reply)
+    tag = f"{hashlib.sha256(content + (station.inputs() if station else b'')).hexdigest()[:24]}-{form}"
+    if tag in known or "*" in known:
         return tag, None
-    if query.format == "json":
-        return tag, content
-    header = (*COLUMNS, *AT_STATION) if query.station else COLUMNS
-    table, file = [header, *([row[name] for name in header] for row in rows)], io.BytesIO()
-    if query.format == "csv":
+    if station:
+        station.simulate()
+    if form == "json":
+        return tag, to_json(reply) if station else content
+    table, file = _table(rows, number, (*COLUMNS, *AT_STATION) if query.station else COLUMNS), io.BytesIO()
+    if form == "csv":
         write_csv(table, file)
     else:
         write_workbook([Sheet("Sequence", table, widths=(10, 22, 22, 19), print_header=f"Release {number}")], file)
     return tag, file.getvalue()
 
 
-def _rows(released: Released, query: SequenceQuery) -> list[dict[str, Any]]:
-    if not (released.release and released.units):
-        return []
-    of_models = {one.name: one.features for one in plant_of(released.instance).models} if released.instance else {}
-    timing, holds, (since, lead) = timing_of(released.release.clock), Holds(released.holds, of_models), released.anchor
-    clock, rows = timing.clock(since), []
-    slots, wanted = clock.slots(len(released.units), lead), as_text(True if query.value is None else query.value)
-    for at, unit in enumerate(released.units):
-        slot = slots[at] if at < len(slots) else None
-        if query.day and not (slot and slot.day == query.day):
+def _chosen(line: LineView, query: UnitsQuery) -> Iterator[ComingUnit]:
+    after = int(query.cursor.partition("-")[2]) if query.cursor else 0
+    wanted = as_text(True if query.value is None else query.value)
+    for unit in line.coming:
+        order = unit.order
+        if unit.number <= after or (query.day and not ((slot := line.slot_of(unit)) and slot.day == query.day)):
             continue
-        if query.feature and as_text(_value_of(values_of(unit, of_models), query.feature)) != wanted:
-            continue
-        cells = at + 1, unit.order, unit.model, *(slot or [None] * 3), holds.forbid(unit, slot, timing)
-        rows.append(dict(zip(COLUMNS, cells, strict=True)))
-        if len(rows) == query.limit:
-            break
-    if query.station and rows:
-        _add_station(rows, released, plant_of(released.instance), query.station, clock)
-    return rows
+        if not query.feature or text_of(line.setup, order.id, order.model, order.features, query.feature) == wanted:
+            yield unit
 
 
-def _value_of(values: dict[str, Value], feature: str) -> Value:
-    """Of a feature as it is spelled, or else in another case."""
-    if feature in values:
-        return values[feature]
-    return next((value for name, value in values.items() if name.casefold() == feature.casefold()), False)
-
-
-def _add_station(rows: list[dict[str, Any]], released: Released, plant: Plant, name: str, clock: Clock) -> None:
-    """A unit enters a station as it leaves the one before, and the conveyor stands still whenever the line does."""
-    index, count = [station.name for station in plant.stations].index(name), rows[-1]["position"]
-    way = sum(station.length for station in plant.stations[:index]) / plant.conveyor_speed
-    arrivals = clock.slots(count, released.anchor[1] + way / (plant.launch_interval or 1))
-    units: list[OrderRow | UnitRow] = [*released.previous, *released.units[:count]]
-    ids = [*(one.id for one in released.previous), *(one.order for one in released.units[:count])]
-    orders = [
-        Order(id=name, model=one.model, features=json.loads(one.features)) for name, one in zip(ids, units, strict=True)
-    ]
-    utility = np.round(expected_utility(plant, orders, index)[len(released.previous) :], 3).tolist()
+def _table(rows: list[dict[str, Any]], release: int | None, columns: tuple[str, ...]) -> Iterator[Row]:
+    """Each feature has a column. Where they are too many for that, the last column has the others as JSON."""
+    columns, names = (*columns, "number"), list(dict.fromkeys(name for row in rows for name in row["features"]))
+    own, others = names[:MOST_FEATURE_COLUMNS], set(names[MOST_FEATURE_COLUMNS:])
+    headers = [f"feature {name}" if name.casefold() in (*columns, "release") else name for name in own]
+    yield [*columns, "release", *headers, *["other features"] * bool(others)]
     for row in rows:
-        at = row["position"] - 1
-        row |= {"arrive_at": arrivals[at].at if at < len(arrivals) else None, "utility_time": utility[at]}
+        features = row["features"]
+        rest = [compact({name: one for name, one in features.items() if name in others})] if others else []
+        yield [*(row[name] for name in columns), release, *map(features.get, own), *rest]
+
+
+class _StationList:
+    """Adds to the rows what they mean at one station: `arrive_at` at once, and `utility_time` when it is simulated."""
+
+    def __init__(self, line: LineView, name: str, rows: list[dict[str, Any]]) -> None:
+        plant, self._line, self._rows = line.setup.plant, line, rows
+        self._index = [station.name for station in plant.stations].index(name)
+        orders = [unit.order for unit in line.coming[: rows[-1]["position"]]]
+        self._units = [(one.order, one.model, one.features) for one in line.past.launches]
+        self._units += [(order.id, order.model, order.features) for order in orders]
+        # A unit enters a station as it leaves the one before, and the conveyor stands still whenever the line does.
+        way = sum(station.length for station in plant.stations[: self._index]) / plant.conveyor_speed
+        arrivals = line.clock.slots(len(orders), way / (plant.launch_interval or 1)) if line.clock else []
+        for row in rows:
+            row["arrive_at"] = arrivals[row["position"] - 1].at if row["position"] <= len(arrivals) else None
+
+    def inputs(self) -> bytes:
+        """All that the simulation depends on."""
+        return (
+            to_json([self._index, self._units]) + self._line.setup.plant.model_dump_json(include=WORK_FIELDS).encode()
+        )
+
+    def simulate(self) -> None:
+        spelling = Spelling(self._line.setup.plant, self._line.orders.values())
+        orders = [
+            Order.model_construct(id=name, model=model, features=spelling.features(own))
+            for name, model, own in self._units
+        ]
+        utility = expected_utility(spelling.plant, orders, self._index)[len(self._line.past.launches) :]
+        for row in self._rows:
+            row["utility_time"] = float(np.round(utility[row["position"] - 1], 3))

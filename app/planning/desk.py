@@ -5,8 +5,9 @@ import json
 from app.bodies.parsing import compact, decode_json, new_job, validate
 from app.bodies.requests import JobRequest
 from app.planning.changing import Changes
+from app.planning.prices import default_stability_cost
 from app.planning.replanning import changed_json
-from app.planning.staying import small_cost
+from app.planning.staying import stay_near
 from app.store.records import NewJob
 from solver.request.instance import Instance
 from solver.schema.fields import Strict
@@ -41,10 +42,7 @@ def job_again(body: bytes, parent: str, stays_near: bool, limits: Limits) -> New
     line, plan = request.instance, request.solver.initial_sequence
     if not (stays_near and plan and line.repeats == 1):
         return new_job(request, data, parent)
-    cost = small_cost(line, (order.late_cost for order in line.orders if order.due is not None))
-    # A model's name in the plan would cover its new orders too.
-    planned = set(plan)
-    free = [order.id for order in line.orders if order.model in planned and order.id not in planned]
-    rule = {"type": "stability", "name": "Stay near the plan before", "plan": plan, "cost": cost, "free": free}
-    data["instance"]["rules"] = [*data["instance"].get("rules", ()), rule]
+    late_costs = (order.late_cost * line.late_weight for order in line.orders if order.due is not None)
+    rule = stay_near(plan, default_stability_cost(line, late_costs), line.orders, "Stay near the plan before")
+    data["instance"]["rules"] = [*data["instance"].get("rules", ()), rule.model_dump(exclude_unset=True)]
     return new_job(validate(JobRequest, data, limits), data, parent, len(line.rules))

@@ -41,7 +41,6 @@ class Demand:
     first: Longs
     last: Longs  # FREE where it has none
     room: int  # positions that the shifts have
-    kept: list[int] = field(default_factory=list)  # the order at each of the first positions
     surplus: dict[int, Rule | None] = field(default_factory=dict)  # by order: the rule that left units out, if one did
 
     @property
@@ -74,14 +73,10 @@ class Demand:
     def _try(self, marked: np.ndarray, limits: Sequence[Limit] = (), first: Longs | None = None) -> Trial:
         starts = (self.first if first is None else first).tolist()
         left, last, is_marked = self.quantity.tolist(), self.last.tolist(), marked.astype(bool).tolist()
-        placed, marked_at, late = [0], [], []
-        for position, order in enumerate(self.kept):
-            left[order] -= 1
-            placed.append(placed[-1] + is_marked[order])
-            marked_at += [position] if is_marked[order] else []
+        placed, marked_at, late = [0], list[int](), []
         coming = sorted((order for order, units in enumerate(left) if units), key=starts.__getitem__, reverse=True)
         ready: tuple[list[tuple[int, int]], ...] = [], []  # unmarked and marked, by last position and urgency
-        for position in range(len(self.kept), min(self.room, self.units)):
+        for position in range(min(self.room, self.units)):
             while coming and starts[coming[-1]] <= position:
                 order = coming.pop()
                 heapq.heappush(ready[is_marked[order]], (last[order], order))

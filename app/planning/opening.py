@@ -13,7 +13,7 @@ from solver.rules import Rule
 from solver.rules.units import Units
 from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED, Neighbours, Precedence, Runs
 
-POSITIONS = 40  # after the kept units
+POSITIONS = 40
 MOST_TRIES = 30_000  # Beyond these nothing is known, and the search is left to decide.
 
 Run = tuple[int, int]  # a value, and how many units in a row have had it
@@ -27,7 +27,7 @@ class Opening:
     """Orders that no hard rule and no window tells apart are one *sort*. Sorts are numbered by urgency."""
 
     def __init__(self, demand: Demand, rules: Sequence[Rule], units: Units, kind: Ints) -> None:
-        self._demand, self.stop = demand, min(demand.units, len(demand.kept) + POSITIONS)
+        self._demand, self.stop = demand, min(demand.units, POSITIONS)
         groups, terms = list(limits_of(rules, units, kind)), [term for _, term in hard_terms(rules, units)]
         self._runs = [term for term in terms if isinstance(term, Runs)]
         self._pairs = [term for term in terms if isinstance(term, Neighbours)]
@@ -56,9 +56,7 @@ class Opening:
                 run if not term.carry_over else _went_on(run, term, kind)
                 for run, term in zip(runs, self._runs, strict=True)
             ]
-        for sort in self.sort[self._demand.kept].tolist():
-            runs = self._push(sort, runs)
-        self._best = list(self._line)
+        self._best = list[int]()
         self._turn = sorted((sort for sort, left in enumerate(self._left) if left), key=self._last.__getitem__)
         try:
             return None if self._goes_on(runs) else self._best
@@ -92,7 +90,7 @@ class Opening:
         """All that the rest depends on."""
         at = len(self._line)
         seen = (
-            tuple(placed[max(len(self._demand.kept), since[at]) :])
+            tuple(placed[since[at] :])
             for placed, (_, limits) in zip(self._placed, self._limits, strict=True)
             for since, _ in limits
         )

@@ -1,86 +1,137 @@
-"""What a line has launched, as the fields of an instance."""
+"""What a line has launched, as its rules and the next plan see it."""
 
-import json
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
+from itertools import pairwise
+from typing import Any, Self
 
-from app.planning.holding import values_of
-from app.planning.timing import Timing
-from app.store.line_records import LaunchRow, OrderRow
+from app.planning.facts import BookOrder, PastUnit, QuotaTally, SetUp
+from app.planning.line_calendar import Calendar
+from app.planning.matching import Spelling, picks
 from solver.clock import Clock
 from solver.plant.line import Plant
 from solver.plant.parts import Model, Order
 from solver.rules import Rule
-from solver.rules.features import key_of
 from solver.rules.quota import Quota
 
 # An operator who is idle or at the border starts afresh, which happens far more often than this.
 OPERATORS_REMEMBER = 50
 
 
-def reach_of(plant: Plant) -> int:
-    """How many launched units bear on the next ones, quotas apart."""
-    spans = (getattr(rule, name, None) or 0 for rule in plant.rules for name in ("in_any", "min_run", "max_run"))
+def reach_of(plant: Plant, *, blocks: bool = False) -> int:
+    """How many launched units bear on the next ones. Quotas count only with `blocks`, and then by their `in_each`."""
+    names = ("in_any", "min_run", "max_run", *["in_each"] * blocks)
+    spans = (getattr(rule, name, None) or 0 for rule in plant.rules for name in names)
     return max(OPERATORS_REMEMBER if plant.stations else 1, *spans, 0)
 
 
-def counts_since(quota: Quota, timing: Timing, clock: Clock) -> int | None:
-    """When the positions of a quota began to count, in ticks. None if that is not a time."""
-    if quota.per:
-        return clock.period_start(quota.per)
-    if isinstance(quota.first, int):
-        return None
-    return timing.ticks(quota.first) if isinstance(quota.first, datetime) else clock.day_start(quota.first)
+def has_range(rule: Rule) -> bool:
+    """Whether it is a quota whose count never starts afresh, and so needs a tally."""
+    return rule.type == "quota" and not rule.per
 
 
-def in_open_block(quota: Quota, before: int, clock: Clock) -> int:
-    """How many of the `before` launches since then are in the range or block that the next unit continues."""
-    has_ended = before >= quota.last if isinstance(quota.last, int) else quota.last and not clock.last_until(quota.last)
-    inside = max(0, before - (quota.first - 1 if isinstance(quota.first, int) else 0))
-    return 0 if has_ended else inside % quota.in_each if quota.in_each else inside
+def tallied(
+    setup: SetUp, calendar: Calendar, tallies: dict[int, QuotaTally], launches: Sequence[PastUnit], sign: int = 1
+) -> dict[int, QuotaTally]:
+    """The tallies after these launches. With a `sign` of −1 they are taken back, as if they had been the last."""
+    new = {}
+    for index, (since, units, picked) in tallies.items():
+        quota = setup.plant.rules[index]
+        assert isinstance(quota, Quota)
+        first = quota.first if isinstance(quota.first, int) else 1
+        for unit in (unit for unit in launches if _counts(quota, since, unit, calendar)):
+            if max(units, units + sign) >= first:
+                picked += sign * picks(setup, quota, unit.order, unit.model, unit.features)
+            units += sign
+        new[index] = QuotaTally(since, units, picked)
+    return new
+
+
+def _counts(quota: Quota, since: int, unit: PastUnit, calendar: Calendar) -> bool:
+    if isinstance(quota.first, datetime):
+        return unit.at >= calendar.ticks(quota.first)
+    return unit.day >= quota.first if isinstance(quota.first, date) else unit.reported > since
 
 
 @dataclass(frozen=True)
 class Past:
-    launches: list[LaunchRow]  # the last ones, as far back as a rule looks
-    orders: dict[str, OrderRow]  # theirs
-    before: dict[int, int]  # by a quota's index: the launches since its positions began to count
+    setup: SetUp
+    calendar: Calendar
+    launches: list[PastUnit]  # the last ones: as far back as a rule looks, and all of the last production day
+    tallies: dict[int, QuotaTally]  # by the index of each rule that `has_range`
 
-    def fields(self, plant: Plant, timing: Timing, start: int) -> dict[str, Any]:
-        """Of an instance that starts then. Its `orders` are those of `previous`, and its models have no windows."""
-        previous = [launch.order for launch in self.launches[-reach_of(plant) :]]
-        orders = [self._order(self.orders[name]) for name in dict.fromkeys(previous)]
+    def then(self, launches: Sequence[PastUnit]) -> Self:
+        """As it will be once these have gone too."""
+        tallies = tallied(self.setup, self.calendar, self.tallies, launches)
+        return type(self)(self.setup, self.calendar, [*self.launches, *launches], tallies)
+
+    def fields(self, start: int, spelling: Spelling, book: dict[str, BookOrder]) -> dict[str, Any]:
+        """The fields of an instance that starts then. It has only the past's `orders`, and no model has a window."""
+        plant, clock = spelling.plant, self.calendar.clock(start)
+        previous = self._previous(reach_of(plant), spelling, book)
         models = [
             Model(**{name: getattr(model, name) for name in model.model_fields_set - {"earliest", "latest"}})
             for model in plant.models
         ]
         # The line may have dropped a model since its last units were launched.
-        for name in sorted({order.model for order in orders} - {model.name for model in models}):
+        for name in sorted({order.model for order in previous} - self.setup.models.keys()):
             models.append(Model(name=name, mean=[0] * len(plant.stations)))
-        clock = timing.clock(start)
         return {name: getattr(plant, name) for name in Plant.model_fields if name in plant.model_fields_set} | {
             "models": models,
-            "rules": [self._counted(index, rule, plant, clock) for index, rule in enumerate(plant.rules)],
-            "breaks": [pause for pause in plant.breaks if timing.ticks(pause.end) > start],
+            "rules": [self._counted(index, rule, clock) for index, rule in enumerate(plant.rules)],
+            "breaks": self.calendar.starting(start).breaks,
             "horizon": "open",
             "ongoing": True,
-            "start_time": timing.moment(start),
-            "previous": previous,
-            "orders": orders,
+            "start_time": self.calendar.moment(start),
+            "previous": [order.id for order in previous],
+            "orders": list({order.id: order for order in previous}.values()),
         }
 
-    def _order(self, row: OrderRow) -> Order:
-        return Order(id=row.id, model=row.model, quantity=0, features=json.loads(row.features))
+    def _previous(self, count: int, spelling: Spelling, book: dict[str, BookOrder]) -> list[Order]:
+        """An order for each of the last launches. It has another id where the order has changed since."""
+        orders: list[Order] = []
+        known: dict[str, tuple[str, dict[str, Any]]] = {}
 
-    def _counted(self, index: int, rule: Rule, plant: Plant, clock: Clock) -> Rule:
-        if not (isinstance(rule, Quota) and (before := self.before.get(index))):
+        def kind_of(unit: PastUnit | BookOrder) -> tuple[str, dict[str, Any]]:
+            model = self.setup.models.get(unit.model)
+            return unit.model, spelling.features(model.features if model else {}) | spelling.features(unit.features)
+
+        for unit in self.launches[-count:]:
+            name, version, kind = unit.order, 0, kind_of(unit)
+            while name in self.setup.models or known.setdefault(name, kind_of(book.get(name, unit))) != kind:
+                version += 1
+                name = f"{unit.order[:170]} (as launched {version})"
+            orders.append(Order.model_construct(id=name, model=unit.model, quantity=0, features=kind[1]))
+        return orders
+
+    def _counted(self, index: int, rule: Rule, clock: Clock) -> Rule:
+        """A quota with what the launches have used of it."""
+        if not isinstance(rule, Quota):
             return rule
-        if rule.per and clock.period_start(rule.per) > self.launches[-1].at:
-            return rule  # The plan starts later than it was expected to.
-        of_models, wanted = {model.name: model.features for model in plant.models}, set(map(key_of, rule.values))
-        block = self.launches[len(self.launches) - in_open_block(rule, before, clock) :]
-        values = (values_of(self.orders[launch.order], of_models).get(rule.feature, False) for launch in block)
-        return rule.model_copy(
-            update={"units_before": before, "picked_before": sum(key_of(one) in wanted for one in values)}
+        units = len(self._in_period(rule, clock)) if rule.per else self.tallies[index].units
+        if not units:
+            return rule
+        inside = _in_open_block(rule, units, clock)
+        if inside and not (rule.per or rule.in_each):
+            picked = self.tallies[index].picked
+        else:
+            block = self.launches[len(self.launches) - inside :]
+            picked = sum(picks(self.setup, rule, unit.order, unit.model, unit.features) for unit in block)
+        return rule.model_copy(update={"units_before": units, "picked_before": picked})
+
+    def _in_period(self, quota: Quota, clock: Clock) -> list[PastUnit]:
+        """The launches of position 1's production day or shift. One between two shifts counts for the nearer."""
+        (slot,), (first,) = clock.slots(1), clock.times(1)
+        shifts = [shift for shift, _ in clock.shifts_on(slot.day)] if quota.per == "shift" else []
+        since = max(
+            ((one.end + other.begin) // 2 for one, other in pairwise(shifts) if other.begin <= first), default=0
         )
+        return [unit for unit in self.launches if unit.day == slot.day and unit.at >= since]
+
+
+def _in_open_block(quota: Quota, before: int, clock: Clock) -> int:
+    """How many of the `before` launches that count are in the range or block that the next unit continues."""
+    has_ended = before >= quota.last if isinstance(quota.last, int) else quota.last and not clock.last_until(quota.last)
+    inside = max(0, before - (quota.first - 1 if isinstance(quota.first, int) else 0))
+    return 0 if has_ended else inside % quota.in_each if quota.in_each else inside

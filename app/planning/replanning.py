@@ -10,12 +10,12 @@ from app.bodies.parsing import BODY, decode_json, fingerprint, new_job, validate
 from app.bodies.requests import JobRequest, ReplanRequest
 from app.errors import InvalidInputError
 from app.planning.changing import Changes, changed
+from app.planning.staying import stay_near
 from app.store.records import Plan, Submission
 from solver.arrays import Ints, without
 from solver.orders.kinds import Kinds
 from solver.plant.line import Line
 from solver.rules import Rule
-from solver.rules.stability import Stability
 from solver.schema.limits import Limits
 
 
@@ -75,11 +75,7 @@ def _rules(line: Line, added_rule: int | None, asked: ReplanRequest, plan: list[
     """The user's own, and one to stay near the plan. That of the re-plan before has served its purpose."""
     rules = [rule for index, rule in enumerate(line.rules) if index != added_rule]
     if asked.stability_cost is not None:
-        planned = set(plan)
-        # A model's name in the plan would cover its new orders too.
-        free = [order.id for order in asked.add if order.model in planned and order.id not in planned]
-        rule = Stability(type="stability", plan=plan, cost=asked.stability_cost)
-        rules.append(rule.model_copy(update={"free": free}) if free else rule)
+        rules.append(stay_near(plan, asked.stability_cost, asked.add))
     return rules
 
 

@@ -1,15 +1,19 @@
-"""How a saved line's plan stays near its release."""
+"""How a new plan stays near the one before."""
 
 import heapq
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from solver.plant.line import Plant
-from solver.schema.fields import LARGEST
+from solver.plant.parts import Order
+from solver.rules.stability import Stability
 
-# What moving a unit by one position costs, as a share of: a station's work on one unit, the cheapest rule, and at most
-# the cheapest lateness, so that a rush order still goes ahead.
-OF_A_TAKT, OF_A_RULE, OF_LATENESS = 0.001, 0.01, 0.25
+
+def stay_near(plan: Sequence[str], cost: float, orders: Iterable[Order] = (), name: str | None = None) -> Stability:
+    """The rule for it. Those of the `orders` that the plan lacks are free, though it may have their model's name."""
+    planned = set(plan)
+    free = [order.id for order in orders if order.model in planned and order.id not in planned]
+    optional = {field: value for field, value in (("name", name), ("free", free)) if value}
+    return Stability.model_validate({"type": "stability", "plan": plan, "cost": cost, **optional})
 
 
 def old_and_new(released: list[str], units: dict[str, int], first: dict[str, int]) -> tuple[list[str], list[str]]:
@@ -31,16 +35,20 @@ def old_and_new(released: list[str], units: dict[str, int], first: dict[str, int
     return old, list(left.elements())
 
 
-def small_cost(plant: Plant, late_costs: Iterable[float]) -> float:
-    """The default cost of each position that a unit moves, to two digits."""
-    rates = [
-        (plant.utility_cost if one.utility_cost is None else one.utility_cost)
-        + (plant.idle_cost if one.idle_cost is None else one.idle_cost)
-        for one in plant.stations
-    ]
-    of_stations = OF_A_TAKT * (plant.launch_interval or 0) * sum(rates) / max(1, len(rates))
-    priced = [*plant.rules, *(pair for rule in plant.rules for pair in getattr(rule, "pairs", ()))]
-    prices = (getattr(one, name, None) for one in priced for name in ("cost", "penalty"))
-    cost = max(of_stations, OF_A_RULE * min(filter(None, prices), default=0)) or 1
-    cost = min([cost, LARGEST, *(OF_LATENESS * late for late in late_costs if late)])
-    return float(f"{cost:.2g}")
+def with_room_for(
+    new: list[str], old: list[str], first: dict[str, int], last: dict[str, int]
+) -> list[tuple[str, bool]]:
+    """The old units in their order, and each new one as late as it can be on time. Each says whether it is new.
+
+    `first` and `last` have the positions from which each order may go, and up to which it is on time. Where both units
+    would be late, the one that is due sooner goes sooner.
+    """
+    end = len(old) + len(new)
+    new, old, merged = sorted(new, key=lambda name: max(first[name], last.get(name, end))), list(old), []
+    for position in reversed(range(end)):
+        is_new = not old
+        if old and new:
+            due = last.get(new[-1], end)
+            is_new = max(due, first[new[-1]]) >= position or last.get(old[-1], end) <= due
+        merged.append(((new if is_new else old).pop(), is_new))
+    return merged[::-1]

@@ -25,7 +25,7 @@ class Sweeper:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._loop, name="taktline-sweeper", daemon=True)
         self._away, self._was_short = False, 0
-        self._trust_leases_from = self._purge_at = 0.0
+        self._trust_leases_from, self._purge_at = 0.0, dict[str, float]()
 
     def start(self) -> None:
         self._thread.start()
@@ -54,7 +54,7 @@ class Sweeper:
         if time.monotonic() >= self._trust_leases_from:
             self._recover_lost_workers()
         self._replace_lost_messages()
-        self._remove_old_jobs()
+        self._remove_what_is_old()
 
     def _recover_lost_workers(self) -> None:
         connections = self._connections
@@ -76,12 +76,17 @@ class Sweeper:
             for job_id in job_ids:
                 log.info("Published the job again.", extra={"job_id": job_id})
 
-    def _remove_old_jobs(self) -> None:
-        days = self._connections.settings.retention_days
-        if days is None or time.monotonic() < self._purge_at:
-            return
-        age = timedelta(days=min(days, 36_500))
-        if count := self._connections.changes.purge(age):
-            log.info("Removed old jobs.", extra={"count": count})
-        else:
-            self._purge_at = time.monotonic() + min(PURGE_PERIOD, age.total_seconds())
+    def _remove_what_is_old(self) -> None:
+        connections = self._connections
+        purges = (
+            ("jobs", connections.settings.retention_days, connections.changes.purge),
+            ("events", connections.settings.event_retention_days, connections.lines.purge_events),
+        )
+        for what, days, purge in purges:
+            if days is None or time.monotonic() < self._purge_at.get(what, 0.0):
+                continue
+            age = timedelta(days=min(days, 36_500))
+            if count := purge(age):
+                log.info("Removed old %s.", what, extra={"count": count})
+            else:
+                self._purge_at[what] = time.monotonic() + min(PURGE_PERIOD, age.total_seconds())

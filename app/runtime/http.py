@@ -31,7 +31,8 @@ class _Server(uvicorn.Server):
         yield
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self.config.app.state.watcher.closing = True  # type: ignore[union-attr]
+        state = self.config.app.state  # type: ignore[union-attr]
+        state.watcher.closing = state.followers.watcher.closing = True
         self.should_exit = True
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:

@@ -22,6 +22,7 @@ class Settings(BaseSettings, Limits):
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     api_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
+    api_key_names: Annotated[list[str], NoDecode] = Field(default_factory=list)
     read_keys: Annotated[list[str], NoDecode] = Field(default_factory=list, repr=False)
     allow_open: bool = False
     worker_concurrency: int = Field(2, ge=1)
@@ -32,12 +33,26 @@ class Settings(BaseSettings, Limits):
     helper_seconds: float = Field(60, gt=0)
     exact_memory_mb: int = Field(1024, ge=1)
     retention_days: float | None = Field(None, gt=0)
+    event_retention_days: float | None = Field(None, gt=0)
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
     @field_validator("api_keys", "read_keys", mode="before")
     @classmethod
     def _split_keys(cls, keys: Any) -> Any:
         return [key.strip() for key in keys.split(",") if key.strip()] if isinstance(keys, str) else keys
+
+    @field_validator("api_key_names", mode="before")
+    @classmethod
+    def _one_for_each_key(cls, names: Any, info: ValidationInfo) -> Any:
+        names, keys = (
+            [name.strip() for name in names.split(",")] if isinstance(names, str) else names,
+            info.data.get("api_keys", []),
+        )
+        if len(names) > len(keys):
+            raise ValueError(f"it has {len(names)} names, and TAKTLINE_API_KEYS has {len(keys)} keys")
+        if any(name in keys for name in names):
+            raise ValueError("one of its names is a key, which every reader of the events would see")
+        return names
 
     @field_validator("read_keys")
     @classmethod
@@ -74,6 +89,10 @@ class Settings(BaseSettings, Limits):
     def threads(self) -> int:
         """For all jobs of one worker together."""
         return min(usable_cores(), self.max_threads or usable_cores())
+
+    def key_name(self, place: int) -> str:
+        """What events call the API key at this place in the list, from 1."""
+        return "".join(self.api_key_names[place - 1 : place]) or f"key {place}"
 
     def capped(self, options: Options) -> Options:
         """A request may lower the threads and the exact search's memory, but not raise them."""

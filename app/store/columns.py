@@ -2,8 +2,9 @@
 
 import json
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime
-from typing import get_args
+from typing import Any, get_args
 
 from sqlalchemy import DateTime, Dialect, Integer, Text, TypeDecorator
 
@@ -54,8 +55,13 @@ class AnyText(TypeDecorator[str]):
     def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
         return value if value is None or _fits(value, dialect) else ESCAPED + json.dumps(value)
 
-    def process_result_value(self, value: str | None, dialect: Dialect) -> str | None:
-        return str(json.loads(value[1:])) if value and value[0] == ESCAPED else value
+    def result_processor(self, dialect: Dialect, coltype: object) -> Callable[[Any], str | None] | None:
+        """SQLite holds any text, so its rows need no call for each value."""
+        return None if dialect.name == "sqlite" else _unescaped
+
+
+def _unescaped(value: str | None) -> str | None:
+    return str(json.loads(value[1:])) if value and value[0] == ESCAPED else value
 
 
 class JsonText(TypeDecorator[str]):

@@ -1,14 +1,15 @@
 """Every change to a saved line.
 
 A change holds the lock on the line's row from its first statement to its commit. So changes to one line happen one
-after another, and each happens whole or not at all.
+after another, and each happens whole or not at all. Its event takes the next id under that lock, so
+the ids have no holes, and no event can be seen before an earlier one.
 """
 
 import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Engine, Table, bindparam, delete, func, insert, select, update
@@ -16,20 +17,24 @@ from sqlalchemy.exc import IntegrityError
 
 from app.errors import NotFoundError
 from app.store.bulk import among, insert_many
+from app.store.changes import PURGE_STEP
 from app.store.database import upsert
 from app.store.line_queries import IS_OPEN, LineReader, columns
 from app.store.line_records import (
+    EventRow,
     HoldRow,
     LaunchRow,
     LineFigures,
     LineRow,
     OrderRow,
+    ReleaseRecord,
     ReleaseRow,
     Saved,
+    StopRow,
     UnitRow,
-    UnitState,
+    state_of,
 )
-from app.store.tables import holds, jobs, launches, lines, orders, receipts, released_units, releases
+from app.store.tables import events, holds, jobs, launches, lines, orders, receipts, released_units, releases, stops
 
 T = TypeVar("T")
 
@@ -69,18 +74,35 @@ class Lines:
             yield [LineReader(connection, LineRow(*row)) for row in rows]
 
     @contextmanager
-    def changing(self, name: str, *, create: bool = False) -> Iterator["LineEdit"]:
+    def changing(self, name: str, by: str | None, *, create: bool = False) -> Iterator["LineEdit"]:
         """An exception undoes everything. A line that is created has revision 0 until it is saved."""
         lock: Any = update(lines).where(lines.c.name == name).values(version=lines.c.version)
         if create:
-            counts = dict.fromkeys(("version", "revision", "saved", "lifted", "launched"), 0)
+            counts = dict.fromkeys(("version", "revision", "saved", "lifted", "undone", "launched", "last_event"), 0)
             new = {"id": str(uuid.uuid4()), "name": name, "saved_at": datetime.now(UTC), **counts}
-            lock = upsert(self._engine, lines).values(**new, **Saved("{}", "{}", "[]")._asdict())
+            lock = upsert(self._engine, lines).values(**new, tallies="[]", **Saved("{}", "{}")._asdict())
             lock = lock.on_conflict_do_update(index_elements=["name"], set_={"version": lines.c.version})
         with self._engine.begin() as connection:
             if not (row := connection.execute(lock.returning(*columns(LineRow, lines))).first()):
                 raise NotFoundError("line")
-            yield LineEdit(connection, LineRow(*row))
+            yield (edit := LineEdit(connection, LineRow(*row), by))
+            edit.write_row()
+
+    def last_events(self, ids: Collection[str]) -> dict[str, int]:
+        """The id of each line's newest event, by the line's id."""
+        with self._engine.connect() as connection:
+            queries = (
+                select(lines.c.id, lines.c.last_event).where(part) for part in among(connection, lines.c.id, ids)
+            )
+            return {line: last for query in queries for line, last in connection.execute(query)}
+
+    def purge_events(self, age: timedelta) -> int:
+        """Removes some of the events that are older than `age`, and returns how many. What stays has no holes."""
+        old = select(events.c.line, events.c.id).where(events.c.at < datetime.now(UTC) - age)
+        with self._engine.begin() as connection:
+            newest = dict(sorted(map(tuple, connection.execute(old.order_by(events.c.at).limit(PURGE_STEP)))))
+            purges = (delete(events).where(events.c.line == line, events.c.id <= last) for line, last in newest.items())
+            return sum(connection.execute(purge).rowcount for purge in purges)
 
     def figures(self) -> list[LineFigures]:
         count = select(func.count()).where(orders.c.line == lines.c.number, IS_OPEN).scalar_subquery()
@@ -91,13 +113,28 @@ class Lines:
 
 
 class LineEdit(LineReader):
-    def __init__(self, connection: Connection, row: LineRow) -> None:
+    def __init__(self, connection: Connection, row: LineRow, by: str | None) -> None:
         super().__init__(connection, row)
         self.version = row.version + 1  # the one that this change makes
+        self._by, self._unwritten = by, dict[str, Any]()
 
     def _set(self, **values: Any) -> None:
-        change = update(lines).where(lines.c.number == self.row.number).values(version=self.version, **values)
-        self.row = LineRow(*self._connection.execute(change.returning(*columns(LineRow, lines))).one())
+        """Of the line's own row, which is written once, at the end."""
+        self._unwritten |= values | {"version": self.version}
+        self.row = self.row._replace(**{name: one for name, one in self._unwritten.items() if name in LineRow._fields})
+
+    def write_row(self) -> None:
+        if not self._unwritten:
+            return
+        try:
+            self._connection.execute(update(lines).where(lines.c.number == self.row.number), self._unwritten)
+        except IntegrityError:  # The job of a new release was deleted meanwhile.
+            raise NotFoundError("job") from None
+
+    def add_event(self, kind: str, data: str) -> None:
+        self._set(last_event=self.row.last_event + 1)
+        event = EventRow(self.row.last_event, datetime.now(UTC), self._by, kind, data)
+        self._connection.execute(insert(events), event._asdict() | {"line": self.row.number})
 
     def _insert(self, table: Table, rows: Sequence[dict[str, Any]], statement: Any = None) -> None:
         insert_many(
@@ -115,6 +152,9 @@ class LineEdit(LineReader):
     def save(self, saved: Saved) -> None:
         self._set(revision=self.row.revision + 1, saved=self.version, saved_at=datetime.now(UTC), **saved._asdict())
         self.saved = saved
+
+    def set_tallies(self, tallies: str) -> None:
+        self._set(tallies=tallies)
 
     def delete(self) -> None:
         """Its jobs stay, as jobs of no line."""
@@ -134,20 +174,16 @@ class LineEdit(LineReader):
         self._set()
 
     def _follow_orders(self, changed: dict[str, OrderRow]) -> None:
-        of_line, by_state, rewritten = released_units.c.line == self.row.number, defaultdict(list), []
+        of_line, by_state = released_units.c.line == self.row.number, defaultdict(list)
         query = select(*columns(UnitRow, released_units)).where(of_line)
         for part in among(self._connection, released_units.c.order, changed if self.row.release else ()):
-            for position, name, turn, state, model, features in self._connection.execute(query.where(part)).all():
-                new = unit_of(position, turn, changed[name])
-                if (new.model, new.features) != (model, features):
-                    rewritten.append(new)
-                elif new.state != state:
-                    by_state[new.state].append(position)
-        self._delete(released_units, "position", [unit.position for unit in rewritten])
-        self._insert(released_units, [unit._asdict() for unit in rewritten])
+            for position, name, turn, state, _ in self._connection.execute(query.where(part)).all():
+                if (new := state_of(turn, changed[name].launched, changed[name].quantity)) != state:
+                    by_state[new].append(position)
         for state, positions in by_state.items():
             for part in among(self._connection, released_units.c.position, positions):
-                self._connection.execute(update(released_units).where(of_line, part).values(state=state))
+                change = update(released_units).where(of_line, part)
+                self._connection.execute(change, {"state": state, "changed": self.version})
 
     def add_launches(self, new: Sequence[LaunchRow], book: dict[str, OrderRow]) -> None:
         """`book` has their orders."""
@@ -157,6 +193,8 @@ class LineEdit(LineReader):
     def remove_launches(self, old: Sequence[LaunchRow]) -> None:
         self._delete(launches, "number", [launch.number for launch in old])
         self._count_launches(old, self.orders({launch.order for launch in old}), -1)
+        if self.release and any(launch.reported < self.release.made for launch in old):
+            self._set(undone=self.version)
 
     def _count_launches(self, units: Sequence[LaunchRow], book: dict[str, OrderRow], sign: int) -> None:
         if counts := Counter(launch.order for launch in units):
@@ -171,26 +209,27 @@ class LineEdit(LineReader):
         self._set()
         return hold
 
-    def remove_holds(self, ids: Collection[str]) -> int:
+    def remove_holds(self, ids: Collection[str]) -> None:
+        self._delete(holds, "id", ids)
         self._set(lifted=self.version)
-        return self._delete(holds, "id", ids)
 
-    def add_release(self, release: ReleaseRow, days: str, units: Sequence[UnitRow]) -> None:
-        self._insert(releases, [release._asdict() | {"days": days}])
+    def add_stop(self, start: int, end: int, reason: str | None) -> StopRow:
+        stop = StopRow(str(uuid.uuid4()), start, end, reason, self.version, datetime.now(UTC))
+        self._insert(stops, [stop._asdict()])
+        self._set()
+        return stop
+
+    def remove_stop(self, stop: StopRow) -> None:
+        self._delete(stops, "id", [stop.id])
+        self._set()
+
+    def add_release(self, release: ReleaseRow, record: ReleaseRecord, units: Sequence[UnitRow]) -> None:
+        self._insert(releases, [release._asdict() | record._asdict()])
         self._connection.execute(delete(released_units).where(released_units.c.line == self.row.number))
         self._insert(released_units, [unit._asdict() for unit in units])
-        try:
-            self._set(release=release.number, job=release.job)
-        except IntegrityError:
-            raise NotFoundError("job") from None
+        self._set(release=release.number, job=release.job)
         self.release = release
 
     def keep_receipt(self, key: str, fingerprint: str, reply: str) -> None:
         receipt = {"key": key, "fingerprint": fingerprint, "created_at": datetime.now(UTC), "reply": reply}
         self._insert(receipts, [receipt])
-
-
-def unit_of(position: int, turn: int, order: OrderRow) -> UnitRow:
-    """An order's unit in a release. Launches take its first units, and a lower quantity cancels its last."""
-    state: UnitState = "launched" if turn <= order.launched else "open" if turn <= order.quantity else "cancelled"
-    return UnitRow(position, order.id, turn, state, order.model, order.features)

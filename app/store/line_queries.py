@@ -1,17 +1,34 @@
 """Every read of a saved line. None of them grows with the line's history."""
 
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from itertools import accumulate
+from typing import Any, Literal, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func, select
 
-from app.store.bulk import among
-from app.store.line_records import HoldRow, LaunchRow, LineRow, OrderRow, ReleaseRow, Saved, UnitRow
-from app.store.tables import holds, jobs, launches, lines, orders, receipts, released_units, releases
+from app.store.bulk import VALUES_PER_QUERY, among
+from app.store.line_records import (
+    EventRow,
+    HoldRow,
+    LaunchRow,
+    LineRow,
+    OrderRow,
+    ReleaseRecord,
+    ReleaseRow,
+    Saved,
+    StopRow,
+    UnitRow,
+    maker,
+)
+from app.store.tables import events, holds, jobs, launches, lines, orders, receipts, released_units, releases, stops
 
-R = TypeVar("R", LineRow, Saved, OrderRow, LaunchRow, HoldRow, ReleaseRow, UnitRow)
+R = TypeVar("R", LineRow, Saved, OrderRow, LaunchRow, HoldRow, StopRow, ReleaseRow, ReleaseRecord, UnitRow, EventRow)
+
+MOST_EVENT_BYTES = 4 * 2**20  # A page of events ends once it has this much.
 
 IS_OPEN = orders.c.launched < orders.c.quantity
 
@@ -35,6 +52,9 @@ _RELEASE = _RELEASES.where(releases.c.number == bindparam("release"))
 _LAST_LAUNCHES = _LAUNCHES.order_by(*(column.desc() for column in _IN_TURN)).limit(bindparam("count"))
 _OPEN_UNITS = _UNITS.where(released_units.c.state == "open").limit(bindparam("count"))
 _HOLDS = _of_line(HoldRow, holds).order_by(holds.c.placed)
+_STOPS = _of_line(StopRow, stops)
+_STOPS_AFTER = _STOPS.where(stops.c.end > bindparam("ticks")).order_by(stops.c.end)
+_FEW_ORDERS = _ORDERS.where(orders.c.id.in_(bindparam("ids", expanding=True)))
 
 
 class LineReader:
@@ -44,7 +64,8 @@ class LineReader:
         self._connection, self.row = connection, row
 
     def _all(self, record: type[R], query: Select[Any], **parameters: Any) -> list[R]:
-        return list(map(record._make, self._connection.execute(query, {"line": self.row.number, **parameters}).all()))
+        rows = self._connection.execute(query, {"line": self.row.number, **parameters}).all()
+        return list(map(maker(record), rows))
 
     def _count(self, amount: ColumnElement[int], table: Table, *conditions: ColumnElement[bool]) -> int:
         return int(self._connection.scalar(select(amount).where(table.c.line == self.row.number, *conditions)) or 0)
@@ -62,6 +83,8 @@ class LineReader:
 
     def orders(self, ids: Collection[str]) -> dict[str, OrderRow]:
         """Those of them that the line has, open or not."""
+        if len(ids) <= VALUES_PER_QUERY // 10:
+            return {order.id: order for order in self._all(OrderRow, _FEW_ORDERS, ids=list(ids))} if ids else {}
         parts = among(self._connection, orders.c.id, ids)
         return {order.id: order for part in parts for order in self._all(OrderRow, _ORDERS.where(part))}
 
@@ -86,13 +109,35 @@ class LineReader:
         column = launches.c.day if isinstance(since, date) else launches.c.at
         return self._all(LaunchRow, _LAUNCHES.where(column >= since).order_by(column).limit(count))
 
-    def count_launches_since(self, ticks: int) -> int:
-        return self._count(func.count(), launches, launches.c.at >= ticks)
+    def launch(self, number: int) -> LaunchRow | None:
+        return next(iter(self._all(LaunchRow, _LAUNCHES.where(launches.c.number == number))), None)
 
-    def launches_reported_after(self, version: int) -> list[LaunchRow]:
-        # Sorted here, or the database may walk the whole history in the order of time.
-        found = self._all(LaunchRow, _LAUNCHES.where(launches.c.reported > version))
-        return sorted(found, key=lambda launch: (launch.at, launch.number))
+    def launches_of(self, order: str) -> list[LaunchRow]:
+        return _in_turn(self._all(LaunchRow, _LAUNCHES.where(launches.c.order == order)))
+
+    def launches_reported_after(self, version: int, count: int | None = None) -> list[LaunchRow]:
+        """All of them, or the `count` that were reported first."""
+        query = _LAUNCHES.where(launches.c.reported > version).order_by(launches.c.reported).limit(count)
+        return _in_turn(self._all(LaunchRow, query))
+
+    def count_reported_after(self, version: int) -> Counter[str]:
+        """Launches by order."""
+        query = select(launches.c.order, func.count()).group_by(launches.c.order)
+        which = launches.c.line == self.row.number, launches.c.reported > version
+        return Counter(dict(map(tuple, self._connection.execute(query.where(*which)))))
+
+    def count_alike(
+        self, column: Literal["reported", "at", "day"], first: int | date, skip: int, *, by_order: bool
+    ) -> list[tuple[str, str, str, int]]:
+        """An order, a model, features, and how many launches had those. This one walks through the history.
+
+        It takes the launches that have at least `first` in that column, less the `skip` that were reported first.
+        """
+        alike = [launches.c.order, launches.c.model, launches.c.features]
+        chosen = select(*alike).where(launches.c.line == self.row.number, launches.c[column] >= first)
+        rows = (chosen.order_by(launches.c.number).offset(skip) if skip else chosen).subquery()
+        query = select(func.min(rows.c.order), rows.c.model, rows.c.features, func.count())
+        return list(map(tuple, self._connection.execute(query.group_by(*list(rows.c)[0 if by_order else 1 :]))))
 
     def launch_page(self, day: date | None, after: tuple[int, int], count: int | None) -> list[LaunchRow]:
         """`after` is a launch's time and number."""
@@ -109,10 +154,29 @@ class LineReader:
     def holds(self) -> list[HoldRow]:
         return self._all(HoldRow, _HOLDS)
 
+    def stops_after(self, ticks: int) -> list[StopRow]:
+        """Those that end after a time."""
+        return self._all(StopRow, _STOPS_AFTER, ticks=ticks)
+
+    def stop(self, stop_id: str) -> StopRow | None:
+        return next(iter(self._all(StopRow, _STOPS.where(stops.c.id == stop_id))), None)
+
+    def stop_page(self, after: int, count: int) -> list[tuple[int, StopRow]]:
+        """With each one's number."""
+        query = _STOPS.add_columns(stops.c.number).where(stops.c.number > after).order_by(stops.c.number)
+        rows = self._connection.execute(query.limit(count), {"line": self.row.number})
+        return [(row.number, StopRow(*row[:-1])) for row in rows]
+
     @cached_property
     def release(self) -> ReleaseRow | None:
         """The latest."""
-        return self._all(ReleaseRow, _RELEASE, release=self.row.release)[0] if self.row.release else None
+        return self.release_numbered(self.row.release) if self.row.release else None
+
+    def release_numbered(self, number: int) -> ReleaseRow | None:
+        return next(iter(self._all(ReleaseRow, _RELEASE, release=number)), None)
+
+    def record_of(self, release: ReleaseRow) -> ReleaseRecord:
+        return self._all(ReleaseRecord, _of_line(ReleaseRecord, releases).where(releases.c.number == release.number))[0]
 
     def release_of(self, job_id: str) -> int | None:
         """The number of the release that a job became."""
@@ -129,22 +193,32 @@ class LineReader:
         query = _RELEASES.where(releases.c.number < before).order_by(releases.c.number.desc())
         return self._all(ReleaseRow, query.limit(count))
 
-    def days_released_before(self, version: int) -> tuple[int, str] | None:
-        """The number and the `days` of the last release that was made before a version."""
-        query = select(releases.c.number, releases.c.days).order_by(releases.c.number.desc()).limit(1)
-        row = self._connection.execute(
-            query.where(releases.c.line == self.row.number, releases.c.made < version)
-        ).first()
-        return (row.number, row.days) if row else None
+    def release_before(self, version: int) -> ReleaseRow | None:
+        """The last that was made before a version."""
+        query = _RELEASES.where(releases.c.made < version).order_by(releases.c.number.desc()).limit(1)
+        return next(iter(self._all(ReleaseRow, query)), None)
 
     def released_units(self) -> list[UnitRow]:
         return self._all(UnitRow, _UNITS)
 
-    def units_to_launch(self, count: int | None = None) -> list[UnitRow]:
-        return self._all(UnitRow, _OPEN_UNITS, count=count or self.release.units) if self.release else []
+    def units_to_launch(self, count: int) -> list[UnitRow]:
+        return self._all(UnitRow, _OPEN_UNITS, count=count) if self.row.release and count else []
+
+    def event_page(self, after: int, count: int) -> list[EventRow]:
+        if after >= self.row.last_event:
+            return []
+        which = events.c.line == self.row.number, events.c.id > after
+        sizes = select(func.length(events.c.data)).where(*which).order_by(events.c.id).limit(count)
+        count = 1 + bisect_left(list(accumulate(self._connection.scalars(sizes)))[:-1], MOST_EVENT_BYTES)
+        return self._all(EventRow, select(*columns(EventRow, events)).where(*which).order_by(events.c.id).limit(count))
 
     def receipt(self, key: str) -> tuple[str, str] | None:
         """The fingerprint of the request that had this key, and its reply."""
         query = select(receipts.c.fingerprint, receipts.c.reply)
         row = self._connection.execute(query.where(receipts.c.line == self.row.number, receipts.c.key == key)).first()
         return (row.fingerprint, row.reply) if row else None
+
+
+def _in_turn(found: list[LaunchRow]) -> list[LaunchRow]:
+    """They are sorted here, or the database may walk the whole history in the order of time."""
+    return sorted(found, key=lambda launch: (launch.at, launch.number))

@@ -1,9 +1,17 @@
 """The rows of a saved line. `tables.py` says what their fields mean."""
 
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeVar
 
 UnitState = Literal["open", "launched", "cancelled"]
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+
+def maker(record: type[Record]) -> Callable[[Iterable[Any]], Record]:
+    """Makes a named tuple from all its values, in a third of the usual time. A line is read 20,000 rows at a time."""
+    return partial(tuple.__new__, record)
 
 
 class LineRow(NamedTuple):
@@ -15,8 +23,11 @@ class LineRow(NamedTuple):
     saved: int
     saved_at: datetime
     lifted: int
+    undone: int
     launched: int
+    last_event: int
     release: int | None
+    tallies: str
 
 
 class Saved(NamedTuple):
@@ -24,7 +35,6 @@ class Saved(NamedTuple):
 
     instance: str
     settings: str
-    rules_since: str
 
 
 class OrderRow(NamedTuple):
@@ -48,9 +58,11 @@ class LaunchRow(NamedTuple):
     at: int
     order: str
     model: str
+    features: str
     shift: str | None
     day: date
     reported: int
+    entry: int = 1
     number: int = 0
 
 
@@ -59,6 +71,15 @@ class HoldRow(NamedTuple):
     placed: int
     created_at: datetime
     body: str
+
+
+class StopRow(NamedTuple):
+    id: str
+    start: int
+    end: int
+    reason: str | None
+    noted: int
+    created_at: datetime
 
 
 class ReleaseRow(NamedTuple):
@@ -70,7 +91,18 @@ class ReleaseRow(NamedTuple):
     planned: int
     launched: int
     units: int
+    start: int
+    pinned: int
+    resumes: int
+    kept: int
+
+
+class ReleaseRecord(NamedTuple):
+    """How things stood when a release was made, as JSON."""
+
     clock: str
+    days: str
+    skipped: str
 
 
 class UnitRow(NamedTuple):
@@ -78,8 +110,20 @@ class UnitRow(NamedTuple):
     order: str
     turn: int
     state: UnitState
-    model: str
-    features: str
+    changed: int = 0
+
+
+class EventRow(NamedTuple):
+    id: int
+    at: datetime
+    by: str | None
+    type: str
+    data: str
+
+
+def state_of(turn: int, launched: int, quantity: int) -> UnitState:
+    """Of one of an order's units. Launches take its first units, and a lower quantity cancels its last."""
+    return "launched" if turn <= launched else "open" if turn <= quantity else "cancelled"
 
 
 class LineFigures(NamedTuple):

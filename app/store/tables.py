@@ -124,11 +124,13 @@ lines = Table(
     Column("saved", BigInteger, nullable=False),  # the version that made this revision
     Column("saved_at", Moment, nullable=False),
     Column("lifted", BigInteger, nullable=False),  # the version that last deleted a hold
+    Column("undone", BigInteger, nullable=False),  # the one that last took back a launch from before the release
     Column("launched", BigInteger, nullable=False),
+    Column("last_event", BigInteger, nullable=False),
     Column("release", Integer),
     Column("job", String(36), ForeignKey("jobs.id")),  # that of the release, which the key keeps from being deleted
     Column("settings", JsonText, nullable=False),
-    Column("rules_since", JsonText, nullable=False),  # for each rule: `launched` when it was first saved
+    Column("tallies", JsonText, nullable=False),  # for each rule: the launches that count towards it, if it is a quota
     Column("instance", JsonText, nullable=False),
     sqlite_autoincrement=True,
 )
@@ -169,10 +171,13 @@ launches = Table(
     Column("at", BigInteger, nullable=False),
     Column("order", AnyText, nullable=False),
     Column("model", AnyText, nullable=False),
+    Column("features", JsonText, nullable=False),  # These two are as they were at the launch.
     Column("shift", AnyText),
     Column("day", Date, nullable=False),
     Column("reported", BigInteger, nullable=False),
+    Column("entry", Integer, nullable=False),  # the quantity that was reported with this time. 0 for its other units.
     UniqueConstraint("line", "at", "order"),
+    Index("ix_launches_order", "line", "order"),
     Index("ix_launches_day", "line", "day", "at"),
     Index("ix_launches_reported", "line", "reported"),
     sqlite_autoincrement=True,
@@ -188,6 +193,22 @@ holds = Table(
     Column("body", JsonText, nullable=False),
 )
 
+stops = Table(
+    "stops",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _of_a_line(),
+    Column("id", String(36), nullable=False, unique=True),
+    Column("start", BigInteger, nullable=False),
+    Column("end", BigInteger, nullable=False),
+    Column("reason", AnyText),
+    Column("noted", BigInteger, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Index("ix_stops_end", "line", "end"),
+    Index("ix_stops_line", "line", "number"),
+    sqlite_autoincrement=True,
+)
+
 releases = Table(
     "releases",
     metadata,
@@ -200,8 +221,16 @@ releases = Table(
     Column("planned", BigInteger, nullable=False),  # the version that its job was planned from
     Column("launched", BigInteger, nullable=False),  # the line's count at that version
     Column("units", Integer, nullable=False),
-    Column("clock", JsonText, nullable=False),
-    Column("days", JsonText, nullable=False),  # order ids by production day, for adherence
+    Column("start", BigInteger, nullable=False),  # when its plan starts
+    Column("pinned", BigInteger, nullable=False),  # No unit is expected before this, whatever stops come and go.
+    Column(
+        "resumes", BigInteger, nullable=False
+    ),  # The same for a new plan, which need not wait for what this one did.
+    Column("kept", Integer, nullable=False),  # how many of its first units were firm
+    # The rest is its record, as things stood when it was made.
+    Column("clock", JsonText, nullable=False),  # the calendar, from its first unit on
+    Column("days", JsonText, nullable=False),  # order ids by production day
+    Column("skipped", JsonText, nullable=False),  # the positions that are not in `days`, since they had been launched
 )
 
 # Those of a line's latest release.
@@ -213,10 +242,21 @@ released_units = Table(
     Column("order", AnyText, nullable=False),
     Column("turn", Integer, nullable=False),  # among all units of its order, from 1
     Column("state", String(16), nullable=False),
-    Column("model", AnyText, nullable=False),
-    Column("features", JsonText, nullable=False),  # These two are its order's, so that a poll needs no join.
+    Column("changed", BigInteger, nullable=False),  # the version that last changed its state, or 0
     Index("ix_released_units_state", "line", "state", "position"),
     Index("ix_released_units_order", "line", "order"),
+)
+
+events = Table(
+    "events",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("id", BigInteger, primary_key=True, autoincrement=False),
+    Column("at", Moment, nullable=False),
+    Column("by", AnyText),
+    Column("type", String(32), nullable=False),
+    Column("data", JsonText, nullable=False),
+    Index("ix_events_at", "at"),
 )
 
 # The replies to requests that had an idempotency key.

@@ -11,6 +11,16 @@ from solver.plant.line import Line, Plant
 from solver.plant.parts import Order
 
 DAYS = 1_000
+# The fields of a plant that the figures depend on.
+WORK_FIELDS = {
+    "launch_interval",
+    "conveyor_speed",
+    "variance_ratio",
+    "distribution",
+    "stations",
+    "models",
+    "extra_times",
+}
 
 
 def expected_utility(plant: Plant, units: Sequence[Order], station: int) -> Floats:

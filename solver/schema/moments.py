@@ -1,8 +1,10 @@
 """Dates and times in a request, and positions that may be given as one."""
 
 import re
+from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
+from itertools import groupby
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
@@ -14,6 +16,7 @@ from solver.schema.zones import zone_named
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d.{0,30})?", re.ASCII)
 # Time is counted in whole microseconds, so that a launch at the very start of a break is seen as one.
 TICK = timedelta(microseconds=1)
+_HOUR = timedelta(hours=1) // TICK
 FIRST_YEAR, LAST_YEAR = 1900, 9000
 _EXAMPLE = "2031-05-06T06:00 or 2031-05-06T06:00+02:00"
 
@@ -102,6 +105,16 @@ def moment_of(ticks: int, zone: tzinfo | None) -> datetime:
         return moment
     local = moment.replace(tzinfo=UTC).astimezone(zone)
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
+
+
+def moments_of(times: Iterable[int], zone: tzinfo | None) -> Iterator[datetime]:
+    """The same for many. The zone is asked only about each hour's ends, unless the clocks change within it."""
+    for hour, own in groupby(times, lambda ticks: ticks - ticks % _HOUR):
+        first, last = moment_of(hour, zone), moment_of(hour + _HOUR - 1, zone)
+        if first.tzinfo == last.tzinfo:
+            yield from (first + timedelta(0, 0, ticks - hour) for ticks in own)
+        else:
+            yield from (moment_of(ticks, zone) for ticks in own)
 
 
 def in_zone(moment: datetime, zone: tzinfo, path: Path) -> datetime:

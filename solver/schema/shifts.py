@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, time, timedelta
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Annotated, Literal, Self, get_args
 
@@ -140,6 +141,7 @@ _DayOrRange = Annotated[date | ClosedDays, WrapValidator(_day_or_range)]
 Closed = Annotated[list[_DayOrRange], Field(max_length=MOST_DATES, fail_fast=True)]
 
 
+@lru_cache(4_096)
 def _between(earlier: time, later: time) -> timedelta:
     hours, minutes = later.hour - earlier.hour, later.minute - earlier.minute
     return timedelta(hours=hours, minutes=minutes, seconds=later.second - earlier.second) % ONE_DAY

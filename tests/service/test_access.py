@@ -41,6 +41,7 @@ def test_a_read_key_gets_403_on_every_route_that_writes(start):
     batch = service.http.post("/v1/batches", json={"jobs": [quick_job()]}).json()
     service.http.post(f"/v1/jobs/{job['id']}/trade-offs").raise_for_status()
     ids = {"line": "L", "job_id": job["id"], "hold_id": hold["id"], "batch_id": batch["id"]}
+    ids |= {"order_id": "K1", "launch_id": 1, "stop_id": hold["id"]}
     with httpx.Client(base_url=service.url, headers={"Authorization": "Bearer supplier"}, timeout=60) as reader:
         paths = reader.get("/openapi.json").json()["paths"] | PAGE_ROUTES
         for path, operations in paths.items():

@@ -9,7 +9,6 @@ from pydantic import ValidationError
 
 from app.formats.writing.line import export_line
 from solver import Instance, Options, evaluate, solve
-from solver.clock import Clock
 from tests.support import plain_rules
 from tests.support.reading import instance
 
@@ -76,12 +75,6 @@ def test_without_shifts_a_day_is_the_calendars():
 def test_a_quota_that_its_periods_cannot_have_is_refused(rule, more, cause):
     with pytest.raises(ValidationError, match=cause):
         Instance.model_validate(line_of("AAAAB", {"type": "quota", "feature": "roof", "at_most": 1} | rule, **more))
-
-
-def test_a_period_begins_with_its_first_shift():
-    clock = Clock(Instance.model_validate(line_of("AB", first_slot=4)))
-    starts = [clock.slot_at(clock.period_start(per)).at for per in ("shift", "day")]
-    assert starts == [SLOTS[3], SLOTS[0]]
 
 
 def violations(previous, sequence, rule, **more):

@@ -3,7 +3,7 @@
 import gc
 import sys
 from importlib import import_module
-from types import SimpleNamespace
+from unittest.mock import Mock
 
 import solver
 from app.api import application
@@ -33,7 +33,7 @@ http.rehearse()
 http.rehearse = lambda: None
 
 # The routes and their OpenAPI document are the same for every service, and take a second to build.
-_FIRST = application.create_app(SimpleNamespace(settings=Settings(), queries=None))
+_FIRST = application.create_app(Mock(settings=Settings()))
 _FIRST.openapi()
 application.add_request_schemas = lambda app: setattr(app.router, "routes", _FIRST.routes)
 # Helpers take two seconds each to start, so these services start one only when a request needs it.

@@ -6,15 +6,16 @@ from fastapi import APIRouter, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import Ctx, JobId, RawBody
-from app.api.offload import HEAVY_BYTES
-from app.api.routes.jobs import accepted_reply, find_job, find_plan
+from app.api.routes.jobs import accepted_reply, find_job
+from app.api.routes.line_plans import read_line_job
 from app.api.submitting import accept
 from app.api.uploads import is_heavy, uploads_of
 from app.bodies.parsing import compact
 from app.bodies.read_options import ReadOptions
 from app.errors import ConflictError, NotFoundError
 from app.formats.reading.saved_line import plant_reply
-from app.lines import board, releases
+from app.lines import board
+from app.lines.loading import load_line
 from app.lines.review import review_of
 from app.planning.desk import edit_reply, job_again, own_line
 from app.store.records import Submission
@@ -43,16 +44,16 @@ async def read_plant_files(context: Ctx, request: Request, options: Annotated[Re
 @router.get("/overview")
 def get_overview(context: Ctx) -> Response:
     with context.connections.lines.reading_all() as lines:
-        return _json(compact([board.overview_of(line) for line in lines]))
+        return _json(compact([board.overview_of(rows, load_line(rows)) for rows in lines]))
 
 
 @router.get("/board")
 def get_board(context: Ctx, line: Name, known: str = "") -> Response:
     """204 if `known` is still the board's `tag`."""
-    with context.connections.lines.reading(line) as view:
-        if board.tag_of(view) == known:
+    with context.connections.lines.reading(line) as rows:
+        if board.tag_of(rows) == known:
             return Response(status_code=204)
-        return _json(compact(board.board_of(view)))
+        return _json(compact(board.board_of(rows)))
 
 
 @router.get("/jobs/{job_id}/line")
@@ -73,10 +74,10 @@ async def solve_again(context: Ctx, job_id: JobId, body: RawBody, stay_near: boo
 @router.get("/jobs/{job_id}/review")
 async def review_plan(context: Ctx, job_id: JobId) -> Response:
     """A saved line's job beside the release that holds, and why it cannot be released."""
-    job, plan = await find_job(context, job_id), await find_plan(context, job_id)
+    job = await find_job(context, job_id)
     if job.state.line is None:
         raise ConflictError("The job is no saved line's.", "foreign_job")
-    candidate = await context.intake.run(releases.candidate_of, plan, heavy=plan.size > 4 * HEAVY_BYTES)
+    candidate = await read_line_job(context, job_id)
     read = context.connections.lines.read
     return _json(
         await run_in_threadpool(

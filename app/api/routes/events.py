@@ -33,7 +33,7 @@ async def follow_job(context: Ctx, job_id: JobId) -> StreamingResponse:
     return StreamingResponse(_events(context.watcher, job_id), headers=headers, media_type="text/event-stream")
 
 
-async def _events(watcher: Watcher, job_id: str) -> AsyncIterator[str]:
+async def _events(watcher: Watcher[Glance], job_id: str) -> AsyncIterator[str]:
     with watcher.subscribe(job_id) as subscription:
         while not watcher.closing:
             changed, news = await subscription.next(KEEP_ALIVE), subscription.news

@@ -47,7 +47,7 @@ async def accepted_reply(context: Context, job_id: str) -> Response:
 async def _job_reply(context: Context, job_id: str, wait: float = 0, status: int = 200) -> Response:
     job = await find_job(context, job_id)
     if wait and job.state.status not in ENDED:
-        await context.watcher.until_ended(job_id, min(wait, LONGEST_WAIT))
+        await context.watcher.until(job_id, lambda glance: glance.status in ENDED, min(wait, LONGEST_WAIT))
         job = await find_job(context, job_id)
     return Response(job.json(), status, media_type="application/json")
 

@@ -7,17 +7,21 @@ from fastapi import APIRouter, Header, HTTPException, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
-from app.api.dependencies import Ctx, Cursor, IdempotencyKey, RawBody
-from app.api.line_names import LineName, path_of
+from app.api.dependencies import Author, Ctx, Cursor, IdempotencyKey, RawBody, only_parameters
+from app.api.line_names import LineName, OrderId, path_of
 from app.api.openapi import json_body, refusals
 from app.api.receipts import Once
+from app.api.tags import etag, has_tag
 from app.api.uploads import UPLOAD, is_heavy, uploads_of
-from app.bodies.line_replies import LineList, OrderChanges, OrderPage, SavedLine
+from app.bodies.line_replies import LineList, OrderChanges, OrderDetail, OrderPage, SavedLine
 from app.bodies.line_requests import LineRequest, OrdersRequest
 from app.bodies.parsing import compact, fingerprint
 from app.bodies.read_options import ListOptions
 from app.lines import book, differences, saving, standing
+from app.lines.loading import load_line, load_setup
 from app.lines.rehearsal import rehearse
+from app.lines.stored import order_of
+from app.lines.whereabouts import detail_of
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
 from app.store.line_records import LineRow
@@ -36,51 +40,53 @@ class OrdersQuery(ListOptions):
 
 
 def _tag(row: LineRow) -> str:
-    return f'"{row.id[:8]}-{row.revision}"'
+    return f"{row.id[:8]}-{row.revision}"
 
 
 def _check_revision(row: LineRow, if_match: str | None) -> None:
-    if if_match is not None and not (row.revision and (if_match == "*" or _tag(row) in if_match)):
+    if if_match is not None and not (row.revision and has_tag(if_match, _tag(row))):
         raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
 
 
-def _line_reply(line: LineReader, status: int = 200) -> Response:
-    content = compact(dict(standing.state_of(line)) | saving.saved_fields(line))
-    return Response(content, status, {"ETag": _tag(line.row)}, media_type="application/json")
+def _line_reply(rows: LineReader, status: int = 200) -> Response:
+    line = load_line(rows)
+    content = compact(dict(standing.state_of(rows, line)) | saving.saved_fields(line))
+    return Response(content, status, etag(_tag(line.row)), media_type="application/json")
 
 
 @router.get("")
 def list_lines(context: Ctx) -> LineList:
     """Each saved line, and how it stands."""
     with context.connections.lines.reading_all() as lines:
-        return LineList(items=[standing.state_of(line) for line in lines])
+        return LineList(items=[standing.state_of(rows, load_line(rows)) for rows in lines])
 
 
 @router.put(
     "/{line}",
     response_model=SavedLine,
     responses={201: {"model": SavedLine, "description": "The line is new."}, **refusals(409, 412, 413)},
+    dependencies=only_parameters(),
     openapi_extra=json_body(LineRequest),
 )
 async def save_line(
     context: Ctx,
     line: LineName,
     body: RawBody,
+    by: Author,
     if_match: IfMatch = None,
     if_none_match: Annotated[str | None, Header(description="`*` saves it only if it is new.")] = None,
 ) -> Response:
     """Save a line, or a new revision of it. Its orders, launches, holds and releases stay."""
-    saved = await context.intake.digest(saving.parse_line, body, context.connections.limits)
-
+    written = await context.intake.digest(saving.parse_line, body, context.connections.limits)
     context.intake.pool.prepare(rehearse)
 
     def save() -> Response:
-        with context.connections.lines.changing(line, create=True) as edit:
+        with context.connections.lines.changing(line, by, create=True) as edit:
             is_new = not edit.row.revision
             _check_revision(edit.row, if_match)
             if if_none_match == "*" and not is_new:
                 raise HTTPException(412, "There is already a line of this name.")
-            saving.save(edit, saved)
+            saving.save(edit, written)
             reply = _line_reply(edit, 201 if is_new else 200)
         reply.headers["Location"] = path_of(line)
         return reply
@@ -91,14 +97,14 @@ async def save_line(
 @router.get("/{line}", response_model=SavedLine, responses=refusals(404))
 def get_line(context: Ctx, line: LineName) -> Response:
     """What was saved, how the line stands, and why its release may be out of date."""
-    with context.connections.lines.reading(line) as view:
-        return _line_reply(view)
+    with context.connections.lines.reading(line) as rows:
+        return _line_reply(rows)
 
 
-@router.delete("/{line}", status_code=204, responses=refusals(404, 412))
+@router.delete("/{line}", status_code=204, responses=refusals(404, 412), dependencies=only_parameters())
 def delete_line(context: Ctx, line: LineName, if_match: IfMatch = None) -> None:
-    """Remove the line with its orders, launches, holds and releases. Its jobs stay, as jobs of no line."""
-    with context.connections.lines.changing(line) as edit:
+    """Remove the line with all that it holds. Its jobs stay, as jobs of no line."""
+    with context.connections.lines.changing(line, None) as edit:
         _check_revision(edit.row, if_match)
         edit.delete()
 
@@ -114,6 +120,7 @@ async def send_orders(
     request: Request,
     line: LineName,
     query: Annotated[OrdersQuery, Query()],
+    by: Author,
     key: IdempotencyKey = None,
     if_match: Annotated[
         str | None, Header(description="The `ETag` of a dry run, whose changes it must still make.")
@@ -122,30 +129,29 @@ async def send_orders(
     """Add, change and remove orders: as JSON, or as an order list in any form that an import takes."""
     uploads, lines, limits = await uploads_of(request), context.connections.lines, context.connections.limits
     sent = fingerprint([query.model_dump(), [hashlib.sha256(upload.data).hexdigest() for upload in uploads]])
-    once = Once(lines, line, "orders", None if query.dry_run else key, sent)
+    once = Once(lines, line, by, "orders", None if query.dry_run else key, sent)
     if earlier := await once.earlier():
         return earlier
-    row, saved = await run_in_threadpool(lines.read, line, lambda view: (view.row, view.saved))
+    row, setup = await run_in_threadpool(lines.read, line, lambda rows: (rows.row, load_setup(rows)))
     options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
-    listing = await context.intake.run(book.parse_orders, uploads, options, saved, limits, heavy=is_heavy(uploads))
+    listing = await context.intake.run(book.parse_orders, uploads, options, setup, limits, heavy=is_heavy(uploads))
 
-    def changes_to(view: LineReader) -> book.BookChanges:
-        if _tag(view.row) != _tag(row):
+    def changes_to(rows: LineReader) -> book.BookChanges:
+        if _tag(rows.row) != _tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
-        changes = book.changes_to_the_book(view, listing, limits, replace=query.replace)
-        if if_match and if_match != "*" and differences.tag_of(changes.differences) not in if_match:
+        changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace)
+        if if_match and not has_tag(if_match, differences.tag_of(changes.differences)):
             raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
         return changes
 
-    def rehearse_list(view: LineReader) -> Response:
-        _, found, reply = changes_to(view)
+    def rehearse_list(rows: LineReader) -> Response:
+        _, found, _, reply = changes_to(rows)
         reply.differences = list(differences.described(found))
-        return Response(compact(reply), headers={"ETag": differences.tag_of(found)}, media_type="application/json")
+        return Response(compact(reply), headers=etag(differences.tag_of(found)), media_type="application/json")
 
     def take_list(edit: LineEdit) -> OrderChanges:
-        rows, _, reply = changes_to(edit)
-        edit.put_orders(rows)
-        return reply
+        book.apply(edit, changes := changes_to(edit))
+        return changes.reply
 
     if query.dry_run:
         return await run_in_threadpool(lines.read, line, rehearse_list)
@@ -163,8 +169,15 @@ def list_orders(
     cursor: Cursor = None,
 ) -> Response:
     """The order book, in the order of arrival."""
-    with context.connections.lines.reading(line) as view:
-        rows = view.order_page(state and state == "open", int(cursor or 0), limit + 1)
-    more = str(rows[limit - 1][0]) if len(rows) > limit else None
-    page = {"items": [book.fields_of(order) for _, order in rows[:limit]], "next_cursor": more}
+    with context.connections.lines.reading(line) as rows:
+        found = rows.order_page(state and state == "open", int(cursor or 0), limit + 1)
+    more = str(found[limit - 1][0]) if len(found) > limit else None
+    page = {"items": [book.fields_of(order_of(order)) for _, order in found[:limit]], "next_cursor": more}
     return Response(compact(page), media_type="application/json")
+
+
+@router.get("/{line}/orders/{order_id}", response_model=OrderDetail, responses=refusals(404))
+def get_order(context: Ctx, line: LineName, order_id: OrderId) -> Response:
+    """One order: its launches, its planned places and times, and why it waits or is late."""
+    with context.connections.lines.reading(line) as rows:
+        return Response(compact(detail_of(rows, order_id)), media_type="application/json")

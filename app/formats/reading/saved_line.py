@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from app.bodies.line_requests import NO_POSITIONS, LineInstance, OrdersRequest
+from app.bodies.line_requests import NO_POSITIONS, LineInstance, LineSettings, OrdersRequest
 from app.bodies.parsing import compact, decode_json, validate
 from app.bodies.read_options import ReadOptions
 from app.formats.reading.assembly.instance import take_apart
@@ -63,10 +63,12 @@ def _read_plant(
                 take_apart(whole["instance"], draft)
             spreadsheet.read(sheets, needs_demand=False)
             request = {"solver": draft.solver} if draft.solver else {}
+        if (weight := draft.instance.pop("late_weight", None)) is not None:
+            request = {"late_weight": weight} | request
         if left_out := list(dict.fromkeys(_take_out_the_day(draft.instance))):
             draft.warnings.append(f"These belong to one day, and are no part of a saved line: {', '.join(left_out)}.")
         validated(form, draft, limits)
-    settings = {name: request[name] for name in ("solver", "keep", "columns") if name in request}
+    settings = {name: request[name] for name in LineSettings.model_fields if name in request}
     tables = [table.describe() for table in spreadsheet.tables]
     return Read(settings | {"instance": draft.instance}, first_warnings(draft.warnings), tables), left_out
 

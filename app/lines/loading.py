@@ -1,0 +1,104 @@
+"""From a line's rows to its one view."""
+
+from datetime import date, datetime
+from functools import lru_cache
+
+from app.lines import stored
+from app.planning.facts import QuotaTally, SetUp
+from app.planning.line_calendar import Calendar
+from app.planning.matching import picks
+from app.planning.past import Past, has_range, reach_of
+from app.planning.view import LineView
+from app.store.line_queries import LineReader
+from app.store.line_records import LaunchRow, OrderRow, UnitRow
+from solver.clock import TICKS
+from solver.rules.quota import Quota
+
+# A stop that ended longer than this before the last launch is in no shift that is still to be shown.
+STOPS_MATTER = 48 * TICKS["h"]
+
+
+def load_setup(line: LineReader) -> SetUp:
+    """A process parses each revision once, since an MES polls every few seconds."""
+    known = _known_setup(line.row.id, line.row.saved, line.row.saved_at)
+    if not known:
+        known.append(stored.setup_of(line.saved))
+    return known[0]
+
+
+@lru_cache(64)
+def _known_setup(*_: object) -> list[SetUp]:
+    return []
+
+
+def load_calendar(line: LineReader, since: int | None = None) -> Calendar:
+    """With the stops that end after `since`, or else with none."""
+    return Calendar.of(load_setup(line).plant, () if since is None else line.stops_after(since))
+
+
+def load_line(line: LineReader) -> LineView:
+    """The whole line, but of its past only the last launch. It can neither plan nor check a plan."""
+    return _view(line, line.open_orders(), line.released_units(), line.last_launches(1), {})
+
+
+def load_with_past(line: LineReader) -> LineView:
+    """The whole line, with all of its past that a rule can see."""
+    plant = load_setup(line).plant
+    launches = line.last_launches(reach_of(plant, blocks=True))
+    if launches and any(rule.type == "quota" and rule.per for rule in plant.rules):
+        of_the_day = line.launch_page(launches[-1].day, (0, 0), None)
+        launches = sorted({*launches, *of_the_day}, key=lambda launch: (launch.at, launch.number))
+    return _view(line, line.open_orders(), line.released_units(), launches, load_tallies(line))
+
+
+def load_next(line: LineReader, count: int | None, launches: int = 1) -> LineView:
+    """As `load_line`, with only the first `count` units that are still to launch, or all of those, and their orders."""
+    units = line.units_to_launch(line.release.units if count is None else count) if line.release else []
+    orders = line.orders({unit.order for unit in units})
+    return _view(line, list(orders.values()), units, line.last_launches(launches), {})
+
+
+def _view(
+    line: LineReader,
+    orders: list[OrderRow],
+    units: list[UnitRow],
+    launches: list[LaunchRow],
+    tallies: dict[int, QuotaTally],
+) -> LineView:
+    setup, stops = load_setup(line), line.stops_after(launches[-1].at - STOPS_MATTER if launches else 0)
+    calendar = Calendar.of(setup.plant, stops)
+    return LineView(
+        row=line.row,
+        setup=setup,
+        calendar=calendar,
+        stops=stops,
+        holds=list(map(stored.hold_of, line.holds())),
+        orders={row.id: stored.order_of(row) for row in orders},
+        release=line.release,
+        units=units,
+        past=Past(setup, calendar, list(map(stored.past_unit_of, launches)), tallies),
+        now=calendar.now(),
+    )
+
+
+def load_tallies(line: LineReader) -> dict[int, QuotaTally]:
+    """By the index of each quota that has a range. One that has not been counted yet is counted now."""
+    tallies = {}
+    for index, rule in enumerate(load_setup(line).plant.rules):
+        if isinstance(rule, Quota) and has_range(rule):
+            since, units, picked = stored.tallies_of(line.row.tallies)[index]
+            tallies[index] = _count(line, rule, since) if units is None else QuotaTally(since, units, picked or 0)
+    return tallies
+
+
+def _count(line: LineReader, quota: Quota, since: int) -> QuotaTally:
+    setup, by_order, ahead = load_setup(line), quota.feature.casefold() == "order", 0
+    if isinstance(quota.first, datetime):
+        groups = line.count_alike("at", load_calendar(line).ticks(quota.first), 0, by_order=by_order)
+    elif isinstance(quota.first, date):
+        groups = line.count_alike("day", quota.first, 0, by_order=by_order)
+    else:
+        ahead = len(line.launches_reported_after(since, quota.first - 1))
+        groups = line.count_alike("reported", since + 1, ahead, by_order=by_order)
+    picked = (n for order, model, own, n in groups if picks(setup, quota, order, model, stored.features_of(own)))
+    return QuotaTally(since, ahead + sum(count for *_, count in groups), sum(picked))
