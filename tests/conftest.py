@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import solver
+from tests.support.inline import Inline
 from tests.support.processes import TAKTLINE, Postgres
 from tests.support.service import Embedded, Production
 
@@ -72,6 +73,13 @@ def laptop(request, tmp_path_factory):
     """A shared service for what does not depend on the database or the broker."""
     with _running(request, "embedded", tmp_path_factory.mktemp("laptop")) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def inline(tmp_path_factory):
+    """A shared service that needs no server, so its tests are quick ones."""
+    with contextlib.closing(Inline(tmp_path_factory.mktemp("inline"))) as service:
+        yield service
 
 
 @pytest.fixture(params=SETUPS)

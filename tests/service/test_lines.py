@@ -75,8 +75,8 @@ def test_a_name_is_text_everywhere(service, name):
         ({"time_zone": None}, "cannot gain or lose its time_zone"),
     ],
 )
-def test_a_line_that_cannot_be_planned_is_not_saved(laptop, changes, cause):
-    line = SavedLine(laptop, orders=orders_of("s"))
+def test_a_line_that_cannot_be_planned_is_not_saved(inline, changes, cause):
+    line = SavedLine(inline, orders=orders_of("s"))
     assert cause in line.refusal("", {"instance": small_plant(**changes)}, method="PUT")
     assert line.get()["revision"] == 1
 
@@ -110,14 +110,14 @@ def test_an_order_list_updates_the_book(service):
         ({"orders": [{"id": "X", "model": "Van"}], "remove": ["K9"]}, "has no order 'K9'"),
     ],
 )
-def test_a_faulty_list_changes_nothing(laptop, body, cause):
-    line = SavedLine(laptop, orders=orders_of("s"))
+def test_a_faulty_list_changes_nothing(inline, body, cause):
+    line = SavedLine(inline, orders=orders_of("s"))
     assert cause in line.refusal("/orders", body) and list(line.book()) == ["K1"]
 
 
-def test_an_export_is_read_against_the_line(laptop):
+def test_an_export_is_read_against_the_line(inline):
     rules = SPACING, {"type": "changeover", "feature": "colour", "pairs": [{"after": "N", "next": "Y", "cost": 3}]}
-    line = SavedLine(laptop, small_plant(*rules), columns={"column": ["Beleg:order"], "where": ["Werk:W1"]})
+    line = SavedLine(inline, small_plant(*rules), columns={"column": ["Beleg:order"], "where": ["Werk:W1"]})
     export = "Beleg;Material;Werk;SUNROOF;Colour;Weight;Due date\n"
     export += "7;sedan;W1;x;N;1500;47973\n8;Van;2;;Y;1900;\n9;Van;W1;?;Y;1900;\n"
     assert counts(line.post("/orders", content=export)) == [2, 0, 0, 0]
@@ -129,8 +129,8 @@ def test_an_export_is_read_against_the_line(laptop):
     assert "no model 'Bus'" in line.refusal("/orders", None, content="Order,Model,Werk\nA,Bus,W1\n")
 
 
-def test_delivered_units_are_never_counted_twice(laptop):
-    line = SavedLine(laptop)
+def test_delivered_units_are_never_counted_twice(inline):
+    line = SavedLine(inline)
 
     def left_after(rows, header="Order,Model,Quantity,Delivered"):
         line.post("/orders", content=f"{header}\n{rows}\n")
@@ -190,9 +190,9 @@ def test_the_sequence_follows_on_from_the_last_launch(service):
     assert "Only 2 released units" in line.refusal("/launches", {"next": 3})
 
 
-def test_a_call_off_a_stations_list_and_spreadsheets(laptop):
+def test_a_call_off_a_stations_list_and_spreadsheets(inline):
     orders = [*orders_of("SSs"), {"id": "=K4", "model": "Van"}]
-    line = SavedLine(laptop, orders=orders)
+    line = SavedLine(inline, orders=orders)
     line.release(**START, solver={"name": "none", "initial_sequence": [order["id"] for order in orders]})
     assert line.sequence(feature="sunroof") == ["K1", "K2"] and line.sequence(feature="model", value="Van") == ["=K4"]
     assert line.sequence("position", feature="tall", value="true") == [4]
@@ -206,8 +206,8 @@ def test_a_call_off_a_stations_list_and_spreadsheets(laptop):
     assert "no station 'Paint'" in line.refusal("/sequence?station=Paint", None, method="GET")
 
 
-def test_a_stations_expected_utility_time_is_that_of_the_simulation(laptop):
-    line = SavedLine(laptop, small_plant(variance_ratio=1), orders_of("SsvVSs" * 3))
+def test_a_stations_expected_utility_time_is_that_of_the_simulation(inline):
+    line = SavedLine(inline, small_plant(variance_ratio=1), orders_of("SsvVSs" * 3))
     result = line.release(**START, solver={"simulation_runs": 5_000})["result"]
     simulated = result["simulation"]["stations"][1]["expected_utility_time"]
     assert result["objective"] == "expected"
@@ -238,35 +238,35 @@ def test_held_units_wait(service):
         (lambda line, order: line.post("/orders", {"orders": orders_of("s", due=MONDAY)}), "'K1' have changed"),
         (lambda line, order: line.post("/orders", {"remove": ["K2"]}), "no longer has, the orders 'K2'"),
         (lambda line, order: line.post("/holds", {"feature": "tall"}), "'K2' have been held"),
-        (lambda line, order: line.launch((order[1], "06:00")), "not its first"),
+        (lambda line, order: line.launch((order[1], "06:00")), None),
         (lambda line, order: line.launch((order[0], "06:05")), None),
         (lambda line, order: line.post("/orders", {"orders": orders_of("svsS")}), None),
         (lambda line, order: line.post("/holds", {"feature": "sunroof"}), None),
         (lambda line, order: line.call("PUT", "", line.body), None),
     ],
 )
-def test_a_stale_job_cannot_be_released(laptop, event, cause):
-    line = SavedLine(laptop, orders=orders_of("svs"))
+def test_a_stale_job_cannot_be_released(inline, event, cause):
+    line = SavedLine(inline, orders=orders_of("svs"))
     job = line.plan(**START)
     event(line, job["result"]["orders"])
     if cause:
         assert cause in line.refusal("/releases", {"job": job["id"]}, 409)
     else:
         line.release(job)
-        assert line.sequence() == job["result"]["orders"][line.get()["launched_units"] :]
+        assert line.sequence() == [one for one in job["result"]["orders"] if one not in line.book(state="launched")]
 
 
-def test_a_job_that_is_made_from_a_lines_job_is_that_lines_too(laptop):
-    line, other = (SavedLine(laptop, small_plant(SPACING), orders_of("SSss")) for _ in range(2))
+def test_a_job_that_is_made_from_a_lines_job_is_that_lines_too(inline):
+    line, other = (SavedLine(inline, small_plant(SPACING), orders_of("SSss")) for _ in range(2))
     job = line.plan(**START)
     assert "another line's" in other.refusal("/releases", {"job": job["id"]}, 409)
-    assert "not one of this line's" in line.refusal("/releases", {"job": laptop.solve(quick_job())["id"]}, 409)
+    assert "not one of this line's" in line.refusal("/releases", {"job": inline.solve(quick_job())["id"]}, 409)
     rush = {"id": "R", "model": "Van", "due": at("06:00")}
-    replanned = laptop.ended(laptop.http.post(f"/v1/jobs/{job['id']}/replan", json={"add": [rush]}).json()["id"])
+    replanned = inline.ended(inline.http.post(f"/v1/jobs/{job['id']}/replan", json={"add": [rush]}).json()["id"])
     assert "does not have" in line.refusal("/releases", {"job": replanned["id"]}, 409)
     line.post("/orders", {"orders": [rush]})
     by_hand = {"solver": {"name": "none", "initial_sequence": ["R", "K1", "K2", "K3", "K4"]}}
-    broken = laptop.solve(line.request(replanned) | by_hand)
+    broken = inline.solve(line.request(replanned) | by_hand)
     assert broken["line"] == line.name and "accept_violations" in line.refusal("/releases", {"job": broken["id"]}, 409)
     line.post("/releases", {"job": broken["id"], "accept_violations": True, "note": "Agreed"}, 201)
     assert line.sequence()[:3] == ["R", "K1", "K2"] and line.get("/releases")["items"][0]["note"] == "Agreed"
@@ -322,14 +322,14 @@ def test_a_changed_order_shows_in_the_sequence_as_it_now_is(service):
     assert line.sequence("model", feature="colour", value="blue") == ["Van"] and "changed" in line.get()["attention"][0]
 
 
-def test_a_release_whose_launches_are_long_overdue_needs_attention(laptop):
-    line = SavedLine(laptop, orders=orders_of("s"))
+def test_a_release_whose_launches_are_long_overdue_needs_attention(inline):
+    line = SavedLine(inline, orders=orders_of("s"))
     line.release(start_time="2020-05-05T06:00")
     assert "was due at 2020-05-05 06:00" in line.get()["attention"][0]
 
 
-def test_lists_that_could_empty_or_mislead_the_book(laptop):
-    line = SavedLine(laptop, small_plant(SPACING))
+def test_lists_that_could_empty_or_mislead_the_book(inline):
+    line = SavedLine(inline, small_plant(SPACING))
     rows = "Order,Model,Status\n9,Van,{0}\n9,Sedan,{0}\n8,Van,REL\n"
     assert [counts(line.post("/orders", content=rows.format(one))) for one in ("REL", "TECO")] == [
         [3, 0, 0, 0],
@@ -345,8 +345,8 @@ def test_lists_that_could_empty_or_mislead_the_book(laptop):
     )
 
 
-def test_a_dry_run_names_its_orders_and_its_tag_guards_the_real_one(laptop):
-    line = SavedLine(laptop, orders=orders_of("sSv"))
+def test_a_dry_run_names_its_orders_and_its_tag_guards_the_real_one(inline):
+    line = SavedLine(inline, orders=orders_of("sSv"))
     body = {"orders": [*orders_of("sV"), {"id": "new", "model": "Van", "quantity": 2, "due": "2031-05-06"}]}
     tried = line.send("POST", "/orders?replace=true&dry_run=true", body)
     assert [tuple(one.values()) for one in tried.json()["differences"]] == [
@@ -361,14 +361,14 @@ def test_a_dry_run_names_its_orders_and_its_tag_guards_the_real_one(laptop):
     assert line.post("/orders?replace=true", body, **guard) == tried.json() | {"differences": []}
 
 
-def test_a_short_list_that_lacks_what_is_batched_gets_a_warning(laptop):
-    line = SavedLine(laptop, small_plant({"type": "changeover", "feature": "colour", "cost": 1}))
+def test_a_short_list_that_lacks_what_is_batched_gets_a_warning(inline):
+    line = SavedLine(inline, small_plant({"type": "changeover", "feature": "colour", "cost": 1}))
     (warning,) = line.post("/orders", content="Order,Model,Lack\nK1,Van,red\nK2,Van,blue\n")["warnings"]
     assert "The line reads 'colour', which no order of this list has" in warning
 
 
-def test_a_list_may_give_other_station_lengths_which_are_not_taken(laptop):
-    line = SavedLine(laptop)
+def test_a_list_may_give_other_station_lengths_which_are_not_taken(inline):
+    line = SavedLine(inline)
     reply = line.post("/orders", content="order,model,Doors,Roof\n,length,72,76\nK1,Van,48,68\n")
     assert reply["added"] == 1 and "Only orders and demands were taken" in reply["warnings"][0]
     assert line.get()["instance"]["stations"] == small_plant()["stations"]

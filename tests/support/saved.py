@@ -75,6 +75,20 @@ class SavedLine:
         self.post("/releases", {"job": job["id"]}, 201)
         return job
 
+    def release_as_listed(self, **body):
+        """The open orders in the order of their arrival, from 06:00 on Monday."""
+        listed = [name for name, one in self.book().items() for _ in range(one["quantity"] - one["launched"])]
+        return self.release(
+            **{"start_time": at("06:00"), "solver": {"name": "none", "initial_sequence": listed}} | body
+        )
+
+    def save(self, **changes):
+        self.body |= changes
+        return self.call("PUT", "", self.body)
+
+    def events(self, **query):
+        return self.get("/events", **query)["items"]
+
     def request(self, job):
         return self.service.http.get(f"/v1/jobs/{job['id']}/request").json()
 

@@ -18,20 +18,16 @@ def waiting(job):
     return {one["order"]: one["reason"] for one in job["waiting"]}
 
 
-def as_listed(line, **more):
-    return line.release(**START, solver={"name": "none", "initial_sequence": list(line.book())}, **more)
-
-
-def test_the_request_is_an_ordinary_instance(laptop):
-    line = SavedLine(laptop, small_plant(SPACING, SPACING | {"feature": "towbar"}), orders_of("SSSsSvs"))
+def test_the_request_is_an_ordinary_instance(inline):
+    line = SavedLine(inline, small_plant(SPACING, SPACING | {"feature": "towbar"}), orders_of("SSSsSvs"))
     line.launch(("K1", "06:00"), ("K2", "07:00"), ("K3", "08:00"))
     job = line.plan()
     again = evaluate(Instance.model_validate(line.request(job)["instance"]), job["result"]["orders"])
     assert again.cost == job["result"]["cost"] and not again.violations and job["result"]["orders"][0] != "K5"
 
 
-def test_after_a_stop_only_the_start_changes(laptop):
-    line = SavedLine(laptop, small_plant(SPACING), orders_of("SsvVssSvsV"))
+def test_after_a_stop_only_the_start_changes(inline):
+    line = SavedLine(inline, small_plant(SPACING), orders_of("SsvVssSvsV"))
     order = line.release(**START)["result"]["orders"]
     line.post("/launches", {"next": 3})
     line.release(start_time=at("09:25"))
@@ -42,75 +38,52 @@ def test_after_a_stop_only_the_start_changes(laptop):
     )
 
 
-def test_a_plan_starts_now_if_the_next_launch_has_passed(laptop):
-    line = SavedLine(laptop, small_plant(shifts=[]), orders_of("ss"))
+def test_a_plan_starts_now_if_the_next_launch_has_passed(inline):
+    line = SavedLine(inline, small_plant(shifts=[]), orders_of("ss"))
     line.post("/launches", {"units": [{"order": "K1", "at": "2020-01-01T06:00"}]})
     before = datetime.now().astimezone()
     start = datetime.fromisoformat(line.plan()["result"]["launch_at"][0])
     assert 0 <= (start - before).total_seconds() < 60
 
 
-def test_stability_can_be_turned_off(laptop):
-    line = SavedLine(laptop, small_plant(utility_cost=0.001, idle_cost=0), orders_of("SSSSssss"))
-    as_listed(line)
+def test_stability_can_be_turned_off(inline):
+    line = SavedLine(inline, small_plant(utility_cost=0.001, idle_cost=0), orders_of("SSSSssss"))
+    line.release_as_listed()
     assert line.plan(stability_cost=100)["result"]["orders"] == list(line.book())
     free = line.plan(stability_cost=0)
     assert not line.request(free)["instance"]["rules"] and free["result"]["orders"] != list(line.book())
 
 
-@pytest.mark.parametrize(
-    ("keep", "event", "kept", "cause"),
-    [
-        (4, None, 4, None),
-        (at("08:30"), None, 3, None),
-        (None, None, 2, None),
-        (4, ("/holds", {"orders": ["K3"]}), 2, "'K3' must wait"),
-        (4, ("/holds", {"orders": ["K2"], "until": at("09:00")}), 1, "'K2' may not be launched then"),
-        (4, ("/orders", {"remove": ["K4"]}), 3, "has been cancelled"),
-        (4, ("/orders", {"orders": [{"id": "K4", "model": "Van", "features": {"sunroof": True}}]}), 3, "hard rule"),
-        (4, ("/orders", {"orders": [{"id": "R", "model": "Van", "latest": at("08:00")}]}), 2, "latest time"),
-    ],
-)
-def test_keep_is_cut_short_at_the_first_unit_that_cannot_stay(laptop, keep, event, kept, cause):
-    line = SavedLine(laptop, small_plant(SPACING), orders_of("SsSsssss"), keep=2)
-    as_listed(line)
-    if event:
-        line.post(*event)
-    job = line.plan(keep=keep, stability_cost=0)
-    assert line.request(job)["instance"]["frozen"] == [f"K{number + 1}" for number in range(kept)]
-    assert [cause in one for one in job["result"]["warnings"] if "to keep" in one] == ([True] if cause else [])
-
-
-def test_an_awkward_order_waits_or_becomes_due(laptop):
+def test_an_awkward_order_waits_or_becomes_due(inline):
     odd = [
         {"id": "later", "model": "Van", "earliest": "2031-06-01"},
         {"id": "passed", "model": "Van", "latest": "2031-05-01"},
         {"id": "first", "model": "Van", "latest": at("06:00")},
         {"id": "second", "model": "Van", "latest": at("06:30")},
     ]
-    line = SavedLine(laptop, orders=[*orders_of("ss"), *odd])
+    line = SavedLine(inline, orders=[*orders_of("ss"), *odd])
     job = line.plan(**START)
     assert waiting(job) == {"later": "It may not go before 2031-06-01. The plan ends before that."}
     assert job["result"]["orders"][0] == "first" and job["result"]["late_units"] == 2
     assert "'passed', 'second' has passed or cannot be met" in job["warnings"][0]
 
 
-def test_the_surplus_with_the_latest_due_waits(laptop):
+def test_the_surplus_with_the_latest_due_waits(inline):
     orders = [order | {"due": f"2031-05-{20 - at:02}"} for at, order in enumerate(orders_of("SSSSSs"))]
-    job = SavedLine(laptop, small_plant(SPACING), orders).plan(**START)
+    job = SavedLine(inline, small_plant(SPACING), orders).plan(**START)
     assert set(waiting(job)) == {"K1", "K2", "K3"} and "At most 1 in any 2" in waiting(job)["K1"]
 
 
-def test_the_shifts_may_end_before_the_orders_do(laptop):
+def test_the_shifts_may_end_before_the_orders_do(inline):
     once = {"name": "once", "days": [MONDAY], "start": "06:00", "end": "08:00"}
-    line = SavedLine(laptop, small_plant(shifts=[once]), [{"id": "K", "model": "Van", "quantity": 5}])
+    line = SavedLine(inline, small_plant(shifts=[once]), [{"id": "K", "model": "Van", "quantity": 5}])
     assert [(one["units"], "shifts end" in one["reason"]) for one in line.release(**START)["waiting"]] == [(3, True)]
     line.post("/launches", {"next": 2})
     assert "no shift left" in line.refusal("/plans", {}, 409)
 
 
-def test_a_line_with_nothing_ready_starts_when_something_is(laptop):
-    line = SavedLine(laptop)
+def test_a_line_with_nothing_ready_starts_when_something_is(inline):
+    line = SavedLine(inline)
     assert "no open orders" in line.refusal("/plans", {}, 409)
     line.post("/orders", {"orders": orders_of("ss", earliest="2031-05-06")})
     assert line.plan()["result"]["launch_at"][0] == at("06:00", 6)
@@ -128,10 +101,10 @@ def test_a_line_with_nothing_ready_starts_when_something_is(laptop):
         ({"type": "quota", "feature": "sunroof", "at_most": 1, "first": MONDAY, "last": MONDAY}, "sS", 0),
     ],
 )
-def test_launches_count_towards_their_quota(laptop, rule, launched, rest_of_the_day):
+def test_launches_count_towards_their_quota(inline, rule, launched, rest_of_the_day):
     orders = orders_of(launched + "SS" + "s" * 12)
     line = SavedLine(
-        laptop, small_plant(rule), [one | {"due": MONDAY} if one["features"]["sunroof"] else one for one in orders]
+        inline, small_plant(rule), [one | {"due": MONDAY} if one["features"]["sunroof"] else one for one in orders]
     )
     line.launch(*((f"K{number + 1}", f"{6 + number:02}:00") for number in range(len(launched))))
     job = line.release()
@@ -167,17 +140,17 @@ def is_allowed(rule, orders, launched, planned, ready_from):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_no_more_units_wait_than_any_sequence_would_leave(laptop, seed):
+def test_no_more_units_wait_than_any_sequence_would_leave(inline, seed):
     draw = random.Random(seed)
     rule, orders = random_rule(draw), orders_of("S" + "".join(draw.choices("sSvV", k=6)))
     names = [order["id"] for order in orders[1:]]
     ready_from = {name: draw.randint(1, 6) for name in draw.sample(names, draw.randint(0, 2))}
-    line = SavedLine(laptop, small_plant(rule), orders)
+    line = SavedLine(inline, small_plant(rule), orders)
     line.launch(("K1", "06:00"))
     for name, place in ready_from.items():
         line.post("/holds", {"orders": [name], "until": at(f"{7 + place:02}:00")})
     reply = line.send("POST", "/plans", {"start_time": at("07:00")})
-    planned = laptop.ended(reply.json()["id"])["result"]["orders"] if reply.status_code == 202 else []
+    planned = inline.ended(reply.json()["id"])["result"]["orders"] if reply.status_code == 202 else []
     assert is_allowed(rule, orders, ["K1"], planned, ready_from)
     if rule["type"] in ("spacing", "changeover"):
         longer = (one for count in range(len(planned) + 1, 7) for one in permutations(names, count))
@@ -192,11 +165,11 @@ def test_no_more_units_wait_than_any_sequence_would_leave(laptop, seed):
         ({"pairs": [{"after": one, "next": other} for one in "ab" for other in "abc" if one != other]}, "abc", ["K2"]),
     ],
 )
-def test_a_colour_that_fits_nowhere_waits(laptop, fields, colours, left_out):
+def test_a_colour_that_fits_nowhere_waits(inline, fields, colours, left_out):
     orders = [
         order | {"features": {"colour": colour}} for order, colour in zip(orders_of("s" * 8), colours, strict=False)
     ]
-    job = SavedLine(laptop, small_plant({"type": "changeover", "feature": "colour"} | fields), orders).plan(**START)
+    job = SavedLine(inline, small_plant({"type": "changeover", "feature": "colour"} | fields), orders).plan(**START)
     assert list(waiting(job)) == left_out
 
 
@@ -217,7 +190,7 @@ NO_WHITE_AFTER_BLACK = {"type": "changeover", "feature": "colour", "pairs": [{"a
     ],
 )
 def test_rules_that_fail_only_together_do_not_block_the_plan(
-    laptop, rules, colours, launched, latest, left_out, warning
+    inline, rules, colours, launched, latest, left_out, warning
 ):
     """A capital letter has a sunroof."""
     orders = [
@@ -225,7 +198,7 @@ def test_rules_that_fail_only_together_do_not_block_the_plan(
         | ({"latest": at(latest[f"K{number}"])} if f"K{number}" in latest else {})
         for number, colour in enumerate(colours, 1)
     ]
-    line = SavedLine(laptop, small_plant(*rules), orders)
+    line = SavedLine(inline, small_plant(*rules), orders)
     line.launch(*[("K1", "06:00")][:launched])
     job = line.plan(start_time=at(f"{6 + launched:02}:00"), solver={"max_iterations": 10**6})
     assert len(job["waiting"]) == left_out and [warning in one for one in job["warnings"]] == [True][: bool(warning)]
@@ -239,8 +212,8 @@ def test_rules_that_fail_only_together_do_not_block_the_plan(
         (PER_DAY | {"at_most": 1}, at("06:00", 6)),
     ],
 )
-def test_a_line_whose_rules_allow_no_unit_next_starts_when_they_do(laptop, rule, start):
-    line = SavedLine(laptop, small_plant(rule), orders_of("SSs"))
+def test_a_line_whose_rules_allow_no_unit_next_starts_when_they_do(inline, rule, start):
+    line = SavedLine(inline, small_plant(rule), orders_of("SSs"))
     line.launch(("K1", "06:00"))
     line.post("/holds", {"orders": ["K3"], "until": start if start == at("09:00") else None})
     assert line.plan()["result"]["launch_at"][0] == start

@@ -13,12 +13,12 @@ def kept(line, names, **more):
     return line.plan(solver={"name": "none", "initial_sequence": names}, **more)
 
 
-def test_the_board_has_breaks_stops_late_and_waiting_orders(laptop):
+def test_the_board_has_breaks_stops_late_and_waiting_orders(inline):
     plant = small_plant(shifts=[NIGHT], breaks=[{"start": "2031-05-06T02:00", "end": "2031-05-06T02:30"}])
     orders = orders_of("ssvv")
     for order, due in zip(orders, ("2031-05-05T20:00Z", "2031-05-05T22:59", "2031-05-05", "2031-05-04"), strict=True):
         order["due"] = due
-    line = SavedLine(laptop, plant, [*orders, {"id": "held", "model": "Van"}])
+    line = SavedLine(inline, plant, [*orders, {"id": "held", "model": "Van"}])
     line.post("/holds", {"orders": ["held"], "reason": "No doors"})
     line.release(kept(line, ["K1", "K2", "K3", "K4"], start_time=at("22:00")))
     line.post("/orders", {"orders": [{"id": "new", "model": "Van", "quantity": 2}]})
@@ -32,27 +32,27 @@ def test_the_board_has_breaks_stops_late_and_waiting_orders(laptop):
         {"order": "held", "units": 1, "reason": "It is held: No doors."},
         {"order": "new", "units": 2, "reason": "It came after the plan was made."},
     ]
-    (overview,) = [one for one in laptop.http.get("/page/overview").json() if one["name"] == line.name]
+    (overview,) = [one for one in inline.http.get("/page/overview").json() if one["name"] == line.name]
     assert (overview["late_orders"], overview["waiting_orders"]) == (2, 2)
     assert board["yesterday"] is None and board_of(line, known="old").status_code == 200
 
 
-def test_yesterday_is_the_last_day_with_launches_before_the_present_one(laptop):
-    line = SavedLine(laptop, orders=orders_of("s" * 20))
+def test_yesterday_is_the_last_day_with_launches_before_the_present_one(inline):
+    line = SavedLine(inline, orders=orders_of("s" * 20))
     line.release(start_time=at("06:00", 2))  # a Friday
     line.post("/launches", {"next": 10})
     assert board_of(line).json()["units"][0]["number"] == 11
     assert board_of(line).json()["yesterday"] == line.get("/adherence", day="2031-05-02")
 
 
-def test_a_review_compares_what_is_still_to_launch(laptop):
-    line, names = SavedLine(laptop, orders=orders_of("s" * 12)), [f"K{number}" for number in range(1, 13)]
+def test_a_review_compares_what_is_still_to_launch(inline):
+    line, names = SavedLine(inline, orders=orders_of("s" * 12)), [f"K{number}" for number in range(1, 13)]
     first = line.release(kept(line, names, start_time=at("06:00")))
     line.post("/orders", {"orders": [{"id": "new", "model": "Van"}], "remove": ["K12"]})
     line.post("/holds", {"orders": ["K11"]})
     job = kept(line, ["K1", "K2", "K4", "K5", "K6", "K7", "K3", "new", "K8", "K9", "K10"])
     line.post("/launches", {"next": 1})
-    review = laptop.http.get(f"/page/jobs/{job['id']}/review").json()
+    review = inline.http.get(f"/page/jobs/{job['id']}/review").json()
     assert [(one["order"], one["what"]) for one in review["changes"]] == [
         ("K11", "Left out"),
         ("new", "New"),
@@ -66,5 +66,5 @@ def test_a_review_compares_what_is_still_to_launch(laptop):
     ]
     assert review["refusal"] is None and review["released_as"] is None
     line.post("/orders", {"remove": ["K5"]})
-    assert "no longer has, the orders 'K5'" in laptop.http.get(f"/page/jobs/{job['id']}/review").json()["refusal"]
-    assert laptop.http.get(f"/page/jobs/{first['id']}/review").json()["released_as"] == 1
+    assert "no longer has, the orders 'K5'" in inline.http.get(f"/page/jobs/{job['id']}/review").json()["refusal"]
+    assert inline.http.get(f"/page/jobs/{first['id']}/review").json()["released_as"] == 1
