@@ -1,5 +1,6 @@
 """API processes that are killed while a line is being changed."""
 
+import contextlib
 import random
 import threading
 import time
@@ -20,6 +21,7 @@ def test_every_acknowledged_change_is_there_exactly_once(start, setup):
     line = SavedLine(service, small_plant(shifts=[]), [bulk], solver={"time_limit": 0.2, "max_iterations": 20_000})
     line.release(start_time="2031-05-05T06:00")
     ports, killed, unanswered = [free_port(), free_port()], threading.Event(), []
+    over = threading.Event()
     processes = {port: service.launch("api", "--port", port) for port in ports}
 
     def kill_in_turn():
@@ -48,11 +50,12 @@ def test_every_acknowledged_change_is_there_exactly_once(start, setup):
                 time.sleep(0.02)
 
     def client(number):
-        draw, done = random.Random(number), {"orders": [], "launches": [], "holds": [], "releases": []}
+        draw, done = random.Random(number), {"orders": [], "launches": [], "stops": [], "holds": [], "releases": []}
         with httpx.Client() as http:
             while len(done["orders"]) < ROUNDS or not killed.is_set():
                 key = f"{number}-{len(done['orders'])}"
                 bodies = {"orders": {"orders": [{"model": "Sedan", "features": {"key": key}}]}, "launches": {"next": 1}}
+                bodies["stops"] = {"start": "2031-05-05T05:00", "minutes": 1, "reason": key}
                 for kind, body in (bodies | {"holds": {"feature": "unknown", "reason": key}}).items():
                     assert acknowledged(http, draw, f"/{kind}", key, body).is_success
                     done[kind].append(key)
@@ -62,8 +65,23 @@ def test_every_acknowledged_change_is_there_exactly_once(start, setup):
                 done["releases"] += [key] if reply.is_success else []
         return done
 
-    with ThreadPoolExecutor(CLIENTS + 1) as pool:
-        killer, results = pool.submit(kill_in_turn), list(pool.map(client, range(CLIENTS)))
+    def follow():
+        """From whichever process answers, until there is nothing more."""
+        draw, seen = random.Random(0), []
+        while True:
+            was_over, query = over.is_set(), {"after": seen[-1]["id"] if seen else 0, "wait": 0.5}
+            with contextlib.suppress(httpx.HTTPError):
+                reply = httpx.get(f"http://127.0.0.1:{draw.choice(ports)}{line.path}/events", params=query)
+                seen += (events := reply.raise_for_status().json()["items"])
+                if was_over and not events:
+                    return seen
+
+    with ThreadPoolExecutor(CLIENTS + 2) as pool:
+        killer, follower = pool.submit(kill_in_turn), pool.submit(follow)
+        try:
+            results = list(pool.map(client, range(CLIENTS)))
+        finally:
+            over.set()
         killer.result()
     sent = {kind: sorted(key for done in results for key in done[kind]) for kind in results[0]}
     book, launches = line.book(), line.get("/launches")["items"]
@@ -75,6 +93,14 @@ def test_every_acknowledged_change_is_there_exactly_once(start, setup):
     assert [release["number"] for release in releases] == list(range(len(releases), 0, -1))
     jobs = service.http.get("/v1/jobs", params={"line": line.name, "limit": 1_000}).json()["items"]
     assert sorted(job["name"] for job in jobs[:-1]) == sent["orders"] and unanswered
+    events = follower.result()
+    assert [event["id"] for event in events] == list(range(1, line.get()["last_event"] + 1)) and events == line.events()
+    kinds = ("launches.added", "stop.added", "hold.placed", "release.made", "orders.changed")
+    told = {kind: [event["data"] for event in events if event["type"] == kind] for kind in kinds}
+    assert [one["launches"][0] for one in told["launches.added"]] == launches
+    assert told["stop.added"] == line.get("/stops")["items"] and len(told["stop.added"]) == len(sent["stops"])
+    assert told["hold.placed"] == line.get("/holds")["items"] and told["release.made"] == releases[::-1]
+    assert [name for one in told["orders.changed"] for name in one["orders"]["added"]] == list(book)
 
 
 def test_a_line_in_any_script_works_in_a_database_that_is_not_unicode(start, postgres):
@@ -84,4 +110,10 @@ def test_a_line_in_any_script_works_in_a_database_that_is_not_unicode(start, pos
     assert line.post("/orders", {"orders": orders})["unchanged"] == 30
     line.release()
     line.post("/launches", {"next": 20})
+    line.post(
+        "/stops",
+        {"start": "2031-05-05T06:00", "minutes": 1, "reason": "停止"},
+        headers={"Taktline-User": "علی".encode()},
+    )
+    assert [(one["by"], one["data"]["reason"]) for one in line.events()[-1:]] == [("علی", "停止")]
     assert len(line.sequence(feature="色", value="青")) == 10 and set(line.book()) == {one["id"] for one in orders}
