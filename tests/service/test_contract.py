@@ -2,13 +2,15 @@
 
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
 
 import pytest
+from jsonschema import Draft202012Validator, FormatChecker
 
 from tests.support.lines import ROOT
 from tests.support.processes import environment
-from tests.support.saved import SavedLine, orders_of
+from tests.support.saved import SavedLine, orders_of, small_plant
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
@@ -37,7 +39,26 @@ def test_every_prefilled_example_succeeds(laptop):
                 reply = laptop.http.request(method, path.format(job_id=job_id, line="Example"), json=body)
                 job_id = laptop.ended(reply.json()["id"])["id"] if path.endswith(("/jobs", "/plans")) else job_id
                 tried.append(reply.status_code)
-    assert sorted(tried) == [*[200] * 4, *[201] * 3, *[202] * 5]
+    assert sorted(tried) == [*[200] * 4, *[201] * 4, *[202] * 5]
+
+
+def test_the_schema_is_true_of_a_line_without_a_zone(inline):
+    document = inline.http.get("/openapi.json").json()
+    line = SavedLine(inline, small_plant(time_zone=None), orders_of("ssv", due="2031-05-05T09:00"))
+    job = line.release(start_time="2031-05-05T06:00")
+    line.post("/launches", {"next": 1})
+    line.post("/stops", {"start": "2031-05-05T07:00", "minutes": 5})
+    line.post("/holds", {"feature": "tall", "until": "2031-05-05T09:00"})
+    parts = ("", "/orders", "/launches", "/stops", "/holds", "/releases", "/sequence", "/events", "/orders/{order_id}")
+    urls = {f"/v1/lines/{{line}}{part}": line.path + part.format(order_id="K1") for part in parts}
+    urls |= {f"/v1/jobs/{{job_id}}{part}": f"/v1/jobs/{job['id']}{part}" for part in ("", "/request", "/schedule.json")}
+    formats = FormatChecker(())
+    formats.checks("date-time")(lambda text: not isinstance(text, str) or datetime.fromisoformat(text).tzinfo)
+    for path, url in urls.items():
+        declared, reply = document["paths"][path]["get"]["responses"]["200"], inline.http.get(url)
+        schema = declared["content"]["application/json"]["schema"] | {"components": document["components"]}
+        Draft202012Validator(schema, format_checker=formats).validate(reply.json())
+        assert ("ETag" in reply.headers) == ("ETag" in declared.get("headers", ()))
 
 
 @pytest.mark.parametrize("saved_lines", ["include", "exclude"])
