@@ -127,3 +127,23 @@ def test_the_rule_that_an_old_replan_added_is_told_from_the_users_own(engine):
     with engine.connect() as connection:
         marked = connection.scalars(text("SELECT added_rule FROM jobs ORDER BY number")).all()
     assert marked == [None, None, 1, 1, 1, None]
+
+
+def test_a_line_from_before_there_were_events_goes_on(start, setup, database_url, engine):
+    tables = load(DATA / "formats" / "0007.json")["tables"]
+    (row,) = tables["lines"]
+    instance = json.loads(row["instance"])
+    instance["rules"].append({"type": "quota", "feature": "tall", "at_most": 9, "last": "2031-06-01"})
+    row |= {"instance": json.dumps(instance), "rules_since": "[0,0,2]"}
+    store_as_of("0007", engine, tables)
+    service, path = start(setup, database_url=database_url), f"/v1/lines/{quote(row['name'], safe='')}"
+    line = service.http.get(path).json()
+    assert (line["late_weight"], line["late_weight_in_use"], line["attention_codes"]) == (1, 1, ["orders_cancelled"])
+    assert service.http.get(f"{path}/events").json() == {"items": [], "last_event": 0}
+    first = service.http.get(f"{path}/sequence", params={"release": 1}).json()["units"]
+    assert [(one["order"], one["launch_at"][11:16]) for one in first[::4]] == [("K4", "06:00"), ("Größe 2", "10:00")]
+    job = service.ended(service.http.post(f"{path}/plans").json()["id"])
+    planned = service.http.get(f"/v1/jobs/{job['id']}/request").json()["instance"]
+    assert [(rule.get("units_before"), rule.get("picked_before")) for rule in planned["rules"][1:3]] == [(3, 2), (1, 1)]
+    assert [one["features"]["sunroof"] for one in planned["orders"] if one["id"] == "K4"] == [True]
+    assert service.http.post(f"{path}/releases", json={"job": job["id"]}).json()["number"] == 3
