@@ -17,11 +17,13 @@ class QueueFullError(Exception):
 
 
 class Client:
-    def __init__(self, url: str, key: str | None, patience: float) -> None:
+    def __init__(self, url: str, key: str | None, patience: float, user: str | None = None) -> None:
         if not url.startswith(("http://", "https://")):
             raise InvalidInputError.at((), f"--url must start with http:// or https://, and is {url}.")
         try:
             headers = {b"Authorization": f"Bearer {key.strip()}".encode()} if key else {}
+            if user:
+                headers[b"Taktline-User"] = " ".join(user.split()).encode(errors="replace")
             # A proxy's loopback is not this machine's.
             direct = httpx.HTTPTransport() if is_loopback(httpx.URL(url).host) else None
             timeout = httpx.Timeout(90, connect=5)

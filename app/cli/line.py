@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import quote
 
 from app.bodies.parsing import fingerprint
+from app.cli import line_words
 from app.cli.client import Client, QueueFullError
 from app.cli.loading import Reading, form_of, load_plant, read_bytes, write_whole
 from app.cli.summary import printable, summarise
@@ -30,7 +31,7 @@ class RemoteLine:
             raise InvalidInputError.at((), "A line's name cannot be blank, `.` or `..`.")
         self._was_repeat = False  # whether the last POST had been carried out by an earlier run
         self._client, self._name, self._limits, self._as_json = client, name, limits, as_json
-        self._path = f"/v1/lines/{quote(name, safe='', errors='surrogateescape')}"
+        self._path = f"/v1/lines/{_in_a_path(name)}"
 
     def _get(self, path: str = "", **query: Any) -> Any:
         return self._client.call("GET", self._path + path, params=query).json()
@@ -58,7 +59,16 @@ class RemoteLine:
             old = {}
         body = {name: old[name] for name in ("solver", "keep", "columns") if old.get(name)} | body
         for name, value in settings.items():
-            body[name] = body.get(name, {}) | value if isinstance(value, dict) else value
+            body[name] = body.get(name, {}) | value if name in ("solver", "columns") else value
+        self._put(body, old)
+
+    def restore(self, event_id: int) -> None:
+        found = self._get("/events", after=event_id - 1, limit=1)["items"]
+        if [(one["id"], one["type"]) for one in found] != [(event_id, "line.saved")]:
+            raise InvalidInputError.at((), f"The line has no event {event_id} of the type line.saved.")
+        self._put(found[0]["data"], self._get())
+
+    def _put(self, body: dict[str, Any], old: dict[str, Any]) -> None:
         line = self._client.call("PUT", self._path, json=body).json()
         outcome = "is unchanged" if line["revision"] == old.get("revision") else "has been saved"
         self._say(line, f"{line['name']} {outcome}, as revision {line['revision']}.")
@@ -112,7 +122,7 @@ class RemoteLine:
             job = newest[0]["id"]
         if not (released and released["job"] == job):
             released = self._post("/releases", json={"job": job, "note": note, "accept_violations": accept_violations})
-        self._say(released, _release(released))
+        self._say(released, line_words.release(released))
 
     def launch(self, body: dict[str, Any], key: str | None) -> None:
         reply = self._post("/launches", key, json=body)
@@ -125,28 +135,57 @@ class RemoteLine:
 
     def hold(self, body: dict[str, Any], key: str | None) -> None:
         hold = self._post("/holds", key, json=body)
-        self._say(hold, _hold(hold))
+        self._say(hold, line_words.hold(hold))
 
-    def lift(self, hold_id: str) -> None:
-        self._client.call("DELETE", f"{self._path}/holds/{quote(hold_id, safe='', errors='replace')}")
-        self._say({}, "The hold has been deleted.")
+    def stop(self, body: dict[str, Any], key: str | None) -> None:
+        stop = self._post("/stops", key, json=body)
+        self._say(stop, line_words.stop(stop))
+
+    def delete(self, kinds: str, name: object, outcome: str) -> None:
+        """Deletes one of the line's holds, stops or launches by its id."""
+        self._client.call("DELETE", f"{self._path}/{kinds}/{_in_a_path(str(name))}")
+        self._say({}, outcome)
+
+    def show_stops(self) -> None:
+        page = self._get("/stops")
+        while page["next_cursor"]:
+            more = self._get("/stops", cursor=page["next_cursor"])
+            page = more | {"items": page["items"] + more["items"]}
+        self._say(page, *list(map(line_words.stop, page["items"])) or ["The line has no stop."])
+
+    def show_order(self, order_id: str) -> None:
+        order = self._get(f"/orders/{_in_a_path(order_id)}")
+        self._say(order, *line_words.order(order))
+
+    def show_events(self, after: int, *, follow: bool) -> None:
+        """One line for each, also as JSON."""
+        while (events := self._get("/events", after=after, wait=30 * follow)["items"]) or follow:
+            for event in events:
+                self._say(event, line_words.event(event))
+                after = event["id"]
+            sys.stdout.flush()
 
     def show_all(self) -> None:
         reply = self._client.call("GET", "/v1/lines").json()
-        self._say(reply, *[text for line in reply["items"] for text in _standing(line)] or ["There is no saved line."])
+        self._say(
+            reply,
+            *[text for line in reply["items"] for text in line_words.standing(line)] or ["There is no saved line."],
+        )
 
     def show(self, query: dict[str, Any], out: Path | None) -> None:
         form, line, holds = out and form_of(out), self._get(), self._get("/holds")["items"]
         units = self._get("/sequence", **{"limit": SHOWN} | query)["units"]
-        reply, lines = line | {"holds": holds, "units": units}, [*_standing(line), *map(_hold, holds)]
+        reply, lines = (
+            line | {"holds": holds, "units": units},
+            [*line_words.standing(line), *map(line_words.hold, holds)],
+        )
         if "day" in query:
             reply["adherence"] = day = self._get("/adherence", day=query["day"])
             counts = f"{day['planned']:,} planned, {day['launched']:,} launched, {day['in_sequence']:,} in sequence"
             lines.append(f"{day['day']}: {counts}.")
-        for unit in units:
-            cells = _time(unit["launch_at"]), unit["shift"], unit["order"], unit["model"], unit["held"] and "HELD"
-            lines.append(f"{unit['position']:>6}  {'  '.join(filter(None, cells))}")
-        self._say(reply, *lines)
+        if "release" in query:
+            lines.append(f"Release {query['release']} as it was made:")
+        self._say(reply, *lines, *map(line_words.unit, units))
         if out:
             write_whole(
                 out, self._client.call("GET", f"{self._path}/sequence", params=query | {"format": form}).content
@@ -200,28 +239,7 @@ class RemoteLine:
         return any(wanted == (one if wanted.tzinfo else one.replace(tzinfo=None)) for one in moments)
 
 
-def _time(text: str | None) -> str:
-    return f"{datetime.fromisoformat(text):%a %Y-%m-%d %H:%M:%S}" if text else ""
-
-
-def _release(release: dict[str, Any]) -> str:
-    note = f" {release['note']}" if release["note"] else ""
-    return (
-        f"Release {release['number']}: {release['units']:,} units, planned from {_time(release['start_time'])}.{note}"
-    )
-
-
-def _hold(hold: dict[str, Any]) -> str:
-    what = (
-        ", ".join(hold["orders"][:5])
-        if hold["orders"]
-        else f"{hold['feature']} = {json.dumps(hold['value'], ensure_ascii=False)}"
-    )
-    until = f" until {hold['until']}" if hold["until"] else ""
-    return f"Hold {hold['id']}: {what}{until}, {hold['units']:,} units. {hold['reason'] or ''}".strip()
-
-
-def _standing(line: dict[str, Any]) -> list[str]:
-    units = f"{line['open_units']:,} open units, {line['held_units']:,} held, {line['launched_units']:,} launched"
-    release = _release(line["released"]) if line["released"] else "No release."
-    return [f"{line['name']}: {units}.", release, *(f"Attention: {one}" for one in line["attention"])]
+def _in_a_path(text: str) -> str:
+    """A client would take `.` or `..` for a folder, unless its dots are encoded too."""
+    encoded = quote(text, safe="", errors="surrogateescape")
+    return encoded if encoded.strip(".") else encoded.replace(".", "%2E")

@@ -1,5 +1,7 @@
 """`taktline line …` and its flags."""
 
+import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,16 +34,22 @@ Json = Annotated[bool, Option("--json", help="Print the service's reply as JSON.
 Key = Annotated[str | None, Option(help="An idempotency key. Running the command again with it changes nothing more.")]
 Again = Annotated[str, Option(metavar="LABEL", help="Any new label sends a list without ids a second time in one day.")]
 Start = Annotated[str | None, Option(metavar="TIME", help="The first launch.  [default: when the next one is due]")]
-Keep = Annotated[str | None, Option(metavar="UNITS|TIME", help="Leave the first released units as they are.")]
+Keep = Annotated[
+    str | None, Option(metavar="UNITS|TIME", help='The firm horizon. It may also be "2 days" or "3 shifts".')
+]
+Price = Annotated[str | None, Option(metavar="NUMBER|default", help="For its plans.")]
+User = Annotated[str | None, Option(envvar="TAKTLINE_USER", help="Your name, for the line's events.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search at most.  [default: the line's]")]
 Note = Annotated[str | None, Option(help="A remark for the release.")]
 
 
-def _line(name: str, url: str, api_key: str | None, patience: float, *, as_json: bool = False) -> "RemoteLine":
+def _line(
+    name: str, url: str, api_key: str | None, patience: float, user: str | None = None, *, as_json: bool = False
+) -> "RemoteLine":
     from app.cli.client import Client
     from app.cli.line import RemoteLine
 
-    return RemoteLine(Client(url, api_key, patience), name, read_settings().limits, as_json=as_json)
+    return RemoteLine(Client(url, api_key, patience, user), name, read_settings().limits, as_json=as_json)
 
 
 def _given(**fields: Any) -> dict[str, Any]:
@@ -51,7 +59,28 @@ def _given(**fields: Any) -> dict[str, Any]:
 def _plan(keep: str | None, time_limit: float | None, **more: Any) -> dict[str, Any]:
     from app.cli.replan import position_or_time
 
-    return _given(keep=position_or_time(keep), solver=_given(time_limit=time_limit) or None, **more)
+    found = re.fullmatch(r"([0-9]{1,9}) ?(day|shift)s?", keep or "")
+    if keep and not (found or re.fullmatch("[0-9]+|[0-9]{4}-.*", keep)):
+        raise typer.BadParameter('--keep takes a number of units, a time, or such as "2 days" or "3 shifts".')
+    horizon = {f"{found[2]}s": int(found[1])} if found else position_or_time(keep)
+    return _given(keep=horizon, solver=_given(time_limit=time_limit) or None, **more)
+
+
+def _prices(**flags: str | None) -> dict[str, float | None]:
+    prices: dict[str, float | None] = {}
+    for name, text in _given(**flags).items():
+        try:
+            prices[name] = None if text == "default" else _finite(float(text))
+        except ValueError:
+            raise typer.BadParameter(f"--{name.replace('_', '-')} takes a number, or `default`.") from None
+    return prices
+
+
+def _finite(number: float) -> float:
+    """JSON has no other numbers."""
+    if not math.isfinite(number):
+        raise typer.BadParameter(f"{number} is not a finite number.")
+    return number
 
 
 @cli.command()
@@ -69,10 +98,11 @@ def save(
     order_where: Annotated[
         list[str] | None, Option(metavar="HEADER:VALUE", help="As --where, for its order lists.")
     ] = None,
-    keep: Annotated[
-        str | None, Option(metavar="UNITS", help="How many released units its plans leave as they are.")
-    ] = None,
+    keep: Keep = None,
+    late_weight: Price = None,
+    stability_cost: Price = None,
     time_limit: Annotated[float | None, Option(help="Seconds of search for its plans.")] = None,
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
@@ -85,8 +115,9 @@ def save(
     settings = _plan(
         keep, time_limit, columns={name: list(filter(None, texts)) for name, texts in lists.items()} or None
     )
+    settings |= _prices(late_weight=late_weight, stability_cost=stability_cost)
     reading = Reading(overrides, columns, others, where, observations)
-    _line(name, url, api_key, patience, as_json=as_json).save(file, reading, settings)
+    _line(name, url, api_key, patience, user, as_json=as_json).save(file, reading, settings)
 
 
 @cli.command()
@@ -99,6 +130,7 @@ def orders(
     columns: Columns = None,
     where: Where = None,
     again: Again = "",
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
@@ -107,7 +139,7 @@ def orders(
     """Send an order list, or cancel orders."""
     if bool(files) == bool(remove) or (replace and remove):
         raise typer.BadParameter("Give an order list, or else --remove.")
-    line, query = _line(name, url, api_key, patience, as_json=as_json), _given(column=columns, where=where)
+    line, query = _line(name, url, api_key, patience, user, as_json=as_json), _given(column=columns, where=where)
     if remove:
         line.remove_orders(remove, dry_run=dry_run)
     else:
@@ -141,13 +173,14 @@ def release(
     job: Annotated[str | None, Argument(help="The job's id.  [default: the line's newest job]")] = None,
     note: Note = None,
     accept_violations: Annotated[bool, Option("--accept-violations", help="Even if it breaks a hard rule.")] = False,
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
     as_json: Json = False,
 ) -> None:
     """Make a job's sequence the one that holds."""
-    _line(name, url, api_key, patience, as_json=as_json).release(job, note, accept_violations=accept_violations)
+    _line(name, url, api_key, patience, user, as_json=as_json).release(job, note, accept_violations=accept_violations)
 
 
 @cli.command()
@@ -158,8 +191,13 @@ def launch(
     ] = None,
     count: Annotated[int | None, Option("--next", metavar="UNITS", help="This many went as released.")] = None,
     through: Annotated[str | None, Option(metavar="TIME|DAY", help="All up to then went as released.")] = None,
+    quantity: Annotated[int | None, Option(help="So many units of each ORDER went, the last at its TIME.")] = None,
+    undo: Annotated[
+        int | None, Option(metavar="ID", help="Take one launch back. `order` and `events` show ids.")
+    ] = None,
     undo_since: Annotated[str | None, Option(metavar="TIME|DAY", help="Take the launches from then on back.")] = None,
     key: Key = None,
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
@@ -169,14 +207,46 @@ def launch(
     if not all("@" in unit for unit in units or ()):
         raise typer.BadParameter("Write each unit as ORDER@TIME, as in K501@2031-05-06T06:00.")
     listed = [dict(zip(("order", "at"), unit.rsplit("@", 1), strict=True)) for unit in units or ()]
-    body = _given(units=listed or None, next=count, through=through)
-    if len(body) + (undo_since is not None) != 1:
-        raise typer.BadParameter("Give units, --next, --through or --undo-since, and only one of those.")
-    line = _line(name, url, api_key, patience, as_json=as_json)
-    if undo_since is None:
-        line.launch(body, key)
-    else:
+    if quantity is not None and not listed:
+        raise typer.BadParameter("--quantity goes with ORDER@TIME.")
+    body = _given(units=[unit | _given(quantity=quantity) for unit in listed] or None, next=count, through=through)
+    if len(body | _given(undo=undo, undo_since=undo_since)) != 1:
+        raise typer.BadParameter("Give units, --next, --through, --undo or --undo-since, and only one of those.")
+    line = _line(name, url, api_key, patience, user, as_json=as_json)
+    if undo is not None:
+        line.delete("launches", undo, "Launches: 1 taken back.")
+    elif undo_since is not None:
         line.take_back(undo_since)
+    else:
+        line.launch(body, key)
+
+
+@cli.command()
+def stop(
+    name: Name,
+    start: Annotated[str | None, Option(metavar="TIME", help="When the line stopped, or will.")] = None,
+    end: Annotated[str | None, Option(metavar="TIME", help="When it goes on.")] = None,
+    minutes: Annotated[float | None, Option(help="How long it stands, instead of --end.")] = None,
+    reason: Annotated[str | None, Option(help="Why.")] = None,
+    remove: Annotated[str | None, Option(metavar="ID", help="Delete this stop instead.")] = None,
+    key: Key = None,
+    user: User = None,
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    patience: Patience = 60,
+    as_json: Json = False,
+) -> None:
+    """Note that the line stands still. Without --start, list its stops."""
+    body = _given(start=start, end=end, minutes=minutes and _finite(minutes), reason=reason)
+    if body and remove:
+        raise typer.BadParameter("Give --start to note a stop, or else --remove.")
+    line = _line(name, url, api_key, patience, user, as_json=as_json)
+    if remove:
+        line.delete("stops", remove, "The stop has been deleted.")
+    elif body:
+        line.stop(body, key)
+    else:
+        line.show_stops()
 
 
 @cli.command()
@@ -189,6 +259,7 @@ def hold(
     reason: Annotated[str | None, Option(help="Why.")] = None,
     lift: Annotated[str | None, Option(metavar="ID", help="Delete this hold instead.")] = None,
     key: Key = None,
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
@@ -198,9 +269,9 @@ def hold(
     body = _given(feature=feature, value=value, orders=order, until=until, reason=reason)
     if bool(body) == bool(lift):
         raise typer.BadParameter("Give --feature or --order to place a hold, or else --lift.")
-    line = _line(name, url, api_key, patience, as_json=as_json)
+    line = _line(name, url, api_key, patience, user, as_json=as_json)
     if lift:
-        line.lift(lift)
+        line.delete("holds", lift, "The hold has been deleted.")
     else:
         line.hold(body, key)
 
@@ -210,6 +281,7 @@ def show(
     name: Annotated[str | None, Argument(help="The line's name.  [default: list all lines]")] = None,
     limit: Annotated[int | None, Option(help="How many of the next units.  [default: 20, or all with --out]")] = None,
     day: Annotated[str | None, Option(help="Only the units of this production day, and its adherence.")] = None,
+    release: Annotated[int | None, Option(help="The units of this release, as it was made.")] = None,
     out: Annotated[Path | None, Option(help="Also write the sequence, as .xlsx, .csv or .json.")] = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
@@ -221,7 +293,48 @@ def show(
     if name is None:
         line.show_all()
     else:
-        line.show(_given(limit=limit, day=day), out)
+        line.show(_given(limit=limit, day=day, release=release), out)
+
+
+@cli.command()
+def order(
+    name: Name,
+    order_id: Annotated[str, Argument(metavar="ID", help="The order's id.")],
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    patience: Patience = 60,
+    as_json: Json = False,
+) -> None:
+    """Say where one order is, and why it waits or is late."""
+    _line(name, url, api_key, patience, as_json=as_json).show_order(order_id)
+
+
+@cli.command()
+def events(
+    name: Name,
+    after: Annotated[int, Option(metavar="ID", help="Only the events after this one.")] = 0,
+    follow: Annotated[bool, Option("--follow", help="Go on, and print each new one, until Ctrl-C.")] = False,
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    patience: Patience = 60,
+    as_json: Json = False,
+) -> None:
+    """List who changed what, oldest first."""
+    _line(name, url, api_key, patience, as_json=as_json).show_events(after, follow=follow)
+
+
+@cli.command()
+def restore(
+    name: Name,
+    event: Annotated[int, Argument(min=1, help="The id of a `line.saved` event.")],
+    user: User = None,
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    patience: Patience = 60,
+    as_json: Json = False,
+) -> None:
+    """Save the line with an earlier set-up. Its orders, launches and release stay."""
+    _line(name, url, api_key, patience, user, as_json=as_json).restore(event)
 
 
 @cli.command()
@@ -238,10 +351,11 @@ def nightly(
     columns: Columns = None,
     where: Where = None,
     again: Again = "",
+    user: User = None,
     url: Url = LOCAL,
     api_key: ApiKey = None,
     patience: Patience = 60,
 ) -> None:
     """Replace the open orders with a list, plan, and release. Running it again changes nothing."""
-    line, query = _line(name, url, api_key, patience), _given(column=columns, where=where)
+    line, query = _line(name, url, api_key, patience, user), _given(column=columns, where=where)
     raise typer.Exit(line.nightly(files, query, through, _plan(keep, time_limit, start_time=start_time), note, again))

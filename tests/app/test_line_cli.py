@@ -63,3 +63,25 @@ def test_the_nightly_command_is_safe_to_run_twice(line, tmp_path):
     assert "Release 2 still holds" in line(*nightly)
     shown = json.loads(line("show", "--json"))
     assert (shown["open_units"], shown["launched_units"]) == (2, 3)
+
+
+def test_a_bad_day(line):
+    saved = json.loads(line("save", "plant.csv", "--keep", "1 day", "--late-weight", "7", "--user", "Zoë", "--json"))
+    assert (saved["keep"], saved["late_weight_in_use"]) == ({"days": 1}, 7)
+    assert json.loads(line("save", "plant.csv", "--keep", "2shifts", "--json"))["late_weight"] == 7
+    assert json.loads(line("save", "plant.csv", "--late-weight", "default", "--json"))["late_weight_in_use"] == 600
+    assert json.loads(line("restore", "2", "--json"))["keep"] == {"days": 1}
+    line("nightly", "export.csv", "--start-time", "2031-05-05T06:00")
+    assert "no event 6 of the type" in line("restore", "6", status=2)
+    stop = json.loads(line("stop", "--start", "2031-05-05T06:00", "--minutes", "25", "--reason", "Jam", "--json"))
+    assert line("stop") == f"Stop {stop['id']}: Mon 2031-05-05 06:00:00 to Mon 2031-05-05 06:25:00. Jam\n"
+    assert "06:25:00  early" in line("show") and "06:25" not in line("show", "--release", "1")
+    assert "deleted" in line("stop", "--remove", stop["id"]) and "has no stop" in line("stop")
+    assert "unit 2 of 'K2'" in line("launch", "K2@2031-05-05T07:00", "--quantity", "2", status=2)
+    line("launch", "K2@2031-05-05T07:00")
+    (launch,) = json.loads(line("order", "K2", "--json"))["launches"]
+    assert f"Launch {launch['id']}: Mon 2031-05-05 07:00:00" in line("order", "K2")
+    assert "1 taken back" in line("launch", "--undo", str(launch["id"])) and "1 planned" in line("order", "K2")
+    events = line("events", "--after", "1").splitlines()
+    assert "Zoë  line.saved" in events[0] and f"launches.removed  K2 (launch {launch['id']})" in events[-1]
+    assert len(events) == 10 and "added: K1, K2, K3, K4" in events[4]
