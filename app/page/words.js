@@ -68,3 +68,6 @@ export function doneAt(moment, zone = zoneInView) {
     return written(undefined);
   }
 }
+
+// A line's firm horizon: units, a time, or so many days or shifts.
+export const firmHorizon = (keep) => (typeof keep === "object" ? counted(keep.days ?? keep.shifts, keep.days == null ? "shift" : "day") : keep);

@@ -35,18 +35,24 @@ function showDifferences(review, line) {
 
 function releaseForm(line) {
   const [note, accept] = [input({ name: "note", maxLength: 200 }), input({ required: true })];
-  const isBroken = !desk.job.result.feasible;
+  const [accepting, causes] = [checkField("It may break hard rules", accept), element("div")];
   const release = async () => {
     if (desk.moves.length) throw new Error("You have moved units by hand. Keep the moves as a plan, or undo them, before you release.");
-    const body = { job: desk.job.id, note: note.value.trim() || null, accept_violations: isBroken };
+    const body = { job: desk.job.id, note: note.value.trim() || null, accept_violations: accept.checked };
     const { number } = await post(`${line.path}/releases`, body).catch(async (error) => {
       await line.refresh();
       throw error;
     });
     goAndSay(lineAddress(line.name), `Release ${number} now holds.`);
   };
-  const node = form(release, null, field("Note", note), isBroken && checkField("It may break hard rules", accept), submitButton("Release"));
-  return Object.assign(node, { className: "inline" });
+  const node = form(release, null, field("Note", note), causes, accepting, submitButton("Release"));
+  // What the plan breaks depends on the line as it is now.
+  const showBreaches = (breaches) => {
+    fill(causes, warningList(breaches));
+    accepting.hidden = causes.hidden = accept.disabled = !breaches.length;
+    if (accept.disabled) accept.checked = false;
+  };
+  return Object.assign(node, { className: "inline", showBreaches });
 }
 
 // It follows the line, so a plan that another planner has made stale says so at once.
@@ -61,6 +67,7 @@ export async function offerRelease(line, signal) {
     if (found.released_as) state.textContent = `This is release ${found.released_as}, which ${holds ? "holds" : "no longer holds"}.`;
     if (!found.refusal) fill(state, state.textContent, flags({ waiting: found.waiting.length }));
     [release.hidden, again.hidden] = [Boolean(found.refusal), !found.refusal || Boolean(found.released_as)];
+    release.showBreaches(found.breaches);
     byId("keep-job").hidden = Boolean(found.refusal);
     showDifferences(found, line);
   }

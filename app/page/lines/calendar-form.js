@@ -1,5 +1,5 @@
 // The fields for a line's shifts, closed days and stops. They write to the instance as they are typed in.
-import { element } from "../dom.js";
+import { element, hint } from "../dom.js";
 import { bound, checkField, field, fields, input, listEditor, numberInput, timeInput } from "../forms.js";
 import { capitalised } from "../words.js";
 
@@ -43,6 +43,7 @@ const shiftFields = (shift) => element(
     field("Name", bound(shift, "name", input({ required: true }))), timeField("Starts", shift, "start"), timeField("Ends", shift, "end"),
     field("Units, if fewer than fit", bound(shift, "units", numberInput({ min: 1, step: 1 }))),
   ),
+  (shift.from || shift.until) && hint(`It runs${shift.from ? ` from ${shift.from}` : ""}${shift.until ? ` until ${shift.until}` : ""}.`),
   daysFields(shift),
   listEditor(shift, "breaks", {
     noun: "break", className: "entry small", blank: () => ({}), draw: (pause) => [timeField("Break from", pause, "start"), timeField("Break until", pause, "end")],
@@ -56,7 +57,15 @@ function nextShift(shifts) {
 
 export const shiftsEditor = (instance) => listEditor(instance, "shifts", { noun: "shift", draw: shiftFields, blank: nextShift });
 
-export const closedEditor = (instance) => datesEditor(instance.closed ?? [], "closed day", (dates) => { instance.closed = dates; });
+// Ranges of days come from the line's files, and stay as they are.
+export function closedEditor(instance) {
+  const closed = instance.closed ?? [];
+  const ranges = closed.filter((one) => typeof one !== "string");
+  return [
+    ranges.map((one) => hint(`Closed from ${one.from} until ${one.until}.`)),
+    datesEditor(closed.filter((one) => !ranges.includes(one)), "closed day", (dates) => { instance.closed = [...ranges, ...dates]; }),
+  ];
+}
 
 export const stopsEditor = (instance) => listEditor(instance, "breaks", {
   noun: "stop",

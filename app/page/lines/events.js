@@ -10,7 +10,6 @@ import { counted, dayAndTime, someOf } from "../words.js";
 import { launchOutOfTurn, launchUpTo } from "./launching.js";
 
 const RUSH_COST = 100; // for each place that it is late
-const STOPS_LAST = 30 * 86400e3; // milliseconds. Older ones delay nothing any more, and a line has room for 1,000.
 const NEXT = "Plan again when you have said all that happened.";
 
 const names = (text) => text.split(";").map((name) => name.trim()).filter(Boolean);
@@ -64,21 +63,26 @@ function outOfTurn(line) {
   );
 }
 
-// A stop is saved as one of the line's breaks, so every later plan knows it, whoever makes that.
+function describeStop(line, { id, start, end }) {
+  const remove = async () => {
+    await call(`${line.path}/stops/${id}`, { method: "DELETE" }).catch(nullIf(404));
+    await line.refresh();
+    say(`The stop from ${dayAndTime(start)} is removed.`);
+  };
+  return element("li", {}, `${dayAndTime(start)} until ${dayAndTime(end)}. `, linkButton("Remove", `Remove the stop from ${dayAndTime(start)}`, reporting(remove)));
+}
+
 function stop(line) {
   const start = followingInput(line, nextLaunch, { name: "start", required: true });
-  const minutes = numberInput({ name: "minutes", min: 1, max: 1e6, step: 1, required: true });
+  const minutes = numberInput({ name: "minutes", min: 1, max: 5e5, step: 1, required: true });
   const record = async () => {
-    const end = later(start.value, minutes.valueAsNumber);
-    const isRecent = (pause) => Date.parse(pause.end) > Date.parse(nextLaunch(line.board)) - STOPS_LAST;
-    await line.amend(({ instance }) => ({ instance: { ...instance, breaks: [...(instance.breaks ?? []).filter(isRecent), { start: start.value, end }] } }));
+    const { end } = await post(`${line.path}/stops`, { start: start.value, minutes: minutes.valueAsNumber });
     await line.refresh();
     say(`The stop until ${dayAndTime(end)} is noted. ${NEXT}`);
   };
-  return eventForm(
-    "The line stood still", "Note the stop", record,
-    fields(field("From", start), field("For minutes", minutes)), hint("Report the launches before the stop first. Set-up lists the stops."),
-  );
+  const node = eventForm("The line stood still", "Note the stop", record, fields(field("From", start), field("For minutes", minutes)));
+  node.append(line.live((board) => element("ul", { id: "stops" }, board.stops.map((one) => describeStop(line, one)))));
+  return node;
 }
 
 function describeHold(line, hold) {

@@ -5,7 +5,7 @@ import { card, element, fill, hint, link, scrolling, table } from "../dom.js";
 import { buttons, checkField, field, fields, form, input, markUnfinished, numberInput, stopForUnfinished, submitButton, timeInput } from "../forms.js";
 import { fetchJobs, jobTable } from "../jobs.js";
 import { goAndSay, showError } from "../messages.js";
-import { dayAndTime, doneAt, number } from "../words.js";
+import { dayAndTime, doneAt, firmHorizon, number } from "../words.js";
 
 export async function planLine(line, settings = {}) {
   stopForUnfinished();
@@ -26,7 +26,7 @@ export async function planByHand(line, order) {
 function optionsForm(line) {
   const { solver, keep, release } = line.board;
   const [start, near] = [timeInput({ name: "start_time" }), input({ checked: true })];
-  const kept = numberInput({ name: "keep", step: 1, placeholder: keep });
+  const kept = numberInput({ name: "keep", step: 1, placeholder: firmHorizon(keep) });
   const seconds = numberInput({ name: "time_limit", min: 0.1, placeholder: solver.time_limit ?? 10 });
   const plan = ({ target }) => {
     markUnfinished(target, null);

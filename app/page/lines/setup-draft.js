@@ -4,8 +4,11 @@ import { emptySource, sendSource } from "../reading/source.js";
 import { titled } from "../words.js";
 import { carriedOver } from "./option-times.js";
 
-const SETTINGS = ["solver", "keep", "columns"];
-const WORDS = { breaks: "Stops", closed: "Closed days", extra_times: "Option times", launch_interval: "Takt", solver: "Planning", keep: "Planning" };
+const SETTINGS = ["solver", "keep", "late_weight", "stability_cost", "columns"];
+const WORDS = {
+  breaks: "Stops", closed: "Closed days", extra_times: "Option times", launch_interval: "Takt", solver: "Planning", keep: "Planning",
+  late_weight: "Planning", stability_cost: "Planning",
+};
 
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 const differing = (one, other) => Object.keys({ ...one, ...other }).filter((name) => !isSame(one[name], other[name]));
@@ -72,8 +75,10 @@ export class SetupDraft {
     const unit = this.saved.time_unit;
     const query = unit && !this.source.options.time_unit ? { time_unit: unit } : {};
     this.isUnread = true;
-    const { instance, solver, warnings = [], has_work: hasWork } = this.source.files.length ? await sendSource("page/plant", this.source, { query }) : {};
+    const { instance, solver, late_weight: weight, warnings = [], has_work: hasWork } =
+      this.source.files.length ? await sendSource("page/plant", this.source, { query }) : {};
     this.read = instance ? { ...defaults, ...instance, ...(solver && { solver: { ...this.saved.solver, ...solver } }) } : {};
+    if (weight !== undefined) this.read.late_weight = weight;
     const overruled = this.#rebase(warnings);
     if (instance && overruled.length) warnings.push(`What you typed stays, instead of what the files say, for: ${inWords(overruled)}.`);
     [this.hasWork, this.isUnread] = [hasWork, false];

@@ -10,7 +10,7 @@ import { goAndSay, say } from "../messages.js";
 import { PLANT_OPTIONS } from "../reading/options.js";
 import { sourcePicker } from "../reading/picker.js";
 import { copyOf, sourceOfJob } from "../reading/source.js";
-import { counted } from "../words.js";
+import { counted, firmHorizon } from "../words.js";
 import { closedEditor, shiftsEditor, stopsEditor } from "./calendar-form.js";
 import { optionTimesEditor } from "./option-times.js";
 import { describeColumns, offerOrders } from "./order-list.js";
@@ -46,7 +46,12 @@ function rulesCard(line, orders, changed) {
 function planningCard(line, redraw) {
   const solver = { ...line.solver };
   const seconds = bound(solver, "time_limit", numberInput({ name: "seconds", min: 0.1, placeholder: 10 }));
-  const keep = typeof line.keep === "string" ? input({ value: line.keep, disabled: true }) : bound(line, "keep", numberInput({ step: 1, placeholder: 0 }));
+  const keep = line.keep && typeof line.keep !== "number" ? input({ value: firmHorizon(line.keep), disabled: true })
+    : bound(line, "keep", numberInput({ step: 1, placeholder: 0 }));
+  const price = (name) => {
+    const control = numberInput({ name, placeholder: "Default", value: line[name] ?? "" });
+    return Object.assign(control, { oninput: () => { line[name] = control.value ? control.valueAsNumber : null; } });
+  };
   const remembered = describeColumns(line.columns ?? {});
   seconds.addEventListener("input", () => { line.solver = { ...solver }; });
   const forget = () => {
@@ -54,7 +59,11 @@ function planningCard(line, redraw) {
     redraw();
   };
   return card(
-    "Planning", fields(field("Seconds of search", seconds), field("First units that a new plan keeps", keep)),
+    "Planning",
+    fields(
+      field("Seconds of search", seconds), field("First units that a new plan keeps", keep),
+      field("Weight of lateness", price("late_weight")), field("Cost of moving a released unit one place", price("stability_cost")),
+    ),
     remembered.length > 0 && hint(`Order lists are read with: ${remembered.join("; ")}. `, linkButton("Forget these", null, forget)),
   );
 }
