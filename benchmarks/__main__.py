@@ -41,6 +41,7 @@ SECTIONS = {
     "many-orders": orders.many_orders,
     "imports": imports.order_list,
     "saved-lines": lines.speed,
+    "waiting": lines.waiting_clients,
     "page": page.opening,
     "trade-offs": trade_offs.waiting,
     "starting": starting.first_and_later,
