@@ -60,10 +60,11 @@ def test_the_mes_pages_shell_examples(laptop, tmp_path):
 
 def test_the_mes_pages_python_examples(laptop, tmp_path):
     output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "mes.md", "python"))], laptop, tmp_path)
-    first, after_the_stop, adherence, plan, new_plan = map(json.loads, output.splitlines())
+    first, after_the_stop, adherence, events, plan, new_plan = map(json.loads, output.splitlines())
     assert [unit["launch_at"][11:16] for unit in first["units"]] == ["06:00", "06:20", "06:40"]
     assert after_the_stop["release"] == 2 and after_the_stop["units"][0]["launch_at"][11:16] == "08:25"
     assert "K900" in [unit["order"] for unit in after_the_stop["units"]] and adherence["planned"] == 46
+    assert events[-4:] == ["stop.added", "orders.changed", "hold.placed", "release.made"]
     assert list(new_plan.items())[:101] == list(plan.items())[:101]
     assert set(new_plan) == {*list(plan)[:-2], "K2001"} and new_plan["K2001"] <= "2031-05-06T08:00:00+02:00"
 
