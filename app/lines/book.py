@@ -18,7 +18,6 @@ from app.lines.differences import Difference
 from app.lines.loading import load_setup
 from app.lines.stored import row_of
 from app.planning.facts import BookOrder, Dates, SetUp
-from app.planning.line_calendar import Calendar
 from app.planning.matching import as_text
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
@@ -48,7 +47,7 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, li
     """`given` overrides the line's own `columns`, but adds to its `column`."""
     own = setup.settings.columns
     options = own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": own.column + given.column}
-    plant, calendar = setup.plant, Calendar.of(setup.plant)
+    plant, calendar = setup.plant, setup.calendar
     may_lack = own.meanings.keys() - given.meanings.keys()
     read = read_order_list(uploads, ReadOptions.model_construct(**options), may_lack, plant, limits)
     orders, models, seen = read.request.orders, {model.name for model in plant.models}, set(read.request.remove)

@@ -33,7 +33,7 @@ def _known_setup(*_: object) -> list[SetUp]:
 
 def load_calendar(line: LineReader, since: int | None = None) -> Calendar:
     """With the stops that end after `since`, or else with none."""
-    return Calendar.of(load_setup(line).plant, () if since is None else line.stops_after(since))
+    return load_setup(line).calendar.with_stops(() if since is None else line.stops_after(since))
 
 
 def load_line(line: LineReader) -> LineView:
@@ -66,7 +66,7 @@ def _view(
     tallies: dict[int, QuotaTally],
 ) -> LineView:
     setup, stops = load_setup(line), line.stops_after(launches[-1].at - STOPS_MATTER if launches else 0)
-    calendar = Calendar.of(setup.plant, stops)
+    calendar = setup.calendar.with_stops(stops)
     return LineView(
         row=line.row,
         setup=setup,

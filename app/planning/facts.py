@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.bodies.line_requests import HoldRequest, LineSettings
+from app.planning.line_calendar import Calendar
+from solver.caching import Caching
 from solver.plant.line import Plant
 from solver.plant.parts import Model, Order
 from solver.rules.features import Value
@@ -15,7 +17,7 @@ Features = Mapping[str, Value]  # Equal ones are often one object, so none is ev
 
 
 @dataclass(frozen=True)
-class SetUp:
+class SetUp(Caching):
     """What a line was saved with."""
 
     plant: Plant
@@ -25,6 +27,11 @@ class SetUp:
     @cached_property
     def models(self) -> dict[str, Model]:
         return {model.name: model for model in self.plant.models}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """Without the line's stops."""
+        return Calendar.of(self.plant)
 
     def features_of(self, model: str, own: Features) -> Features:
         """A unit's own features over its model's. The line may no longer have the model of a launched unit."""

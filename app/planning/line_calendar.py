@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -46,13 +46,17 @@ class Calendar(BaseModel):
     repeats: int = 1
 
     @classmethod
-    def of(cls, plant: Plant, stops: Iterable[StopRow] = ()) -> "Calendar":
-        zone = zone_named(plant.time_zone) if plant.time_zone else None
-        pauses = [
-            Break.model_construct(start=moment_of(one.start, zone), end=moment_of(one.end, zone)) for one in stops
-        ]
-        fields = {name: getattr(plant, name) for name in cls.model_fields.keys() & Plant.model_fields.keys()}
-        return cls.model_construct(**fields | {"breaks": plant.breaks + pauses})
+    def of(cls, plant: Plant) -> "Calendar":
+        names = cls.model_fields.keys() & Plant.model_fields.keys()
+        return cls.model_construct(**{name: getattr(plant, name) for name in names})
+
+    def with_stops(self, stops: Iterable[StopRow]) -> Self:
+        pauses = [Break.model_construct(start=self.moment(one.start), end=self.moment(one.end)) for one in stops]
+        return self.model_copy(update={"breaks": self.breaks + pauses}) if pauses else self
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Without what it has cached, since another thread may be adding to that."""
+        return super().__getstate__() | {"__dict__": {name: getattr(self, name) for name in type(self).model_fields}}
 
     @property
     def zone(self) -> ZoneInfo | None:
