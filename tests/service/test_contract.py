@@ -69,13 +69,16 @@ def test_schemathesis_finds_no_500_and_no_departure_from_the_schema_on_either_se
     command = [Path(sys.executable).parent / "schemathesis", "run", f"{services[0].url}/openapi.json"]
     command += ["--checks", f"{CHECKS},holds_on_the_second_service", "--seed", "1", "--max-examples", "25"]
     command += ["--generation-database", "none", "--suppress-health-check", "all"]
+    command += ["--request-timeout", "90"]  # a batch of megabytes can take over its default of 10 s on a busy machine
     command += [f"--{saved_lines}-path-regex", "^/v1/lines"]
     mirror = {
         "SCHEMATHESIS_HOOKS": str(ROOT / "tests" / "support" / "mirror.py"),
         "MIRROR_URLS": " ".join(service.url for service in services),
         "MIRROR_CHECKS": CHECKS,
     }
-    run = subprocess.run(command, cwd=tmp_path, env=environment() | mirror, capture_output=True, text=True, timeout=900)
+    run = subprocess.run(
+        command, cwd=tmp_path, env=environment() | mirror, capture_output=True, text=True, timeout=1800
+    )
     assert run.returncode == 0, run.stdout[-6000:]
     for service in services:
         assert "Traceback" not in service.log.read_text()

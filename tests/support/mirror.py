@@ -1,8 +1,9 @@
-"""A hook for schemathesis: each request that it makes is also sent to a second service, and checked there too.
+"""Hooks for schemathesis: each request that it makes is also sent to a second service, and checked there too.
 
 Making up the requests is most of its work, and they are the same for both set-ups.
 """
 
+import contextlib
 import os
 import re
 
@@ -18,6 +19,14 @@ _session.trust_env = False
 
 def _ids_in(reply):
     return re.findall("[0-9a-f]{8}-[0-9a-f-]{27}", reply.text) if reply.status_code == 202 else []
+
+
+@schemathesis.hook
+def before_call(context, case, kwargs):
+    """A quiet line would rightly hold each of these requests for up to a minute."""
+    with contextlib.suppress(KeyError, TypeError, ValueError, OverflowError):
+        if case.path.endswith("/events") and float(case.query["wait"]) > 0.1:
+            case.query["wait"] = 0.1
 
 
 @schemathesis.check
