@@ -18,7 +18,7 @@ from app.planning.line_calendar import Calendar
 from app.planning.past import tallied
 from app.planning.view import LineView
 from app.store.line_changes import LineEdit
-from app.store.line_queries import LineReader
+from app.store.line_queries import LineReader, in_turn
 from app.store.line_records import LaunchRow, OrderRow
 from solver.clock import TICKS
 from solver.rules.features import listed
@@ -161,7 +161,7 @@ def take_back_since(rows: LineEdit, since: date, limits: Limits) -> LaunchesRemo
     launches = rows.launches_since(
         calendar.ticks(since) if isinstance(since, datetime) else since, limits.max_units + 1
     )
-    _take_back(rows, sorted(launches, key=lambda launch: (launch.at, launch.number)), limits, where)
+    _take_back(rows, in_turn(launches), limits, where)
     return LaunchesRemoved(removed=len(launches))
 
 

@@ -9,7 +9,7 @@ from app.planning.line_calendar import Calendar
 from app.planning.matching import picks
 from app.planning.past import Past, has_range, reach_of
 from app.planning.view import LineView
-from app.store.line_queries import LineReader
+from app.store.line_queries import LineReader, in_turn
 from app.store.line_records import LaunchRow, OrderRow, UnitRow
 from solver.clock import TICKS
 from solver.rules.quota import Quota
@@ -47,7 +47,7 @@ def load_with_past(line: LineReader) -> LineView:
     launches = line.last_launches(reach_of(plant, blocks=True))
     if launches and any(rule.type == "quota" and rule.per for rule in plant.rules):
         of_the_day = line.launch_page(launches[-1].day, (0, 0), None)
-        launches = sorted({*launches, *of_the_day}, key=lambda launch: (launch.at, launch.number))
+        launches = in_turn({*launches, *of_the_day})
     return _view(line, line.open_orders(), line.released_units(), launches, load_tallies(line))
 
 

@@ -113,12 +113,12 @@ class LineReader:
         return next(iter(self._all(LaunchRow, _LAUNCHES.where(launches.c.number == number))), None)
 
     def launches_of(self, order: str) -> list[LaunchRow]:
-        return _in_turn(self._all(LaunchRow, _LAUNCHES.where(launches.c.order == order)))
+        return in_turn(self._all(LaunchRow, _LAUNCHES.where(launches.c.order == order)))
 
     def launches_reported_after(self, version: int, count: int | None = None) -> list[LaunchRow]:
         """All of them, or the `count` that were reported first."""
         query = _LAUNCHES.where(launches.c.reported > version).order_by(launches.c.reported).limit(count)
-        return _in_turn(self._all(LaunchRow, query))
+        return in_turn(self._all(LaunchRow, query))
 
     def count_reported_after(self, version: int) -> Counter[str]:
         """Launches by order."""
@@ -219,6 +219,6 @@ class LineReader:
         return (row.fingerprint, row.reply) if row else None
 
 
-def _in_turn(found: list[LaunchRow]) -> list[LaunchRow]:
+def in_turn(found: Collection[LaunchRow]) -> list[LaunchRow]:
     """They are sorted here, or the database may walk the whole history in the order of time."""
     return sorted(found, key=lambda launch: (launch.at, launch.number))
