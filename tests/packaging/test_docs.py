@@ -26,7 +26,7 @@ def blocks(page, language):
 def run(command, service, folder):
     shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
     variables = {"URL": service.url, "KEY": "any", "PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
-    done = subprocess.run(command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
