@@ -101,6 +101,17 @@ def test_a_breach_among_kept_units_is_a_warning_and_can_be_released(inline):
     assert "At most 1 in any 2" in warning and "'K1', 'K3'" in warning
 
 
+def test_a_unit_out_of_turn_does_not_move_the_kept_unit_behind_it(inline):
+    line = SavedLine(inline, small_plant(SPACING), orders_of("SsSsSss"), keep=3)
+    line.release_as_listed()
+    line.launch(("K5", "06:00"))
+    job = line.plan()
+    (warning,) = warned(job, "is excused")
+    assert kept(line, job) == "1 2 3" and "At most 1 in any 2" in warning and "'K1'" in warning
+    job = line.plan(keep=0)
+    assert job["result"]["orders"][0] not in ("K1", "K3") and not warned(job, "is excused")
+
+
 def test_kept_units_use_up_a_quota(inline):
     quota = {"type": "quota", "feature": "sunroof", "per": "day", "at_most": 2}
     line = SavedLine(inline, small_plant(quota), orders_of("SSssssss" + "Ssss"), keep={"days": 2})

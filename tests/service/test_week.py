@@ -38,14 +38,16 @@ def test_a_week(start):
         assert line.sequence("launch_at", feature="sunroof", limit=1)[0] >= at("13:00", 7)
 
     def out_of_order():
-        """Two sunroofs in a row, which a hard rule forbids."""
+        """Two sunroofs in a row, which a hard rule forbids, just where the release has a third."""
+        while line.sequence(limit=1) != line.sequence(feature="sunroof", limit=1):
+            line.post("/launches", {"next": 1})
         unplanned.extend(line.sequence(feature="sunroof")[30:32])
         times = line.sequence("launch_at", limit=2)
         line.post(
             "/launches", {"units": [{"order": order, "at": time} for order, time in zip(unplanned, times, strict=True)]}
         )
         assert line.get()["attention"]
-        line.release()
+        line.release(keep=0)  # Kept units hold even against a hard rule.
 
     def restart():
         before = line.get("/sequence")
