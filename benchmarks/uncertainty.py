@@ -6,7 +6,7 @@ from solver import Instance, Options, evaluate, solve
 RUNS, UNSEEN_SEED = 40_000, 12_345
 
 
-def _real_utility(instance: Instance, sequence: list[str]) -> tuple[float, float]:
+def _real_utility(instance: Instance, sequence: list[str | None]) -> tuple[float, float]:
     """Its mean and standard error. With these costs, cost is utility time."""
     counting = instance.model_copy(update={"utility_cost": 1.0, "idle_cost": 0.0})
     real = evaluate(counting, sequence, simulation_runs=RUNS, seed=UNSEEN_SEED).simulation

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Shorts = NDArray[np.int16]
 Ints = NDArray[np.int32]

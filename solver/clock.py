@@ -4,8 +4,8 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -32,7 +32,10 @@ TICKS = {"s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
 END_OF_DAY = time.max.replace(fold=1)  # the later one, where the clocks go back at midnight
 LONGEST_YEARS = 100
 MOST_LISTED = 50_000  # launches, where a pass is repeated
+FARTHEST = 200_000  # Positions are followed this far, where gaps or early units look past the line's own.
 ALL_DAY = Shift(name="all day", start=time.min, end=time.min)
+
+_DAY = attrgetter("day")
 
 Per = Literal["shift", "day"]
 
@@ -80,8 +83,10 @@ class Timed(Protocol):
 class Clock(Caching):
     """Of a line with or without a `start_time`. Positions count from 1. A refusal names the `path` that is given."""
 
-    def __init__(self, line: Timed) -> None:
-        self._line, self._start = line, line.start_time
+    def __init__(self, line: Timed, most: int | None = None) -> None:
+        """A time is looked up among the `most` first positions, by default those of the line's units."""
+        self._line, self._start, self._most = line, line.start_time, most
+        self._launches: tuple[list[int], list[Worked]] | None = None
         self._zone = zone_named(line.time_zone) if line.time_zone else None
         self._offsets: set[timedelta] = set()
         if line.closed and not line.shifts:
@@ -113,8 +118,10 @@ class Clock(Caching):
 
     @property
     def positions(self) -> int:
-        """How many of the line's units the shifts have room for."""
-        return len(self._launches) if self.has_shifts else self._line.units
+        """How many of those positions the shifts have room for."""
+        if not self.has_shifts or (self._most and not self._calendar.ends):
+            return self._most or self._line.units
+        return len(self._launches_beyond(ticks_of(datetime.max))[0])
 
     def refuse_unfit_shifts(self) -> None:
         """Those that overlap, or that end before the line's units do."""
@@ -133,19 +140,24 @@ class Clock(Caching):
         """The first position that is launched at or after a time. One past the end if none is."""
         if isinstance(position, int):
             return position
-        ticks = self._ticks_at(position, time.min, path)
+        times, shifts = self._launches_beyond(ticks := self._ticks_at(position, time.min, path))
         if self.has_shifts and not isinstance(position, datetime):
-            return bisect_left(self._days, position) + 1
-        return bisect_left(self._launches, ticks) + 1
+            return bisect_left(shifts, position, key=_DAY) + 1
+        return bisect_left(times, ticks) + 1
 
     def last_until(self, position: int | date, path: Path = ()) -> int:
         """The last position that is launched at or before a time. 0 if none is."""
         if isinstance(position, int):
             return position
-        ticks = self._ticks_at(position, END_OF_DAY, path)
+        times, shifts = self._launches_beyond(ticks := self._ticks_at(position, END_OF_DAY, path))
         if self.has_shifts and not isinstance(position, datetime):
-            return bisect_right(self._days, position)
-        return bisect_right(self._launches, ticks)
+            return bisect_right(shifts, position, key=_DAY)
+        return bisect_right(times, ticks)
+
+    def opens(self, when: date, path: Path = ()) -> int:
+        """The first tick of a time or a production day."""
+        ticks = self._ticks_at(when, time.min, path)
+        return ticks if isinstance(when, datetime) else self.day_start(when)
 
     def launches(self, count: int) -> list[datetime] | None:
         """Of the first positions: in the time zone if there is one, and otherwise as `start_time` is written."""
@@ -177,9 +189,8 @@ class Clock(Caching):
         """Each with its pauses. On a line without shifts, the whole day is one."""
         return [(shift, self._calendar.pauses(shift)) for shift in self._calendar.on(day)]
 
-    def periods(self, per: Per) -> list[Period]:
-        """The shifts or production days in which units are launched."""
-        count = self._line.units
+    def periods(self, per: Per, count: int) -> list[Period]:
+        """The shifts or production days in which the first positions are launched."""
         times, shifts = self._launch_ticks(count + 1)  # The next launch shows whether the last period goes on.
         if self.has_shifts:
             keys: list[object] = [shift.begin if per == "shift" else shift.day for shift in shifts]
@@ -227,13 +238,17 @@ class Clock(Caching):
                 "of the first. Give the line a time zone to follow a change of daylight saving time."
             )
 
-    @cached_property
-    def _launches(self) -> list[int]:
-        return self._launch_ticks(self._line.units)[0]
-
-    @cached_property
-    def _days(self) -> list[date]:
-        return [shift.day for shift in self._launch_ticks(self._line.units)[1]]
+    def _launches_beyond(self, ticks: int) -> tuple[list[int], list[Worked]]:
+        """The line's own launches, and more of them until they have passed that time and its production day."""
+        if self._launches is None:
+            self._launches = self._launch_ticks(self._line.units)
+        while self._most and 0 < (count := len(self._launches[0])) < self._most:
+            if self._launches[0][-1] > ticks + 48 * TICKS["h"]:
+                break
+            self._launches = self._launch_ticks(wanted := min(self._most, 4 * count + 100))
+            if len(self._launches[0]) < wanted:
+                self._most = len(self._launches[0])
+        return self._launches
 
     def _launch_ticks(self, count: int, lead: float = 0.0) -> tuple[list[int], list[Worked]]:
         """With each launch's shift, if the line has shifts."""

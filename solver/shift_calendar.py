@@ -47,6 +47,11 @@ class ShiftCalendar:
         self._hours = [(shift.hours, shift.working_hours()) for shift in shifts]
         self._days: dict[date, list[Worked]] = {}
 
+    @property
+    def ends(self) -> bool:
+        """Whether there is a last shift."""
+        return self._pattern.last_day.year < LAST_YEAR
+
     def on(self, day: date) -> list[Worked]:
         if day not in self._days:
             self._days[day] = list(self._worked(day))

@@ -11,10 +11,11 @@ from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
 from solver.line.construction import even_spread, repair, timely_and_allowed
 from solver.line.evaluator import score
+from solver.line.laying_out import first_sequences
 from solver.line.problem import Problem
 from solver.line.report import Outcome, build_result, solved_result
 from solver.request.instance import Instance
-from solver.request.options import Options, SolverName, refuse_runs
+from solver.request.options import Options, SolverName, refuse_runs, refuse_solver
 from solver.running.monitor import Monitor
 from solver.running.run import Run
 from solver.schema.result import Result
@@ -42,9 +43,12 @@ def solve(instance: Instance, options: Options | None = None, monitor: Monitor |
     """The best sequence found. It breaks a hard rule, and says so in `feasible`, only if no other was found."""
     options, watcher = options or Options(), monitor or Monitor()
     refuse_runs(("simulation_runs",), options.simulation_runs, instance, None)
+    refuse_solver(("name",), options.name, instance)
     warm_up()
     began = time.perf_counter()
-    problem = Problem.from_instance(instance)
+    problem = Problem.from_instance(
+        instance.taking(options.initial_sequence or ()) if options.name == "none" else instance
+    )
     run = Run(problem, options, watcher, began, _first_sequence(problem, options))
     SOLVERS[options.name](run)
     return solved_result(problem, options, run.outcome(), options.simulation_runs, lambda: watcher.stopped)
@@ -55,6 +59,10 @@ def _first_sequence(problem: Problem, options: Options) -> Ints:
     given = options.initial_sequence
     if given is not None and options.name == "none":
         return problem.orders.of_sequence(problem.orders.whole_pass(("initial_sequence",), given))
+    if problem.is_elastic:
+        return min(
+            first_sequences(problem, None if given is None else problem.rows(given)), key=partial(score, problem)
+        )
     first = even_spread(problem) if given is None else repair(problem, problem.rows(given))
     if options.name == "auto" and (given or problem.for_rules.late_cost.any()):
         return min([first, *timely_and_allowed(problem, first)], key=partial(score, problem))
@@ -62,10 +70,13 @@ def _first_sequence(problem: Problem, options: Options) -> Ints:
 
 
 def evaluate(
-    instance: Instance, sequence: Sequence[str], *, simulation_runs: int | None = None, seed: int = 0
+    instance: Instance, sequence: Sequence[str | None], *, simulation_runs: int | None = None, seed: int = 0
 ) -> Result:
-    """The figures of a given sequence of model names or order ids, which must hold the demand of one pass."""
-    problem = Problem.from_instance(instance)
+    """The figures of a given sequence of model names or order ids, which must hold the demand of one pass.
+
+    None is a gap. The gaps that it needs and lacks are put in.
+    """
+    problem = Problem.from_instance(instance.taking(sequence))
     lots = problem.orders.whole_pass(("sequence",), sequence)
     refuse_runs(("simulation_runs",), simulation_runs, instance, None)
     return build_result(problem, Outcome(problem.orders.of_sequence(lots), lots=lots), simulation_runs, seed)

@@ -69,6 +69,7 @@ class Attempt:
         # No limits apply here: the job was accepted under those of its day.
         request = JobRequest.model_validate(json.loads(self._claim.request))
         options = self._connections.settings.capped(request.solver)
+        request.instance.limit_positions(self._connections.settings.max_units)
         self._solver = options.name
         if saved := self._claim.saved_result:
             lots, result = Lots(request.instance), json.loads(saved)

@@ -7,10 +7,10 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from app.store.records import Priority
 from solver.cpsat.size import cpsat_size
-from solver.orders.lots import UNKNOWN, Lots
+from solver.orders.lots import Lots
 from solver.plant.parts import Order
 from solver.request.instance import Instance
-from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs
+from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs, refuse_solver
 from solver.schema.fields import Amount, Count, Name, Names, Positive, Strict, Text, default_in_words, refuse
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import Moment, PositionFromZero
@@ -56,6 +56,7 @@ class JobRequest(Strict):
     def _solver_can_take_it(self, info: ValidationInfo) -> Self:
         limits, options = limits_of(info), self.solver
         refuse_runs(("solver", "simulation_runs"), options.simulation_runs, self.instance, limits)
+        refuse_solver(("solver", "name"), options.name, self.instance)
         if limits and options.name == "cpsat" and (size := cpsat_size(self.instance)) > limits.max_cpsat_size:
             refuse(
                 ("solver", "name"),
@@ -64,7 +65,7 @@ class JobRequest(Strict):
             )
         if options.name == "none":
             self.instance.refuse_other_demand(("solver", "initial_sequence"), options.initial_sequence or [])
-        if options.initial_sequence and (Lots(self.instance).find(options.initial_sequence) == UNKNOWN).all():
+        if options.initial_sequence and (Lots(self.instance).find(options.initial_sequence) < 0).all():
             refuse(("solver", "initial_sequence"), "None of these names is a model or an order of this line.")
         return self
 

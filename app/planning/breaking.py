@@ -23,7 +23,7 @@ MOST_OF_A_RULE = 100
 def load_kernel() -> None:
     """Call it before a line is locked, since the first call may have to compile."""
     one = np.zeros(1, np.int32)
-    amounts(tabulate([], Frame(one + 1, one[:0], False, np.zeros((2, 1), np.int32))), one)
+    amounts(tabulate([], Frame(one + 1, one[:0], False, np.zeros((2, 1), np.int32), one > 0)), one)
 
 
 def broken_rules(

@@ -44,5 +44,5 @@ def _positions(line: LineView, keep: int | date | FirmHorizon, start: int, most:
         return keep
     if isinstance(keep, date):
         return bisect_right(line.clock.times(most), line.calendar.closes(keep)) if line.clock else 0
-    periods = line.calendar.clock(start, most).periods("shift" if keep.days is None else "day")
+    periods = line.calendar.clock(start).periods("shift" if keep.days is None else "day", most)
     return max((period.stop for period in periods[: keep.days or keep.shifts or 0]), default=0)

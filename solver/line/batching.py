@@ -35,7 +35,8 @@ def longest_runs(term: Neighbours, problem: Problem) -> Ints:
 
 def open_run(term: Neighbours, problem: Problem, launched: Ints) -> tuple[int, int]:
     """The value that the previous and then the `launched` units end in, and how many more units its run may have."""
-    units = np.concatenate((problem.previous, launched))
+    previous, launched = (one[~problem.frame.is_gap[one]] for one in (problem.previous, launched))
+    units = np.concatenate((previous, launched))
     values = term.value[units][::-1]
     length, room = int(np.argmax(np.append(values != values[0], True))), problem.units
     for limit in _run_limits(term, problem):
@@ -57,7 +58,7 @@ def _values_in_runs(term: Neighbours, problem: Problem) -> list[int]:
     """The fixed units' last run goes on. Each next run is of the other value that has the most units left."""
     left = np.bincount(term.value, problem.free_demand).astype(int).tolist()
     longest = longest_runs(term, problem).tolist()
-    if len(problem.previous) or len(problem.frozen):
+    if len(problem.for_rules.gapless.fixed):
         value, room = open_run(term, problem, problem.frozen)
     else:
         value = int(np.argmax(left))

@@ -8,7 +8,7 @@ from solver.arrays import Floats, Ints, turns, without
 from solver.compiling.jit import kernel
 from solver.line.problem import Problem
 from solver.terms.definitions import Places
-from solver.terms.stepping import first_memory, launch_first_allowed
+from solver.terms.stepping import launch_first_allowed, start
 
 LOOKS = 1_000  # units, among which a position finds the first that may take it
 TIMELY_TRIES = 3
@@ -23,9 +23,9 @@ def even_spread(problem: Problem) -> Ints:
 
 def repair(problem: Problem, old: Ints) -> Ints:
     """Keep the old order, drop units beyond the demand, and spread the missing ones evenly."""
-    old = without(old, problem.frozen)
-    kept = old[turns(old) < problem.free_demand[old]]
-    every = np.repeat(np.arange(len(problem.demand), dtype=np.int32), problem.free_demand)
+    old, free = without(old, problem.frozen), problem.free_demand * ~problem.frame.is_gap
+    kept = old[turns(old) < free[old]]
+    every = np.repeat(np.arange(len(free), dtype=np.int32), free)
     added, due = _spread(problem, without(every, kept))
     kept_due = (np.arange(len(kept)) + 0.5) / max(1, len(kept))
     return arrange(problem, np.concatenate((kept, added)), np.concatenate((kept_due, due)))
@@ -43,7 +43,7 @@ def timely_and_allowed(problem: Problem, sequence: Ints) -> Iterator[Ints]:
 
     A hard rule may put a unit off past its due date. The next try then aims that unit earlier.
     """
-    dates = next((one for one in problem.terms if isinstance(one, Places) and not one.charges_for_being_early), None)
+    dates = next((one for one in problem.terms if isinstance(one, Places) and not one.is_plan), None)
     early, position = np.zeros(len(problem.demand)), np.arange(len(sequence))
     for _ in range(TIMELY_TRIES if len(sequence) > len(problem.frozen) else 0):
         aimed = _meeting(dates, problem, sequence, early) if dates else sequence
@@ -57,10 +57,10 @@ def timely_and_allowed(problem: Problem, sequence: Ints) -> Iterator[Ints]:
 
 def _allowed(problem: Problem, sequence: Ints) -> Ints:
     """Each unit that would break a hard rule lets the next ones go first. Some breaches may be left at the end."""
-    table, first = problem.table, len(problem.table.history) + len(problem.frozen)
-    line = np.concatenate((table.history, sequence))
-    launch_first_allowed(table, first_memory(table, sequence), line, len(problem.frozen), LOOKS)
-    return arrange(problem, line[first:], np.arange(len(line) - first, dtype=np.float64))
+    units = sequence[len(problem.frozen) :].copy()
+    steps, memory = start(problem.table, problem.demand, problem.frozen, len(sequence))
+    launch_first_allowed(steps._replace(most_spare=0), memory, units, LOOKS)
+    return arrange(problem, units, np.arange(len(units), dtype=np.float64))
 
 
 def _meeting(term: Places, problem: Problem, sequence: Ints, early: Floats | None = None) -> Ints:
@@ -80,11 +80,18 @@ def _meeting(term: Places, problem: Problem, sequence: Ints, early: Floats | Non
 
 
 def arrange(problem: Problem, units: Ints, keys: Floats) -> Ints:
-    """The frozen units, then `units` in the order of `keys`, changed where `earliest` and `latest` demand it."""
+    """The frozen units, then `units` in the order of `keys`, changed where `earliest` and `latest` demand it.
+
+    On a line that makes gaps, only those tell where a unit will stand, so nothing is changed.
+    """
     ordered = units[np.argsort(keys, kind="stable")]
-    if problem.table.has_positions:
-        ordered = ordered[_fit_windows(*problem.frame.positions[:, ordered] - len(problem.frozen))]
-    return np.concatenate((problem.frozen, ordered))
+    is_placed = problem.table.has_positions and not problem.is_elastic
+    return np.concatenate((problem.frozen, within_windows(problem, ordered) if is_placed else ordered))
+
+
+def within_windows(problem: Problem, units: Ints) -> Ints:
+    """The free units, reordered only as far as their windows demand. There must be such an order."""
+    return units[_fit_windows(*problem.frame.positions[:, units] - len(problem.frozen))]
 
 
 def _spread(problem: Problem, units: Ints) -> tuple[Ints, Floats]:

@@ -91,7 +91,7 @@ def station_totals(problem: Problem, sequence: Ints) -> tuple[Floats, Floats, Fl
 def rule_score(problem: Problem, sequence: Ints) -> Score:
     if not (problem.has_rules or len(problem.frozen)):
         return Score(0, 0.0)
-    table = problem.table
+    table = problem.with_length(len(sequence)).table
     amount = amounts(table, sequence)
     misplaced = sum(int(wrong.sum()) for wrong in problem.misplaced(sequence).values())
     return Score(int(amount @ table.shape[:, HARD]) + misplaced, float(amount @ table.price))

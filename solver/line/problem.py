@@ -1,7 +1,7 @@
 """A validated instance as the arrays that every solver reads."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 
@@ -12,12 +12,16 @@ from solver.arrays import Floats, Ints, numbered_rows
 from solver.caching import Caching
 from solver.line.times import operators_of, times_at, times_of
 from solver.orders.kinds import Kinds
+from solver.orders.lots import Entry
 from solver.plant.line import Horizon
 from solver.request.instance import Instance
 from solver.rules.units import Units
 from solver.schema.result import Result
-from solver.terms.definitions import Level, Places, Term
-from solver.terms.table import Frame, Table, in_order, tabulate
+from solver.terms.definitions import Gaps, Level, Needs, Places, Term, Usage
+from solver.terms.needing import gaps_before
+from solver.terms.table import NO_LIMIT, Frame, Table, in_order, tabulate
+
+MOST_LENGTHS = 8  # that are kept for use again
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,9 @@ class Problem(Caching):
 
     The engines call a row a model, which it is on a line without orders. They see a station's team as one operator
     who is that much faster and dearer. Utility and idle time are multiplied by `operators` where they are reported.
+
+    A gap is a row with no work, and the engines count it among the `units`. So a problem is for sequences of one
+    length, and `with_length` gives that of another. The one that an instance makes has only the frozen gaps.
     """
 
     instance: Instance
@@ -42,6 +49,7 @@ class Problem(Caching):
     previous: Ints
     frozen: Ints
     orders: Kinds
+    for_rules: Units
     terms: list[Term]  # of all rules and due dates, `in_order`. Those that cost nothing are left out.
 
     @classmethod
@@ -52,7 +60,6 @@ class Problem(Caching):
         limit = np.array([station.length for station in stations], np.float64) / instance.conveyor_speed
         operators = operators_of(instance)
         utility_cost = operators * _costs((station.utility_cost for station in stations), instance.utility_cost)
-        terms = [term for rule in instance.rules for term in rule.terms(units)] + _lateness(units)
         return cls(
             instance=instance,
             demand=units.demand,
@@ -68,8 +75,30 @@ class Problem(Caching):
             previous=units.previous,
             frozen=units.frozen,
             orders=orders,
-            terms=in_order(term for term in terms if term.price != 0),
+            for_rules=units,
+            terms=_terms(orders, units),
         )
+
+    @classmethod
+    def of_result(cls, instance: Instance, result: Result) -> "Problem":
+        """For the sequence of one of the instance's results."""
+        return cls.from_instance(instance.taking(result.sequence)).with_length(len(result.sequence))
+
+    def with_length(self, positions: int) -> "Problem":
+        """The same line, with as many gaps as make a sequence this long."""
+        if positions == self.units:
+            return self
+        if (known := self._other_lengths.get(positions)) is None:
+            units = self.for_rules.with_length(positions)
+            known = replace(self, demand=units.demand, for_rules=units, terms=_terms(self.orders, units))
+            if len(self._other_lengths) >= MOST_LENGTHS:
+                self._other_lengths.clear()
+            self._other_lengths[positions] = known
+        return known
+
+    @cached_property
+    def _other_lengths(self) -> dict[int, "Problem"]:
+        return {}
 
     @cached_property
     def units(self) -> int:
@@ -88,8 +117,18 @@ class Problem(Caching):
         return self.instance.horizon == "cyclic"
 
     @property
-    def for_rules(self) -> Units:
-        return self.orders.units
+    def is_elastic(self) -> bool:
+        """Whether its instance's sequences differ in their number of gaps."""
+        return self.for_rules.is_elastic
+
+    @property
+    def has_spare_gaps(self) -> bool:
+        """Whether it has gaps that are not frozen, and that may stand where no rule needs them."""
+        return self.instance.most_spare != 0 and bool(self.free_demand @ self.frame.is_gap)
+
+    @property
+    def needs(self) -> list[Needs]:
+        return [term for term in self.terms if isinstance(term, Needs)]
 
     @property
     def frame(self) -> Frame:
@@ -107,7 +146,7 @@ class Problem(Caching):
     @property
     def has_plan(self) -> bool:
         """Whether its units should stay near the places that an earlier plan gave them."""
-        return any(isinstance(term, Places) and term.charges_for_being_early for term in self.terms)
+        return any(isinstance(term, Places) and term.is_plan for term in self.terms)
 
     @cached_property
     def free_demand(self) -> Ints:
@@ -136,19 +175,21 @@ class Problem(Caching):
     def rows_of_result(self, result: Result) -> Ints:
         return self.orders.of_sequence(self.orders.lots.of_result(result.sequence, result.orders))
 
-    def rows(self, names: Sequence[str]) -> Ints:
+    def rows(self, names: Sequence[Entry]) -> Ints:
         """Of an old plan, less the names that are unknown."""
         return self.orders.of_sequence(self.orders.lots_of(names))
 
     def kinds(self, *figures: Floats) -> Ints:
         """The same number for models that neither a rule nor these figures, with a row for each model, tell apart."""
-        uses = [term.use for term in self.terms if isinstance(term, Level)]
-        return numbered_rows(np.column_stack((self.table.code.T, self.frame.positions.T, *uses, *figures)))
+        uses = [term.use for term in self.terms if isinstance(term, Level | Usage)]
+        return numbered_rows(
+            np.column_stack((self.table.code.T, self.frame.positions.T, self.frame.is_gap, *uses, *figures))
+        )
 
     def misplaced(self, sequence: Ints) -> dict[str, NDArray[np.bool_]]:
         """By position: the units that are not the frozen one, or are outside their window."""
         (earliest, latest), position = self.frame.positions[:, sequence], np.arange(len(sequence))
-        frozen = sequence[: len(self.frozen)] != self.frozen
+        frozen = sequence[: len(self.frozen)] != self.frozen[: len(sequence)]
         return {"frozen": frozen, "earliest": position < earliest, "latest": position > latest}
 
 
@@ -156,16 +197,31 @@ def last_limit_of(horizon: Horizon, limit: Floats, interval: float) -> Floats:
     return {"cyclic": np.minimum(limit, interval), "open": limit, "paper": np.full_like(limit, interval)}[horizon]
 
 
-def _lateness(units: Units) -> list[Term]:
-    """Kinds with the same due date and cost share a slot."""
-    paying = (units.late_cost > 0) & (units.demand > 0)
+def _terms(orders: Kinds, units: Units) -> list[Term]:
+    line = orders.lots.line
+    terms = [term for rule in line.rules for term in rule.terms(units)]
+    terms += _off_date(units, units.late_cost, np.full_like(units.due, -1), units.due)
+    terms += _off_date(units, units.early_cost, units.timely, np.full_like(units.due, NO_LIMIT))
+    if units.has_gaps:
+        needs, spare = orders.needs(units), line.most_spare
+        if spare is not None and units.frozen_excused:
+            # Frozen gaps at the end count as spare, since any unit may follow them.
+            gaps, needed = gaps_before(needs, units.frame, units.frozen)
+            spare = max(spare, len(units.frozen) - len(gaps) - int(needed.sum()))
+        terms += [*needs, Gaps(line.gap_cost), *([] if spare is None else [Gaps(None, spare)])]
+    return in_order(term for term in terms if term.price != 0)
+
+
+def _off_date(units: Units, cost: Floats, first: Ints, last: Ints) -> list[Term]:
+    """For standing before `first` or after `last`, by kind. Kinds with the same figures share a slot."""
+    paying = (cost > 0) & (units.demand > 0)
     if not paying.any():
         return []
-    dates, slot = np.unique(np.column_stack((units.due, units.late_cost))[paying], axis=0, return_inverse=True)
+    dates, slot = np.unique(np.column_stack((first, last, cost))[paying], axis=0, return_inverse=True)
     slots = np.zeros_like(units.demand)
     slots[paying] = 1 + slot.ravel()
-    due, cost = np.vstack(([0.0, 0.0], dates)).T
-    return [Places(1.0, slots, np.full_like(due, -1.0), due, cost)]
+    firsts, lasts, weights = np.vstack(([-1.0, 0.0, 0.0], dates)).T
+    return [Places(1.0, slots, firsts, lasts, weights)]
 
 
 def _costs(overrides: Iterable[float | None], default: float) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Ints
 from solver.line.construction import even_spread
 from solver.line.evaluator import rule_score, score, station_totals
+from solver.line.laying_out import spread_with_gaps
 from solver.line.problem import Problem
 from solver.line.simulation import default_runs, simulate
 from solver.line.violations import Launches, excused_breaches, judge_rules
@@ -34,18 +35,26 @@ def build_result(
     problem: Problem, outcome: Outcome, runs: int | None, seed: int, stopped: Callable[[], bool] = lambda: False
 ) -> Result:
     instance, sequence, bound = problem.instance, outcome.sequence, outcome.lower_bound
+    baseline, is_whole = _baseline(problem)
+    baseline_score = score(problem, baseline)
+    problem = problem.with_length(len(sequence))
+    is_gap = problem.frame.is_gap[sequence]
+    names = [*(model.name for model in instance.models), None]
     lots = problem.orders.hand_out(sequence, sequence[:0]) if outcome.lots is None else outcome.lots
     launches = Launches(
-        [instance.models[model].name for model in problem.for_rules.model[sequence].tolist()],
+        [names[model] for model in np.where(is_gap, -1, problem.for_rules.model[sequence]).tolist()],
         problem.orders.lots.order_ids(lots),
         problem.for_rules.clock.launches(len(sequence)),
     )
     utility, idle, station_cost = station_totals(problem, sequence)
     breaches, rule_cost = rule_score(problem, sequence)
     cost = float(station_cost.sum()) + rule_cost
-    baseline = problem.orders.of_sequence(baseline_lots(problem))
-    baseline_score = score(problem, baseline)
     warnings = warnings_for(problem, real_day=outcome.objective == "expected" and problem.has_spread)
+    if not is_whole:
+        warnings.append(
+            "Even spreading would need more gaps than a sequence has room for. "
+            "So the baseline spreads only the units that need no gap between them."
+        )
     if baseline_score.breaches:
         what = "Even spreading" if instance.current_sequence is None else "The current sequence"
         warnings.append(f"{what} breaks a hard rule here, so the baseline is not a sequence that could be run.")
@@ -75,6 +84,7 @@ def build_result(
         baseline="even_spread" if instance.current_sequence is None else "current_sequence",
         baseline_feasible=not baseline_score.breaches,
         late_units=int((np.arange(len(sequence)) > problem.for_rules.due[sequence]).sum()),
+        gaps=int(is_gap.sum()),
         runtime=outcome.runtime,
         stations=[
             StationFigures(name=station.name, utility_time=utility[at], idle_time=idle[at], cost=station_cost[at])
@@ -90,10 +100,18 @@ def build_result(
     )
 
 
+def _baseline(problem: Problem) -> tuple[Ints, bool]:
+    """The sequence to compare with. Also says whether it is the very one that `Result.baseline` names."""
+    current, orders = problem.instance.current_sequence, problem.orders
+    if current is not None:
+        return orders.of_sequence(orders.whole_pass(("current_sequence",), current)), True
+    return spread_with_gaps(problem) if problem.is_elastic else (even_spread(problem), True)
+
+
 def baseline_lots(problem: Problem) -> Ints:
     current, orders = problem.instance.current_sequence, problem.orders
     if current is None:
-        return orders.hand_out(even_spread(problem), problem.frozen[:0])
+        return orders.hand_out(_baseline(problem)[0], problem.frozen[:0])
     return orders.whole_pass(("current_sequence",), current)
 
 

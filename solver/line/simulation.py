@@ -19,6 +19,7 @@ DRAWS_BETWEEN_CHECKS = 5_000_000
 # The searches seed their generators with smaller numbers in this place, so they never see these draws.
 STREAM = 2**31
 UTILITY, IDLE, OVERLOADS, START = range(4)
+ENDED = -1  # in a line of units: what follows its last
 
 
 def default_runs(problem: Problem) -> int:
@@ -34,7 +35,9 @@ def simulate(
 ) -> Simulation:
     """Both sequences meet the same standard draw at each position and station. A stop ends it after fewer runs."""
     random = np.random.Generator(np.random.SFC64([seed, STREAM]))
-    lines = np.stack([np.concatenate((problem.previous, one)) for one in (sequence, baseline)])
+    lines = np.full((2, len(problem.previous) + max(len(sequence), len(baseline)) + 1), ENDED, np.int32)
+    for line, one in zip(lines, (sequence, baseline), strict=True):
+        line[: len(problem.previous) + len(one)] = np.concatenate((problem.previous, one))
     station = np.stack((problem.limit, problem.last_limit, problem.utility_cost, problem.idle_cost))
     mean, std_dev, station = (padded(table, DOUBLES) for table in (problem.mean, problem.std_dev, station))
     times = (mean, std_dev, np.zeros((0, 0)))
@@ -66,7 +69,7 @@ def simulate(
                 name=one.name,
                 expected_utility_time=utility[index],
                 expected_idle_time=idle[index],
-                overload_probability=overloads[index] / problem.units,
+                overload_probability=overloads[index] / problem.for_rules.gapless.count,
             )
             for index, one in enumerate(problem.instance.stations)
         ],
@@ -91,18 +94,19 @@ def _simulate(
 
     A time is `mean` + `std_dev` × noise. The noise is standard normal or, if `skew` has rows, lognormal with mean 1.
     """
-    stations, length = mean.shape[1], lines.shape[1]
+    stations, length = mean.shape[1], lines.shape[1] - 1
     scores, noise, sums = np.empty(stations), np.empty((1, stations)), np.empty((2, 4, stations))
     for run in range(len(costs)):
         sums[:] = 0.0
         for position in range(length):
             for at in range(stations):
                 noise[0, at] = scores[at] = random.standard_normal()
-            last = position == length - 1
             counts = 1.0 if position >= previous else 0.0
-            weights = (counts, counts if cyclic or not last else 0.0)
             for line in range(2):
-                model = lines[line, position]
+                model, last = lines[line, position], lines[line, position + 1] == ENDED
+                if model == ENDED:
+                    continue
+                weights = (counts, counts if cyclic or not last else 0.0)
                 for at in range(stations if len(skew) else 0):
                     noise[0, at] = math.exp(skew[model, at] * (scores[at] - skew[model, at] / 2))
                 _work(mean, std_dev, model, noise, station, int(last), interval, weights, sums[line])

@@ -26,6 +26,7 @@ def times_of(instance: Plant, units: Units) -> tuple[Floats, Floats]:
                 mean[station] += more * picked
                 std_dev[station] = np.sqrt(std_dev[station] ** 2 + spread**2 * picked)
     operators = operators_of(instance)
+    mean[:, units.is_gap] = std_dev[:, units.is_gap] = 0.0
     return mean.T.copy() / operators, std_dev.T.copy() / operators
 
 

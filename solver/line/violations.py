@@ -16,7 +16,8 @@ from solver.schema.fields import quoted, rounded
 from solver.schema.moments import shown_moment
 from solver.schema.result import RuleFigures, Violation
 from solver.terms.counting import amounts
-from solver.terms.definitions import Neighbours, Ranges, Runs, Windows
+from solver.terms.definitions import Gaps, Neighbours, Ranges, Runs, Usage, Windows
+from solver.terms.needing import gaps_before
 from solver.terms.table import tabulate
 
 MISPLACED = {
@@ -26,6 +27,7 @@ MISPLACED = {
 }
 
 MOST_EXCUSED = 10  # warnings
+MOST_NAMED = 20  # units that lack a part
 
 Finding = dict[str, Any]  # a violation's fields, but for those of its unit
 
@@ -33,31 +35,42 @@ Finding = dict[str, Any]  # a violation's fields, but for those of its unit
 class Launches(NamedTuple):
     """A sequence as a planner reads it."""
 
-    models: list[str]
+    models: list[str | None]
     orders: list[str | None] | None
     times: list[datetime] | None
 
     def violation(self, finding: Finding) -> Violation:
         """Its sentence names the units that are `at_fault`, and its fields the unit at its position."""
         at, at_fault = finding["position"] - 1, finding.pop("at_fault")
-        order, time = self.orders[at] if self.orders else None, self.times[at] if self.times else None
+        order, time = (
+            self.orders[at] if self.orders else None,
+            self.times[at] if self.times and self._has_time(at) else None,
+        )
         message = " ".join(filter(None, (finding["message"], self._naming(at_fault) if at_fault else self._until(at))))
         return Violation(**finding | {"message": message}, order=order, launch_at=time)
+
+    def _has_time(self, at: int) -> bool:
+        """Needed gaps may take a sequence past the last shift."""
+        return at < len(self.times or ())
 
     def _naming(self, positions: list[int]) -> str:
         ids = list(dict.fromkeys(filter(None, (self.orders[at] for at in positions)))) if self.orders else []
         if len(positions) == 1:
             facts = [f"order {quoted(order)}" for order in ids]
-            facts += [f"launched at {shown_moment(self.times[positions[0]])}"] if self.times else []
+            facts += (
+                [f"launched at {shown_moment(self.times[positions[0]])}"]
+                if self.times and self._has_time(positions[0])
+                else []
+            )
             return f"That unit is {', '.join(facts)}." if facts else ""
         facts = [f"of the order{'s' if len(ids) > 1 else ''} {listed(ids)}"] if ids else []
-        if self.times:
+        if self.times and self._has_time(positions[-1]):
             first, last = (shown_moment(self.times[at]) for at in (positions[0], positions[-1]))
             facts.append(f"launched from {first} to {last}")
         return f"Those units are {', '.join(facts)}." if facts else ""
 
     def _until(self, at: int) -> str:
-        return f"That stretch ends at {shown_moment(self.times[at])}." if self.times else ""
+        return f"That stretch ends at {shown_moment(self.times[at])}." if self.times and self._has_time(at) else ""
 
 
 def judge_rules(
@@ -65,7 +78,7 @@ def judge_rules(
 ) -> tuple[list[RuleFigures], list[Violation]]:
     """The figures of each rule, and the violations with the hard ones first and the late units next."""
     figures = []
-    hard = [_out_of_place(problem, sequence, launches)]
+    hard = [_out_of_place(problem, sequence, launches), _too_many_gaps(problem, sequence)]
     soft = [_late(problem, sequence, launches)]
     for index, rule in enumerate(problem.instance.rules):
         cost, violations = 0.0, 0
@@ -77,7 +90,9 @@ def judge_rules(
                 (hard if clause.term.price is None else soft).append(
                     _violations(problem, sequence, index, clause, found)
                 )
-        figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations)))
+        needs = list(rule.needs(problem.for_rules))
+        gaps = int(gaps_before(needs, problem.frame, sequence)[1].sum()) if needs else 0
+        figures.append(RuleFigures(cost=cost, violations=violations, message=_summary(rule, cost, violations, gaps)))
     return figures, [launches.violation(finding) for finding in islice(chain(*hard, *soft), most)]
 
 
@@ -118,8 +133,9 @@ def _ends(problem: Problem, sequence: Ints, clause: Clause) -> list[int]:
     return np.flatnonzero(_amounts(problem, sequence, clause)).tolist()
 
 
-def _summary(rule: Rule, cost: float, violations: int) -> str:
+def _summary(rule: Rule, cost: float, violations: int, gaps: int) -> str:
     verdict = [f"{violations:,} violation{'s' * (violations > 1)}"] if violations else []
+    verdict += [f"{gaps:,} gap{'s' * (gaps > 1)}"] if gaps else []
     verdict += [f"cost {rounded(cost)}"] if cost else []
     return f"{rule.name or rule.describe()}: {', '.join(verdict) or 'met'}."
 
@@ -148,14 +164,31 @@ def _at_fault(problem: Problem, sequence: Ints, clause: Clause, end: int, count:
     term = clause.term
     if clause.counts_lacking:
         return []
+    if isinstance(term, Usage):
+        users = np.flatnonzero(term.use[sequence[: end + 1]])
+        return users[users > end - (term.span or len(sequence))][-min(count, MOST_NAMED) :].tolist()
     if isinstance(term, Windows | Ranges):
         stretch = np.arange(end - term.span + 1, end + 1)
-    elif isinstance(term, Runs) and term.shortest:
-        stretch = np.arange(end - (term.shortest - count), end)
+        stretch = stretch % len(sequence) if problem.cyclic else stretch[(stretch >= 0) & (stretch < len(sequence))]
+        return stretch[term.marked[sequence[stretch]] == 1].tolist()
+    places = np.flatnonzero(~problem.frame.is_gap[sequence]) if problem.table.has_gaps else None
+    last = end if places is None else int(np.searchsorted(places, end))  # among the units
+    if isinstance(term, Runs) and term.shortest:
+        stretch = np.arange(last - (term.shortest - count), last)
     else:
-        stretch = np.arange(end - isinstance(term, Neighbours), end + 1)
+        stretch = np.arange(last - isinstance(term, Neighbours), last + 1)
     stretch = stretch % len(sequence) if problem.cyclic else stretch[(stretch >= 0) & (stretch < len(sequence))]
-    return (stretch[term.marked[sequence[stretch]] == 1] if isinstance(term, Windows | Ranges) else stretch).tolist()
+    return (stretch if places is None else places[stretch]).tolist()
+
+
+def _too_many_gaps(problem: Problem, sequence: Ints) -> Iterator[Finding]:
+    for term in (term for term in problem.terms if isinstance(term, Gaps) and term.price is None):
+        found = amounts(tabulate([*problem.needs, term], problem.frame), sequence, by_position=True)[-1]
+        allowed = f"at most {term.spare:,} may be" if term.spare else "the line allows no spare gaps"
+        for at in np.flatnonzero(found).tolist():
+            message = f"Position {at + 1} is a gap that no rule needs; {allowed}."
+            finding = {"rule": None, "type": "gaps", "feature": None, "position": at + 1, "message": message}
+            yield finding | {"at_fault": [], "count": 1, "hard": True, "cost": 0.0}
 
 
 def _out_of_place(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Finding]:
@@ -178,5 +211,6 @@ def _late(problem: Problem, sequence: Ints, launches: Launches) -> Iterator[Find
 
 
 def _of_one_unit(kind: str, launches: Launches, at: int, cause: str) -> Finding:
-    message = f"{quoted(launches.models[at])} at position {at + 1} {cause}."
-    return {"rule": None, "type": kind, "feature": None, "position": at + 1, "message": message, "at_fault": [at]}
+    model = launches.models[at]
+    message, at_fault = f"{quoted(model) if model else 'The gap'} at position {at + 1} {cause}.", [at] * bool(model)
+    return {"rule": None, "type": kind, "feature": None, "position": at + 1, "message": message, "at_fault": at_fault}

@@ -1,7 +1,8 @@
 """What the names in a sequence stand for.
 
 A *lot* is the units that answer to one name: an order, or the part of a model's demand that has no id. The models' lots
-come first, so a model's index is also that of its lot.
+come first, so a model's index is also that of its lot. A gap has the lot GAP, which reads the entry that is appended to
+an array by lot.
 """
 
 from collections import defaultdict
@@ -14,7 +15,9 @@ from solver.plant.line import Line
 from solver.rules.features import listed
 from solver.schema.fields import Path, quoted, refuse
 
-UNKNOWN = -1
+GAP, UNKNOWN = -1, -2
+
+Entry = str | None  # of a sequence: a name, or None for a gap
 
 
 class Lots:
@@ -34,17 +37,20 @@ class Lots:
         quantities = [*plain, *[1] * len(own), *(order.quantity for order in line.orders)]
         self.quantity: Ints = np.array(quantities, np.int32) // self.repeats
         self.by_id = dict(zip(self.names[len(row) :], range(len(row), len(self.names)), strict=True))
-        self._index = self.by_id | row  # A name that is both means the model.
+        self._index: dict[Entry, int] = {None: GAP}
+        self._index.update((self.by_id | row).items())  # A name that is both means the model.
 
     def is_model(self, lot: int) -> bool:
-        return lot < len(self.line.models)
+        return GAP < lot < len(self.line.models)
 
-    def find(self, names: Sequence[str]) -> Ints:
+    def find(self, names: Sequence[Entry]) -> Ints:
         """Each name's own lot, or UNKNOWN."""
         return np.array([self._index.get(name, UNKNOWN) for name in names], np.int32)
 
-    def require(self, path: Path, names: Sequence[str]) -> Ints:
+    def require(self, path: Path, names: Sequence[Entry]) -> Ints:
         found = self.find(names)
+        for position in np.flatnonzero(found == GAP)[: self.line.horizon != "open"].tolist():
+            refuse((*path, position), "Null is a gap, and gaps need horizon 'open'.")
         for position in np.flatnonzero(found == UNKNOWN)[:1].tolist():
             name = names[position]
             if any(name in (model.orders or ()) for model in self.line.models):
@@ -53,9 +59,14 @@ class Lots:
             refuse((*path, position), f"There is no {what} named {quoted(name)}.")
         return found
 
-    def whole_pass(self, path: Path, names: Sequence[str], frozen: Sequence[int] = ()) -> Ints:
-        """The lots of a sequence that must hold the demand exactly. A model's name at a frozen unit means that unit."""
-        found = self.require(path, names)
+    def whole_pass(self, path: Path, names: Sequence[Entry], frozen: Sequence[int] = ()) -> Ints:
+        """The lots of a sequence that must hold the demand exactly. A model's name at a frozen unit means that unit.
+
+        Gaps at its end are dropped.
+        """
+        given = self.require(path, names)
+        places = np.flatnonzero(given != GAP)
+        found = given[places]
         counts, demands = (np.bincount(self.model[found], minlength=len(self.line.models)), self.line.demands)
         for model in np.flatnonzero(counts != demands)[:1]:
             refuse(
@@ -70,10 +81,11 @@ class Lots:
                 f"The sequence has {self.quantity[lot] - left[lot]} units of the order {quoted(self.names[lot])}, "
                 f"but its quantity is {self.quantity[lot]}.{self._lacking(found)}",
             )
-        for position, lot in enumerate(frozen):
+        for position, lot in enumerate(lot for lot in frozen if lot != GAP):
             if found[position] == self.model[lot] and left[lot]:
                 found[position], left[lot] = lot, left[lot] - 1
-        return self.deal(found)
+        given[places] = self.deal(found)
+        return given[: places[-1] + 1]
 
     def _lacking(self, found: Ints) -> str:
         """A sentence with the orders that have too few units in `found`, and that no model's name there may mean."""
@@ -106,20 +118,20 @@ class Lots:
         if not self.has_ids:
             return None
         own = [iter(model.orders or ()) for model in self.line.models]
-        return [next(own[lot], None) if lot < len(own) else self.names[lot] for lot in sequence.tolist() * self.repeats]
+        lots, names = sequence.tolist() * self.repeats, [*self.names, None]
+        return [next(own[lot], None) if GAP < lot < len(own) else names[lot] for lot in lots]
 
-    def of_result(self, models: Sequence[str], ids: Sequence[str | None] | None) -> Ints:
+    def of_result(self, models: Sequence[Entry], ids: Sequence[str | None] | None) -> Ints:
         """The lots of a result's `sequence` and `orders`."""
         lots = self.find(models)
         for position, order in enumerate((ids or ())[: len(lots)]):
             lots[position] = self.by_id.get(order or "", lots[position])
         return lots
 
-    def names_of(self, sequence: Ints) -> list[str]:
+    def names_of(self, sequence: Ints) -> list[Entry]:
         """The names that give these lots back: each unit's id, or its model where an id would mean something else."""
-        return [
-            self.names[lot if self._index[self.names[lot]] == lot else self.model[lot]] for lot in sequence.tolist()
-        ]
+        names = [*self.names, None]
+        return [names[lot if self._index[names[lot]] == lot else self.model[lot]] for lot in sequence.tolist()]
 
     @property
     def has_ids(self) -> bool:

@@ -1,13 +1,13 @@
 """Each lot's window and due date, as positions from 0."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.clock import Clock
-from solver.orders.lots import Lots
+from solver.clock import FARTHEST, Clock
+from solver.orders.lots import GAP, Lots
 from solver.plant.parts import Model, Order
 from solver.schema.fields import Path, quoted, refuse
 from solver.schema.moments import shown_position
@@ -18,11 +18,13 @@ class Timing(NamedTuple):
     latest: Ints  # inclusive
     due: Ints  # inclusive, and −1 if it has passed
     late_cost: Floats  # 0 where a unit cannot be late
+    timely: Ints  # the first position at which it is not early, which may lie past the end
+    early_cost: Floats
 
 
 def timing_of(lots: Lots, clock: Clock) -> Timing:
     """An order keeps to its model's window as well as its own."""
-    line, count = lots.line, int(lots.quantity.sum())
+    line, count = lots.line, clock.positions if lots.line.has_gaps else int(lots.quantity.sum())
     units = np.bincount(lots.model, lots.quantity)
     windows = [_window(model, ("models", at), clock, count, units[at] > 0) for at, model in enumerate(line.models)]
     earliest, latest = np.array(windows, np.int32)[lots.model].T.copy()
@@ -45,7 +47,23 @@ def timing_of(lots: Lots, clock: Clock) -> Timing:
             position = positions[order.due] = clock.last_until(order.due, (*path, "due"))
         if position < count:
             due[lot], late_cost[lot] = position - 1, order.late_cost * line.late_weight
-    return Timing(earliest, latest, due, late_cost)
+    return Timing(earliest, latest, due, late_cost, *_earliness(lots))
+
+
+def _earliness(lots: Lots) -> tuple[Ints, Floats]:
+    """With a date alone, a unit is early only before that day starts."""
+    line, timely, cost = lots.line, np.zeros_like(lots.model), np.zeros(len(lots.model))
+    clock: Clock | None = None
+    for lot, order in enumerate(line.orders, lots.first_order):
+        price = line.early_cost if order.early_cost is None else order.early_cost
+        if price and order.due is not None:
+            clock = clock or Clock(line, max(FARTHEST, line.units))
+            position = clock.last_until(order.due)
+            if not isinstance(order.due, int | datetime):
+                position = min(position, clock.first_from(order.due))
+            if position > 1:
+                timely[lot], cost[lot] = position - 1, price
+    return timely, cost
 
 
 def frozen_by_urgency(lots: Lots, timing: Timing, frozen: Ints, otherwise: Ints) -> Ints:
@@ -54,7 +72,7 @@ def frozen_by_urgency(lots: Lots, timing: Timing, frozen: Ints, otherwise: Ints)
     That meets all windows whenever any choice does. Where some position has no such unit, it gives `otherwise`.
     """
     dealt, left = frozen.copy(), lots.not_named(frozen)
-    for position in np.flatnonzero(frozen < len(lots.line.models)).tolist():
+    for position in np.flatnonzero((frozen > GAP) & (frozen < len(lots.line.models))).tolist():
         ready = np.flatnonzero((lots.model == frozen[position]) & (left > 0) & (timing.earliest <= position))
         if not len(ready):
             return otherwise

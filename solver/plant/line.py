@@ -3,11 +3,12 @@
 import math
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
-from solver.plant.parts import ExtraTime, Model, Order, Station
+from solver.clock import FARTHEST
+from solver.plant.parts import ExtraTime, Gaps, Model, Order, Station
 from solver.rules import Rule
-from solver.schema.fields import Amount, Flag, Names, Positive, Real, Strict
+from solver.schema.fields import Amount, Flag, NamesAndGaps, Positive, Real, Strict
 from solver.schema.moments import Break, Moment, TimeUnit, TimeZone
 from solver.schema.shifts import Closed, Shifts
 
@@ -55,22 +56,39 @@ class Plant(Strict):
         default_factory=list, description="Days or ranges of days. Only shifts that name the date run on them."
     )
     distribution: Distribution = Field("normal", description="The shape of every time, given its mean and deviation.")
+    early_cost: Amount = Field(0, description="What each unit costs for each position before its order's `due`.")
+    gaps: Gaps | None = Field(None, description="Allows spare gaps: positions without a unit. Needs `open`.")
+
+    @property
+    def most_spare(self) -> int | None:
+        """How many gaps a sequence may have beyond the needed ones. None for any number."""
+        return self.gaps.at_most if self.gaps else 0
+
+    @property
+    def gap_cost(self) -> float:
+        return (self.gaps or Gaps()).cost
+
+    @property
+    def makes_gaps(self) -> bool:
+        """Whether a rule needs gaps or the search may add some, so that sequences differ in length."""
+        return self.most_spare != 0 or any(rule.needs_gaps for rule in self.rules)
 
 
 class Line(Plant):
     """A plant, and what is to be built on it."""
 
     reduce_demand: Flag = Field(False, description="Divide the demands by their greatest common divisor.")
-    previous: Names = Field(
-        default_factory=list, description="Models or order ids already launched, oldest first. Needs `open`."
+    previous: NamesAndGaps = Field(
+        default_factory=list,
+        description="Models or order ids already launched, oldest first. Null is a gap. Needs `open`.",
     )
-    frozen: Names = Field(
+    frozen: NamesAndGaps = Field(
         default_factory=list, description="Models or order ids fixed at the first positions, part of the demand."
     )
     orders: list[Order] = Field(
         default_factory=list, fail_fast=True, description="Orders. Their units come on top of the models' demands."
     )
-    current_sequence: Names | None = Field(
+    current_sequence: NamesAndGaps | None = Field(
         None, description="Models or order ids as the plant would otherwise run them. It becomes the baseline."
     )
     start_time: Moment | None = Field(None, description="When position 1 is launched. It gives the line a clock.")
@@ -83,6 +101,22 @@ class Line(Plant):
         False, description="A hard rule that the `frozen` units alone break gives a warning, and no violation."
     )
     late_weight: Amount = Field(1, description="Multiplies every order's `late_cost`.")
+    _most_positions: int = PrivateAttr(FARTHEST)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any of its sequences may have a gap."""
+        given = (self.previous, self.frozen, self.current_sequence or ())
+        return bool(self.gaps) or self.makes_gaps or any(None in names for names in given)
+
+    @property
+    def most_positions(self) -> int:
+        """How long a sequence may be with its gaps."""
+        return max(self.units, self._most_positions) if self.has_gaps else self.units
+
+    def limit_positions(self, most: int) -> None:
+        """A service does so with its limit on units."""
+        self._most_positions = most
 
     @property
     def repeats(self) -> int:

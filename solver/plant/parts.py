@@ -67,6 +67,7 @@ class Order(Strict):
     latest: Position | None = Field(None, description="Last position, from 1, or time that its units may take.")
     due: PositionFromZero | None = Field(None, description="The last position or time at which a unit is not late.")
     late_cost: Amount = Field(1, description="What each unit costs for each position after `due`.")
+    early_cost: Amount | None = Field(None, description="The same for each position before `due`. Default: the line's.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -79,6 +80,15 @@ class ExtraTime(Pick):
 
     mean: Amounts = Field(description="The added mean time at each station, in station order.")
     std_dev: Amounts | None = Field(None, description="Its deviation at each station. Default: by `variance_ratio`.")
+
+
+class Gaps(Strict):
+    """Lets the search leave positions empty where that pays, beyond the gaps that rules need."""
+
+    at_most: Count | None = Field(
+        None, description="Spare gaps at most. Default: as many as the limit on units allows."
+    )
+    cost: Amount = Field(1, description="Cost of each gap, needed or spare, on top of the idle time that it causes.")
 
 
 def _check_window(owner: Model | Order) -> None:

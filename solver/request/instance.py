@@ -7,11 +7,13 @@ from typing import Any, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from solver.clock import Clock
-from solver.orders.kinds import Kinds
-from solver.orders.lots import Lots
+from solver.orders.kinds import Kinds, room_in_words
+from solver.orders.lots import Entry, Lots
 from solver.plant.line import Line
+from solver.plant.parts import Gaps
 from solver.rules.conflicts import refuse_conflicts
 from solver.rules.placement import refuse_misplaced
+from solver.rules.room import fewest_positions, most_needed, refuse_lacking_parts
 from solver.schema.fields import Amounts, Path, quoted, refuse, refuse_repeats, require
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 
@@ -19,11 +21,20 @@ from solver.schema.limits import Limits, limits_of, refuse_too_many
 class Instance(Line):
     """A mixed-model assembly line and the units to sequence. Times are in any one unit."""
 
-    def refuse_unknown_models(self, path: Path, names: Sequence[str]) -> None:
+    def refuse_unknown_models(self, path: Path, names: Sequence[Entry]) -> None:
         Lots(self).require(path, names)
 
-    def refuse_other_demand(self, path: Path, sequence: Sequence[str]) -> None:
-        Lots(self).whole_pass(path, sequence)
+    def refuse_other_demand(self, path: Path, sequence: Sequence[Entry]) -> None:
+        if (line := self.taking(sequence)).has_gaps:
+            Kinds(line).whole_pass(path, sequence)
+        else:
+            Lots(self).whole_pass(path, sequence)
+
+    def taking(self, sequence: Sequence[Entry]) -> Self:
+        """The same line, able to judge a given sequence even if only that has gaps."""
+        if self.has_gaps or self.horizon != "open" or None not in sequence:
+            return self
+        return self.model_copy(update={"gaps": Gaps(at_most=0)})
 
     @field_validator("stations", "models", "orders", "rules", "previous", "frozen", "current_sequence", mode="before")
     @classmethod
@@ -52,6 +63,8 @@ class Instance(Line):
             refuse(("models",), "Every demand is 0, so there is nothing to sequence.")
         if limits := limits_of(info):
             self._check_size(limits)
+            if self.has_gaps:
+                self.limit_positions(limits.max_units)
         self._check_names()
         self._check_rows()
         self._check_horizon()
@@ -108,6 +121,8 @@ class Instance(Line):
             refuse(("previous",), "previous needs horizon 'open': a repeating sequence follows itself.")
         if self.ongoing and self.horizon != "open":
             refuse(("ongoing",), "ongoing needs horizon 'open': a repeating sequence follows itself.")
+        if self.gaps and self.horizon != "open":
+            refuse(("gaps",), "gaps needs horizon 'open': a sequence that repeats has no gaps.")
         if self.reduce_demand and self.horizon == "open":
             refuse(("reduce_demand",), "reduce_demand needs horizon 'cyclic' or 'paper': an open one does not repeat.")
 
@@ -116,7 +131,7 @@ class Instance(Line):
         units = kinds.units
         refuse_misplaced(units)
         if self.current_sequence is not None:
-            kinds.lots.whole_pass(("current_sequence",), self.current_sequence)
+            kinds.whole_pass(("current_sequence",), self.current_sequence)
         for index, extra in enumerate(self.extra_times):
             extra.check_pick(units, ("extra_times", index))
         for index, rule in enumerate(self.rules):
@@ -124,3 +139,21 @@ class Instance(Line):
             checked = rule.model_copy(update={"penalty": 0}) if rule.excuses_frozen(units) else rule
             checked.check(units.unexcused, ("rules", index))
         refuse_conflicts(self.rules, units)
+        refuse_lacking_parts(self.rules, units)
+        if units.is_elastic:
+            self._check_length(kinds)
+
+    def _check_length(self, kinds: Kinds) -> None:
+        units = kinds.units
+        positions, path, cause = fewest_positions(self.rules, units)
+        if positions > units.room:
+            count = f"{positions:,}" if positions > units.room + 1 else f"over {units.room:,}"
+            refuse(path, f"{cause} needs {count} positions, gaps included; {room_in_words(self, units)}.")
+        if self.most_spare is None:
+            return
+        if positions > (most := units.count + self.most_spare + most_needed(kinds.needs(units), units)):
+            refuse(
+                path,
+                f"{cause} needs {positions:,} positions, and the units and the gaps that are allowed make {most:,}. "
+                "Allow more spare gaps with `gaps`.",
+            )

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from solver.request.instance import Instance
-from solver.schema.fields import WHOLE, Names, Path, Positive, Share, Strict, defaults_in_words, refuse
+from solver.schema.fields import WHOLE, NamesAndGaps, Path, Positive, Share, Strict, defaults_in_words, refuse
 from solver.schema.limits import Limits, limits_of, refuse_too_many
 
 SolverName = Literal["auto", "ihs", "cpsat", "none"]
@@ -57,7 +57,7 @@ class Options(Strict):
     max_iterations: Iterations | None = Field(
         None, description="Stop after this many moves (`auto`), improvisations (`ihs`) or conflicts (`cpsat`)."
     )
-    initial_sequence: Names | None = Field(
+    initial_sequence: NamesAndGaps | None = Field(
         None, description="Model names or order ids to start from. It is repaired if units were added or removed."
     )
     objective: Objective = Field(
@@ -96,3 +96,8 @@ def refuse_runs(path: Path, runs: int | None, instance: Instance, limits: Limits
     draws = (instance.units + len(instance.previous)) * len(instance.stations)
     if runs and limits and runs * draws > limits.max_simulation_draws:
         refuse(path, f"A line of this size allows {limits.max_simulation_draws // draws:,} simulation runs at most.")
+
+
+def refuse_solver(path: Path, name: SolverName, instance: Instance) -> None:
+    if name in ("ihs", "cpsat") and instance.has_gaps:
+        refuse(path, f"{name} cannot sequence a line with gaps. Use auto.")

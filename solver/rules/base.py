@@ -7,12 +7,12 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.rules.excusing import excused, is_same
 from solver.rules.features import ABSENT, FeatureValues, Value, key_of, listed
 from solver.rules.units import Units
 from solver.schema.fields import WHOLE, Name, Path, Strict, quoted, refuse
-from solver.terms.definitions import Term
+from solver.terms.definitions import Needs, Term
 
 Span = Annotated[int, Field(strict=True, ge=1, le=20_000), WHOLE]
 
@@ -47,6 +47,14 @@ class BaseRule(Strict):
     def names(self) -> list[str]:
         """The order ids that it singles out, perhaps among other names."""
         return []
+
+    @property
+    def needs_gaps(self) -> bool:
+        return False
+
+    def needs(self, units: Units) -> Iterator[Needs]:
+        """The gaps that it needs between two units. They are put in, so they are never a violation."""
+        yield from ()
 
     def named_values(self) -> Iterator[tuple[str, Value]]:
         """Each feature's value that it names."""
@@ -113,19 +121,46 @@ class Pick(Strict):
     def picked(self, units: Units) -> Ints:
         """1 for each kind that is picked."""
         wanted, (keys, code) = {key_of(value) for value in self.values}, units.columns[self.feature]
-        return np.array([key in wanted for key in keys], np.int32)[code]
+        return np.array([key in wanted for key in keys], np.int32)[code] * ~units.is_gap
+
+    def amounts(self, units: Units) -> Floats:
+        """What each kind uses: 1 if it is picked, or its number where no other value than true is asked for."""
+        if self.value is not True:
+            return self.picked(units).astype(np.float64)
+        keys, code = units.columns[self.feature]
+        return np.array([0 if isinstance(value, str) else value for _, value in keys], np.float64)[code] * ~units.is_gap
+
+    def check_amounts(self, units: Units, path: Path) -> None:
+        """As `check_pick`, for a rule that counts `amounts`."""
+        check_feature(self.feature, units, path)
+        if not self._reads_numbers(units):
+            self.check_pick(units, path)
+        for kind in np.flatnonzero(self.amounts(units) < 0)[:1]:
+            cause = f"{quoted(units.names[kind])} has {quoted(self.feature)} = {self.amounts(units)[kind]:g}."
+            refuse((*path, "feature"), f"{cause} An amount that is used cannot be below 0.")
+
+    def _reads_numbers(self, units: Units) -> bool:
+        """Whether it asks for true, of a feature that holds only numbers."""
+        values = [key[1] for key in units.columns[self.feature].keys if key != ABSENT]
+        return self.value is True and bool(values) and not any(isinstance(one, str | bool) for one in values)
+
+    def _for_numbers(self, units: Units) -> str:
+        """What to write instead of true, as a sentence."""
+        numbers = sorted(value for _, value in units.columns[self.feature].keys if value)[:5] or [0]
+        return f"It holds only numbers, so list those that count, as in `value`: [{listed(numbers)}]."
 
     def check_pick(self, units: Units, path: Path) -> None:
         check_feature(self.feature, units, path)
         known = units.columns[self.feature].keys
         # An option that nobody ordered today is no mistake.
         if not (units.ongoing or self.picked(units).any() or (self.value is True and known == [ABSENT])):
-            refuse(
-                (*path, "value"), f"No {units.owners} has {self.what}. Values: {listed(value for _, value in known)}."
-            )
+            cause = f"No {units.owners} has {self.what}. Values: {listed(value for _, value in known)}."
+            refuse((*path, "value"), f"{cause} {self._for_numbers(units)}" if self._reads_numbers(units) else cause)
 
     def warnings(self, units: Units) -> Iterator[str]:
-        if len(self.values) > 1 or units.ongoing:
+        if self._reads_numbers(units):
+            yield f"it picks no unit, since {quoted(self.feature)} is never true. {self._for_numbers(units)}"
+        elif len(self.values) > 1 or units.ongoing:
             yield from unknown_values(self.feature, self.values, units)
 
 
@@ -148,6 +183,11 @@ class CountingRule(Pick, BaseRule):
         if self.at_least is None or self.at_most is None:
             return f"At most {self.at_most}" if self.at_least is None else f"At least {self.at_least}"
         return f"{self.at_least} to {self.at_most}"
+
+
+def check_open(what: str, units: Units, path: Path) -> None:
+    if units.horizon != "open":
+        refuse(path, f"{what} horizon 'open': a sequence that repeats has no gaps.")
 
 
 def check_feature(feature: str, units: Units, path: Path) -> None:

@@ -1,32 +1,60 @@
 """`changeover`: what a change of a feature's value costs, and how long a run of one value is."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from typing import Literal, NoReturn, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from solver.arrays import Floats, Ints
-from solver.rules.base import BaseRule, Clause, Pick, Span, check_feature, unknown_values
+from solver.rules.base import BaseRule, Clause, Pick, Span, check_feature, check_open, unknown_values
 from solver.rules.features import FeatureValue, FeatureValues, Key, Value, key_of, shown
 from solver.rules.units import Units, numbered
-from solver.schema.fields import Amount, Flag, Name, Path, Strict, quoted, refuse
-from solver.terms.definitions import UNLIMITED, Neighbours, Runs
+from solver.schema.fields import LARGEST, Amount, Count, Flag, Name, Path, Strict, quoted, refuse
+from solver.terms.definitions import UNLIMITED, Needs, Neighbours, Runs
 
 # The engines hold a full table of the values that pairs name.
 MOST_PAIRED = 256
 
 
-class Pair(Strict):
-    """An exception to a changeover's cost."""
+class _Lasting(Strict):
+    """A change that may take time."""
+
+    gaps: Count | None
+    time: Amount | None
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        if self.gaps is not None and self.time is not None:
+            refuse(("time",), "Give the length of a change as gaps or as time, and not as both.")
+        return self
+
+    @property
+    def has_length(self) -> bool:
+        return self.gaps is not None or self.time is not None
+
+    def takts(self, interval: float | None) -> int:
+        """The gaps that it takes."""
+        return math.ceil(min(self.time / interval, LARGEST) - 1e-9) if self.time and interval else self.gaps or 0
+
+
+class Pair(_Lasting):
+    """An exception to a changeover's cost or length. Without either, the change is forbidden."""
 
     after: FeatureValue = Field(description="The value of the unit before.")
     next: FeatureValue = Field(description="The value of the unit that follows it.")
-    cost: Amount | None = Field(None, description="What this change costs instead. Without it, it is forbidden.")
+    cost: Amount | None = Field(None, description="What this change costs instead.")
+    gaps: Count | None = Field(None, description="How many gaps this change needs instead.")
+    time: Amount | None = Field(None, description="The same as a time.")
+
+    @property
+    def is_forbidden(self) -> bool:
+        return self.cost is None and not self.has_length
 
 
-class Changeover(BaseRule):
-    """A cost for each change of a feature's value, and limits on a run of one value."""
+class Changeover(_Lasting, BaseRule):
+    """A cost and a length for each change of a feature's value, and limits on a run of one value."""
 
     type: Literal["changeover"] = Field(description="The kind of rule.")
     feature: Name = Field(description="The feature to batch, such as colour, or `model`, or `order` for the order ids.")
@@ -35,7 +63,7 @@ class Changeover(BaseRule):
         default_factory=list,
         max_length=MOST_PAIRED**2,
         fail_fast=True,
-        description="Changes that cost something else, or are forbidden.",
+        description="Changes that cost something else, take another time, or are forbidden.",
     )
     min_run: Span | None = Field(None, description="The shortest run of one value. An open sequence may end in less.")
     max_run: Span | None = Field(None, description="The longest run of one value.")
@@ -49,6 +77,8 @@ class Changeover(BaseRule):
     )
     carry_over: Flag = Field(True, description="Whether a run goes on from the units before the first new one.")
     excused: Flag = Field(False, description="On an ongoing line: the first new unit may end any run, with any change.")
+    gaps: Count | None = Field(None, description="How many gaps each change needs. Needs the horizon `open`.")
+    time: Amount | None = Field(None, description="The same as a time, which is rounded up to whole launch intervals.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -76,8 +106,9 @@ class Changeover(BaseRule):
         yield from ((self.feature, value) for _, value in self._paired)
 
     def describe(self) -> str:
-        forbidden = sum(pair.cost is None for pair in self.pairs)
-        pairs = ((forbidden, "forbidden"), (len(self.pairs) - forbidden, "at another cost"))
+        forbidden, timed = (sum(getattr(one, name) for one in self.pairs) for name in ("is_forbidden", "has_length"))
+        costed = len(self.pairs) - forbidden - timed
+        pairs = ((forbidden, "forbidden"), (costed, "at another cost"), (timed, "with a length of their own"))
         exceptions = "".join(f", with {count} {word}" for count, word in pairs if count)
         runs = [f"{word} {run}" for word, run in (("at least", self.min_run), ("at most", self.max_run)) if run]
         limits = f", in runs of {' and '.join(runs)}" * bool(runs)
@@ -85,20 +116,38 @@ class Changeover(BaseRule):
             limits += f" for {self._pick.what}"
         if runs and not self.carry_over:
             limits += ", counted from the first new unit"
+        if self.gaps or self.time:
+            length = f"{self.gaps:,} gap{'s' * (self.gaps > 1)}" if self.gaps else f"a time of {self.time:,.15g}"
+            cost = f" and costs {self.cost:,.15g}" * bool(self.cost)
+            return f"A change of {quoted(self.feature)} takes {length}{cost}{exceptions}{limits}"
         if not self.cost and (runs or self.pairs):
             return f"Changes of {quoted(self.feature)}{exceptions}{limits}"
         return f"A change of {quoted(self.feature)} costs {self.cost:,.15g}{exceptions}{limits}"
 
     def _tables(self) -> tuple[Floats, Floats]:
         """The cost of each change, and 1 for each that is forbidden."""
+        costs = (0.0 if pair.is_forbidden else pair.cost for pair in self.pairs)
+        return self._table(self.cost, costs), self._table(0.0, (pair.is_forbidden for pair in self.pairs))
+
+    def _table(self, usual: float, of_pairs: Iterable[float | None]) -> Floats:
+        """A figure for each change. A pair with None has the usual one."""
         index = {key: number for number, key in enumerate(self._paired)}
-        cost = np.full((len(index) + 1,) * 2, float(self.cost))
-        np.fill_diagonal(cost[:-1, :-1], 0.0)
-        forbidden = np.zeros_like(cost)
-        for pair in self.pairs:
-            cell = index[key_of(pair.after)], index[key_of(pair.next)]
-            cost[cell], forbidden[cell] = pair.cost or 0.0, pair.cost is None
-        return cost, forbidden
+        table = np.full((len(index) + 1,) * 2, float(usual))
+        np.fill_diagonal(table[:-1, :-1], 0.0)
+        for pair, figure in zip(self.pairs, of_pairs, strict=True):
+            if figure is not None:
+                table[index[key_of(pair.after)], index[key_of(pair.next)]] = figure
+        return table
+
+    @property
+    def needs_gaps(self) -> bool:
+        return any(one.gaps or one.time for one in (self, *self.pairs))
+
+    def needs(self, units: Units) -> Iterator[Needs]:
+        if self.needs_gaps and self.feature in units.columns:
+            interval = units.launch_interval
+            of_pairs = (pair.takts(interval) if pair.has_length else None for pair in self.pairs)
+            yield Needs(None, self._values(units), self._table(self.takts(interval), of_pairs))
 
     def _values(self, units: Units) -> Ints:
         keys, code = units.columns[self.feature]
@@ -128,6 +177,7 @@ class Changeover(BaseRule):
         return self.excused or bool(forbidden[value[units.past[-1]], value[units.ready(0) > 0]].all())
 
     def clauses(self, units: Units) -> Iterator[Clause]:
+        units = units.gapless
         value, feature = self._values(units), quoted(self.feature)
         cost, forbidden = self._tables()
         if cost.any():
@@ -167,13 +217,18 @@ class Changeover(BaseRule):
         check_feature(self.feature, units, path)
         if self._pick:
             self._pick.check_pick(units, path)
+        if self.needs_gaps:
+            check_open("A change that takes time needs", units, path)
+            if units.launch_interval is None and any(one.time for one in (self, *self.pairs)):
+                refuse(path, "A change's time needs a launch_interval, to turn it into gaps. Or give its gaps.")
         if self.penalty is not None:
             return
+        frozen_at, units = 1 + np.flatnonzero(~units.is_gap[units.frozen]), units.gapless
         keys, value = units.columns[self.feature].keys, self._values(units)
         numbers = numbered(keys, self._paired).tolist()
         names = {at: f"{quoted(self.feature)} = {shown(key[1])}" for at, key in zip(numbers, keys, strict=True)}
         demand = np.bincount(value, units.demand).astype(np.int32)
-        self._check_fixed(path, value[units.fixed].tolist(), units, names)
+        self._check_fixed(path, value[units.fixed].tolist(), frozen_at.tolist(), units, names)
         limited = demand * np.isin(np.arange(len(demand)), self._limited(units))
         self._check_longest(path, limited, units, names)
         if np.count_nonzero(demand) > 1:
@@ -183,7 +238,9 @@ class Changeover(BaseRule):
     def _wraps(self, units: Units) -> bool:
         return units.cyclic and self.carry_over
 
-    def _check_fixed(self, path: Path, values: list[int], units: Units, names: dict[int, str]) -> None:
+    def _check_fixed(
+        self, path: Path, values: list[int], frozen_at: list[int], units: Units, names: dict[int, str]
+    ) -> None:
         forbidden, before, run = self._tables()[1], len(units.previous), 0
         limited, let_off = set(self._limited(units).tolist()), len(self._run_let_off(units))
         for index, value in enumerate(values):
@@ -195,7 +252,7 @@ class Changeover(BaseRule):
                 continue
             if index == before and let_off:
                 ended = 0
-            unit = f"The frozen unit at position {index - before + 1}"
+            unit = f"The frozen unit at position {frozen_at[index - before]}"
             if self.max_run and run > self.max_run and value in limited:
                 cause = f"{unit} makes a run of {run} with {names[value]}; the longest allowed is {self.max_run}."
                 refuse((*path, "max_run"), cause)

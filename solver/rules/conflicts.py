@@ -20,7 +20,7 @@ Limit = tuple[int, Windows | Ranges]  # with its rule's index
 def refuse_conflicts(rules: Sequence[Rule], units: Units) -> None:
     hard = [(index, term) for index, rule in enumerate(rules) for term in rule.terms(units) if term.price is None]
     # Lines with nothing but `at_most` spacing were accepted without this check, and may be stored.
-    if any(rule.type == "quota" or getattr(rule, "at_least", None) for rule in rules):
+    if any(rule.type == "quota" or getattr(rule, "at_least", None) for rule in rules) and not units.is_elastic:
         _check_limits(rules, [(index, term) for index, term in hard if isinstance(term, Windows | Ranges)], units)
     _check_orders(rules, {index: term for index, term in hard if isinstance(term, Precedence)}, units)
 

@@ -10,9 +10,9 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.rules.units import Units
-from solver.terms.definitions import BEHIND, UNLIMITED, Neighbours, Precedence, Ranges, Runs, Term, Windows
+from solver.terms.definitions import BEHIND, UNLIMITED, Neighbours, Precedence, Ranges, Runs, Term, Usage, Windows
 
 
 def excused(term: Term, units: Units) -> list[Term]:
@@ -23,6 +23,10 @@ def excused(term: Term, units: Units) -> list[Term]:
         return [replace(term, role=_set(term.role, units.frozen[term.role[units.frozen] == BEHIND], 0))]
     if isinstance(term, Ranges):
         return [replace(term, marked=_set(term.marked, _beyond_ranges(term, units.frozen), 0))]
+    if isinstance(term, Usage):
+        return [replace(term, limits=_raised_limits(term, units.frozen))]
+    if isinstance(term, Neighbours | Runs):
+        units = units.gapless
     sees_previous = not isinstance(term, Runs) or term.carry_over
     previous = units.previous[max(0, len(units.previous) - term.reach) :] if sees_previous else units.previous[:0]
     forwards = _let_off(term, np.concatenate((previous, units.frozen)), len(previous))
@@ -77,6 +81,13 @@ def _beyond_windows(term: Windows, fixed: Ints) -> list[int]:
 def _beyond_ranges(term: Ranges, frozen: Ints) -> list[int]:
     blocks = (frozen[first : first + term.span] for first in range(term.first, min(term.stop, len(frozen)), term.span))
     return [kind for block in blocks for kind in block[term.marked[block] == 1][term.at_most :].tolist()]
+
+
+def _raised_limits(term: Usage, frozen: Ints) -> Floats:
+    """Each stretch may use what its frozen units do. What one lacks, the free units must make up while they can."""
+    used = np.concatenate(([0.0], np.cumsum(term.use[frozen])))
+    own = used[np.minimum(term.stops, len(frozen))] - used[np.minimum(term.begins, len(frozen))]
+    return np.where((term.limits >= 0) | (term.stops <= len(frozen)), np.maximum(term.limits, own), term.limits)
 
 
 def _in_odd_runs(term: Runs, fixed: Ints, previous: int) -> list[int]:

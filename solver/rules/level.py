@@ -9,8 +9,10 @@ from pydantic import Field
 from solver.rules.base import BaseRule, Clause, Pick, check_feature
 from solver.rules.features import ABSENT, FeatureValues, Value
 from solver.rules.units import Units
-from solver.schema.fields import Amount, Name, Path, quoted
+from solver.schema.fields import Amount, Name, Path, quoted, refuse
 from solver.terms import definitions
+
+MOST_WITH_GAPS = 256  # values of one feature
 
 
 class Level(BaseRule):
@@ -44,7 +46,15 @@ class Level(BaseRule):
             part, use = code, np.array([key != ABSENT for key in keys], np.float64)[code]
         else:
             use = np.array([value for _, value in keys], np.float64)[code]
-        yield Clause(definitions.Level(self.cost, part, use))
+        if not units.has_gaps:
+            yield Clause(definitions.Level(self.cost, part, use))
+            return
+        # A gap leaves a part's deviation as it was by using its mean. A kind uses one part, so each has a term.
+        demand = units.gapless.demand
+        for one in np.unique(part[demand * use != 0]):
+            own = use * (part == one)
+            own[units.is_gap] = own @ demand / demand.sum()
+            yield Clause(definitions.Level(self.cost, np.zeros_like(part), own))
 
     def warnings(self, units: Units) -> Iterator[str]:
         yield from self._pick.warnings(units) if self._pick else ()
@@ -53,3 +63,11 @@ class Level(BaseRule):
         check_feature(self.feature, units, path)
         if self._pick:
             self._pick.check_pick(units, path)
+        elif (
+            units.has_gaps
+            and (values := sum(isinstance(one, str) for _, one in units.columns[self.feature].keys)) > MOST_WITH_GAPS
+        ):
+            cause = (
+                f"{quoted(self.feature)} has {values:,} values. On a line with gaps, {MOST_WITH_GAPS} can be levelled."
+            )
+            refuse((*path, "feature"), cause)

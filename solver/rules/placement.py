@@ -18,17 +18,17 @@ def can_be_placed(units: Units) -> bool:
 
 
 def refuse_misplaced(units: Units) -> None:
-    left = units.demand.tolist()
+    left = (units.demand * ~units.is_gap).tolist()
     for index, model in enumerate(units.frozen.tolist()):
         first, last = units.earliest[model], units.latest[model]
-        left[model] -= 1
+        left[model] -= not units.is_gap[model]
         if not first <= index <= last:
             refuse(
                 ("frozen", index),
                 f"{quoted(units.names[model])} is frozen at position {index + 1}, outside its window "
-                f"of positions {first + 1} to {last + 1 if last < units.count - 1 else 'the end'}.",
+                f"of positions {first + 1} to {last + 1 if last < units.room - 1 else 'the end'}.",
             )
-    if np.any(units.earliest) or np.any(units.latest < units.count - 1):
+    if np.any(units.earliest) or np.any(units.latest < units.room - 1):
         _check_windows(units, left)
 
 
@@ -38,7 +38,11 @@ def _check_windows(units: Units, left: list[int]) -> None:
         ((first, model) for model, first in enumerate(units.earliest.tolist()) if left[model]), reverse=True
     )
     ready: list[tuple[int, int]] = []
-    for position in range(len(units.frozen), units.count):
+    position = len(units.frozen) - 1
+    while waiting or ready:
+        position += 1
+        if units.is_elastic and not ready:
+            position = max(position, waiting[-1][0])
         while waiting and waiting[-1][0] <= position:
             model = waiting.pop()[1]
             heapq.heappush(ready, (int(units.latest[model]), model))

@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple, NoReturn, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.clock import Per
 from solver.rules.base import Clause, CountingRule, Span
 from solver.rules.units import Units
-from solver.schema.fields import Amount, Count, Path, refuse
+from solver.schema.fields import Amount, Count, Flag, Path, refuse
 from solver.schema.moments import Position, shown_position
-from solver.terms.definitions import Ranges
+from solver.terms.definitions import ROUNDING, Ranges, Usage
 
 MOST_STRETCHES = 500  # Each is a term that the search looks at for every move.
 
@@ -23,8 +23,8 @@ class Stretch(NamedTuple):
     begin: int
     span: int
     blocks: int
-    most: int | None
-    least: int
+    most: float | None
+    least: float
     is_begun: bool = False  # Its one block began before position 1, and the limits are what is left of the rule's.
 
     @property
@@ -63,13 +63,15 @@ class Quota(CountingRule):
     )
     picked_before: Count = Field(0, description="How many of those count towards the range or block of position 1.")
     excused: Count = Field(0, description="How far that range or block may stay below `at_least`.")
+    by_amount: Flag = Field(False, description="Count the feature's numbers, such as parts, in place of units.")
+    used_before: Amount = Field(0, description="With `by_amount`, this takes the place of `picked_before`.")
 
     @model_validator(mode="after")
     def _fits_range(self) -> Self:
         self.check_limits()
         if isinstance(self.first, int) and isinstance(self.last, int) and self.last < self.first:
             refuse(("last",), f"last ({self.last}) comes before first ({self.first}).")
-        if self.in_each and (self.at_least or 0) > self.in_each:
+        if self.in_each and (self.at_least or 0) > self.in_each and not self.by_amount:
             refuse(("at_least",), f"at_least ({self.at_least}) exceeds in_each ({self.in_each}). Are they swapped?")
         for name, end in (("first", self.first), ("last", self.last or 1)):
             if self.per and not isinstance(end, int):
@@ -83,7 +85,11 @@ class Quota(CountingRule):
         until = self.last if isinstance(self.last, int) else shown_position(self.last) if self.last else "the end"
         where = f" from {shown_position(self.first)} to {until}" if self.last or self.first != 1 else ""
         period = f" in each {self.per}" if self.per else ""
-        return f"{self.limits}{blocks} with {self.what}{where}{period}"
+        return f"{self.limits}{blocks} {'of' if self.by_amount else 'with'} {self.what}{where}{period}"
+
+    @property
+    def _before(self) -> float:
+        return self.used_before if self.by_amount else self.picked_before
 
     def stretches(self, units: Units) -> list[Stretch]:
         if units.frozen_excused and self.excused:
@@ -113,7 +119,7 @@ class Quota(CountingRule):
 
     def _in_periods(self, units: Units) -> Iterator[Stretch]:
         assert self.per and isinstance(self.first, int) and isinstance(self.last, int | None)
-        for period in units.clock.periods(self.per):
+        for period in units.clock.periods(self.per, units.count):
             origin = period.begin or -self.units_before
             stop = min(period.stop, origin + self.last) if self.last else period.stop
             is_whole = not period.goes_on and (self.units_before or not period.begins_before)
@@ -128,9 +134,9 @@ class Quota(CountingRule):
         if begin < 0:
             begin = -(-begin % span)  # that of the block which holds position 1
         if begin < 0 and (begin + span <= stop or is_open):
-            size, most = min(begin + span, stop), self.at_most and max(0, self.at_most - self.picked_before)
-            lacking = max(0, least - self.picked_before - self.excused) if begin + span <= stop else 0
-            yield Stretch(0, size, 1, most, min(size, lacking), is_begun=True)
+            size, most = min(begin + span, stop), self.at_most and max(0, self.at_most - self._before)
+            lacking = max(0, least - self._before - self.excused) if begin + span <= stop else 0
+            yield Stretch(0, size, 1, most, lacking if self.by_amount else min(size, lacking), is_begun=True)
         begin += span if begin < 0 else 0
         blocks, rest = divmod(max(0, stop - begin), span)
         if blocks:
@@ -139,12 +145,29 @@ class Quota(CountingRule):
             yield Stretch(stop - rest, rest, 1, self.at_most, 0)
 
     def clauses(self, units: Units) -> Iterator[Clause]:
-        picked = self.picked(units)
+        picked, amounts = self.picked(units), self.amounts(units)
         for stretch in self.stretches(units):
-            yield from self._clauses_of(stretch, picked)
+            yield from self._of_amounts(stretch, amounts) if self.by_amount else self._of_units(stretch, picked)
 
-    def _clauses_of(self, stretch: Stretch, picked: Ints) -> Iterator[Clause]:
+    def _of_amounts(self, stretch: Stretch, amounts: Floats) -> Iterator[Clause]:
         begin, span, blocks, most, least, is_begun = stretch
+        stops = np.arange(begin + span, stretch.stop + 1, span, dtype=np.int32)
+        before = f", after {self.used_before:,.12g} that were used" if is_begun else ""
+
+        def finding(position: int, count: int, more: str, limit: float) -> str:
+            units = f"The units at positions {position - span + 1} to {position}"
+            return f"{units} use {count:,} {more} of {self.what} than {limit:,.12g}{before}."
+
+        if most is not None:
+            term = Usage(self.penalty, amounts, stops, np.full(blocks, float(most)), span)
+            yield Clause(term, lambda position, extra: finding(position, extra, "more", most))
+        if least:
+            term = Usage(self.penalty, -amounts, stops, np.full(blocks, -float(least)), span)
+            yield Clause(term, lambda position, short: finding(position, short, "less", least), counts_lacking=True)
+
+    def _of_units(self, stretch: Stretch, picked: Ints) -> Iterator[Clause]:
+        begin, span, blocks, _, _, is_begun = stretch
+        most, least = None if stretch.most is None else int(stretch.most), int(stretch.least)
         before = f", after {self.picked_before} that were launched" if is_begun else ""
 
         def finding(position: int, count: int) -> str:
@@ -163,12 +186,15 @@ class Quota(CountingRule):
             )
 
     def warnings(self, units: Units) -> Iterator[str]:
-        yield from super().warnings(units)
+        yield from () if self.by_amount and self.amounts(units).any() else super().warnings(units)
         if not self.stretches(units):
             yield f"it has no effect on a sequence of {units.count} units."
 
+    def _for_numbers(self, units: Units) -> str:
+        return f"{super()._for_numbers(units)} Or set `by_amount`, to add them up."
+
     def check(self, units: Units, path: Path) -> None:
-        self.check_pick(units, path)
+        (self.check_amounts if self.by_amount else self.check_pick)(units, path)
         if self.per:
             self._check_periods(units, path)
         else:
@@ -189,7 +215,7 @@ class Quota(CountingRule):
 
     def _check_range(self, units: Units, path: Path) -> None:
         begin, stop = self._range(units, path)
-        if not self.at_least or self.in_each or units.ongoing:
+        if not self.at_least or self.in_each or units.ongoing or units.is_elastic:
             return
         if begin >= units.count:
             cause = f"The range starts at {shown_position(self.first)}, but there are {units.count} units."
@@ -198,17 +224,23 @@ class Quota(CountingRule):
             refuse((*path, "last"), f"{self.describe()} cannot be met: no unit is launched in that time.")
 
     def _check_counts(self, units: Units, path: Path) -> None:
-        picked, needed, room = self.picked(units), 0, units.count
-        for begin, span, blocks, most, least, _ in (stretches := self.stretches(units)):
+        picked, room, stretches = self.picked(units), float(units.count), self.stretches(units)
+        count = (self.amounts(units) if self.by_amount else picked) @ units.demand
+        needed = sum(stretch.least * stretch.blocks for stretch in stretches)
+        # Only this holds for amounts too, and at any greater length.
+        is_short = count < needed * (1 - ROUNDING)
+        if self.by_amount or units.is_elastic:
+            stretches = []
+        for begin, span, blocks, most, least, _ in stretches:
             if least > span:
                 where = f"the {self.per} from position {begin + 1}" if self.per else "the range"
                 self._refuse(path, f"{where} has only {span} positions")
-            needed += least * blocks
             room -= 0 if most is None else max(0, span - most) * blocks
-        if (count := int(picked @ units.demand)) < needed:
-            self._refuse(path, f"it needs {needed} such units, and there are {count}")
-        if count > room:
-            self._refuse(path, f"there are {count} such units, and only {room} fit")
+        if is_short:
+            what = "" if self.by_amount else " such units"
+            self._refuse(path, f"it needs {needed:.12g}{what}, and there are {count:.12g}")
+        if stretches and count > room:
+            self._refuse(path, f"there are {count} such units, and only {room:.0f} fit")
         for begin, span, blocks, most, least, _ in stretches:
             for first in range(begin, min(len(units.frozen), begin + span * blocks), span):
                 frozen = picked[units.frozen[first : first + span]]

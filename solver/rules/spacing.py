@@ -14,7 +14,7 @@ from solver.terms.definitions import Windows
 
 
 class Spacing(CountingRule):
-    """At most, or at least, so many units with a feature in any `in_any` consecutive units."""
+    """At most, or at least, so many units with a feature in any `in_any` consecutive positions."""
 
     type: Literal["spacing"] = Field(description="The kind of rule.")
     at_most: Count | None = Field(None, description="How many such units a window may hold.")
@@ -69,7 +69,7 @@ class Spacing(CountingRule):
         picked = self.picked(units)
         count = int(picked @ units.demand)
         if self.at_most is not None:
-            if count > (room := self._room(self.at_most, units)):
+            if count > (room := self._room(self.at_most, units)) and not units.is_elastic:
                 self._refuse_count(path, count, units, f"at most {self.at_most}", f"only {room} fit")
             self._check_fixed(path, picked, units, self.at_most, f"at most {self.at_most}")
         if self.at_least:

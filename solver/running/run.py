@@ -47,6 +47,11 @@ class Run:
         return ended or self._abandoned or time.perf_counter() >= self.deadline
 
     @property
+    def gone(self) -> float:
+        """The share of the time limit that has gone."""
+        return (time.perf_counter() - self.began) / self.options.time_limit
+
+    @property
     def free_threads(self) -> int:
         """How many may work at this moment."""
         return min(self.threads, self._monitor._most_threads or self.threads)
@@ -72,6 +77,12 @@ class Run:
                 if not regardless:
                     self.restart_stall_clock()
                 self._report()
+
+    def follow(self, sequence: Ints) -> None:
+        """Keep a sequence that another search has ranked, unless it breaks more hard rules."""
+        with self._lock:
+            if score(self.problem, sequence).breaches <= self.score.breaches:
+                self.offer(sequence, regardless=True)
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

@@ -74,6 +74,7 @@ Name = Annotated[
     str, Field(strict=True, min_length=1, max_length=200), BeforeValidator(_storable), AfterValidator(_not_blank)
 ]
 Names = Annotated[list[Name], Field(fail_fast=True)]
+NamesAndGaps = Annotated[list[Name | None], Field(fail_fast=True)]  # A gap is null.
 Real = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST)]
 Amounts = Annotated[list[Amount], Field(fail_fast=True)]

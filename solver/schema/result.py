@@ -49,15 +49,17 @@ class Simulation(Reply):
 class Violation(Reply):
     """One place where the sequence breaks a plant rule, or where a unit is late."""
 
-    rule: int | None = Field(description="Index in `rules`, from 0. Null for a frozen unit, a window or a due date.")
-    type: Literal["spacing", "quota", "changeover", "precedence", "frozen", "earliest", "latest", "due"] = Field(
-        description="What is broken."
+    rule: int | None = Field(
+        description="Index in `rules`, from 0. Null for what no rule asks for, such as a due date."
     )
+    type: Literal[
+        "spacing", "quota", "changeover", "precedence", "frozen", "earliest", "latest", "due", "supply", "gaps"
+    ] = Field(description="What is broken.")
     feature: str | None = Field(description="The rule's feature.")
     position: int = Field(
         description="Position, from 1, of the unit that ends the window, range or run, or is out of place."
     )
-    count: int = Field(description="How many units too many or too few, or how many positions late.")
+    count: int = Field(description="How many units or parts too many or too few, or how many positions late.")
     hard: bool = Field(description="Whether the rule must hold.")
     cost: float = Field(description="The penalty paid. 0 for a hard rule.")
     message: str = Field(description="The same in a sentence.")
@@ -79,7 +81,7 @@ class Summary(Reply):
     cost: float = Field(description="Utility, idle and rule costs.")
     utility_time: float = Field(description="Work that operators cannot finish.")
     idle_time: float = Field(description="Time that operators wait.")
-    rule_cost: float = Field(description="What rules and late units cost, part of `cost`.")
+    rule_cost: float = Field(description="What rules, gaps, and late and early units cost, part of `cost`.")
     feasible: bool = Field(description="Whether every hard rule is met.")
     lower_bound: float | None = Field(description="No sequence costs less. Null where no bound applies.")
     gap: float | None = Field(description="(cost − lower_bound) / cost.")
@@ -96,17 +98,18 @@ class Summary(Reply):
     expected_lower_bound: float | None = Field(
         None, description="No sequence has a lower expected cost. Only for that objective."
     )
+    gaps: int = Field(0, description="Positions without a unit, needed or spare.")
 
 
 class Result(Summary):
     """A sequence and its figures."""
 
-    sequence: list[str] = Field(description="Model names in launch order.")
+    sequence: list[str | None] = Field(description="Model names in launch order. Null for a gap.")
     orders: list[str | None] | None = Field(
-        description="Order ids in launch order, over all repeats. Null for a unit without one."
+        description="Order ids in launch order, over all repeats. Null for a gap, and for a unit without one."
     )
     launch_at: list[datetime] | None = Field(
-        None, description="With a clock: when each unit of `sequence` is launched."
+        None, description="With a clock: when each position of `sequence` is launched."
     )
     stations: list[StationFigures] = Field(description="The figures by station.")
     rules: list[RuleFigures] = Field(

@@ -10,15 +10,17 @@ from solver.arrays import Floats, Ints
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.compiling.simd import entry
-from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED
+from solver.terms.definitions import AHEAD, BEHIND, ROUNDING, UNLIMITED
 from solver.terms.table import (
     EARLIEST,
     FIGURES,
     FIRST,
+    GAPS,
     IN_TURN,
     LATEST,
     LEVEL,
     LIMIT,
+    NEEDS,
     NEIGHBOURS,
     NEW_ONLY,
     PLACES,
@@ -28,6 +30,8 @@ from solver.terms.table import (
     SIZE,
     SPAN,
     STOP,
+    STRETCHES,
+    USAGE,
     WINDOWS,
     Table,
 )
@@ -69,6 +73,52 @@ def pair_amount(figures: Floats, offset: int, last: int, before: int, after: int
 
 
 @inlined
+def is_gap(table: Table, line: Ints, index: int) -> bool:
+    return table.has_gaps and 0 <= index < len(line) and table.is_gap[line[index]]
+
+
+@helper
+def unit_before(table: Table, line: Ints, index: int, count: int) -> int:
+    """The index of the unit that stands so many units before an index, with gaps passed over. It may be below 0."""
+    if not table.has_gaps:
+        return index - count
+    while count:
+        index -= 1
+        count -= not is_gap(table, line, index)
+    return index
+
+
+@helper
+def need_between(table: Table, before: int, after: int) -> int:
+    """The gaps that a unit of the model `after` needs behind one of `before`, which may be NO_UNIT."""
+    need = 0.0
+    for row in range(table.rows[NEEDS], table.rows[NEEDS + 1] if before != NO_UNIT else 0):
+        values = table.code[row, before], table.code[row, after]
+        need = max(need, pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], *values))
+    return int(need)
+
+
+@inlined
+def need_at(table: Table, line: Ints, last: int, model: int) -> int:
+    """The new gaps that a model needs behind the unit at the index `last`. Those that end the history count."""
+    need = need_between(table, line[last] if last >= 0 else NO_UNIT, model)
+    return max(0, need - max(0, len(table.history) - 1 - last))
+
+
+@inlined
+def stretch_of(table: Table, row: int, number: int) -> tuple[int, int, float]:
+    """Where one of a usage's stretches begins and stops, and its limit."""
+    at, span = table.shape[row, FIGURES] + table.code.shape[1] + 2 * number, table.shape[row, SPAN]
+    stop = int(table.figures[at])
+    return stop - span if span else 0, stop, table.figures[at + 1]
+
+
+@inlined
+def beyond(used: float, limit: float) -> float:
+    return max(0.0, np.ceil(used - limit - ROUNDING * max(1.0, abs(limit))))
+
+
+@inlined
 def _add(out: Floats, row: int, position: int, amount: float) -> None:
     out[row, min(position, out.shape[1] - 1)] += amount
 
@@ -97,8 +147,10 @@ def _ranges(table: Table, row: int, line: Ints, first: int, stop: int, out: Floa
 @inlined
 def _neighbours(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
     value, origin = table.code[row], len(table.history)
-    before = code_at(value, line, origin + first - 1, table.cyclic)
+    before = code_at(value, line, unit_before(table, line, origin + first, 1), table.cyclic)
     for position in range(first, stop):
+        if is_gap(table, line, origin + position):
+            continue
         after = code_at(value, line, origin + position, table.cyclic)
         amount = pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], before, after)
         _add(out, row, position, amount)
@@ -108,9 +160,12 @@ def _neighbours(table: Table, row: int, line: Ints, first: int, stop: int, out: 
 @inlined
 def _runs(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
     longest, shortest = table.shape[row, LIMIT], table.shape[row, SIZE]
-    run, before, begin = 0, NO_UNIT, first - table.shape[row, SPAN] + 1
+    run, before, origin = 0, NO_UNIT, len(table.history)
+    begin = unit_before(table, line, origin + first, table.shape[row, SPAN] - 1) - origin
     for position in range(max(0, begin) if table.shape[row, NEW_ONLY] else begin, stop):
-        value = code_at(table.code[row], line, len(table.history) + position, table.cyclic)
+        if is_gap(table, line, origin + position):
+            continue
+        value = code_at(table.code[row], line, origin + position, table.cyclic)
         lacking = max(0, shortest - run) if before != value and before != NO_UNIT and before != UNLIMITED else 0
         run, before = (run + 1 if value == before else 1), value
         if position >= first:
@@ -170,6 +225,20 @@ def _places(table: Table, row: int, line: Ints, first: int, stop: int, out: Floa
             _add(out, row, position, place_amount(uses[table.code.shape[1] :], slot + turn, position))
 
 
+@helper
+def _usage(table: Table, row: int, line: Ints, first: int, stop: int, out: Floats) -> None:
+    uses, used, reached = table.shape[row, FIGURES], 0.0, 0
+    for number in range(table.shape[row, STRETCHES]):
+        begin, end, limit = stretch_of(table, row, number)
+        if first < end <= stop:
+            if table.shape[row, SPAN]:
+                used, reached = 0.0, begin
+            for position in range(reached, end):
+                used += table.figures[uses + line[len(table.history) + position]]
+            reached = end
+            _add(out, row, end - 1, beyond(used, limit))
+
+
 @inlined
 def _narrowed(table: Table, row: int, first: int, stop: int) -> tuple[int, int]:
     return max(first, table.shape[row, FIRST]), min(stop, table.shape[row, STOP])
@@ -190,6 +259,9 @@ def count_nearby(table: Table, line: Ints, first: int, stop: int, out: Floats) -
             _runs(table, row, line, begin, end, out)
         elif row >= table.rows[NEIGHBOURS]:
             _neighbours(table, row, line, begin, end, out)
+    for row in rows_of(table, USAGE):
+        if table.shape[row, SPAN]:
+            _usage(table, row, line, first, stop, out)
 
 
 @helper
@@ -201,12 +273,37 @@ def count_totals(table: Table, line: Ints, first: int, stop: int, out: Floats, t
         _level(table, row, line, first, min(stop, table.shape[row, STOP]), out, totals)
     for row in rows_of(table, PLACES):
         _places(table, row, line, first, min(stop, table.shape[row, STOP]), out, totals)
+    for row in rows_of(table, USAGE):
+        if not table.shape[row, SPAN]:
+            _usage(table, row, line, first, stop, out)
+
+
+@helper
+def count_gaps(table: Table, line: Ints, first: int, stop: int, out: Floats) -> int:
+    """The gaps that stand ahead of a unit, and those that it lacks. Returns how many are spare before `stop`."""
+    origin, spare = len(table.history), 0
+    last = unit_before(table, line, origin, 1)
+    for index in range(origin, min(len(line), origin + stop) if table.has_gaps else 0):
+        if table.is_gap[line[index]]:
+            continue
+        need, since = need_at(table, line, last, line[index]), max(last + 1, origin)
+        if index - origin >= first and need > index - since:
+            _add(out, table.rows[NEEDS], index - origin, need - (index - since))
+        for gap in range(since, index):
+            is_spare = gap - since >= need
+            spare += is_spare
+            for row in range(table.rows[GAPS], table.rows[GAPS + 1] if gap - origin >= first else 0):
+                most = table.shape[row, LIMIT]
+                _add(out, row, gap - origin, most < 0 or (is_spare and spare > most))
+        last = index
+    return spare
 
 
 @kernel
 def count(table: Table, line: Ints, first: int, stop: int, out: Floats, totals: Floats) -> None:
     count_nearby(by_reference(table), line, first, stop, out)
     count_totals(by_reference(table), line, first, stop, out, totals)
+    count_gaps(by_reference(table), line, first, stop, out)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The terms. Each gives a sequence an *amount*, which costs `price` apiece or, with no price, must be 0.
 
 Arrays have an entry for each kind of unit, which the engines call a model. Positions count from 0.
-table.py lays them out for the kernels.
+table.py lays them out for the kernels. A *gap* is a kind of unit that has no work. Neighbours and runs pass over it.
 """
 
 from dataclasses import dataclass
@@ -114,12 +114,50 @@ class Places(Term):
     last: Floats
     weight: Floats
     in_turn: bool = False
-
-    @property
-    def charges_for_being_early(self) -> bool:
-        """A plan does. Due dates do not, since their `first` lies before the line's."""
-        return bool((self.first[self.weight > 0] >= 0).any())
+    is_plan: bool = False  # Its places are those of an earlier plan, and not dates.
 
     def slots_of(self, sequence: Ints) -> Ints:
         slot = self.slot[sequence]
         return slot + turns(slot) * (slot > 0) if self.in_turn else slot
+
+
+@dataclass(frozen=True, eq=False)
+class Usage(Term):
+    """What the units of each stretch use beyond its limit, rounded up. A limit below 0 goes with uses below 0.
+
+    The stretches end before `stops`, which ascend. Each has `span` positions, or begins with the line if that is 0.
+    """
+
+    use: Floats
+    stops: Ints
+    limits: Floats
+    span: int = 0
+
+    @property
+    def begins(self) -> Ints:
+        return self.stops - self.span if self.span else self.stops * 0
+
+
+ROUNDING = 1e-9  # Uses are added up as floats, so this share of a limit is no excess.
+
+
+@dataclass(frozen=True, eq=False)
+class Needs(Term):
+    """The gaps that are lacking where a unit of value b needs `table[a, b]` behind one of value a. It has no price.
+
+    The table is read as that of `Neighbours`. Of several such terms the largest need holds, and the first counts it.
+    """
+
+    value: Ints
+    table: Floats
+
+    @property
+    def reach(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps(Term):
+    """The gaps ahead of the last unit. With `spare`, only those that no `Needs` asks for, beyond that many."""
+
+    spare: int | None = None

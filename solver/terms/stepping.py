@@ -1,106 +1,310 @@
-"""One step forward: whether a unit may go next under the hard terms, and what is to be remembered once it has.
+"""One step forward: a state and a unit or a gap give the next state, its cost and its breaches.
 
-These kernels read a *line* as counting.py does. `memory` has a number for each term: the marked units in the window or
-range that the next unit joins, the length of the last run, or the units that must still go ahead. They never look past
-the unit, so they see nothing that wraps round or hangs over the end.
+The state is an array of numbers, the *memory*, together with the line so far, which sliding windows look back on. Over
+a whole sequence the steps add up to what counting.py finds, except that they see nothing that wraps round or hangs over
+the end. A unit outside its window counts a breach for each position, so that a search can tell which way to go.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.compiling.jit import helper, inlined, kernel
-from solver.terms.counting import NO_UNIT, code_at, pair_amount
+from solver.compiling.reference import by_reference
+from solver.terms.counting import NO_UNIT, beyond, code_at, need_between, pair_amount, place_amount, stretch_of
 from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED
 from solver.terms.table import (
     EARLIEST,
     FIGURES,
     FIRST,
+    GAPS,
     HARD,
+    IN_TURN,
+    LATEST,
     LEVEL,
     LIMIT,
+    NEEDS,
     NEIGHBOURS,
     NEW_ONLY,
+    NO_LIMIT,
+    PLACES,
     PRECEDENCE,
     RANGES,
     RUNS,
     SIZE,
     SPAN,
     STOP,
+    STRETCHES,
+    USAGE,
     Table,
 )
 
+# The memory begins with the next position, the last unit, the gaps since that unit, those of them that are the
+# history's, and the spare gaps so far. Each term then has three numbers, and running totals come last.
+POSITION, LAST, SINCE, PREVIOUS, SPARE, HEAD = range(6)
+NUMBERS = 3
 
-def first_memory(table: Table, units: Ints) -> Ints:
-    """Before the history, on a line that is to take these units."""
-    memory, rows = np.zeros(len(table.price), np.int32), slice(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1])
-    memory[rows] = (table.code[rows][:, units] == AHEAD).sum(axis=1)
-    return memory
+
+class Steps(NamedTuple):
+    table: Table
+    line: Ints  # the history, and room for each position
+    total: Ints  # [row, model]: where the memory has the running total of its part, or of its turns at a slot
+    gap: int  # the model of a gap, if the line has gaps
+    most_spare: int
+
+
+def start(table: Table, demand: Ints, frozen: Ints, positions: int) -> tuple[Steps, Floats]:
+    """A line with room for so many positions, and the memory behind its history and its frozen units."""
+    total, size = np.zeros_like(table.code), HEAD + NUMBERS * len(table.price)
+    for row in range(table.rows[LEVEL], table.rows[USAGE]):
+        if row < table.rows[PLACES] or table.shape[row, IN_TURN]:
+            total[row] = size + np.unique(table.code[row], return_inverse=True)[1]
+            size = int(total[row].max()) + 1
+    memory = np.zeros(size)
+    own = memory[HEAD : HEAD + NUMBERS * len(table.price)].reshape(-1, NUMBERS)
+    memory[POSITION], memory[LAST] = -len(table.history), NO_UNIT
+    for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
+        own[row, 0] = (table.code[row] == AHEAD) @ demand
+    for row in range(table.rows[LEVEL], table.rows[PLACES]):
+        rates = table.figures[table.shape[row, FIGURES] + len(demand) :][: table.shape[row, SIZE]]
+        own[row, 2] = rates @ rates
+    limits = table.shape[table.rows[GAPS] :, LIMIT]
+    most_spare = int(limits[limits >= 0].min(initial=NO_LIMIT)) * table.has_gaps
+    line = np.zeros(len(table.history) + positions, np.int32)
+    steps = Steps(table, line, total, int(table.is_gap.argmax()), most_spare)
+    step_through(steps, memory, np.concatenate((table.history, frozen)), np.zeros(2))
+    return steps, memory
+
+
+def sequence_of(steps: Steps, memory: Floats) -> Ints:
+    """What has been stepped through, less the history."""
+    return steps.line[len(steps.table.history) :][: int(memory[POSITION])].copy()
 
 
 @inlined
-def _value_before(table: Table, row: int, line: Ints, position: int) -> int:
-    if position == 0 and table.shape[row, NEW_ONLY]:
-        return NO_UNIT
-    return code_at(table.code[row], line, len(table.history) + position - 1, False)
+def _is_counted(table: Table, row: int, position: int) -> bool:
+    return table.shape[row, FIRST] <= position < table.shape[row, STOP]
 
 
 @inlined
-def _is_barred(table: Table, row: int, memory: int, line: Ints, position: int, code: int) -> bool:
-    if row < table.rows[RANGES]:
-        return code == 1 and memory >= table.shape[row, LIMIT]
-    if row < table.rows[PRECEDENCE]:
-        is_inside = table.shape[row, FIRST] <= position < table.shape[row, STOP]
-        return is_inside and code == 1 and memory >= table.shape[row, LIMIT]
-    if row < table.rows[NEIGHBOURS]:
-        return code == BEHIND and memory > 0
-    before = _value_before(table, row, line, position)
-    if row < table.rows[RUNS]:
-        return pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], before, code) > 0
-    if before == NO_UNIT or before == UNLIMITED:  # noqa: SIM109
-        return False
-    return memory >= table.shape[row, LIMIT] if code == before else memory < table.shape[row, SIZE]
+def _in_a_run(table: Table, row: int, memory: Floats, model: int) -> tuple[float, float]:
+    """What a unit adds to a row of runs, and the length of its own run. The memory has that of the last."""
+    length, value = memory[HEAD + NUMBERS * row], table.code[row, model]
+    before = table.code[row, int(memory[LAST])] if length else NO_UNIT
+    if value == before:
+        return 1.0 * (length >= table.shape[row, LIMIT] and value != UNLIMITED), min(length + 1, table.shape[row, SPAN])
+    return max(0.0, table.shape[row, SIZE] - length) if length and before != UNLIMITED else 0.0, 1.0
+
+
+@inlined
+def _change(table: Table, row: int, memory: Floats, model: int) -> float:
+    before = table.code[row, int(memory[LAST])] if memory[LAST] != NO_UNIT else NO_UNIT
+    return pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], before, table.code[row, model])
+
+
+@inlined
+def _spare_since(table: Table, memory: Floats, model: int) -> float:
+    """Of the gaps since the last unit, those that this model does not need. Below 0 if it needs more."""
+    since, need = memory[SINCE], need_between(table, int(memory[LAST]), model) if table.has_gaps else 0
+    return since - need if since < need else since - max(need, memory[PREVIOUS])
+
+
+@inlined
+def _take_usage(table: Table, row: int, memory: Floats, position: int, model: int) -> float:
+    """The row's numbers are its stretch, what has been used in it, and the excess that has been counted."""
+    own = HEAD + NUMBERS * row
+    if memory[own] == table.shape[row, STRETCHES]:
+        return 0.0
+    begin, stop, limit = stretch_of(table, row, int(memory[own]))
+    if position < begin:
+        return 0.0
+    memory[own + 1] += table.figures[table.shape[row, FIGURES] + model]
+    excess = beyond(memory[own + 1], limit) if limit >= 0 or position == stop - 1 else 0.0
+    amount, memory[own + 2] = excess - memory[own + 2], excess
+    if position == stop - 1:
+        memory[own], memory[own + 2] = memory[own] + 1, 0.0
+        memory[own + 1] *= not table.shape[row, SPAN]
+    return amount
+
+
+@inlined
+def _take_total(steps: Steps, row: int, memory: Floats, position: int, model: int) -> float:
+    """Of a level or of places. A level's numbers are the sums of used², of rate × used and of rate², over its parts."""
+    table, own, total = steps.table, HEAD + NUMBERS * row, steps.total[row, model]
+    use, figures = table.figures[table.shape[row, FIGURES] + model], table.shape[row, FIGURES] + table.code.shape[1]
+    used = memory[total] if total else 0.0
+    if total:
+        memory[total] += use
+    if row >= table.rows[PLACES]:
+        return place_amount(table.figures[figures:], table.code[row, model] + int(used), position)
+    memory[own] += use * (2 * used + use)
+    memory[own + 1] += use * table.figures[figures + table.code[row, model]]
+    return memory[own] - (position + 1) * (2 * memory[own + 1] - (position + 1) * memory[own + 2])
+
+
+@inlined
+def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_gap: bool) -> float:
+    """What the model adds to a row's amount. The row's own numbers move past it."""
+    table, own, code = steps.table, HEAD + NUMBERS * row, steps.table.code[row, model]
+    if row < table.rows[RANGES]:  # The number is of the marks that the next window holds already.
+        held, oldest = memory[own] + code, len(table.history) + position - table.shape[row, SPAN] + 1
+        memory[own] = held - (code_at(table.code[row], steps.line, oldest, False) == 1)
+        return max(0.0, held - table.shape[row, LIMIT]) * _is_counted(table, row, position)
+    if row < table.rows[PRECEDENCE]:  # The same for its range.
+        if not _is_counted(table, row, position):
+            return 0.0
+        held = memory[own] + code
+        memory[own] = held if (position + 1 - table.shape[row, FIRST]) % table.shape[row, SPAN] else 0.0
+        return code * (held > table.shape[row, LIMIT])
+    if row < table.rows[NEIGHBOURS]:  # The number is of the units that must still go ahead.
+        memory[own] -= position >= 0 and code == AHEAD
+        return code == BEHIND and memory[own] > 0
+    if row < table.rows[LEVEL]:
+        if is_gap or (position < 0 and table.shape[row, NEW_ONLY]):
+            return 0.0
+        if row < table.rows[RUNS]:
+            return _change(table, row, memory, model)
+        amount, memory[own] = _in_a_run(table, row, memory, model)
+        return amount
+    if position < 0 or row >= table.rows[NEEDS]:
+        return is_gap and row >= table.rows[GAPS] and table.shape[row, LIMIT] < 0
+    if row < table.rows[USAGE]:
+        return _take_total(steps, row, memory, position, model)
+    return _take_usage(table, row, memory, position, model)
 
 
 @helper
-def barring_row(table: Table, memory: Ints, line: Ints, position: int, kind: int) -> int:
-    """The first hard term that a unit of this kind would break at the position, or −1."""
-    for row in range(table.rows[LEVEL]):
-        if table.shape[row, HARD] and _is_barred(table, row, memory[row], line, position, table.code[row, kind]):
+def step(steps: Steps, memory: Floats, model: int) -> tuple[float, float]:
+    """Puts a unit or a gap at the next position, for which the line must have room. Returns its cost and breaches."""
+    table, position, cost, breaches = steps.table, int(memory[POSITION]), 0.0, 0.0
+    steps.line[len(table.history) + position], is_gap = model, table.is_gap[model]
+    for row in range(len(table.price)):
+        amount = _take(steps, row, memory, position, model, is_gap)
+        cost, breaches = cost + table.price[row] * amount, breaches + table.shape[row, HARD] * amount
+    if is_gap:
+        memory[SINCE] += 1
+        memory[PREVIOUS] += position < 0
+    else:
+        spare, most = _spare_since(table, memory, model) * (position >= 0), steps.most_spare
+        breaches += max(0.0, -spare, min(spare, memory[SPARE] + spare - most))
+        memory[SPARE] += max(0.0, spare) * (most < NO_LIMIT)
+        memory[LAST], memory[SINCE], memory[PREVIOUS] = model, 0.0, 0.0
+    memory[POSITION] += 1
+    return cost, breaches + max(
+        0, table.positions[EARLIEST, model] - position, position - table.positions[LATEST, model]
+    )
+
+
+@kernel
+def step_through(steps: Steps, memory: Floats, models: Ints, out: Floats) -> None:
+    """Adds to `out` the cost and the breaches of those that are not the history's."""
+    for model in models:
+        is_new = memory[POSITION] >= 0
+        cost, breaches = step(by_reference(steps), memory, model)
+        out[0], out[1] = out[0] + is_new * cost, out[1] + is_new * breaches
+
+
+@inlined
+def _is_barred(table: Table, row: int, memory: Floats, model: int) -> bool:
+    """Whether a unit of this model would add to a row's amount at the next position."""
+    position, own, code = int(memory[POSITION]), HEAD + NUMBERS * row, table.code[row, model]
+    if row < table.rows[PRECEDENCE]:
+        is_inside = row < table.rows[RANGES] or _is_counted(table, row, position)
+        return is_inside and code == 1 and memory[own] >= table.shape[row, LIMIT]
+    if row < table.rows[NEIGHBOURS]:
+        return code == BEHIND and memory[own] > 0
+    if row < table.rows[RUNS]:
+        return _change(table, row, memory, model) > 0
+    if row < table.rows[LEVEL]:
+        return _in_a_run(table, row, memory, model)[0] > 0
+    if row < table.rows[USAGE] or row >= table.rows[NEEDS] or memory[own] == table.shape[row, STRETCHES]:
+        return False
+    (begin, stop, limit), use = (
+        stretch_of(table, row, int(memory[own])),
+        table.figures[table.shape[row, FIGURES] + model],
+    )
+    return (
+        (use > 0 or (limit < 0 and position == stop - 1))
+        and position >= begin
+        and beyond(memory[own + 1] + use, limit) > 0
+    )
+
+
+@helper
+def barring_row(table: Table, memory: Floats, model: int) -> int:
+    """The first hard term that a unit of this model would break at the next position, or −1."""
+    for row in range(table.rows[NEEDS]):
+        if table.shape[row, HARD] and _is_barred(table, row, memory, model):
             return row
     return -1
 
 
+@inlined
+def _ends_with_time(steps: Steps, row: int, memory: Floats, model: int) -> bool:
+    """Whether enough gaps would lift a row's bar on the model."""
+    table = steps.table
+    if row < table.rows[PRECEDENCE]:
+        ends = row >= table.rows[RANGES] and len(table.history) + table.shape[row, STOP] < len(steps.line)
+        return not table.code[row, steps.gap] and (table.shape[row, LIMIT] > 0 or ends)
+    if not table.rows[USAGE] <= row < table.rows[NEEDS]:
+        return False
+    (_, stop, limit), use = (
+        stretch_of(table, row, table.shape[row, STRETCHES] - 1),
+        table.figures[table.shape[row, FIGURES] + model],
+    )
+    if not table.shape[row, SPAN]:
+        return not beyond(memory[HEAD + NUMBERS * row + 1] + use, limit)
+    return use > 0 and (
+        len(table.history) + stop < len(steps.line) or (table.shape[row, STRETCHES] > 1 and use <= limit)
+    )
+
+
 @helper
-def remember(table: Table, memory: Ints, line: Ints, position: int) -> None:
-    """Moves past the unit that the line has at the position. The history's positions are below 0."""
-    index = len(table.history) + position
-    for row in range(table.rows[LEVEL]):
-        code, span = table.code[row, line[index]], table.shape[row, SPAN]
-        if row < table.rows[RANGES]:
-            memory[row] += code - (code_at(table.code[row], line, index - span + 1, False) == 1)
-        elif row < table.rows[PRECEDENCE]:
-            inside = position + 1 - table.shape[row, FIRST]
-            memory[row] = memory[row] + code if inside > 0 and inside % span else 0
-        elif row < table.rows[NEIGHBOURS]:
-            memory[row] -= position >= 0 and code == AHEAD
-        elif row >= table.rows[RUNS]:
-            memory[row] = memory[row] + 1 if code == _value_before(table, row, line, position) else 1
+def must_wait(steps: Steps, memory: Floats, model: int, most_spare: int) -> bool:
+    """Whether a gap should come before this unit: one that it needs, or a spare one for its date or a hard rule."""
+    table = steps.table
+    spare = _spare_since(table, memory, model)
+    if spare < 0 or memory[SPARE] + spare >= most_spare:
+        return spare < 0
+    for row in range(table.rows[NEEDS]):
+        if (
+            table.shape[row, HARD]
+            and _is_barred(table, row, memory, model)
+            and _ends_with_time(steps, row, memory, model)
+        ):
+            return True
+    return memory[POSITION] < table.positions[EARLIEST, model]
+
+
+@inlined
+def has_room(steps: Steps, memory: Floats) -> bool:
+    return len(steps.table.history) + memory[POSITION] < len(steps.line)
+
+
+@inlined
+def may_go(table: Table, memory: Floats, model: int) -> bool:
+    """Whether a unit of this model would meet the hard terms and its `earliest` at the next position."""
+    return table.positions[EARLIEST, model] <= memory[POSITION] and barring_row(table, memory, model) < 0
 
 
 @kernel
-def launch_first_allowed(table: Table, memory: Ints, line: Ints, fixed: int, looks: int) -> None:
-    """Reorders the line behind its `fixed` first new units: each position takes the first unit that may go there.
+def launch_first_allowed(steps: Steps, memory: Floats, units: Ints, looks: int) -> bool:
+    """Steps through the units, and reorders them so that each position takes the first one that may go there.
 
-    Where none of the next `looks` may, it takes the first of all.
+    Where none of the next `looks` may, the first of all waits if it can, and else goes. Returns whether all had room.
     """
-    origin = len(table.history)
-    for index in range(len(line)):
-        position = index - origin
-        for found in range(index, min(len(line), index + looks) if position >= fixed else index):
-            kind = line[found]
-            if table.positions[EARLIEST, kind] <= position and barring_row(table, memory, line, position, kind) < 0:
+    shared, index, is_chosen = by_reference(steps), 0, False
+    while index < len(units) and has_room(shared, memory):
+        for found in range(index, index if is_chosen else min(len(units), index + looks)):
+            if may_go(shared.table, memory, units[found]):
                 for behind in range(found, index, -1):
-                    line[behind] = line[behind - 1]
-                line[index] = kind
+                    units[behind], units[behind - 1] = units[behind - 1], units[behind]
+                is_chosen = True
                 break
-        remember(table, memory, line, position)
+        if must_wait(shared, memory, units[index], steps.most_spare):
+            step(shared, memory, steps.gap)
+        else:
+            step(shared, memory, units[index])
+            index, is_chosen = index + 1, False
+    return index == len(units)

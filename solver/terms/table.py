@@ -6,17 +6,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Longs
-from solver.terms.definitions import Level, Neighbours, Places, Precedence, Ranges, Runs, Term, Windows
+from solver.arrays import Flags, Floats, Ints, Longs
+from solver.terms.definitions import (
+    Gaps,
+    Level,
+    Needs,
+    Neighbours,
+    Places,
+    Precedence,
+    Ranges,
+    Runs,
+    Term,
+    Usage,
+    Windows,
+)
 
-ORDER = (Windows, Ranges, Precedence, Neighbours, Runs, Level, Places)
-WINDOWS, RANGES, PRECEDENCE, NEIGHBOURS, RUNS, LEVEL, PLACES = range(len(ORDER))
+ORDER = (Windows, Ranges, Precedence, Neighbours, Runs, Level, Places, Usage, Needs, Gaps)
+WINDOWS, RANGES, PRECEDENCE, NEIGHBOURS, RUNS, LEVEL, PLACES, USAGE, NEEDS, GAPS = range(len(ORDER))
 # Columns of `Table.shape`. A term counts what ends at the positions from FIRST up to STOP, which is past the end of
 # the line where it overhangs or wraps round. SIZE is the shortest run, a table's last index, or the number of
 # parts or slots. A term that is NEW_ONLY sees nothing beyond the ends of the sequence.
 FIRST, STOP, LIMIT, SPAN, SIZE, FIGURES, HARD, NEW_ONLY = range(8)
 LOPSIDED = LIMIT  # For neighbours: whether a change costs something else in the other direction.
 IN_TURN = LIMIT  # For places.
+STRETCHES = LIMIT  # For usage: how many it has.
 EARLIEST, LATEST = range(2)
 NO_LIMIT = 2**30
 
@@ -28,6 +41,7 @@ class Frame(NamedTuple):
     previous: Ints
     cyclic: bool
     positions: Ints  # [EARLIEST | LATEST, model], inclusive
+    is_gap: Flags  # [model]
 
 
 class Table(NamedTuple):
@@ -37,14 +51,16 @@ class Table(NamedTuple):
     shape: Longs
     code: Ints  # [row, model]: its mark, role, value, part or slot
     # At shape[row, FIGURES]: a table of neighbours. Or each model's use, and then each part's rate or each slot's
-    # first, last and weight. A unit uses one turn of its slot.
+    # first, last and weight, or each stretch's stop and limit. A unit uses one turn of its slot.
     figures: Floats
     price: Floats  # 0 for a hard term
     positions: Ints
+    is_gap: Flags
     history: Ints  # the previous units that a term can still see
     reach: int
     cyclic: bool
     has_positions: bool
+    has_gaps: bool
 
 
 def in_order(terms: Iterable[Term]) -> list[Term]:
@@ -71,11 +87,19 @@ def tabulate(terms: Sequence[Term], frame: Frame, more_models: Ints | None = Non
         figures=np.concatenate(figures),
         price=np.array([term.price or 0.0 for term in terms], np.float64),
         positions=np.ascontiguousarray(frame.positions[:, models]),
-        history=frame.previous[max(0, len(frame.previous) - reach) :].copy(),
+        is_gap=frame.is_gap[models],
+        history=last_units(frame, reach).copy(),
         reach=reach,
         cyclic=frame.cyclic,
         has_positions=bool(frame.positions[EARLIEST].any() or (frame.positions[LATEST] < units - 1).any()),
+        has_gaps=bool(frame.is_gap.any()),
     )
+
+
+def last_units(frame: Frame, count: int) -> Ints:
+    """So many of the previous units, with the gaps among and behind them."""
+    units = np.flatnonzero(~frame.is_gap[frame.previous])
+    return frame.previous[: len(frame.previous) * bool(count)][units[-count] if 0 < count <= len(units) else 0 :]
 
 
 def is_new_only(term: Term) -> bool:
@@ -108,7 +132,7 @@ def _describe(term: Term, frame: Frame, models: Ints) -> tuple[tuple[int, ...], 
             return (term.first, term.stop, term.at_most, term.span, 0), term.marked, none
         case Precedence():
             return (first, stop, 0, 0, 0), term.role, none
-        case Neighbours():
+        case Neighbours() | Needs():
             lopsided = bool((term.table != term.table.T).any())
             return (first, stop, lopsided, 2, len(term.table) - 1), term.value, term.table.ravel()
         case Runs():
@@ -120,4 +144,10 @@ def _describe(term: Term, frame: Frame, models: Ints) -> tuple[tuple[int, ...], 
             slots = np.column_stack((term.first, term.last, term.weight)).ravel()
             uses = (term.slot[models] > 0) * float(term.in_turn)
             return (first, stop, term.in_turn, 0, len(term.weight)), term.slot, np.concatenate((uses, slots))
+        case Usage():
+            stretches = np.column_stack((term.stops, term.limits)).ravel()
+            part = np.zeros_like(frame.demand)
+            return (first, stop, len(term.stops), term.span, 1), part, np.concatenate((term.use[models], stretches))
+        case Gaps():
+            return (first, stop, -1 if term.spare is None else term.spare, 0, 0), np.zeros_like(frame.demand), none
     raise TypeError(term)

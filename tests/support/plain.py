@@ -1,6 +1,7 @@
 """The model in plain Python, written from its definition. Every kernel must agree with it."""
 
 import math
+from itertools import combinations_with_replacement
 from statistics import NormalDist
 
 from tests.support import plain_rules
@@ -31,7 +32,7 @@ def quantile(instance, mean, deviation, z):
 
 def station_figures(instance, sequence, times=None):
     """Utility time, idle time and cost of each station."""
-    times = times or planning_times(instance)
+    times = (times or planning_times(instance)) | {None: [0.0] * len(instance.get("stations", []))}
     interval, horizon = instance.get("launch_interval"), instance.get("horizon", "cyclic")
     figures, upstream = [], 0.0
     for index, station in enumerate(instance.get("stations", [])):
@@ -57,19 +58,38 @@ def station_figures(instance, sequence, times=None):
 
 
 def rule_figures(instance, sequence):
-    """Hard breaches and rule cost."""
+    """Hard breaches and rule cost. A gap is None, and the sequence has the gaps that it needs."""
     models = {model["name"]: model for model in instance["models"]}
-    breaches = sum(name != frozen for name, frozen in zip(sequence, instance.get("frozen", []), strict=False))
-    for position, name in enumerate(sequence, 1):
-        breaches += not models[name].get("earliest", 1) <= position <= models[name].get("latest", position)
-    cost = sum(
-        models[name].get("late_cost", 1) * max(0, position - models[name].get("due", position))
-        for position, name in enumerate(sequence, 1)
-    )
+    frozen = instance.get("frozen", [])
+    frozen = with_needed_gaps(instance, frozen, is_whole=len([*filter(None, frozen)]) == len([*filter(None, sequence)]))
+    breaches, cost = sum(name != kept for name, kept in zip(sequence, frozen, strict=False)), 0
+    for position, model in ((position, models[name]) for position, name in enumerate(sequence, 1) if name):
+        breaches += not model.get("earliest", 1) <= position <= model.get("latest", position)
+        late = position - model.get("due", position)
+        cost += model.get("late_cost", 1) * instance.get("late_weight", 1) * max(0, late)
+        cost += model.get("early_cost", instance.get("early_cost", 0)) * max(0, -late)
+    if None in sequence:
+        spare = len(sequence) - len(with_needed_gaps(instance, list(filter(None, sequence))))
+        breaches += max(0, spare - instance.get("gaps", {"at_most": 0}).get("at_most", spare))
+        cost += sequence.count(None) * instance.get("gaps", {}).get("cost", 1)
     for rule in instance.get("rules", []):
         violations, paid = plain_rules.figures(instance, rule, sequence)
         breaches, cost = breaches + violations * ("penalty" not in rule), cost + paid
     return breaches, cost
+
+
+def with_needed_gaps(instance, sequence, is_whole=True):
+    """A whole sequence also loses the gaps at its end."""
+    line = list(instance.get("previous", []))
+    for name in sequence:
+        units = [at for at, one in enumerate(line) if one]
+        if name and units:
+            need = plain_rules.need(instance, line[units[-1]], name)
+            line += [None] * (need - (len(line) - 1 - units[-1]))
+        line.append(name)
+    while is_whole and line[-1] is None:
+        line.pop()
+    return line[len(instance.get("previous", [])) :]
 
 
 def cost(instance, sequence, times=None):
@@ -87,10 +107,20 @@ def all_sequences(demand):
                 yield [name, *rest]
 
 
-def optimum(instance):
-    """By brute force. None if no sequence meets the hard rules."""
+def with_spare_gaps(instance, order, most):
+    """Every sequence of the units in this order that has its needed gaps, and at most so many more."""
+    needed = with_needed_gaps(instance, order)
+    places = [at for at, name in enumerate(needed) if name]
+    for count in range(most + 1):
+        for chosen in combinations_with_replacement(places, count):
+            yield [one for at, name in enumerate(needed) for one in [None] * chosen.count(at) + [name]]
+
+
+def optimum(instance, most_spare=0):
+    """By brute force. None if no sequence with at most so many spare gaps meets the hard rules."""
     times = planning_times(instance)
-    sequences = all_sequences({model["name"]: model["demand"] for model in instance["models"]})
+    orders = all_sequences({model["name"]: model["demand"] for model in instance["models"]})
+    sequences = (one for order in orders for one in with_spare_gaps(instance, order, most_spare))
     figures = ((rule_figures(instance, one), one) for one in sequences)
     costs = (
         paid + sum(station[2] for station in station_figures(instance, one, times))

@@ -32,7 +32,7 @@ def _lot(line, model, order):
         "features": {"model": model["name"]} | model.get("features", {}) | order.get("features", {}),
         "earliest": max(model.get("earliest", 1), order.get("earliest", 1)),
         "latest": min(model.get("latest", 10**9), order.get("latest", 10**9)),
-        **{field: order[field] for field in ("due", "late_cost") if field in order},
+        **{field: order[field] for field in ("due", "late_cost", "early_cost") if field in order},
     }
 
 

@@ -107,7 +107,7 @@ class Budget:
 
     def _clock(self) -> float:
         """The share of the time limit that has gone."""
-        return (time.perf_counter() - self._run.began) / self._run.options.time_limit
+        return self._run.gone
 
     def _cooling(self, end: float, deadline: float) -> Cooling:
         """It ends at the share `end`. A lone thread on a slow machine is hurried to meet the share `deadline`."""

@@ -71,7 +71,7 @@ class Parameters:
 
     starts: tuple[str, ...] = ("batched", "timely")
     """Constructed sequences that the search starts from if they are better. They are named in search.py."""
-    moves: tuple[str, ...] = ("near", "breaches", "alike", "far", "runs")
+    moves: tuple[str, ...] = ("near", "breaches", "alike", "far", "runs", "gaps")
     """The families of move that are tried where they apply. They are named in selection.py."""
     near_distances: tuple[int, ...] = (8, 48, 2**30)
     """How far a piece may go in moves that try every partner. Each distance is a type of move."""
@@ -87,6 +87,18 @@ class Parameters:
     """Of the work, which all types share evenly whatever their merit."""
     shortest_stretch: int = 120
     """Threads share one sequence if each gets this many units of it. Otherwise each anneals its own."""
+
+    # Lines that make gaps
+    reordering_share: tuple[float, float] = (0.1, 0.5)
+    """Of the time limit, for reordering the units with their gaps: where all are spare, and where rules need some."""
+    lengths_share: float = 0.2
+    """Of the time limit, for the exact search at one length after another."""
+    splitting_price: float = 1.0
+    """While reordering, what it costs to part two like units, in the temperature × ln(units)."""
+    pool_share: float = 0.125
+    """Of a sequence's length: the *pool* of gaps that is put behind it, for the annealer to draw on."""
+    lone_rounds: float = 0.125
+    """Share of the rounds in which one thread has the whole sequence, since only the last stretch reaches the pool."""
 
     # The expected objective
 

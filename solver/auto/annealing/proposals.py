@@ -9,7 +9,7 @@ from solver.arrays import Ints, Longs
 from solver.auto.annealing.moves import Move
 from solver.auto.annealing.terms.state import TermState
 from solver.auto.annealing.workload import SHORT
-from solver.compiling.jit import inlined
+from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import cell, entry
 from solver.terms.table import LEVEL, NEIGHBOURS
 
@@ -18,9 +18,10 @@ PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM, MATCH = range(7)
 # PARTNER is the other piece's length, or one of these. As PIECE_MIN, WHOLE_RUN takes up to PIECE_MAX runs.
 SAME_LENGTH, ANY_LENGTH, WHOLE_RUN = -1, -2, -3
 # Where the piece is picked: a breach is a window or range over its limit, and a border is where a run's value changes.
-ANYWHERE, AT_BREACH, AT_BORDER = range(3)
-# Which partners are tried: all, those that start with the piece's value or at a border, or that suit the stations.
-ALL, ALIKE, BORDERS, FITTING = range(4)
+ANYWHERE, AT_BREACH, AT_BORDER, AT_GAP = range(4)
+# Which partners are tried: all, those that start with the piece's value or at a border, that suit the stations,
+# or the end alone.
+ALL, ALIKE, BORDERS, FITTING, THE_END = range(5)
 
 LOOKS = 32
 NO_MOVE = Move(0, 0, 0, 0, False, False, False)
@@ -49,7 +50,9 @@ def draw(random: Longs, count: int) -> int:
 
 @inlined
 def _value(state: TermState, row: int, position: int) -> int:
-    """The value, such as the colour, that a row of the strips has at a position."""
+    """The value, such as the colour, that a row of the strips has at a position. A gap has the next unit's."""
+    if state.table.has_gaps and position >= 0:
+        position = state.rank[position]
     return cell(state.strips, row, state.margin + position)
 
 
@@ -68,11 +71,24 @@ def _next_border(state: TermState, row: int, position: int, stop: int) -> int:
     return position
 
 
+@helper
+def _any_gap(state: TermState, random: Longs, first: int, stop: int) -> int:
+    """One of the gaps in [first, stop), or else the last position."""
+    before, last = first - state.rank[first], stop - 1
+    wanted = before + 1 + draw(random, max(1, stop - state.rank[stop] - before))
+    while first < last:
+        middle = (first + last) // 2
+        first, last = (first, middle) if middle + 1 - state.rank[middle + 1] >= wanted else (middle + 1, last)
+    return first
+
+
 @inlined
 def _anchor(state: TermState | None, random: Longs, aim: int, row: int, first: int, count: int) -> int:
     """One of `count` positions from `first` on, and one that is aimed at if a few draws find any."""
     at = first + draw(random, count)
     if state is not None:
+        if aim == AT_GAP:
+            return _any_gap(state, random, first, first + count)
         for _ in range(0 if aim == ANYWHERE else LOOKS):
             if _is_border(state, row, at) if aim == AT_BORDER else state.blame[min(at, len(state.blame) - 1)] > 1e-6:
                 break
@@ -97,7 +113,7 @@ def new_scan(state: TermState | None, random: Longs, move_type: Longs, first: in
     if partner in (SAME_LENGTH, ANY_LENGTH):
         partner = length if partner == SAME_LENGTH else 1 + draw(random, 3 * SHORT)
     turns, room = draw(random, 4), max(1, partner) if partner else 0
-    lowest = max(first, at - room - move_type[DISTANCE])
+    lowest = stop if move_type[MATCH] == THE_END else max(first, at - room - move_type[DISTANCE])
     choices = min(stop - room, at + length + move_type[DISTANCE]) - lowest + 1
     turn, turn_partner = length > 1 and turns & 1 == 1, partner not in (0, 1) and turns & 2 == 2
     return Scan(

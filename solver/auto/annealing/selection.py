@@ -12,9 +12,11 @@ from solver.auto.annealing.proposals import (
     ANYWHERE,
     AT_BORDER,
     AT_BREACH,
+    AT_GAP,
     BORDERS,
     FITTING,
     SAME_LENGTH,
+    THE_END,
     WHOLE_RUN,
 )
 from solver.auto.annealing.stages import Tier
@@ -37,6 +39,10 @@ _FAMILIES = {
         *(((WHOLE_RUN, runs, one, 0), AT_BORDER, BORDERS) for runs in (1, 4) for one in (0, SAME_LENGTH, WHOLE_RUN)),
         *(((WHOLE_RUN, 1, partner, 0), AT_BORDER, ALIKE) for partner in (0, ANY_LENGTH)),
     ],
+    "gaps": [
+        *((shape, AT_GAP, ALL) for shape in (*_SINGLES[:2], (2, 8, 0, 0))),
+        *((shape, AT_GAP, THE_END) for shape in (_SINGLES[1], (2, 8, 0, 0))),
+    ],
 }
 
 
@@ -44,8 +50,8 @@ def move_types(problem: Problem, parameters: Parameters, *, has_lanes: bool) -> 
     """A row for each type of move that applies to the line, in the columns that proposals.py names."""
     has_runs = any(isinstance(term, Neighbours | Runs) for term in problem.terms)
     has_limits = any(isinstance(term, Windows | Ranges) for term in problem.terms)
-    can_aim = {ANYWHERE: True, AT_BREACH: has_limits, AT_BORDER: has_runs}
-    can_match = {ALL: True, FITTING: has_lanes, ALIKE: has_runs, BORDERS: has_runs}
+    can_aim = {ANYWHERE: True, AT_BREACH: has_limits, AT_BORDER: has_runs, AT_GAP: problem.has_spare_gaps}
+    can_match = {ALL: True, FITTING: has_lanes, ALIKE: has_runs, BORDERS: has_runs, THE_END: True}
     rows = []
     for family in parameters.moves:
         for shape, aim, match in _FAMILIES[family]:
@@ -53,6 +59,7 @@ def move_types(problem: Problem, parameters: Parameters, *, has_lanes: bool) -> 
                 continue
             assert match != FITTING or shape in _SINGLES, "Only single units and reversals can be sifted."
             distances = parameters.far_distances if match == FITTING else parameters.near_distances
+            distances = (problem.units,) if match == THE_END else distances
             # Over half the line is as good as all of it.
             within = {distance if 2 * distance < problem.units else problem.units for distance in distances}
             rows += [(*shape, distance, aim, match) for distance in sorted(within)]

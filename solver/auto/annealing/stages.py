@@ -102,7 +102,7 @@ def find_tiers(problem: Problem, gap: float) -> list[Tier]:
 
 def _is_plan_after_rules(part: Tier, last: Tier) -> bool:
     """A plan is cooled together with the rules that are next dearer. A stage of theirs alone would leave it melted."""
-    is_plan = any(isinstance(term, Places) and term.charges_for_being_early for term in part.terms)
+    is_plan = any(isinstance(term, Places) and term.is_plan for term in part.terms)
     return is_plan and not all(isinstance(term, Places) for term in last.terms)
 
 
@@ -123,7 +123,7 @@ def _station_step(problem: Problem) -> float:
     """The same for the stations: how far apart the models are at the typical lane. 0 if their order costs nothing."""
     if not problem.stations:
         return 0.0
-    lanes, used = planned_lanes(problem), problem.demand > 0
+    lanes, used = planned_lanes(problem), problem.for_rules.gapless.demand > 0
     # Random times cost something even where the planning times do not.
     spread = problem.std_dev[used].mean(axis=0) * (problem.utility_cost + problem.idle_cost)
     for steps in (lanes.step[used].std(axis=0), spread, np.ptp(lanes.last_extra[used], keepdims=True)):

@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.line.batching import longest_runs, open_run
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term, Windows
+from solver.rules.room import fewest_needed
+from solver.terms.definitions import Gaps, Level, Neighbours, Places, Ranges, Term, Windows
 from solver.terms.table import is_new_only, rates
 
 MOST_LEVEL_CELLS = 2_000_000
@@ -30,6 +31,8 @@ def _least(term: Term, problem: Problem) -> float:
             return _least_unevenness(term, problem)
         case Places():
             return _least_displacement(term, problem)
+        case Gaps():
+            return fewest_needed(problem.needs, problem.for_rules) if problem.needs else 0
     return 0
 
 
@@ -48,7 +51,7 @@ def _least_crowding(term: Windows, problem: Problem) -> int:
 
 def _least_changes(term: Neighbours, problem: Problem) -> float:
     """Every run opens with a change, but for one that opens the line or continues the previous units."""
-    units, longest = np.bincount(term.value, problem.demand), longest_runs(term, problem)
+    units, longest = np.bincount(term.value, problem.for_rules.gapless.demand), longest_runs(term, problem)
     runs = np.ceil(units / longest)
     if problem.cyclic and np.count_nonzero(units) == 1:
         return 0.0
@@ -57,7 +60,7 @@ def _least_changes(term: Neighbours, problem: Problem) -> float:
     opening = table.min(axis=0)[np.minimum(np.arange(len(runs)), len(table) - 1)] * (runs > 0)
     if problem.cyclic and not any(map(is_new_only, problem.terms)):
         return float(runs @ opening)
-    if not len(problem.previous):
+    if not len(problem.for_rules.gapless.previous):
         return float(runs @ opening - opening.max())
     last, room = open_run(term, problem, problem.previous[:0])
     runs[last] = np.ceil(max(0, units[last] - room) / longest[last])

@@ -13,14 +13,29 @@ from solver.arrays import Floats, Ints, Longs
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
-from solver.terms.counting import count_nearby, count_totals, is_misplaced
+from solver.terms.counting import count_nearby, count_totals, is_misplaced, need_at, unit_before
 from solver.terms.table import HARD, Table
 
 # A label's row is its starts, then these columns. RECENT and OPENING are kinds of unit, as digits of a number.
+# A line with gaps does not wrap round, and has a `GapMemory` in place of OPENING.
 COST, COST_WITH_STARTS, RECENT, OPENING = range(-4, 0)
 ROOM, LAST_ROOM, DRIFT, KEPT, MIRRORED, REMAINING, CANDIDATE = range(7)
 STATES, LABELS, WORK = range(3)
 FINISHED, PAUSED, FULL = range(3)
+
+
+class GapMemory(NamedTuple):
+    """How a label packs three things into one number.
+
+    They are the units that have left RECENT and that a rule still sees past gaps, the gaps since the last unit, and the
+    spare gaps so far. The last two are counted only as far as they matter.
+    """
+
+    units: int
+    since: int  # states
+    spare: int  # states, or 1 if their number is free
+    is_limited: bool
+    gap: int  # its model
 
 
 class Space(NamedTuple):
@@ -36,6 +51,7 @@ class Space(NamedTuple):
     line: Ints  # history, frozen units, and scratch for the rest
     first: int  # index in `line` of the first free unit
     memory: int  # how many units back the rules see
+    gaps: GapMemory
     has_rules: bool
     has_totals: bool
     sorted_line: Ints  # the same as `line`, for the terms that do not care about the order of earlier units
@@ -145,6 +161,29 @@ def _cost_of_place(space: Space, rules: Table, key: int, kind: int, depth: int) 
 
 
 @helper
+def _apply_gaps(space: Space, rules: Table, recent: int, packed: int, kind: int, depth: int) -> int:
+    """Completes `line` ahead of its recent units. Returns the label's new `GapMemory`, or −1 on a breach."""
+    line, gaps, base, index = space.line, space.gaps, len(space.demand) + 1, space.first + depth
+    older, since, spare = packed // gaps.spare // gaps.since, packed // gaps.spare % gaps.since, packed % gaps.spare
+    digits = older
+    for back in range(index - min(depth, space.memory) - 1, space.first - 1, -1):
+        line[back], digits = space.model[digits % base - 1] if digits else gaps.gap, digits // base
+    if rules.is_gap[space.model[kind]]:
+        since = min(since + 1, gaps.since - 1)
+        if index == len(line) - 1 or (gaps.is_limited and since + spare >= gaps.since - 1):
+            return -1
+    else:
+        over = since - need_at(rules, line, unit_before(rules, line, index, 1), space.model[kind])
+        since, spare = 0, spare + over * gaps.is_limited
+        if over < 0 or spare >= gaps.spare:
+            return -1
+    leaving = recent // (base - 1) ** (space.memory - 1) if space.memory else kind
+    if depth >= space.memory and gaps.units and not rules.is_gap[space.model[leaving]]:
+        older = older % base ** (gaps.units - 1) * base + leaving + 1
+    return (older * gaps.since + since) * gaps.spare + spare
+
+
+@helper
 def _apply_rules(
     space: Space, rules: Table, recent: int, opening: int, kind: int, depth: int
 ) -> tuple[float, int, int]:
@@ -155,6 +194,10 @@ def _apply_rules(
         line[index - back] = space.model[digits % kinds]
         digits //= kinds
     line[index], stop = space.model[kind], index + 1
+    if rules.has_gaps:
+        opening = _apply_gaps(space, rules, recent, opening, kind, depth)
+        if opening < 0:
+            return np.inf, 0, 0
     if stop == len(line):
         stop, digits = stop + rules.reach, opening
         for back in range(1, known + 1 if rules.cyclic else 0):

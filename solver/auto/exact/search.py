@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -9,19 +10,48 @@ from solver.arrays import Floats, Ints, padded
 from solver.auto.bounds.contexts import ORIGIN
 from solver.auto.bounds.neighbours import Guide
 from solver.auto.exact import labels
-from solver.auto.exact.labels import COST, COST_WITH_STARTS, FINISHED, FULL, LABELS, STATES, WORK, Layer, Space, expand
+from solver.auto.exact.labels import (
+    COST,
+    COST_WITH_STARTS,
+    FINISHED,
+    FULL,
+    LABELS,
+    STATES,
+    WORK,
+    GapMemory,
+    Layer,
+    Space,
+    expand,
+)
 from solver.auto.lanes import Lanes
 from solver.compiling.simd import DOUBLES
+from solver.line.evaluator import Score
 from solver.line.problem import Problem
-from solver.running.run import Run
 from solver.terms.counting import count, new_totals
-from solver.terms.definitions import Level, Places, Precedence, Ranges, Term
-from solver.terms.table import HARD
+from solver.terms.definitions import Gaps, Level, Needs, Neighbours, Places, Precedence, Ranges, Runs, Term, Usage
+from solver.terms.needing import gaps_before
+from solver.terms.table import GAPS, HARD
 
 SLICE = 2_000_000
 RACE = 20_000_000
 # A label remembers recent units as the digits of one double. A term that sees further is left out.
 MOST_REMEMBERED = 2**53
+
+
+class Goal(Protocol):
+    """What the search needs of a run, or of the part of one that is at one length."""
+
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def score(self) -> Score: ...
+    @property
+    def tolerance(self) -> float: ...
+    @property
+    def done(self) -> bool: ...
+    def offer(self, sequence: Ints) -> None: ...
+    def raise_bound(self, bound: float) -> None: ...
+    def prove(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -53,7 +83,9 @@ class Kinds:
         return sequence
 
 
-def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: int, guide: Guide | None = None) -> float:
+def search_exactly(
+    run: Goal, lanes: Lanes, kinds: Kinds, work: float, memory: int, guide: Guide | None = None
+) -> float:
     """Prove the best sequence optimal or find the optimal one, if `work` and `memory` bytes allow. Returns work done.
 
     A plain cyclic line costs the same run backwards. Its dearest part may be either end, and the search prunes best
@@ -62,9 +94,7 @@ def search_exactly(run: Run, lanes: Lanes, kinds: Kinds, work: float, memory: in
     problem = run.problem
     if kinds.states >= 2**62:
         return 0.0
-    carried = [
-        term for term in problem.terms if len(kinds.demand) ** min(_memory(term), len(kinds.units)) < MOST_REMEMBERED
-    ]
+    carried = [term for term in problem.terms if _is_remembered(term, problem, kinds)]
     relaxed = problem if len(carried) == len(problem.terms) else replace(problem, terms=carried)
     symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen) or guide)
     directions = (True, False) if symmetric else (False,)
@@ -88,9 +118,39 @@ def _no_guide(lanes: Lanes, kinds: Kinds) -> Guide:
     return Guide(goto, value, np.zeros(len(kinds.demand)), np.zeros(len(lanes.room)))
 
 
-def _memory(term: Term) -> int:
-    """How many earlier units a label must carry for the term."""
-    return term.span - 1 if isinstance(term, Ranges) else term.reach
+def _memory(term: Term, problem: Problem) -> int:
+    """How many earlier positions a label must carry for the term."""
+    if isinstance(term, Ranges | Usage):
+        return max(0, term.span - 1)
+    return 0 if _memory_past_gaps(term, problem) else term.reach
+
+
+def _memory_past_gaps(term: Term, problem: Problem) -> int:
+    """How many earlier units it must carry, however many gaps have followed them."""
+    return term.reach if problem.table.has_gaps and isinstance(term, Neighbours | Runs | Needs) else 0
+
+
+def _is_remembered(term: Term, problem: Problem, kinds: Kinds) -> bool:
+    positions, units = (min(one(term, problem), len(kinds.units)) for one in (_memory, _memory_past_gaps))
+    gap_states = (problem.units + 2) ** 2 if units else 1
+    return max(len(kinds.demand) ** positions, (len(kinds.demand) + 1) ** units * gap_states) < MOST_REMEMBERED
+
+
+def _gap_memory(problem: Problem, kinds: Kinds) -> GapMemory:
+    limit = next((term.spare for term in problem.terms if isinstance(term, Gaps) and term.price is None), None)
+    gaps = int(problem.demand @ problem.frame.is_gap)
+    need = min(gaps + 1, int(max((term.table.max() for term in problem.needs), default=0)))
+    units = min(len(kinds.units), max((_memory_past_gaps(term, problem) for term in problem.terms), default=0))
+    if limit is None or limit >= gaps:
+        return GapMemory(units, need + 1, 1, False, problem.for_rules.gap)
+    return GapMemory(units, need + limit + 2, limit + 1, True, problem.for_rules.gap)
+
+
+def _behind_frozen_gaps(problem: Problem, memory: GapMemory) -> int:
+    """The first label's `GapMemory`."""
+    gaps, needed = gaps_before(problem.needs, problem.frame, problem.frozen)
+    since = min(memory.since - 1, len(problem.frozen) - len(gaps) - int(gaps.sum()))
+    return since * memory.spare + min(memory.spare - 1, int((gaps - needed).sum()))
 
 
 class _Search:
@@ -100,7 +160,7 @@ class _Search:
     """
 
     def __init__(
-        self, run: Run, problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide, memory: int, backwards: bool
+        self, run: Goal, problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide, memory: int, backwards: bool
     ) -> None:
         self._problem = problem
         if backwards:
@@ -110,8 +170,10 @@ class _Search:
         start, cost = lanes.after(problem.frozen)
         table, frozen = problem.table, np.zeros_like(space.amount)
         count(table, space.line, 0, len(problem.frozen), frozen, space.totals)
-        breaches, rule_cost = frozen[:, 0] @ table.shape[:, HARD], float(frozen[:, 0] @ table.price)
-        self._layers = _Layers(space, memory, padded(start, DOUBLES), math.inf if breaches else cost + rule_cost)
+        breaches = frozen[:, 0] @ table.shape[:, HARD]
+        frozen[table.rows[GAPS] :] = problem.demand @ table.is_gap  # At one length, all gaps are paid for at once.
+        cost = math.inf if breaches else cost + float(frozen[:, 0] @ table.price)
+        self._layers = _Layers(space, memory, padded(start, DOUBLES), cost, _behind_frozen_gaps(problem, space.gaps))
         self._before, self._layer = self._layers.advance()
         self.depth, self.work = 0, 0.0
 
@@ -164,9 +226,10 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide) -> 
         model=kinds.model,
         line=line,
         first=len(table.history) + len(problem.frozen),
-        memory=min(max(map(_memory, problem.terms), default=0), len(kinds.units)),
-        has_rules=problem.has_rules,
-        has_totals=any(isinstance(term, Level | Places | Precedence) for term in problem.terms),
+        memory=min(max((_memory(term, problem) for term in problem.terms), default=0), len(kinds.units)),
+        gaps=_gap_memory(problem, kinds),
+        has_rules=problem.has_rules or table.has_gaps,
+        has_totals=any(isinstance(term, Level | Places | Precedence | Usage) for term in problem.terms),
         sorted_line=line.copy(),
         amount=np.zeros((len(problem.terms), 1)),
         totals=new_totals(table),
@@ -179,7 +242,7 @@ def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide) -> 
 class _Layers:
     """Two layers of labels that take turns, and every layer's parents. Untouched pages cost no memory."""
 
-    def __init__(self, space: Space, memory: int, start: Floats, cost: float) -> None:
+    def __init__(self, space: Space, memory: int, start: Floats, cost: float, gaps: int) -> None:
         width = space.step.shape[1] + 4
         capacity = max(2, int(0.35 * memory) // (8 * width + 20))
         self._kinds = len(space.demand)
@@ -199,6 +262,7 @@ class _Layers:
         root.label[0] = 0.0
         root.label[0, : len(start)] = start
         root.label[0, COST], root.label[0, COST_WITH_STARTS] = cost, cost + start.sum()
+        root.label[0, labels.OPENING] = gaps
         root.tally[STATES] = root.tally[LABELS] = 1
 
     def advance(self) -> tuple[Layer, Layer]:

@@ -9,12 +9,14 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, keeps_middle, new_order, old_order, perform, spell
+from solver.auto.annealing.terms.gaps import gaps_change
 from solver.auto.annealing.terms.neighbours import limits_of, neighbours_change, runs_at_cuts
 from solver.auto.annealing.terms.places import change_in_turn, middle_change, pieces_change
 from solver.auto.annealing.terms.ranges import ranges_change
-from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, lay_out, marks_between
+from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, among_units, lay_out, marks_between
 from solver.auto.annealing.terms.totals import level_change, overtakers, parts_of
 from solver.auto.annealing.terms.upkeep import meets_itself, recount
+from solver.auto.annealing.terms.usage import usage_change
 from solver.auto.annealing.terms.windows import (
     after_swap,
     excess_after,
@@ -24,7 +26,7 @@ from solver.auto.annealing.terms.windows import (
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import cell
 from solver.terms.counting import is_misplaced
-from solver.terms.table import IN_TURN, LEVEL, NEIGHBOURS, PLACES, PRECEDENCE, RANGES, RUNS
+from solver.terms.table import IN_TURN, LEVEL, NEEDS, NEIGHBOURS, PLACES, PRECEDENCE, RANGES, RUNS, USAGE
 
 # Levels and places are counted unit by unit. More units than this are left to the last, and cannot make up for others.
 FEW_UNITS = 32
@@ -74,7 +76,7 @@ def _places_change(state: TermState, line: Ints, move: Move, early: bool) -> tup
     """The change in the places, and the work done. What shifts more than a few units is not counted `early`."""
     table, spelt, length = state.table, state.scratch.units, move.end - move.begin
     change, work, between = 0.0, 0, 0 if keeps_middle(move) else move.right - move.middle
-    for row in range(table.rows[PLACES], len(table.price)):
+    for row in range(table.rows[PLACES], table.rows[USAGE]):
         parts, amount = parts_of(state, row), 0.0
         if not table.shape[row, IN_TURN]:
             if early:
@@ -100,18 +102,30 @@ def _runs_and_totals(state: TermState, line: Ints, move: Move, early: bool) -> t
     change, work, needed = 0.0, 0, table.rows[LEVEL] < table.rows[PLACES]
     for row in range(table.rows[RUNS], table.rows[RUNS + 1]):
         if (cell(amount, NOW, row) > 0) == early:
-            limits = limits_of(table.shape, row)
-            before = runs_at_cuts(strips, row, margin, limits, move, old_order(move)) if early else 0.0
-            amount[CHANGE, row] = runs_at_cuts(strips, row, margin, limits, move, new_order(move)) - before
+            limits, units = limits_of(table.shape, row), among_units(state, move)
+            before = runs_at_cuts(strips, row, margin, limits, units, old_order(units)) if early else 0.0
+            amount[CHANGE, row] = runs_at_cuts(strips, row, margin, limits, units, new_order(units)) - before
             change, work = change + table.price[row] * amount[CHANGE, row], work + RUN_WORK * (1 + early)
     for row in range(table.rows[PRECEDENCE], table.rows[PRECEDENCE + 1]):
         needed |= (cell(amount, NOW, row) > 0) == early
-    if table.rows[PLACES] < len(table.price):
+    if table.rows[PLACES] < table.rows[USAGE]:
         more, effort = _places_change(state, line, move, early)
         change, work = change + more, work + effort
     if needed:
         more, effort = _slow_terms(state, line, move, early)
         return change + more, work + effort
+    return change, work
+
+
+@helper
+def _usage_and_gaps(state: TermState, line: Ints, move: Move) -> tuple[float, int]:
+    """The change in those terms, and the work done."""
+    table, change, work = state.table, 0.0, 0
+    for row in range(table.rows[USAGE], table.rows[NEEDS]):
+        state.amount[CHANGE, row] = usage_change(state, row, line, move)
+        change, work = change + table.price[row] * state.amount[CHANGE, row], work + RANGE_WORK
+    if table.rows[NEEDS] < len(table.price):
+        return change + gaps_change(state, line, move), work + RUN_WORK
     return change, work
 
 
@@ -123,9 +137,14 @@ def first_look(state: TermState, line: Ints, move: Move) -> tuple[float, float, 
         return 0.0, 1e15, 0
     change, work = _runs_and_totals(state, line, move, True)
     for row in range(table.rows[NEIGHBOURS], table.rows[NEIGHBOURS + 1]):
-        amount = neighbours_change(state.strips, row, state.margin, table.shape, table.figures, move)
+        amount = neighbours_change(
+            state.strips, row, state.margin, table.shape, table.figures, among_units(state, move)
+        )
         state.amount[CHANGE, row] = amount
         change += table.price[row] * amount
+    if table.rows[USAGE] < len(table.price):
+        more, effort = _usage_and_gaps(state, line, move)
+        change, work = change + more, work + effort
     max_gain = _max_gain(state.blame, move.begin, move.middle) + _max_gain(state.blame, move.right, move.end)
     return change, max_gain, work + LOOK_WORK * (len(table.price) > 0)
 
@@ -197,7 +216,7 @@ def second_look(
         change, work = _change_by_recount(state, line, move), 100 + 3 * len(line) * len(state.table.price)
     else:
         more, work = _counts_change(state, move, max_gain, allowance - change + max_gain)
-        change, may_gain = change + more, state.table.rows[LEVEL] < len(state.table.price) and more < np.inf
+        change, may_gain = change + more, state.table.rows[LEVEL] < state.table.rows[USAGE] and more < np.inf
         if change > allowance and not may_gain:
             return np.inf, work
         more, effort = _runs_and_totals(state, line, move, False)

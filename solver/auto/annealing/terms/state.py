@@ -9,7 +9,7 @@ from solver.auto.annealing.moves import Move, new_order
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import SHORTS, backwards, cell, load, spread, store, zeros
 from solver.terms.counting import NO_UNIT, new_totals
-from solver.terms.table import LEVEL, NEIGHBOURS, NEW_ONLY, Table
+from solver.terms.table import LEVEL, NEEDS, NEIGHBOURS, NEW_ONLY, Table
 
 # Rows of `TermState.amount`.
 NOW, CHANGE = range(2)
@@ -31,6 +31,9 @@ class TermState(NamedTuple):
 
     For a term that counts marks, it holds how many come before each position. Those totals may wrap round in 16 bits,
     since only their differences are used. For neighbours and runs it holds the value at each position.
+
+    Neighbours and runs pass over gaps. So on a line with gaps their strips have a column for each *unit*, and read a
+    move as `among_units` gives it.
     """
 
     table: Table
@@ -41,12 +44,15 @@ class TermState(NamedTuple):
     pieces: Longs  # the line as the move last looked at would leave it
     used: Floats  # [level, position]: how much of the unit's part is used before it
     totals: Floats  # [level, part]: how much is used up to the end of the move last looked at
+    rank: Longs  # [position], and one more: how many units stand before it. Only a line with gaps has these three.
+    place: Longs  # [k]: the position of the k-th unit. That of the history's last comes first.
+    spare: Longs  # [NOW | CHANGE]: the gaps that no rule needs
     scratch: Scratch
 
 
 def new_state(table: Table, units: int) -> TermState:
     """An empty one for a line of this length. `rebuild_state` fills it."""
-    margin, rows, totals = table.reach + 2 * SHORTS, len(table.price), new_totals(table)
+    margin, rows, totals = max(table.reach, len(table.history)) + 2 * SHORTS, len(table.price), new_totals(table)
     return TermState(
         table=table,
         strips=np.zeros((table.rows[LEVEL] + 1, units + 2 * margin), np.int16),
@@ -54,8 +60,11 @@ def new_state(table: Table, units: int) -> TermState:
         amount=np.zeros((2, rows)),
         blame=np.zeros(units),
         pieces=np.zeros((5, 4), np.int64),
-        used=np.zeros((rows - table.rows[LEVEL], units)),
-        totals=np.zeros((rows - table.rows[LEVEL], totals.shape[1])),
+        used=np.zeros((table.rows[NEEDS] - table.rows[LEVEL], units)),
+        totals=np.zeros((table.rows[NEEDS] - table.rows[LEVEL], totals.shape[1])),
+        rank=np.zeros((units + 1) * table.has_gaps, np.int64),
+        place=np.zeros((units + 1) * table.has_gaps, np.int64),
+        spare=np.zeros(2, np.int64),
         scratch=Scratch(np.zeros(len(table.history) + units, np.int32), np.zeros(units), np.zeros((rows, 1)), totals),
     )
 
@@ -70,6 +79,23 @@ def _number(short: Any) -> int:
 def marks_between(strips: Shorts, row: int, first: int, stop: int) -> int:
     """`first` and `stop` are columns."""
     return _number(np.int16(cell(strips, row, stop) - cell(strips, row, first)))
+
+
+@inlined
+def among_units(state: TermState, move: Move) -> Move:
+    """The same move on the line without its gaps."""
+    if not state.table.has_gaps:
+        return move
+    rank = state.rank
+    return Move(
+        rank[move.begin],
+        rank[move.middle],
+        rank[move.right],
+        rank[move.end],
+        move.turn_left,
+        move.turn_middle,
+        move.turn_right,
+    )
 
 
 @inlined

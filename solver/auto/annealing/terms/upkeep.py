@@ -2,8 +2,9 @@
 
 from solver.arrays import Ints
 from solver.auto.annealing.moves import Move, inverse, is_swap, perform
+from solver.auto.annealing.terms.gaps import pass_over_gaps, rank_units
 from solver.auto.annealing.terms.ranges import blame_ranges
-from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, fill_strips, lay_out, rearrange
+from solver.auto.annealing.terms.state import CHANGE, NOW, TermState, among_units, fill_strips, lay_out, rearrange
 from solver.auto.annealing.terms.totals import parts_of, rebuild_used, refresh_used
 from solver.auto.annealing.terms.windows import (
     blame_at_cuts,
@@ -12,8 +13,8 @@ from solver.auto.annealing.terms.windows import (
 )
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
-from solver.terms.counting import count_nearby, count_totals
-from solver.terms.table import IN_TURN, LEVEL, NEIGHBOURS, PLACES, RANGES
+from solver.terms.counting import count_gaps, count_nearby, count_totals
+from solver.terms.table import IN_TURN, LEVEL, NEEDS, NEIGHBOURS, PLACES, RANGES, USAGE
 
 
 @inlined
@@ -32,6 +33,7 @@ def recount(state: TermState, line: Ints, row: int) -> None:
         counted[term, 0] = 0.0
     count_nearby(table, whole, 0, len(line) + table.reach, counted)
     count_totals(table, whole, 0, len(line), counted, state.scratch.totals)
+    state.spare[row] = count_gaps(table, whole, 0, len(line), counted)
     for term in range(len(counted)):
         state.amount[row, term] = counted[term, 0]
 
@@ -52,6 +54,20 @@ def _blame(state: TermState, move: Move, sign: float) -> bool:
 
 
 @helper
+def _enter_among_gaps(state: TermState, line: Ints, move: Move) -> int:
+    """The part of `enter` that passes over gaps. Returns the work done."""
+    table, units = state.table, among_units(state, move)
+    laid = lay_out(state.pieces, state.margin, units)
+    for row in range(table.rows[NEIGHBOURS], table.rows[LEVEL]):
+        rearrange(state.strips, row, state.margin, state.pieces, laid, False)
+    state.spare[NOW] += state.spare[CHANGE]
+    if is_swap(move) and table.is_gap[line[move.begin]] == table.is_gap[line[move.right]]:
+        return 50
+    rank_units(state, line, move.begin, move.end)
+    return 50 + move.end - move.begin
+
+
+@helper
 def enter(state: TermState, line: Ints, move: Move) -> int:
     """Record the move that was last looked at, which `line` has just undergone. Returns the work done."""
     table, strips, margin = state.table, state.strips, state.margin
@@ -61,14 +77,16 @@ def enter(state: TermState, line: Ints, move: Move) -> int:
     if _blame(state, move, -1.0):
         perform(move, state.blame, state.scratch.blame)
     laid, work = lay_out(state.pieces, margin, move), 250 + (move.end - move.begin) // 2
-    for row in range(table.rows[LEVEL]):
+    for row in range(table.rows[NEIGHBOURS] if table.has_gaps else table.rows[LEVEL]):
         if not is_swap(move) or table.code[row, line[move.begin]] != table.code[row, line[move.right]]:
             rearrange(strips, row, margin, state.pieces, laid, row < table.rows[NEIGHBOURS])
             work += 35 + (move.end - move.begin) // 12
+    if table.has_gaps:
+        work += _enter_among_gaps(state, line, move)
     if table.cyclic and min(move.begin, len(line) - move.end) <= table.reach:
         _fill_margins(state, line)
-    for row in range(table.rows[LEVEL], len(table.price)):
-        if row < table.rows[PLACES] or table.shape[row, IN_TURN]:
+    for row in range(table.rows[LEVEL], table.rows[NEEDS]):
+        if not table.rows[PLACES] <= row < table.rows[USAGE] or table.shape[row, IN_TURN]:
             refresh_used(parts_of(state, row), line, move.begin, move.end)
     for row in range(len(table.price)):
         state.amount[NOW, row] += state.amount[CHANGE, row]
@@ -90,6 +108,8 @@ def _rebuild(state: TermState, line: Ints) -> None:
     table, strips, margin, blame = state.table, state.strips, state.margin, state.blame
     fill_strips(state, line, 0, len(line), False)
     _fill_margins(state, line)
+    if table.has_gaps:
+        pass_over_gaps(state, line)
     recount(state, line, NOW)
     for position in range(len(line)):
         blame[position] = 0.0
@@ -99,7 +119,7 @@ def _rebuild(state: TermState, line: Ints) -> None:
             blame_windows(strips, window, window.first, window.stop, table.price[row], blame, table.cyclic)
         elif state.amount[NOW, row] > 0:
             blame_ranges(strips, margin, table.shape, row, 0, len(line), table.price[row], blame)
-    for row in range(table.rows[LEVEL], len(table.price)):
+    for row in range(table.rows[LEVEL], table.rows[NEEDS]):
         rebuild_used(parts_of(state, row), line)
 
 

@@ -1,0 +1,37 @@
+"""The gaps that a sequence needs. It is plain numpy, since a request is checked before any kernel is loaded."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.arrays import Ints, Longs
+from solver.terms.definitions import Needs
+from solver.terms.table import Frame, last_units
+
+
+def need_between(needs: Sequence[Needs], before: Ints, after: Ints) -> Longs:
+    """The gaps that each model of `after` needs behind the one of `before`. The two are broadcast."""
+    most = np.zeros(np.broadcast_shapes(before.shape, after.shape), np.int64)
+    for term in needs:
+        one, other, last = term.value[before], term.value[after], len(term.table) - 1
+        need = term.table[np.minimum(one, last), np.minimum(other, last)] * ((one != other) | (one < last))
+        most = np.maximum(most, need.astype(np.int64))
+    return most
+
+
+def gaps_before(needs: Sequence[Needs], frame: Frame, sequence: Ints) -> tuple[Longs, Longs]:
+    """For each unit of the sequence: how many new gaps stand directly before it, and how many it needs there."""
+    places = np.flatnonzero(~frame.is_gap[sequence])
+    units, past = sequence[places], last_units(frame, 1)
+    needed = np.zeros(len(units), np.int64)
+    needed[1:] = need_between(needs, units[:-1], units[1:])
+    if len(units) and len(past) and not frame.is_gap[past[0]]:
+        needed[:1] = np.maximum(0, need_between(needs, past[:1], units[:1]) - (len(past) - 1))
+    return np.diff(places, prepend=-1) - 1, needed
+
+
+def spaced(units: Ints, gaps: Longs, gap: int) -> Ints:
+    """The units, each behind its number of gaps."""
+    sequence = np.full(len(units) + int(gaps.sum()), gap, np.int32)
+    sequence[np.cumsum(gaps + 1) - 1] = units
+    return sequence

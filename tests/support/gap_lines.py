@@ -1,0 +1,82 @@
+"""Random lines with parts, early costs and gaps. They may come out contradictory."""
+
+import random
+
+from tests.support.lines import with_orders
+
+
+def with_parts(line, seed):
+    """Orders and any rules, and then supplies, quotas by amount and early costs. No gaps."""
+    draw, line = random.Random(f"parts {seed}"), with_orders(line, seed)
+    units, worth = len(any_order(line, seed)), line.get("launch_interval", 10) / 10
+    for model in line["models"]:
+        model["features"]["packs"] = draw.choice([0, 1, 2, 3, 0.1, 2.5])
+    line["models"][0]["features"]["packs"] = 2
+
+    def pick():
+        return draw.choice([{"feature": "packs"}] * 2 + [{"feature": "roof"}, {"feature": "packs", "value": 2}])
+
+    def supply():
+        count = draw.randint(0, 3)
+        coming = [{"at": draw.randint(1, units + 3), "quantity": draw.choice([0, 1, 2.5, 9])} for _ in range(count)]
+        return {"stock": draw.choice([0, 1, 4, 1.5 * units]), "deliveries": coming}
+
+    def quota():
+        limits = draw.choice([{"at_most": draw.randint(1, 6)}, {"at_least": 2}, {"at_least": 1, "at_most": 4}])
+        where = draw.choice([{}, {"in_each": draw.randint(1, 3)}, {"first": 2, "last": draw.randint(2, units + 2)}])
+        return {"by_amount": True} | limits | where
+
+    for kind in draw.choices([supply, supply, quota], k=draw.randint(0, 2)):
+        penalty = draw.choice([{}, {"penalty": 3 * worth}, {"penalty": 100 * worth}])
+        line["rules"].append({"type": kind.__name__} | pick() | kind() | penalty)
+    line |= draw.choice([{}, {"early_cost": 0.7 * worth}]) | draw.choice([{}, {"late_weight": 3}])
+    for order in line["orders"]:
+        order |= draw.choice([{}, {}, {"early_cost": draw.choice([0, 5]) * worth}])
+        if "due" in order and draw.random() < 0.3:
+            order["due"] += 3
+    return line
+
+
+def with_gaps(line, seed):
+    """The same on an open line with needed gaps, spare gaps or both."""
+    draw, line = random.Random(f"gaps {seed}"), with_parts(line | {"horizon": "open"}, seed)
+    interval = line.setdefault("launch_interval", 10)
+
+    def length():
+        return draw.choice([{"gaps": draw.randint(0, 3)}, {"time": draw.choice([0.3, 1, 2, 2.2]) * interval}])
+
+    for rule in (rule for rule in line["rules"] if rule["type"] == "changeover" and draw.random() < 0.5):
+        rule |= length()
+        for pair in rule.get("pairs", []):
+            pair |= draw.choice([{}, length()])
+    if draw.random() < 0.4:
+        pairs = [{"after": "red", "next": other} | length() for other in draw.sample(["red", "blue", "grey"], 2)]
+        line["rules"].append(
+            {"type": "changeover", "feature": "colour"} | length() | draw.choice([{}, {"pairs": pairs}])
+        )
+    if draw.random() < 0.25:
+        line["rules"].append({"type": "clearance", "feature": "roof", "gaps": draw.randint(1, 2)})
+    if draw.random() < 0.7:
+        line["gaps"] = draw.choice([{}, {}, {"at_most": draw.randint(0, 3)}])
+        line["gaps"] |= draw.choice([{}, {"cost": draw.choice([0, 0.2, 3]) * interval / 10}])
+    plans = [rule["plan"] for rule in line["rules"] if rule["type"] == "stability"]
+    for names in (line.get("previous"), *plans, line["frozen"] * bool(line.get("gaps")) and line["frozen"]):
+        for _ in range(draw.choice([0, 0, 1, 2]) if names else 0):
+            names.insert(draw.randint(0, len(names)), None)
+    return line
+
+
+def any_order(line, seed):
+    """Of all units, each by its id if it has one."""
+    units = [model["name"] for model in line["models"] for _ in range(model["demand"])]
+    units += [order["id"] for order in line["orders"] for _ in range(order["quantity"])]
+    random.Random(seed).shuffle(units)
+    return units
+
+
+def any_sequence(line, seed):
+    """With a few gaps anywhere."""
+    draw, sequence = random.Random(seed), any_order(line, seed)
+    for _ in range(draw.choice([0, 1, 2, 5])):
+        sequence.insert(draw.randint(0, len(sequence)), None)
+    return sequence
