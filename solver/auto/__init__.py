@@ -3,11 +3,19 @@
 from solver.auto.annealing.choice import choose_parameters
 from solver.auto.chance import minimise_planned_cost
 from solver.auto.expected import minimise_expected_cost
+from solver.auto.gaps.search import search_with_gaps
 from solver.running.run import Run
 
 
 def search(run: Run) -> None:
     """Minimise the run's objective until it is done."""
+    if run.problem.is_elastic:
+        search_with_gaps(run, choose_parameters(run.problem, "chance"), _at_one_length)
+    else:
+        _at_one_length(run)
+
+
+def _at_one_length(run: Run) -> None:
     # Without a spread the two objectives are one, and only that search can prove anything.
     if run.options.objective == "expected" and run.problem.has_spread:
         minimise_expected_cost(run, choose_parameters(run.problem, "expected"))

@@ -9,6 +9,7 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.exact.search import Kinds, search_exactly
+from solver.auto.gaps.reordering import Reordering
 from solver.auto.lanes import planned_lanes
 from solver.line.construction import even_spread, timely_and_allowed
 from solver.line.problem import Problem
@@ -42,6 +43,9 @@ def exercise_kernels() -> None:
         (stage,) = plan_stages(variant, Parameters())
         chain.load(stage, stage.grid, run.sequence, Parameters())
         next(chain.cool(next(budget.equal_coolings())))
+    with_gaps = Problem.from_instance(Instance.model_validate(_LINE | {"horizon": "open", "gaps": {}}))
+    budget = Budget(run, Parameters(), Allowance(10))
+    next(Reordering(run, with_gaps, budget, 0, Parameters()).cool(run.sequence, next(budget.equal_coolings())))
     list(NeighbourBound(lanes, problem.demand).tighten(1e9, 3e6, lambda: False))
     search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
     build_result(problem, run.outcome(), 2, 0)

@@ -1,0 +1,1 @@
+"""`auto` on a line whose sequences differ in their number of gaps."""

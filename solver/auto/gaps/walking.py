@@ -1,0 +1,267 @@
+"""The compiled loop that reorders units, while their gaps follow from their order.
+
+A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
+ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Longs
+from solver.auto.annealing.moves import Move, inverse, new_order, old_order, perform
+from solver.auto.annealing.proposals import NO_MOVE, draw
+from solver.auto.annealing.terms.neighbours import Pieces
+from solver.compiling.jit import helper, inlined, kernel
+from solver.compiling.reference import by_reference
+from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
+from solver.terms.stepping import POSITION, Steps, has_room, must_wait, step
+
+ROOM, LAST_ROOM, DRIFT = range(3)
+# A mark holds each operator's start, then these two, and then the rules' memory.
+COST, BREACHES, MEMORY = range(3)
+WORK, TRIED, BEST_LENGTH, BEST_COST, BEST_BREACHES = range(5)
+MOVE_WORK = 120  # in about nanoseconds
+
+
+class Course(NamedTuple):
+    """What stays the same through a search."""
+
+    steps: Steps  # Its line holds the sequence that is being tried.
+    step: Floats  # [kind, lane]
+    lane: Floats  # [ROOM | LAST_ROOM | DRIFT, lane]
+    last_extra: Floats
+    grain: Ints  # [0 | 1, kind]: itself, and its family. A piece is made of whole runs of either.
+    stride: int  # units from one mark to the next
+    step_work: int
+
+
+class Order(NamedTuple):
+    units: Ints  # the free ones
+    waits: Ints  # for each, the spare gaps that it gets whether it must wait or not
+    line: Ints  # as `Steps.line`
+    marks: Floats
+    trial: Floats
+    best: Ints
+    scratch: Ints
+    random: Longs
+    tally: Floats
+
+
+class Heat(NamedTuple):
+    temperature: float
+    breach_price: float
+    splitting_price: float
+    work: int
+    moves: int
+
+
+@inlined
+def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, is_last: bool) -> None:
+    """Carry a mark over a unit or a gap."""
+    lanes = course.step.shape[1]
+    cost, breaches = step(course.steps, memory, kind)
+    paid = zero = zeros(np.float64)
+    for lane in range(0, lanes, DOUBLES):
+        reach = load(marks, row, lane) + load(course.step, kind, lane)
+        done = minimum(reach, load(course.lane, ROOM, lane))
+        store(marks, row, lane, maximum(done, zero))
+        if is_last:
+            over = maximum(reach - load(course.lane, LAST_ROOM, lane), zero)
+            done = reach - over - load(course.lane, DRIFT, lane) * (reach - over)
+        paid = paid + (reach - done)
+    marks[row, lanes + COST] += cost + total(paid) + is_last * course.last_extra[kind]
+    marks[row, lanes + BREACHES] += breaches
+
+
+@helper
+def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
+    """Derive the trial's mark after this one of `source`. Returns whether the line had room."""
+    trial, steps = order.trial, course.steps
+    for column in range(0, trial.shape[1], DOUBLES):
+        store(trial, mark + 1, column, load(source, mark, column))
+    memory = trial[mark + 1, course.step.shape[1] + MEMORY :]
+    for index in range(mark * course.stride, min(len(order.units), (mark + 1) * course.stride)):
+        unit, waits, most_spare = order.units[index], order.waits[index], steps.most_spare
+        while has_room(steps, memory) and (must_wait(steps, memory, unit, 0 if waits else most_spare) or waits):
+            waits -= waits and not must_wait(steps, memory, unit, 0)
+            _advance(course, trial, mark + 1, memory, steps.gap, False)
+        if not has_room(steps, memory):
+            return False
+        _advance(course, trial, mark + 1, memory, unit, index == len(order.units) - 1)
+    return True
+
+
+@inlined
+def _end_of(course: Course, marks: Floats, mark: int) -> int:
+    """The index in the line that a mark has reached."""
+    return len(course.steps.table.history) + int(marks[mark, course.step.shape[1] + MEMORY + POSITION])
+
+
+@inlined
+def _paid(course: Course, marks: Floats, mark: int, heat: Heat) -> float:
+    return marks[mark, course.step.shape[1] + COST] + heat.breach_price * marks[mark, course.step.shape[1] + BREACHES]
+
+
+@helper
+def _has_rejoined(course: Course, order: Order, mark: int) -> bool:
+    """Whether all that follows the trial's mark costs what it did after the old one."""
+    lanes, end = course.step.shape[1], _end_of(course, order.marks, mark)
+    for column in range(order.marks.shape[1] - 1, -1, -1):
+        old = order.marks[mark, column]
+        if abs(order.trial[mark, column] - old) > 1e-9 * (1 + abs(old)) and not lanes <= column < lanes + MEMORY:
+            return False
+    for index in range(max(0, end - course.steps.table.reach), end):
+        if order.line[index] != course.steps.line[index]:
+            return False
+    return True
+
+
+@helper
+def _try(course: Course, order: Order, begin: int, end: int, allowance: float, heat: Heat) -> bool:
+    """The units [begin, end) have changed. Keeps the marks that follow from them, if they add at most `allowance`."""
+    marks, trial, last, first = order.marks, order.trial, len(order.marks) - 1, begin // course.stride
+    mark, most, is_kept = first, _paid(course, marks, last, heat) + allowance, False
+    while True:
+        fits = _next_mark(course, order, marks if mark == first else trial, mark)
+        mark += 1
+        paid = _paid(course, trial, mark, heat)
+        if not fits or paid > most:
+            break
+        if mark * course.stride >= end:
+            is_cheap = paid - _paid(course, marks, mark, heat) <= allowance
+            if mark == last or _has_rejoined(course, order, mark):
+                is_kept = is_cheap
+                break
+            # The unit behind the move may yet need fewer gaps than it did, so the first mark cannot tell.
+            is_past = (mark - 1) * course.stride >= end
+            if is_past and not is_cheap and _end_of(course, trial, mark) >= _end_of(course, marks, mark):
+                break
+    since, until = _end_of(course, marks, first), _end_of(course, trial, mark)
+    order.tally[WORK] += (until - since) * course.step_work + (mark - first) * marks.shape[1]
+    source, target = (course.steps.line, order.line) if is_kept else (order.line, course.steps.line)
+    for index in range(since, until):
+        target[index] = source[index]
+    if is_kept:
+        for column in range(course.step.shape[1], course.step.shape[1] + MEMORY):
+            for later in range(mark + 1, last + 1):
+                marks[later, column] += trial[mark, column] - marks[mark, column]
+        for row in range(first + 1, mark + 1):
+            for column in range(0, marks.shape[1], DOUBLES):
+                store(marks, row, column, load(trial, row, column))
+    return is_kept
+
+
+@inlined
+def _any_size(random: Longs, most: int) -> int:
+    """From 1 to `most`, with each order of magnitude as likely as the others."""
+    return min(most, int(math.exp(draw(random, 2**20) / 2**20 * math.log(most + 1.0))))
+
+
+@helper
+def _run_at(value: Ints, units: Ints, at: int) -> tuple[int, int]:
+    """Where the run of one value that holds a unit begins and stops."""
+    first, stop = at, at + 1
+    while first and value[units[first - 1]] == value[units[at]]:
+        first -= 1
+    while stop < len(units) and value[units[stop]] == value[units[at]]:
+        stop += 1
+    return first, stop
+
+
+@helper
+def _draw_move(course: Course, order: Order) -> Move:
+    """A piece is one or more runs, an end of one, or a unit. It goes to a border or anywhere, or changes places."""
+    units, random, count = order.units, order.random, len(order.units)
+    value, shape, at = course.grain[draw(random, 2)], draw(random, 8), draw(random, count)
+    first, stop = (at, at + 1) if shape == 0 else _run_at(value, units, at)
+    if shape == 1:
+        first = stop - _any_size(random, stop - first)
+    elif shape == 2:
+        stop = first + _any_size(random, stop - first)
+    for _ in range(_any_size(random, 4) if shape == 3 else 0):
+        stop = _run_at(value, units, min(stop, count - 1))[1]
+    is_later = draw(random, count - stop + first + 1) >= first if first and stop < count else not first
+    if stop - first == count:
+        return NO_MOVE
+    reach = count - stop if is_later else first
+    distance = draw(random, reach) if draw(random, 2) else _any_size(random, reach) - 1
+    other = stop + distance if is_later else first - 1 - distance
+    low, high = (
+        (other, other + 1)
+        if draw(random, 2 if shape == 0 else 8) == 0
+        else _run_at(course.grain[draw(random, 2)], units, other)
+    )
+    low, high = (max(low, stop), high) if is_later else (low, min(high, first))
+    if draw(random, 3):
+        low = high = high if is_later else low
+    return (
+        Move(first, stop, low, high, False, False, False)
+        if is_later
+        else Move(low, high, first, stop, False, False, False)
+    )
+
+
+@inlined
+def _partings(units: Ints, move: Move, pieces: Pieces) -> int:
+    """At how many cuts the kind of unit changes, with the pieces in this order."""
+    count, before = 0, units[move.begin - 1] if move.begin else -1
+    for first, stop, _ in pieces:
+        if first < stop:
+            count, before = count + (units[first] != before), units[stop - 1]
+    return count + (move.end == len(units) or units[move.end] != before)
+
+
+@inlined
+def _keep_if_best(course: Course, order: Order) -> None:
+    last, lanes, tally = len(order.marks) - 1, course.step.shape[1], order.tally
+    breaches, cost = order.marks[last, lanes + BREACHES], order.marks[last, lanes + COST]
+    if breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST]):
+        tally[BEST_BREACHES], tally[BEST_COST], tally[BEST_LENGTH] = breaches, cost, _end_of(course, order.marks, last)
+        for index in range(_end_of(course, order.marks, last)):
+            order.best[index] = order.line[index]
+
+
+@inlined
+def _one_move(course: Course, order: Order, heat: Heat) -> bool:
+    """Draw a move, of units or of the spare gaps before one. Returns whether it was made."""
+    allowance = -heat.temperature * math.log((draw(order.random, 2**30) + 1) / 2**30)
+    if course.steps.most_spare and draw(order.random, 8) == 0:
+        at = draw(order.random, len(order.units))
+        was, size = order.waits[at], _any_size(order.random, 2 + order.waits[at])
+        order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
+        is_made = _try(
+            course, order, at, at + 1, allowance - heat.splitting_price * ((order.waits[at] > 0) - (was > 0)), heat
+        )
+        order.waits[at] = order.waits[at] if is_made else was
+        return is_made
+    move = _draw_move(course, order)
+    if not move.end:
+        return False
+    partings = _partings(order.units, move, new_order(move)) - _partings(order.units, move, old_order(move))
+    perform(move, order.units, order.scratch)
+    perform(move, order.waits, order.scratch)
+    if _try(course, order, move.begin, move.end, allowance - heat.splitting_price * partings, heat):
+        return True
+    perform(inverse(move), order.units, order.scratch)
+    perform(inverse(move), order.waits, order.scratch)
+    return False
+
+
+@kernel
+def reorder(course: Course, order: Order, heat: Heat) -> None:
+    """Anneal until the work or the moves are used, and leave the best line seen in `order.best`.
+
+    The marks after the first are derived anew. If the order has no room in the line, nothing is done.
+    """
+    shared, own, tally = by_reference(course), by_reference(order), order.tally
+    tally[WORK] = tally[TRIED] = tally[BEST_LENGTH] = 0.0
+    tally[BEST_BREACHES] = np.inf
+    if not _try(shared, own, 0, len(order.units), np.inf, heat):
+        return
+    _keep_if_best(shared, own)
+    while tally[WORK] < heat.work and tally[TRIED] < heat.moves:
+        tally[WORK], tally[TRIED] = tally[WORK] + MOVE_WORK, tally[TRIED] + 1
+        if _one_move(shared, own, heat):
+            _keep_if_best(shared, own)
