@@ -72,8 +72,11 @@ def main(client: Connection) -> None:
     lock = threading.Lock()
 
     def send(reply: Reply) -> None:
-        with lock:
-            client.send(reply)
+        try:
+            with lock:
+                client.send(reply)
+        except ConnectionError:
+            os._exit(0)  # The client has gone, and a traceback would garble the log that this process shares.
 
     threading.Thread(target=_listen, args=(client, tasks), daemon=True).start()
     send(("ready", None))

@@ -109,6 +109,7 @@ def test_sigterm_hands_jobs_back_without_using_an_attempt(start, setup, whole_gr
         eventually(lambda job_id=job_id: len(service.entries(job_id, "Started")) == 2)
         assert service.http.post(f"/v1/jobs/{job_id}/cancel").json()["attempts"] == 1
     assert_ended_once(service, requests, "cancelled")
+    assert "Traceback" not in service.log.read_text()
 
 
 def test_cpsat_goes_on_when_its_own_process_is_killed(laptop):
