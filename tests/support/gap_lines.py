@@ -9,6 +9,8 @@ def with_parts(line, seed):
     """Orders and any rules, and then supplies, quotas by amount and early costs. No gaps."""
     draw, line = random.Random(f"parts {seed}"), with_orders(line, seed)
     units, worth = len(any_order(line, seed)), line.get("launch_interval", 10) / 10
+    if {order["model"] for order in line["orders"]} & set(line["frozen"]):
+        line["frozen"] = []  # A model's name may mean an order there, which the plain model does not know.
     for model in line["models"]:
         model["features"]["packs"] = draw.choice([0, 1, 2, 3, 0.1, 2.5])
     line["models"][0]["features"]["packs"] = 2

@@ -89,7 +89,7 @@ def find_tiers(problem: Problem, gap: float) -> list[Tier]:
     tiers = parts[:1]
     for dearer, part in pairwise(parts):
         last = tiers[-1]
-        if last.is_stepped and dearer.dearest >= gap * part.dearest and not _is_plan_after_rules(part, last):
+        if last.is_stepped and dearer.dearest >= gap * part.dearest and not _is_pull_after_rules(part, last):
             tiers.append(part)
         else:
             station_step = last.station_step + part.station_step
@@ -100,10 +100,13 @@ def find_tiers(problem: Problem, gap: float) -> list[Tier]:
     return tiers
 
 
-def _is_plan_after_rules(part: Tier, last: Tier) -> bool:
-    """A plan is cooled together with the rules that are next dearer. A stage of theirs alone would leave it melted."""
-    is_plan = any(isinstance(term, Places) and term.is_plan for term in part.terms)
-    return is_plan and not all(isinstance(term, Places) for term in last.terms)
+def _is_pull_after_rules(part: Tier, last: Tier) -> bool:
+    """A plan, or a cost for being early, is cooled together with the rules that are next dearer.
+
+    It pulls at every unit. A stage of those rules alone would leave the units far from their places.
+    """
+    pulls = any(isinstance(term, Places) and (term.is_plan or term.first.max() > 0) for term in part.terms)
+    return pulls and not all(isinstance(term, Places) for term in last.terms)
 
 
 def _step(term: Term, problem: Problem) -> float:

@@ -57,7 +57,10 @@ def _least_changes(term: Neighbours, problem: Problem) -> float:
         return 0.0
     table = term.table.copy()
     np.fill_diagonal(table[:-1, :-1], np.inf)
-    opening = table.min(axis=0)[np.minimum(np.arange(len(runs)), len(table) - 1)] * (runs > 0)
+    gapless = problem.for_rules.gapless
+    before = np.minimum(term.value[np.append(np.flatnonzero(gapless.demand), gapless.previous[-1:])], len(table) - 1)
+    table = table[np.unique(before)] if len(np.unique(before)) > 1 else table
+    opening = table.min(axis=0)[np.minimum(np.arange(len(runs)), len(term.table) - 1)] * (runs > 0)
     if problem.cyclic and not any(map(is_new_only, problem.terms)):
         return float(runs @ opening)
     if not len(problem.for_rules.gapless.previous):

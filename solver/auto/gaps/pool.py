@@ -40,7 +40,8 @@ def _pool_size(problem: Problem, parameters: Parameters) -> int:
             return 0
     to_be_timely = int(units.timely[units.demand > 0].max()) + 1 - problem.units
     wanted = max(SMALLEST_POOL, int(parameters.pool_share * problem.units), to_be_timely)
-    return max(0, min(wanted, units.room - problem.units, problem.instance.most_spare or wanted))
+    last = int(units.latest[units.gapless.demand > 0].max())
+    return max(0, min(wanted, last + 1 - problem.units, problem.instance.most_spare or wanted))
 
 
 class PooledRun(Run):
