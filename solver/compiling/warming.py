@@ -9,8 +9,8 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.exact.search import Kinds, search_exactly
-from solver.auto.gaps.reordering import Reordering
 from solver.auto.lanes import planned_lanes
+from solver.auto.reordering.chain import Reordering
 from solver.line.construction import even_spread, timely_and_allowed
 from solver.line.problem import Problem
 from solver.line.report import build_result

@@ -14,7 +14,7 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.threads import work_together
 from solver.auto.gaps.lengths import least_cost, prove_by_length
 from solver.auto.gaps.pool import PooledRun
-from solver.auto.gaps.reordering import Reordering
+from solver.auto.reordering.chain import Reordering
 from solver.line.evaluator import score
 from solver.rules.room import fewest_positions
 from solver.running.run import Run

@@ -14,8 +14,8 @@ from solver.auto.annealing.stages import find_tiers
 from solver.auto.annealing.stopping import Cooling, Pace
 from solver.auto.annealing.temperature import Schedule
 from solver.auto.gaps.pool import with_pool
-from solver.auto.gaps.walking import BEST_BREACHES, BEST_LENGTH, MEMORY, TRIED, WORK, Course, Heat, Order, reorder
 from solver.auto.lanes import planned_lanes
+from solver.auto.reordering.walking import BEST_BREACHES, BEST_LENGTH, MEMORY, TRIED, WORK, Course, Heat, Order, reorder
 from solver.compiling.simd import DOUBLES
 from solver.line.laying_out import LEEWAY, families, free_units
 from solver.line.problem import Problem

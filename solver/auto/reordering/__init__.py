@@ -1,0 +1,1 @@
+"""Annealing the order of the units alone, priced by stepping forward."""
