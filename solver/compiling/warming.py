@@ -45,7 +45,11 @@ def exercise_kernels() -> None:
         next(chain.cool(next(budget.equal_coolings())))
     with_gaps = Problem.from_instance(Instance.model_validate(_LINE | {"horizon": "open", "gaps": {}}))
     budget = Budget(run, Parameters(), Allowance(10))
-    next(Reordering(run, with_gaps, budget, 0, Parameters()).cool(run.sequence, next(budget.equal_coolings())))
+    next(
+        Reordering(run, with_gaps, budget, 0, Parameters(), chain.random).cool(
+            run.sequence, next(budget.equal_coolings())
+        )
+    )
     list(NeighbourBound(lanes, problem.demand).tighten(1e9, 3e6, lambda: False))
     search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
     build_result(problem, run.outcome(), 2, 0)

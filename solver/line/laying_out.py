@@ -112,7 +112,7 @@ def _launched(problem: Problem, order: Ints, looks: int) -> Ints | None:
         positions = min(room, 2 ** (positions + LEEWAY).bit_length())
         longer = problem.with_length(positions)
         steps, memory = start(longer.table, longer.demand, problem.frozen, positions)
-        if launch_first_allowed(steps, memory, order.copy(), looks):
+        if launch_first_allowed(steps, memory, order.copy(), looks) == len(order):
             return sequence_of(steps, memory)
         if positions == room:
             break

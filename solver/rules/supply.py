@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from solver.clock import Clock
 from solver.rules.base import BaseRule, Clause, Pick
 from solver.rules.units import Units
 from solver.schema.fields import Amount, Path, Strict, refuse
@@ -45,9 +46,9 @@ class Supply(Pick, BaseRule):
         coming = f", and {count:,} deliver{'y' if count == 1 else 'ies'}" * bool(count)
         return f"Parts for {self.what}: {self.stock:,.15g} in stock{coming}"
 
-    def arrivals(self, units: Units, path: Path = ()) -> dict[int, float]:
+    def arrivals(self, clock: Clock, path: Path = ()) -> dict[int, float]:
         """The parts that come, by the first position, from 0, that can use them. The stock is at position 0."""
-        clock, arrivals = units.clock, defaultdict(float, {0: self.stock - self.used_before})
+        arrivals = defaultdict(float, {0: self.stock - self.used_before})
         counted = self.since and clock.opens(self.since, (*path, "since"))
         for index, (at, quantity) in enumerate((one.at, one.quantity) for one in self.deliveries):
             where = (*path, "deliveries", index, "at")
@@ -56,7 +57,7 @@ class Supply(Pick, BaseRule):
         return dict(sorted(arrivals.items()))
 
     def clauses(self, units: Units) -> Iterator[Clause]:
-        arrivals = {at: parts for at, parts in self.arrivals(units).items() if at < units.count}
+        arrivals = {at: parts for at, parts in self.arrivals(units.clock).items() if at < units.count}
         stops = [*list(arrivals)[1:], units.count]
         # A shortfall that earlier units have made is no violation.
         limits = np.maximum(0.0, np.cumsum(list(arrivals.values())))
@@ -76,4 +77,4 @@ class Supply(Pick, BaseRule):
         self.check_amounts(units, path)
         if units.clock.repeats:
             refuse(path, "With reduce_demand a position recurs in every pass, so parts cannot come at one.")
-        self.arrivals(units, path)
+        self.arrivals(units.clock, path)

@@ -55,7 +55,10 @@ class Steps(NamedTuple):
 
 
 def start(table: Table, demand: Ints, frozen: Ints, positions: int) -> tuple[Steps, Floats]:
-    """A line with room for so many positions, and the memory behind its history and its frozen units."""
+    """A line with room for so many positions, and the memory behind its history and its frozen units.
+
+    `demand` has the units that are sure to come, which a precedence waits for.
+    """
     total, size = np.zeros_like(table.code), HEAD + NUMBERS * len(table.price)
     for row in range(table.rows[LEVEL], table.rows[USAGE]):
         if row < table.rows[PLACES] or table.shape[row, IN_TURN]:
@@ -157,9 +160,11 @@ def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_
         held = memory[own] + code
         memory[own] = held if (position + 1 - table.shape[row, FIRST]) % table.shape[row, SPAN] else 0.0
         return code * (held > table.shape[row, LIMIT])
-    if row < table.rows[NEIGHBOURS]:  # The number is of the units that must still go ahead.
-        memory[own] -= position >= 0 and code == AHEAD
-        return code == BEHIND and memory[own] > 0
+    if row < table.rows[NEIGHBOURS]:  # They are of the units still to go ahead, and of those behind since the last.
+        overtakers = memory[own + 1] * (code == AHEAD)
+        memory[own] -= position >= 0 and code == AHEAD and memory[own] > 0
+        memory[own + 1] += (position >= 0 and code == BEHIND) - overtakers
+        return overtakers
     if row < table.rows[LEVEL]:
         if is_gap or (position < 0 and table.shape[row, NEW_ONLY]):
             return 0.0
@@ -213,7 +218,7 @@ def _is_barred(table: Table, row: int, memory: Floats, model: int) -> bool:
         is_inside = row < table.rows[RANGES] or _is_counted(table, row, position)
         return is_inside and code == 1 and memory[own] >= table.shape[row, LIMIT]
     if row < table.rows[NEIGHBOURS]:
-        return code == BEHIND and memory[own] > 0
+        return (code == BEHIND and memory[own] > 0) or (code == AHEAD and memory[own + 1] > 0)
     if row < table.rows[RUNS]:
         return _change(table, row, memory, model) > 0
     if row < table.rows[LEVEL]:
@@ -288,23 +293,50 @@ def may_go(table: Table, memory: Floats, model: int) -> bool:
     return table.positions[EARLIEST, model] <= memory[POSITION] and barring_row(table, memory, model) < 0
 
 
+@inlined
+def _first_allowed(steps: Steps, memory: Floats, units: Ints, first: int, stop: int, asked: Ints) -> int:
+    """The index of the first of these units that may go, and is not past its `latest` unless all are. Or else −1.
+
+    `asked` has the last position at which each model was asked.
+    """
+    position, late = int(memory[POSITION]), -1
+    for index in range(first, stop):
+        model = units[index]
+        if asked[model] != position:
+            asked[model], is_late = position, steps.table.positions[LATEST, model] < position
+            if not (is_late and late >= 0) and may_go(steps.table, memory, model):
+                if not is_late:
+                    return index
+                late = index
+    return late
+
+
 @kernel
-def launch_first_allowed(steps: Steps, memory: Floats, units: Ints, looks: int) -> bool:
+def _launch(steps: Steps, memory: Floats, units: Ints, looks: int, patience: int, asked: Ints) -> int:
+    shared, index, waited = by_reference(steps), 0, 0
+    while index < len(units) and has_room(shared, memory):
+        found = _first_allowed(shared, memory, units, index, min(len(units), index + looks), asked)
+        if found < 0 and waited == patience:
+            break
+        if found < 0 and (patience > 0 or must_wait(shared, memory, units[index], steps.most_spare)):
+            step(shared, memory, steps.gap)
+            waited += 1
+            continue
+        for behind in range(found, index, -1):
+            units[behind], units[behind - 1] = units[behind - 1], units[behind]
+        while has_room(shared, memory) and must_wait(shared, memory, units[index], steps.most_spare):
+            step(shared, memory, steps.gap)
+        if has_room(shared, memory):
+            step(shared, memory, units[index])
+            index, waited = index + 1, 0
+    return index
+
+
+def launch_first_allowed(steps: Steps, memory: Floats, units: Ints, looks: int, patience: int | None = None) -> int:
     """Steps through the units, and reorders them so that each position takes the first one that may go there.
 
-    Where none of the next `looks` may, the first of all waits if it can, and else goes. Returns whether all had room.
+    Where none of the next `looks` may, the first of all waits if it can, and else goes. With `patience`, so many gaps
+    go instead, and then it ends. Returns how many units have gone before that, or before the line was full.
     """
-    shared, index, is_chosen = by_reference(steps), 0, False
-    while index < len(units) and has_room(shared, memory):
-        for found in range(index, index if is_chosen else min(len(units), index + looks)):
-            if may_go(shared.table, memory, units[found]):
-                for behind in range(found, index, -1):
-                    units[behind], units[behind - 1] = units[behind - 1], units[behind]
-                is_chosen = True
-                break
-        if must_wait(shared, memory, units[index], steps.most_spare):
-            step(shared, memory, steps.gap)
-        else:
-            step(shared, memory, units[index])
-            index, is_chosen = index + 1, False
-    return index == len(units)
+    asked = np.full(steps.table.code.shape[1], -1, np.int32)
+    return _launch(steps, memory, units, looks, -1 if patience is None else patience, asked)

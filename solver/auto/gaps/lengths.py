@@ -112,7 +112,7 @@ def _timed_positions(problem: Problem) -> Iterator[int]:
         if rule.type == "stability":
             yield len(rule.plan)
         elif rule.type == "supply":
-            yield max(at for at in rule.arrivals(units) if at < units.room)
+            yield max(at for at in rule.arrivals(units.clock) if at < units.room)
         elif rule.type == "quota":
             repeats = rule.per or (rule.in_each and not rule.last)
             yield units.room if repeats else 1 + max(map(units.clock.last_until, (rule.first, rule.last or 1)))

@@ -37,8 +37,8 @@ def search_with_gaps(run: Run, parameters: Parameters, at_one_length: Callable[[
     def offer(sequence: Ints) -> None:
         run.offer(sequence, score(problem, sequence) if is_expected else None)
 
-    def work(_: Chain, budget: Budget, number: int) -> None:
-        reordering = Reordering(run, problem, budget, number, parameters)
+    def work(chain: Chain, budget: Budget, number: int) -> None:
+        reordering = Reordering(run, problem, budget, number, parameters, chain.random)
         for cooling in budget.one_cooling(budget.opening_work):
             for sequence in reordering.cool(run.sequence, cooling):
                 offer(sequence)

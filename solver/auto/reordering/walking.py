@@ -2,6 +2,9 @@
 
 A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
 ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
+
+Where units have a `worth`, one that would break a hard rule is left out, and costs that. Every order then gives a
+sequence that breaks none.
 """
 
 import math
@@ -16,12 +19,13 @@ from solver.auto.annealing.terms.neighbours import Pieces
 from solver.compiling.jit import helper, inlined, kernel
 from solver.compiling.reference import by_reference
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
-from solver.terms.stepping import POSITION, Steps, has_room, must_wait, step
+from solver.terms.stepping import POSITION, Steps, has_room, may_go, must_wait, step
 
 ROOM, LAST_ROOM, DRIFT = range(3)
 # A mark holds each operator's start, then these two, and then the rules' memory.
 COST, BREACHES, MEMORY = range(3)
 WORK, TRIED, BEST_LENGTH, BEST_COST, BEST_BREACHES = range(5)
+PAST_LATEST = 0.75  # of its worth: what a unit costs that could be left out, and goes after its `latest`
 MOVE_WORK = 120  # in about nanoseconds
 
 
@@ -35,16 +39,19 @@ class Course(NamedTuple):
     grain: Ints  # [0 | 1, kind]: itself, and its family. A piece is made of whole runs of either.
     stride: int  # units from one mark to the next
     step_work: int
+    longest_wait: int  # in spare gaps, before a unit is left out
 
 
 class Order(NamedTuple):
     units: Ints  # the free ones
     waits: Ints  # for each, the spare gaps that it gets whether it must wait or not
+    worth: Ints  # for each, or empty if none may be left out
     line: Ints  # as `Steps.line`
     marks: Floats
     trial: Floats
     best: Ints
     scratch: Ints
+    rehearsal: Floats  # a memory
     random: Longs
     tally: Floats
 
@@ -55,6 +62,7 @@ class Heat(NamedTuple):
     splitting_price: float
     work: int
     moves: int
+    enough: float = -np.inf  # a cost that ends the search
 
 
 @inlined
@@ -76,20 +84,46 @@ def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int,
 
 
 @helper
+def _fits(course: Course, order: Order, memory: Floats, unit: int) -> bool:
+    """Whether the unit, with the gaps that it gets, would break no hard rule."""
+    steps, ahead = course.steps, order.rehearsal
+    if not (steps.table.has_gaps and must_wait(steps, memory, unit, steps.most_spare)):
+        return has_room(steps, memory) and may_go(steps.table, memory, unit)
+    for index in range(len(memory)):
+        ahead[index] = memory[index]
+    waited, fits = 0, True
+    while fits and has_room(steps, ahead) and must_wait(steps, ahead, unit, steps.most_spare):
+        waited += not must_wait(steps, ahead, unit, 0)
+        fits = waited <= course.longest_wait and not step(steps, ahead, steps.gap)[1]
+    fits = fits and has_room(steps, ahead) and may_go(steps.table, ahead, unit)
+    origin = len(steps.table.history)
+    for index in range(origin + int(memory[POSITION]), origin + int(ahead[POSITION])):
+        steps.line[index] = order.line[index]
+    order.tally[WORK] += waited * course.step_work
+    return fits
+
+
+@helper
 def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
     """Derive the trial's mark after this one of `source`. Returns whether the line had room."""
     trial, steps = order.trial, course.steps
     for column in range(0, trial.shape[1], DOUBLES):
         store(trial, mark + 1, column, load(source, mark, column))
-    memory = trial[mark + 1, course.step.shape[1] + MEMORY :]
+    sums = trial[mark + 1, course.step.shape[1] :]
+    memory = sums[MEMORY:]
     for index in range(mark * course.stride, min(len(order.units), (mark + 1) * course.stride)):
         unit, waits, most_spare = order.units[index], order.waits[index], steps.most_spare
+        if len(order.worth) and not _fits(course, order, memory, unit):
+            sums[COST] += order.worth[index]
+            continue
         while has_room(steps, memory) and (must_wait(steps, memory, unit, 0 if waits else most_spare) or waits):
             waits -= waits and not must_wait(steps, memory, unit, 0)
             _advance(course, trial, mark + 1, memory, steps.gap, False)
         if not has_room(steps, memory):
             return False
         _advance(course, trial, mark + 1, memory, unit, index == len(order.units) - 1)
+        if len(order.worth) and sums[BREACHES]:
+            sums[COST], sums[BREACHES] = sums[COST] + PAST_LATEST * order.worth[index], 0.0
     return True
 
 
@@ -136,10 +170,13 @@ def _try(course: Course, order: Order, begin: int, end: int, allowance: float, h
                 break
             # The unit behind the move may yet need fewer gaps than it did, so the first mark cannot tell.
             is_past = (mark - 1) * course.stride >= end
-            if is_past and not is_cheap and _end_of(course, trial, mark) >= _end_of(course, marks, mark):
+            is_ahead = _end_of(course, trial, mark) < _end_of(course, marks, mark) and not len(order.worth)
+            if is_past and not is_cheap and not is_ahead:
                 break
     since, until = _end_of(course, marks, first), _end_of(course, trial, mark)
-    order.tally[WORK] += (until - since) * course.step_work + (mark - first) * marks.shape[1]
+    order.tally[WORK] += (
+        max(until - since, (mark - first) * course.stride) * course.step_work + (mark - first) * marks.shape[1]
+    )
     source, target = (course.steps.line, order.line) if is_kept else (order.line, course.steps.line)
     for index in range(since, until):
         target[index] = source[index]
@@ -224,10 +261,16 @@ def _keep_if_best(course: Course, order: Order) -> None:
 
 
 @inlined
+def _perform(order: Order, move: Move) -> None:
+    perform(move, order.units, order.scratch)
+    perform(move, order.worth if len(order.worth) else order.waits, order.scratch)
+
+
+@inlined
 def _one_move(course: Course, order: Order, heat: Heat) -> bool:
     """Draw a move, of units or of the spare gaps before one. Returns whether it was made."""
     allowance = -heat.temperature * math.log((draw(order.random, 2**30) + 1) / 2**30)
-    if course.steps.most_spare and draw(order.random, 8) == 0:
+    if course.steps.most_spare and not len(order.worth) and draw(order.random, 8) == 0:
         at = draw(order.random, len(order.units))
         was, size = order.waits[at], _any_size(order.random, 2 + order.waits[at])
         order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
@@ -240,12 +283,10 @@ def _one_move(course: Course, order: Order, heat: Heat) -> bool:
     if not move.end:
         return False
     partings = _partings(order.units, move, new_order(move)) - _partings(order.units, move, old_order(move))
-    perform(move, order.units, order.scratch)
-    perform(move, order.waits, order.scratch)
+    _perform(order, move)
     if _try(course, order, move.begin, move.end, allowance - heat.splitting_price * partings, heat):
         return True
-    perform(inverse(move), order.units, order.scratch)
-    perform(inverse(move), order.waits, order.scratch)
+    _perform(order, inverse(move))
     return False
 
 
@@ -261,7 +302,7 @@ def reorder(course: Course, order: Order, heat: Heat) -> None:
     if not _try(shared, own, 0, len(order.units), np.inf, heat):
         return
     _keep_if_best(shared, own)
-    while tally[WORK] < heat.work and tally[TRIED] < heat.moves:
+    while tally[WORK] < heat.work and tally[TRIED] < heat.moves and tally[BEST_COST] > heat.enough:
         tally[WORK], tally[TRIED] = tally[WORK] + MOVE_WORK, tally[TRIED] + 1
         if _one_move(shared, own, heat):
             _keep_if_best(shared, own)

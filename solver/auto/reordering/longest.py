@@ -1,0 +1,111 @@
+"""The longest sequence that breaks no hard rule, where some units may have to be left out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.auto.reordering.loading import course_of, order_of
+from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, Heat, Order, reorder
+from solver.line.laying_out import LEEWAY, families
+from solver.line.problem import Problem
+from solver.terms.definitions import Ranges, Usage, Windows
+from solver.terms.stepping import launch_first_allowed, start
+from solver.terms.table import LATEST, tabulate
+
+WORTH = 1_000  # of a unit that nothing makes urgent
+# The search's work, in about nanoseconds: for each pair of units, and its limits. It is the same on every machine.
+WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 2e4, 4e6, 6e8
+ROUNDS, FIRST_HEAT, LAST_HEAT = 20, 0.25 * WORTH, 0.1 * WORTH
+
+
+class Wish(NamedTuple):
+    """Arrays by free unit, in the order in which they would best go."""
+
+    units: Ints
+    worth: Ints  # what it costs to leave it out. A unit that goes after its `due` costs most of that.
+
+
+def longest_sequence(problem: Problem, wish: Wish, longest_wait: int, room: int, effort: float = 1.0) -> Ints:
+    """The frozen units, and then as many others as fit `room` positions, with at most so many spare gaps in a row.
+
+    It is the wished order if that fits. Only the problem's hard terms count. `effort` is a share of the usual work.
+    """
+    if not problem.is_elastic:
+        return _Search(problem, wish, 0, min(room, problem.units)).run(effort)
+    step = longest_wait + int(max((term.table.max() for term in problem.needs), default=0))
+    positions = problem.units
+    while True:
+        positions = min(room, 2 * positions + 4 * step + LEEWAY)
+        found = _Search(problem.with_length(max(positions, problem.units)), wish, longest_wait, positions).run(effort)
+        if positions == room or len(found) + step < positions:
+            return found
+
+
+class _Search:
+    def __init__(self, problem: Problem, wish: Wish, longest_wait: int, positions: int) -> None:
+        self._problem = problem = replace(problem, terms=[term for term in problem.terms if term.price is None])
+        self._wish, self._positions = wish, max(positions, len(problem.frozen))
+        self._table = tabulate(problem.terms, problem.frame)
+        self._table.positions[LATEST] = problem.for_rules.due
+        steps, memory = start(self._table, 0 * problem.demand, problem.frozen, self._positions)
+        self._course, self._first = course_of(problem, steps, memory, min(longest_wait, steps.most_spare))
+
+    def run(self, effort: float) -> Ints:
+        """Anneals the best of a few constructed orders, unless that leaves nothing to gain."""
+        cost, order, sequence = np.inf, self._order(self._wish.units), self._problem.frozen
+        for units in self._starts():
+            reorder(self._course, tried := self._order(units), Heat(1.0, 0.0, 0.0, 0, 0))
+            if tried.tally[BEST_COST] < cost:
+                cost, order, sequence = tried.tally[BEST_COST], tried, self._best_of(tried)
+            if cost <= self._unavoidable(sequence):
+                return sequence
+        work = effort * np.clip(WORK_PER_PAIR * len(order.units) ** 2, LEAST_WORK, MOST_WORK) / ROUNDS
+        for heat in np.geomspace(FIRST_HEAT, LAST_HEAT, ROUNDS if effort else 0).tolist():
+            order.line[:] = self._course.steps.line
+            reorder(self._course, order, Heat(heat, 0.0, 0.0, int(work), 2**62, self._unavoidable(sequence)))
+            if order.tally[BEST_COST] < cost:
+                cost, sequence = order.tally[BEST_COST], self._best_of(order)
+            if cost <= self._unavoidable(sequence):
+                break
+        return sequence
+
+    def _order(self, units: Ints) -> Order:
+        """A kind's first units are those that are worth most."""
+        by_worth, worth = np.lexsort((-self._wish.worth, self._wish.units)), np.empty_like(self._wish.worth)
+        worth[np.argsort(units, kind="stable")] = self._wish.worth[by_worth]
+        return order_of(self._course, self._first, units.copy(), np.zeros_like(units), worth, 1)
+
+    def _best_of(self, order: Order) -> Ints:
+        return order.best[len(self._table.history) : int(order.tally[BEST_LENGTH])].copy()
+
+    def _unavoidable(self, sequence: Ints) -> float:
+        """What the units cost that are due before the start, or not ready even after a wait behind this sequence."""
+        units, worth = self._problem.for_rules, self._wish.worth
+        is_unready = units.earliest[self._wish.units] > len(sequence) + self._course.longest_wait
+        is_overdue = units.due[self._wish.units] < len(self._problem.frozen)
+        return float(worth @ np.maximum(is_unready, PAST_LATEST * is_overdue))
+
+    def _starts(self) -> Iterator[Ints]:
+        """The wish, and then greedy orders: by due date, and then by family or by the limits that count a unit."""
+        wished, problem = self._wish.units, self._problem
+        yield wished
+        limits = [term.marked for term in problem.terms if isinstance(term, Windows | Ranges)]
+        limits += [(term.use != 0).astype(np.int32) for term in problem.terms if isinstance(term, Usage)]
+        load = np.unique([0 * problem.demand, *limits], axis=0).sum(axis=0)[wished]
+        ranks = [0 * load, -load, np.where(load, load, len(limits) + 1), np.where(load == 1, -1, load)]
+        ranks += [families(problem)[wished]] * bool(problem.needs)
+        for rank in {rank.tobytes(): rank for rank in ranks}.values():
+            yield self._greedy(wished[np.lexsort((rank, problem.for_rules.due[wished]))])
+
+    def _greedy(self, units: Ints) -> Ints:
+        """Units that a precedence holds back for one that never goes get a second turn."""
+        problem, patience = self._problem, self._course.longest_wait
+        steps, memory = start(self._table, problem.demand, problem.frozen, self._positions)
+        gone = launch_first_allowed(steps, memory, units, len(units), patience)
+        steps, memory = start(self._table, 0 * problem.demand, problem.frozen, self._positions)
+        launch_first_allowed(steps, memory, units[:gone], 1)
+        launch_first_allowed(steps, memory, units[gone:], len(units), patience)
+        return units
