@@ -102,6 +102,7 @@ class LaunchesAdded(Reply):
 
     added: int = Field(description="New launches.")
     repeated: int = Field(description="Those that were known: the same order at the same time.")
+    gaps: int = Field(0, description="New gaps that were reported alone, with no unit behind them yet.")
     warnings: list[str] = Field(description="What was unexpected.")
 
 
@@ -162,18 +163,18 @@ class StopPage(Reply):
 
 
 class SequenceUnit(BaseModel):
-    """A released unit that is still to launch."""
+    """A released unit that is still to launch, or a gap before one."""
 
     position: int = Field(description="Its place among those, from 1.")
-    order: str = Field(description="Its order's id.")
-    model: str = Field(description="Its model.")
+    order: str | None = Field(description="Its order's id. Null for a gap.")
+    model: str | None = Field(description="Its model.")
     launch_at: datetime | None = Field(description="When it is expected. Null if the shifts end before that.")
     shift: str | None = Field(description=_SHIFT)
     day: date | None = Field(description=_DAY)
     held: bool = Field(description="Whether a hold, or its `earliest`, forbids it at that time.")
     held_reason: str | None = Field(description="Why it is held.")
     late: bool = Field(description="Whether that time is after its `due` or `latest`.")
-    number: int = Field(description="Its place in the release, from 1. It stays for as long as the release holds.")
+    number: int | None = Field(description="Its place among the release's units, from 1. It stays while that holds.")
     features: dict[str, Value] = Field(description="Its model's and its order's.")
     arrive_at: datetime | None = Field(None, description="With `station`: when it enters that station.")
     utility_time: float | None = Field(None, description="With `station`: the utility work that is expected there.")

@@ -23,6 +23,7 @@ from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import Options
 from solver.rules.features import FeatureValues
+from solver.rules.supply import Supply
 from solver.schema.fields import (
     Amount,
     Count,
@@ -30,6 +31,7 @@ from solver.schema.fields import (
     Name,
     Names,
     Ordinal,
+    Path,
     Positive,
     Strict,
     Text,
@@ -122,10 +124,12 @@ class LineInstance(Plant):
         for index, rule in enumerate(self.rules):
             if rule.type == "stability":
                 refuse(("rules", index), "A saved line's plans stay near its release by themselves. Leave this out.")
-            if getattr(rule, "units_before", 0) or getattr(rule, "excused", False):
+            if any(getattr(rule, name, 0) for name in ("units_before", "used_before", "excused")):
                 refuse(("rules", index), "A saved line counts its launches itself. Leave out what a plan has set.")
             if rule.type == "quota" and isinstance(rule.first, date) and isinstance(rule.last, int):
                 refuse(("rules", index, "last"), "On a saved line, a range that starts at a time must end at one.")
+            if rule.type == "supply":
+                _check_supply(rule, ("rules", index), has_zone=self.time_zone is not None)
 
     def _check_clock(self) -> None:
         has_pace = self.shifts and all(shift.units for shift in self.shifts)
@@ -153,6 +157,16 @@ class LineInstance(Plant):
         rules = [rule.model_copy(update={"penalty": 0}) for rule in self.rules]
         work = {"models": [spare, *self.models[1:]], "rules": rules, "orders": [], "start_time": start, "ongoing": True}
         return dict(self) | work
+
+
+def _check_supply(rule: Supply, path: Path, *, has_zone: bool) -> None:
+    if rule.since is None:
+        refuse((*path, "since"), "On a saved line a supply needs `since`: the time at which its stock was counted.")
+    for index, delivery in enumerate(rule.deliveries):
+        if isinstance(delivery.at, int):
+            refuse((*path, "deliveries", index, "at"), NO_POSITIONS)
+        if isinstance(delivery.at, datetime) and delivery.at.tzinfo and not has_zone:
+            refuse((*path, "deliveries", index, "at"), f"{shown_moment(delivery.at)} {NEEDS_ZONE}")
 
 
 class LineSettings(Strict):
@@ -224,7 +238,7 @@ class OrdersRequest(Strict):
 class LaunchedUnit(Strict):
     """One unit that went onto the line, or several of one order."""
 
-    order: Name = Field(description="Its order's id.")
+    order: Name | None = Field(description="Its order's id. Null for a gap, which is a takt without a unit.")
     at: Moment = Field(description="When.")
     quantity: Ordinal = Field(1, description="That many more units of the order, a takt apart, the last at `at`.")
 

@@ -36,6 +36,9 @@ class FromLine(Strict):
     due: Moment | None = Field(None, description="When its next launch was due.")
     resumes: Moment | None = Field(None, description="The time before which it launches nothing, stops apart.")
     waiting: list[Waiting] = Field(default_factory=list, fail_fast=True, description="The orders that are left out.")
+    surplus: list[Order] = Field(
+        default_factory=list, fail_fast=True, description="Those that wait because of a hard rule, for trade-offs."
+    )
     warnings: list[Annotated[str, Field(max_length=2_000)]] = Field(
         default_factory=list, max_length=1_000, fail_fast=True, description="What was changed to make it fit."
     )

@@ -187,7 +187,8 @@ def release(
 def launch(
     name: Name,
     units: Annotated[
-        list[str] | None, Argument(metavar="[ORDER@TIME]...", help="Units that went onto the line.")
+        list[str] | None,
+        Argument(metavar="[ORDER@TIME]...", help="Units that went onto the line. @TIME alone is a gap."),
     ] = None,
     count: Annotated[int | None, Option("--next", metavar="UNITS", help="This many went as released.")] = None,
     through: Annotated[str | None, Option(metavar="TIME|DAY", help="All up to then went as released.")] = None,
@@ -206,7 +207,7 @@ def launch(
     """Report what went onto the line."""
     if not all("@" in unit for unit in units or ()):
         raise typer.BadParameter("Write each unit as ORDER@TIME, as in K501@2031-05-06T06:00.")
-    listed = [dict(zip(("order", "at"), unit.rsplit("@", 1), strict=True)) for unit in units or ()]
+    listed = [{"order": order or None, "at": at} for order, _, at in (unit.rpartition("@") for unit in units or ())]
     if quantity is not None and not listed:
         raise typer.BadParameter("--quantity goes with ORDER@TIME.")
     body = _given(units=[unit | _given(quantity=quantity) for unit in listed] or None, next=count, through=through)

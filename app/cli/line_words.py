@@ -37,7 +37,7 @@ def standing(line: Reply) -> list[str]:
 
 def unit(coming: Reply) -> str:
     marks = coming["held"] and "HELD", coming["late"] and "LATE"
-    cells = time_of(coming["launch_at"]), coming["shift"], coming["order"], coming["model"], *marks
+    cells = time_of(coming["launch_at"]), coming["shift"], coming["order"] or "(gap)", coming["model"], *marks
     return f"{coming['position']:>6}  {'  '.join(filter(None, cells))}"
 
 
@@ -64,6 +64,8 @@ def _details(kind: str, data: Reply) -> str:
             return "; ".join(f"{what}: {_some(ids)}" for what, ids in data["orders"].items() if ids)
         case "launches":
             return _some([f"{one['order']} (launch {one['id']})" for one in data["launches"]])
+        case "gaps":
+            return _some(list(map(time_of, data["at"])))
         case "hold":
             return hold(data)
         case "stop":

@@ -50,7 +50,7 @@ def overview_of(rows: LineReader, line: LineView) -> dict[str, Any]:
 
 
 def units_of(line: LineView) -> list[dict[str, Any]]:
-    return [fields_of(line, unit) | {"turn": unit.turn} for unit in line.coming]
+    return [fields_of(line, unit) | {"turn": unit.turn, "gaps": unit.gaps} for unit in line.coming]
 
 
 def _shifts(line: LineView, days: list[date]) -> list[dict[str, Any]]:

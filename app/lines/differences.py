@@ -47,7 +47,7 @@ def _facts(row: OrderRow) -> list[dict[str, Any]]:
 
 
 def _plain(value: Any) -> str:
-    """A time, or a late cost."""
+    """A time, or a cost."""
     return str(value) if isinstance(value, date) else f"{value:g}"
 
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -27,6 +28,8 @@ from solver.schema.limits import Limits
 
 A_DAY = 24 * TICKS["h"]
 LONG_PAUSE = 90 * A_DAY
+MOST_GAPS = 20_000  # behind the last launch
+GAP = ""  # in place of an order's id
 
 
 class Entry(NamedTuple):
@@ -37,23 +40,29 @@ class Entry(NamedTuple):
 
 def report(rows: LineEdit, asked: LaunchesRequest) -> LaunchesAdded:
     """Launches are facts, so no rule and no hold refuses them."""
-    line, warnings = load_next(rows, 0 if asked.units is not None else asked.next), list[str]()
+    # Units that go in their turn take the release's gaps with them.
+    count = sum(one.quantity for one in asked.units or ()) * load_setup(rows).plant.makes_gaps
+    line, warnings = load_next(rows, asked.next if asked.units is None else count), list[str]()
     if asked.units is None:
         entries = _as_released(line, asked, warnings)
     else:
         ticks = (line.calendar.checked_ticks(one.at, (*BODY, "units", at, "at")) for at, one in enumerate(asked.units))
-        entries = [Entry(at, one.order, one.quantity) for at, one in zip(ticks, asked.units, strict=True)]
-    book = rows.orders({entry.order for entry in entries})
-    new = _unknown(rows, line.calendar, entries, book)
+        entries = [Entry(at, one.order or GAP, one.quantity) for at, one in zip(ticks, asked.units, strict=True)]
+    book = rows.orders({entry.order for entry in entries} - {GAP})
+    new, gaps = _unknown(rows, line.calendar, entries, book), _new_gaps(rows, line, entries)
     units = sorted(_launches(rows, line, [*new, *_earlier_units(rows, new, warnings)], book), key=lambda one: one.at)
+    units = list(_with_their_gaps(line, units, gaps, book))
     warnings += [*_odd_dates(line, units), *_odd_times(line, units)]
     if units:
         tallies = tallied(line.setup, line.calendar, load_tallies(rows), list(map(stored.past_unit_of, units)))
         rows.add_launches(units, book)
         store_tallies(rows, tallies)
         _add_event(rows, "launches.added", rows.launches_reported_after(rows.version - 1), line.calendar)
-    repeated = sum(entry.quantity for entry in entries) - len(units)
-    return LaunchesAdded(added=len(units), repeated=repeated, warnings=warnings)
+    if gaps:
+        rows.add_gaps(gaps)
+        _add_gap_event(rows, "gaps.added", gaps, line.calendar)
+    repeated = sum(entry.quantity for entry in entries if entry.order != GAP) - len(units)
+    return LaunchesAdded(added=len(units), repeated=repeated, gaps=len(gaps), warnings=warnings)
 
 
 def _as_released(line: LineView, asked: LaunchesRequest, warnings: list[str]) -> list[Entry]:
@@ -62,17 +71,56 @@ def _as_released(line: LineView, asked: LaunchesRequest, warnings: list[str]) ->
             raise ConflictError("The line has no release yet, so report the `units` themselves.", "no_release")
         warnings.append("The line has no release yet, so nothing can have gone as released.")
         return []
-    units = [(unit.at, unit) for unit in line.coming if unit.at is not None]
+    units, gaps = [(unit.at, unit) for unit in line.coming if unit.at is not None], []
     if asked.through:
         line.calendar.check(asked.through, (*BODY, "through"))
         last = line.calendar.closes(asked.through)
         units = [(at, unit) for at, unit in units if at <= last]
+        for unit in line.coming[len(units) :][:1]:
+            times = (
+                line.clock.times(unit.position - 1)[unit.position - 1 - unit.gaps :] if line.clock and unit.gaps else []
+            )
+            gaps = [Entry(at, GAP) for at in times if at <= last]
     elif len(units) < (asked.next or 0):
         why = " before the line's shifts end" * (len(units) < len(line.coming))
         raise InvalidInputError.at((*BODY, "next"), f"Only {len(units):,} released units are still to launch{why}.")
     if held := list(dict.fromkeys(unit.order.id for _, unit in units if unit.held)):
         warnings.append(f"These are held or too early, and now count as launched all the same: {listed(held)}.")
-    return [Entry(at, unit.order.id) for at, unit in units]
+    return [Entry(at, unit.order.id) for at, unit in units] + gaps
+
+
+def _new_gaps(rows: LineReader, line: LineView, entries: list[Entry]) -> list[int]:
+    """The times of the gaps that are reported alone, and have not been before."""
+    times, gaps = set[int](), [entry for entry in entries if entry.order == GAP]
+    if sum(entry.quantity for entry in gaps) + len(line.past.gaps) > MOST_GAPS:
+        cause = f"At most {MOST_GAPS:,} gaps can be reported in a row. Note a stop instead."
+        raise InvalidInputError.at((*BODY, "units"), cause)
+    for last, _, quantity in gaps:
+        calendar = load_calendar(rows, last - LONG_PAUSE) if quantity > 1 else line.calendar
+        times |= {last, *(calendar.clock(last).times_before(quantity - 1) if quantity > 1 else ())}
+    return sorted(times - {gap.at for gap in rows.gaps_at(times)})
+
+
+def _with_their_gaps(
+    line: LineView, units: list[LaunchRow], gaps: list[int], book: dict[str, OrderRow]
+) -> Iterator[LaunchRow]:
+    """A unit in its turn has the gaps that the release gave it, and another those that it needs.
+
+    It has more if more were reported before it. One that is reported late has none, since its neighbours are not known.
+    """
+    gaps = sorted([*gaps, *(gap.at for gap in line.past.gaps)])
+    if not (gaps or line.setup.plant.makes_gaps):
+        yield from units
+        return
+    last = line.past.launches[-1].at if line.past.launches else 0
+    yield from (unit for unit in units if unit.at <= last)
+    units, coming = [unit for unit in units if unit.at > last], line.coming[::-1]
+    known = replace(line, orders={name: stored.order_of(row) for name, row in book.items()})
+    for at, (unit, need) in enumerate(zip(units, known.needed_before([unit.order for unit in units]), strict=True)):
+        planned = coming.pop().gaps if coming and coming[-1].order.id == unit.order else 0
+        reported = bisect_left(gaps, unit.at) - bisect_right(gaps, last)
+        yield unit._replace(gaps=max(reported, max(need, planned) + (0 if at else len(line.past.gaps))))
+        last = unit.at
 
 
 def _unknown(rows: LineReader, calendar: Calendar, entries: list[Entry], book: dict[str, OrderRow]) -> list[Entry]:
@@ -80,6 +128,8 @@ def _unknown(rows: LineReader, calendar: Calendar, entries: list[Entry], book: d
     known = {(one.at, one.order): one.entry for one in rows.launches_at({entry.at for entry in entries})}
     new, counts = [], Counter[str]()
     for index, (at, name, quantity) in enumerate(entries):
+        if name == GAP:
+            continue
         if (order := book.get(name)) is None:
             raise InvalidInputError.at((*BODY, "units", index, "order"), f"The line has no order {quoted(name)}.")
         if (at, name) in known:
@@ -155,13 +205,16 @@ def _odd_times(line: LineView, units: list[LaunchRow]) -> Iterator[str]:
 
 
 def take_back_since(rows: LineEdit, since: date, limits: Limits) -> LaunchesRemoved:
-    """The launches from a time, or from a production day."""
+    """The launches and gaps from a time, or from a production day."""
     calendar, where = load_calendar(rows), ("query", "since")
     calendar.check(since, where)
     launches = rows.launches_since(
         calendar.ticks(since) if isinstance(since, datetime) else since, limits.max_units + 1
     )
     _take_back(rows, in_turn(launches), limits, where)
+    if gaps := [gap.at for gap in rows.gaps_after(calendar.opens(since) - 1)]:
+        rows.remove_gaps(gaps)
+        _add_gap_event(rows, "gaps.removed", gaps, calendar)
     return LaunchesRemoved(removed=len(launches))
 
 
@@ -193,6 +246,10 @@ def _take_back(rows: LineEdit, launches: list[LaunchRow], limits: Limits, where:
 
 def _add_event(rows: LineEdit, kind: str, launches: Sequence[LaunchRow], calendar: Calendar) -> None:
     rows.add_event(kind, compact({"count": len(launches), "launches": described(launches, calendar)}))
+
+
+def _add_gap_event(rows: LineEdit, kind: str, times: list[int], calendar: Calendar) -> None:
+    rows.add_event(kind, compact({"count": len(times), "at": [calendar.moment(at) for at in times]}))
 
 
 def launch_page(rows: LineReader, day: date | None, cursor: str | None, limit: int) -> LaunchPage:

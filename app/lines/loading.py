@@ -2,17 +2,19 @@
 
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import accumulate
 
 from app.lines import stored
 from app.planning.facts import QuotaTally, SetUp
 from app.planning.line_calendar import Calendar
-from app.planning.matching import picks
-from app.planning.past import Past, has_range, reach_of
+from app.planning.matching import amount_of
+from app.planning.past import Past, first_counted, has_range, reach_of
 from app.planning.view import LineView
 from app.store.line_queries import LineReader, in_turn
 from app.store.line_records import LaunchRow, OrderRow, UnitRow
 from solver.clock import TICKS
 from solver.rules.quota import Quota
+from solver.rules.supply import Supply
 
 # A stop that ended longer than this before the last launch is in no shift that is still to be shown.
 STOPS_MATTER = 48 * TICKS["h"]
@@ -55,6 +57,8 @@ def load_next(line: LineReader, count: int | None, launches: int = 1) -> LineVie
     """As `load_line`, with only the first `count` units that are still to launch, or all of those, and their orders."""
     units = line.units_to_launch(line.release.units if count is None else count) if line.release else []
     orders = line.orders({unit.order for unit in units})
+    if units and load_setup(line).plant.gaps:
+        units = line.with_cancelled(units)
     return _view(line, list(orders.values()), units, line.last_launches(launches), {})
 
 
@@ -66,7 +70,7 @@ def _view(
     tallies: dict[int, QuotaTally],
 ) -> LineView:
     setup, stops = load_setup(line), line.stops_after(launches[-1].at - STOPS_MATTER if launches else 0)
-    calendar = setup.calendar.with_stops(stops)
+    calendar, gaps = setup.calendar.with_stops(stops), line.gaps_after(launches[-1].at if launches else 0)
     return LineView(
         row=line.row,
         setup=setup,
@@ -76,29 +80,35 @@ def _view(
         orders={row.id: stored.order_of(row) for row in orders},
         release=line.release,
         units=units,
-        past=Past(setup, calendar, list(map(stored.past_unit_of, launches)), tallies),
+        past=Past(setup, calendar, list(map(stored.past_unit_of, launches)), tallies, gaps),
         now=calendar.now(),
     )
 
 
 def load_tallies(line: LineReader) -> dict[int, QuotaTally]:
-    """By the index of each quota that has a range. One that has not been counted yet is counted now."""
+    """By the index of each rule that has a range. One that has not been counted yet is counted now."""
     tallies = {}
     for index, rule in enumerate(load_setup(line).plant.rules):
-        if isinstance(rule, Quota) and has_range(rule):
+        if has_range(rule):
             since, units, picked = stored.tallies_of(line.row.tallies)[index]
             tallies[index] = _count(line, rule, since) if units is None else QuotaTally(since, units, picked or 0)
     return tallies
 
 
-def _count(line: LineReader, quota: Quota, since: int) -> QuotaTally:
-    setup, by_order, ahead = load_setup(line), quota.feature.casefold() == "order", 0
-    if isinstance(quota.first, datetime):
-        groups = line.count_alike("at", load_calendar(line).ticks(quota.first), 0, by_order=by_order)
-    elif isinstance(quota.first, date):
-        groups = line.count_alike("day", quota.first, 0, by_order=by_order)
+def _count(line: LineReader, rule: Quota | Supply, since: int) -> QuotaTally:
+    setup, by_order, first, ahead = (
+        load_setup(line),
+        rule.feature.casefold() == "order",
+        first_counted(rule),
+        list[int](),
+    )
+    if isinstance(first, datetime):
+        groups = line.count_alike("at", load_calendar(line).ticks(first), 0, by_order=by_order)
+    elif isinstance(first, date):
+        groups = line.count_alike("day", first, 0, by_order=by_order)
     else:
-        ahead = len(line.launches_reported_after(since, quota.first - 1))
-        groups = line.count_alike("reported", since + 1, ahead, by_order=by_order)
-    picked = (n for order, model, own, n in groups if picks(setup, quota, order, model, stored.features_of(own)))
-    return QuotaTally(since, ahead + sum(count for *_, count in groups), sum(picked))
+        positions = accumulate(1 + launch.gaps for launch in line.launches_reported_after(since, first - 1))
+        ahead = [position for position in positions if position < first]
+        groups = line.count_alike("reported", since + 1, len(ahead), by_order=by_order)
+    picked = (n * amount_of(setup, rule, order, model, stored.features_of(own)) for order, model, own, n, _ in groups)
+    return QuotaTally(since, max(ahead, default=0) + sum(count + int(gaps) for *_, count, gaps in groups), sum(picked))

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import repeat, takewhile
 from typing import NamedTuple
 
 from app.bodies.line_replies import Release
@@ -18,6 +19,7 @@ from app.planning.view import LineView
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
 from app.store.line_records import ReleaseRow, UnitRow, state_of
+from solver.clock import FARTHEST
 from solver.rules.features import listed
 
 NAMED_BREACHES = 3
@@ -36,10 +38,16 @@ def propose(rows: LineReader, line: LineView, job_id: str, job: LineJob) -> Prop
     book = line.orders | {name: order_of(row) for name, row in closed.items()}
     since = rows.count_reported_after(job.version)
     turns, units = {name: book[name].launched - since[name] for name in job.orders if name in book}, []
-    for position, name in enumerate(job.units):
-        if order := book.get(name):
-            turn = turns[name] = turns[name] + 1
-            units.append(UnitRow(position, name, turn, state_of(turn, order.launched, order.quantity)))
+    known = [(position, name) for position, name in enumerate(job.units) if name in book]
+    # A job's first unit has had the gaps that were reported before it was planned.
+    past = replace(line.past, gaps=[gap for gap in line.past.gaps if gap.reported <= job.version])
+    needed = (
+        replace(line, orders=book, past=past).needed_before([name for _, name in known]) if any(job.gaps) else repeat(0)
+    )
+    for (position, name), need in zip(known, needed, strict=False):
+        order, turn = book[name], turns[name] + 1
+        turns[name], spare = turn, max(0, job.gaps[position] - need)
+        units.append(UnitRow(position, name, turn, state_of(turn, order.launched, order.quantity), spare=spare))
     release = ReleaseRow(
         number=(line.row.release or 0) + 1,
         job=job_id,
@@ -108,11 +116,11 @@ def breaches_of(proposal: Proposal, line: LineView) -> list[str]:
     new = proposal.line
     if not ((found := new.breaches()) and new.release and new.next_takt):
         return found
-    frozen = [unit.order for unit in new.coming if unit.number <= new.release.kept]
-    firm = firm_units(line, len(line.units), new.next_takt).kept
-    pairs = enumerate(zip(frozen, firm, strict=False))
-    count = next((at for at, (one, other) in pairs if one.id != other.id), min(len(frozen), len(firm)))
-    return new.breaches(Draft(line, new.next_takt, frozen[:count]).excuses)
+    frozen = [unit for unit in new.coming if unit.number <= new.release.kept]
+    firm = filter(None, firm_units(line, len(line.units), new.next_takt).kept)
+    same = takewhile(lambda pair: pair[0].order.id == pair[1].id, zip(frozen, firm, strict=False))
+    kept = [one for unit, order in same for one in (*[None] * unit.gaps, order)]
+    return new.breaches(Draft(line, new.next_takt, kept, FARTHEST).excuses)
 
 
 def release(rows: LineEdit, asked: ReleaseRequest, job: LineJob) -> Release:
@@ -139,10 +147,11 @@ def release(rows: LineEdit, asked: ReleaseRequest, job: LineJob) -> Release:
 def _as_released(line: LineView, row: ReleaseRow) -> AsReleased:
     days = defaultdict(list)
     for unit in line.coming:
-        if slot := line.slot_of(unit):
+        if slot := line.slot_at(unit.position):
             days[slot.day].append(unit.order.id)
     skipped = [unit.position for unit in line.units if unit.state != "open"]
-    return AsReleased(line.calendar.starting(line.next_takt or row.start), days, skipped)
+    gaps = [unit.gaps for unit in line.coming if unit.at is not None]
+    return AsReleased(line.calendar.starting(line.next_takt or row.start), days, skipped, gaps * any(gaps))
 
 
 def described(row: ReleaseRow, calendar: Calendar) -> Release:

@@ -4,7 +4,7 @@ import hashlib
 import io
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import chain, count, islice, takewhile
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -16,7 +16,7 @@ from app.errors import ConflictError, InvalidInputError, NotFoundError
 from app.formats.writing.sheets import Row, Sheet, write_csv, write_workbook
 from app.lines.loading import load_next
 from app.lines.stored import AsReleased, LineJob, order_of
-from app.planning.facts import BookOrder
+from app.planning.facts import BookOrder, Features
 from app.planning.matching import Spelling, as_text, text_of
 from app.planning.past import OPERATORS_REMEMBER
 from app.planning.view import ComingUnit, LineView
@@ -24,7 +24,7 @@ from app.store.line_queries import LineReader
 from app.store.line_records import ReleaseRow, UnitRow
 from solver.line.one_station import WORK_FIELDS, expected_utility
 from solver.plant.parts import Order
-from solver.rules.features import listed
+from solver.rules.features import Value, listed
 from solver.schema.fields import Name, Text, quoted
 from solver.schema.moments import Day
 
@@ -39,8 +39,8 @@ class UnitsQuery(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     day: Day | None = Field(None, description="Only the units of this production day.")
-    limit: int | None = Field(None, ge=1, le=10**9, description="Only this many. Default: all.")
-    cursor: Annotated[str, Field(pattern="^[0-9]{1,9}-[0-9]{1,9}$")] | None = Field(
+    limit: int | None = Field(None, ge=1, le=10**9, description="Only this many rows. Default: all.")
+    cursor: Annotated[str, Field(pattern="^[0-9]{1,9}-[0-9]{1,9}(-[0-9]{1,9})?$")] | None = Field(
         None, description="The last page's `next_cursor`. It gets 409 once there is a newer release."
     )
     release: int | None = Field(None, ge=1, le=10**9, description="That release as it was made, while its job is kept.")
@@ -88,13 +88,13 @@ def as_released(
     orders, spelling = dict(job.orders), Spelling(line.setup.plant, book)
     for order in (order for order in book if spelling.are_alike(order.features, orders[order.id].features)):
         orders[order.id] = orders[order.id]._replace(features=order.features)
-    past = replace(line.past, launches=[])
-    return replace(line, release=release, units=units, orders=orders, calendar=record.calendar, holds=[], past=past)
+    line = replace(line, release=release, units=units, given_gaps=record.gaps or [0] * len(units), orders=orders)
+    return replace(line, calendar=record.calendar, holds=[], past=replace(line.past, launches=[], gaps=[]))
 
 
 def fields_of(line: LineView, unit: ComingUnit) -> dict[str, Any]:
     """What every view shows of a unit."""
-    launch_at, shift, day = line.slot_of(unit) or (None, None, None)
+    launch_at, shift, day = line.slot_at(unit.position) or (None, None, None)
     return {
         "position": unit.position,
         "order": unit.order.id,
@@ -116,13 +116,22 @@ def sequence_unit(line: LineView, unit: ComingUnit) -> dict[str, Any]:
     return fields
 
 
+def _gap(line: LineView, position: int) -> dict[str, Any]:
+    """As a `SequenceUnit` has them."""
+    launch_at, shift, day = line.slot_at(position) or (None, None, None)
+    times = {"position": position, "order": None, "model": None, "launch_at": launch_at, "shift": shift, "day": day}
+    return times | {"held": False, "held_reason": None, "late": False, "number": None, "features": {}}
+
+
 def write_sequence(line: LineView, query: UnitsQuery, form: Form, known: list[str]) -> tuple[str, bytes | None]:
     """Its ETag, and its bytes unless that is among the `known` tags. Those cost no simulation."""
-    units = list(islice(_chosen(line, query), query.limit and query.limit + 1))
-    number, rows = line.release and line.release.number, [sequence_unit(line, unit) for unit in units[: query.limit]]
+    chosen = list(islice(_chosen(line, query), query.limit and query.limit + 1))
+    number, page = line.release and line.release.number, chosen[: query.limit]
+    rows = [_gap(line, unit.position - ahead) if ahead else sequence_unit(line, unit) for unit, ahead in page]
     reply: dict[str, Any] = {"release": number, "units": rows}
     if number:
-        reply["next_cursor"] = f"{number}-{rows[-1]['number']}" if len(units) > len(rows) else None
+        last = "-".join(map(str, filter(None, (page[-1][0].number, page[-1][1])))) if page else ""
+        reply["next_cursor"] = f"{number}-{last}" if len(chosen) > len(page) else None
     station = _StationList(line, query.station, rows) if query.station and rows else None
     content = to_json(reply)
     tag = f"{hashlib.sha256(content + (station.inputs() if station else b'')).hexdigest()[:24]}-{form}"
@@ -140,15 +149,20 @@ def write_sequence(line: LineView, query: UnitsQuery, form: Form, known: list[st
     return tag, file.getvalue()
 
 
-def _chosen(line: LineView, query: UnitsQuery) -> Iterator[ComingUnit]:
-    after = int(query.cursor.partition("-")[2]) if query.cursor else 0
+def _chosen(line: LineView, query: UnitsQuery) -> Iterator[tuple[ComingUnit, int]]:
+    """Each row is a unit and 0, or else the gap that stands so many positions ahead of it. A call-off has no gaps."""
+    _, after, after_gap, *_ = map(int, f"{query.cursor or '0-0'}-0".split("-"))
     wanted = as_text(True if query.value is None else query.value)
     for unit in line.coming:
         order = unit.order
-        if unit.number <= after or (query.day and not ((slot := line.slot_of(unit)) and slot.day == query.day)):
+        if unit.number < after:
             continue
-        if not query.feature or text_of(line.setup, order.id, order.model, order.features, query.feature) == wanted:
-            yield unit
+        if query.feature and text_of(line.setup, order.id, order.model, order.features, query.feature) != wanted:
+            continue
+        first = min(unit.gaps, after_gap - 1 if unit.number == after else unit.gaps, 0 if query.feature else unit.gaps)
+        for ahead in range(first, -1, -1):
+            if not query.day or ((slot := line.slot_at(unit.position - ahead)) and slot.day == query.day):
+                yield unit, ahead
 
 
 def _table(rows: list[dict[str, Any]], release: int | None, columns: tuple[str, ...]) -> Iterator[Row]:
@@ -169,12 +183,16 @@ class _StationList:
     def __init__(self, line: LineView, name: str, rows: list[dict[str, Any]]) -> None:
         plant, self._line, self._rows = line.setup.plant, line, rows
         self._index = [station.name for station in plant.stations].index(name)
-        orders = [unit.order for unit in line.coming[: rows[-1]["position"]]]
-        self._units = [(one.order, one.model, one.features) for one in line.past.launches]
-        self._units += [(order.id, order.model, order.features) for order in orders]
+        gap, self._units = ("", "", dict[str, Value]()), list[tuple[str, str, Features]]()  # no model, no work
+        for one in line.past.launches:
+            self._units += [*[gap] * min(one.gaps, OPERATORS_REMEMBER), (one.order, one.model, one.features)]
+        self._units += [gap] * len(line.past.gaps)
+        self._before, last = len(self._units), rows[-1]["position"]
+        for unit in takewhile(lambda unit: unit.position - unit.gaps <= last, line.coming):
+            self._units += [*[gap] * unit.gaps, (unit.order.id, unit.order.model, unit.order.features)]
         # A unit enters a station as it leaves the one before, and the conveyor stands still whenever the line does.
         way = sum(station.length for station in plant.stations[: self._index]) / plant.conveyor_speed
-        arrivals = line.clock.slots(len(orders), way / (plant.launch_interval or 1)) if line.clock else []
+        arrivals = line.clock.slots(last, way / (plant.launch_interval or 1)) if line.clock else []
         for row in rows:
             row["arrive_at"] = arrivals[row["position"] - 1].at if row["position"] <= len(arrivals) else None
 
@@ -190,6 +208,6 @@ class _StationList:
             Order.model_construct(id=name, model=model, features=spelling.features(own))
             for name, model, own in self._units
         ]
-        utility = expected_utility(spelling.plant, orders, self._index)[len(self._line.past.launches) :]
+        utility = expected_utility(spelling.plant, orders, self._index)[self._before :]
         for row in self._rows:
             row["utility_time"] = float(np.round(utility[row["position"] - 1], 3))

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -24,7 +25,7 @@ as_stored = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
 
 _make_order = maker(BookOrder)
 
-StoredTally = tuple[int, int | None, int | None]  # a `QuotaTally` that may still have to be counted
+StoredTally = tuple[int, int | None, float | None]  # a `QuotaTally` that may still have to be counted
 
 
 def setup_of(saved: Saved) -> SetUp:
@@ -68,7 +69,7 @@ def row_of(order: Order) -> OrderRow:
 
 
 def past_unit_of(row: LaunchRow) -> PastUnit:
-    return PastUnit(row.at, row.order, row.model, features_of(row.features), row.day, row.reported)
+    return PastUnit(row.at, row.order, row.model, features_of(row.features), row.day, row.reported, row.gaps)
 
 
 def hold_of(row: HoldRow) -> PlacedHold:
@@ -86,11 +87,14 @@ class AsReleased(NamedTuple):
     calendar: Calendar  # from its first unit on
     days: dict[date, list[str]]  # each unit's order, by production day
     skipped: list[int]  # the positions of its job whose units had been launched by then
+    gaps: list[int]  # before each unit, or empty if there were none
 
     @classmethod
     def of(cls, record: ReleaseRecord) -> "AsReleased":
         days = {date.fromisoformat(day): orders for day, orders in json.loads(record.days).items()}
-        return cls(Calendar.model_validate_json(record.clock), days, json.loads(record.skipped))
+        return cls(
+            Calendar.model_validate_json(record.clock), days, json.loads(record.skipped), json.loads(record.gaps)
+        )
 
     @property
     def record(self) -> ReleaseRecord:
@@ -108,8 +112,9 @@ class LineJob:
     start: int
     pinned: int  # This and the next are as a release has them.
     resumes: int
-    frozen: int
+    frozen: int  # units
     units: list[str]  # each one's order
+    gaps: list[int]  # before each
     orders: dict[str, BookOrder]  # as the job has them
 
 
@@ -118,7 +123,8 @@ def line_job_of(plan: Plan) -> LineJob:
     request, result = from_json(plan.request), from_json(plan.result)
     if not (origin := request.get("from_line")):
         raise ConflictError("The job is not one of this line's. Ask the line for a plan.", "foreign_job")
-    instance, units = request["instance"], result["orders"] or [None]
+    instance, places = request["instance"], [at for at, model in enumerate(result["sequence"]) if model]
+    units = [result["orders"][at] for at in places] if result["orders"] else [""]
     given = {order["id"]: order for order in instance.get("orders", ())}
     if result["repeats"] > 1 or not given.keys() >= set(units):
         cause = "The job has units that are no order of the line. Send them as orders, and plan again."
@@ -137,8 +143,9 @@ def line_job_of(plan: Plan) -> LineJob:
         start=ticks,
         pinned=min(resumes, ticks) if ticks == due else ticks,
         resumes=min(resumes, ticks),
-        frozen=len(instance.get("frozen", ())),
+        frozen=sum(map(bool, instance.get("frozen", ()))),
         units=units,
+        gaps=[at - before - 1 for before, at in pairwise([-1, *places])],
         orders={name: _order_of_a_job(given[name]) for name in units},
     )
 
@@ -149,7 +156,7 @@ def _order_of_a_job(order: dict[str, Any]) -> BookOrder:
 
 
 @lru_cache(8_192)
-def _given_dates(earliest: object, latest: object, due: object, late_cost: float | None) -> Dates:
+def _given_dates(earliest: object, latest: object, due: object, late: float | None, early: float | None) -> Dates:
     """A date that is a position means nothing to the line, and is left out."""
     dates = (one if isinstance(one, str) else None for one in (earliest, latest, due))
-    return _dates_of(compact(dict(zip(Dates._fields, (*dates, 1 if late_cost is None else late_cost), strict=True))))
+    return _dates_of(compact(dict(zip(Dates._fields, (*dates, 1 if late is None else late, early), strict=True))))

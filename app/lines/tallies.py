@@ -1,13 +1,16 @@
-"""Keeping each quota's tally of launches, as the line and its launches change."""
+"""Keeping each quota's and supply's tally of launches, as the line and its launches change."""
 
 from collections.abc import Mapping
 
 from app.bodies.parsing import compact
 from app.lines.stored import StoredTally, tallies_of
 from app.planning.matching import texts_of
+from app.planning.past import first_counted
 from app.store.line_changes import LineEdit
 from solver.plant.line import Plant
 from solver.rules import Rule
+from solver.rules.quota import Quota
+from solver.rules.supply import Supply
 
 # A quota is first matched with one that differs in no more than these fields, and only then by what it counts. So a
 # second quota for the same units does not take over the count of one that is still there.
@@ -21,12 +24,12 @@ def store_tallies(line: LineEdit, counted: Mapping[int, StoredTally]) -> None:
 
 
 def carry_over(line: LineEdit, old: Plant | None, new: Plant) -> None:
-    """A quota that counts the same units from the same point goes on counting, whatever its limits are now."""
+    """A rule that counts the same units from the same point goes on counting, whatever its limits are now."""
     left = list(zip(old.rules, tallies_of(line.row.tallies), strict=True)) if old else []
     found: dict[int, StoredTally] = {}
     for ignored in _CLOSEST:
         for index, rule in enumerate(new.rules):
-            if rule.type == "quota" and index not in found:
+            if rule.type in ("quota", "supply") and index not in found:
                 same = (one for one in left if _identity(one[0], ignored) == _identity(rule, ignored))
                 if match := next(same, None):
                     found[index] = match[1]
@@ -39,9 +42,10 @@ def carry_over(line: LineEdit, old: Plant | None, new: Plant) -> None:
 
 def _identity(rule: Rule, ignored: set[str] | None) -> object:
     """All its other fields, or else only what it counts."""
-    if ignored or rule.type != "quota":
+    if ignored or not isinstance(rule, Quota | Supply):
         return rule.model_dump_json(exclude=ignored)
-    return rule.feature.casefold(), texts_of(rule.value), rule.first, rule.per
+    how = (rule.per, rule.by_amount) if isinstance(rule, Quota) else None
+    return rule.feature.casefold(), texts_of(rule.value), first_counted(rule), how
 
 
 def _counted_by(plant: Plant) -> object:

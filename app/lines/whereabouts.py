@@ -76,5 +76,7 @@ def _why_late(line: LineView, unit: ComingUnit) -> str:
         return f"{due}, but every place until then is within the firm horizon."
     if any(stop.noted > line.release.planned and line.release.start < stop.end <= unit.at for stop in line.stops):
         return f"{due}, and a stop has delayed it since the plan was made."
-    ahead = f"{due}, but the plan has {counted(unit.position - 1, 'unit')} ahead of it."
+    units = line.coming.index(unit)
+    gaps = f" and {counted(unit.position - 1 - units, 'gap')}" * (unit.position - 1 > units)
+    ahead = f"{due}, but the plan has {counted(units, 'unit')}{gaps} ahead of it."
     return f"{ahead} {wait.reason}" if wait else ahead

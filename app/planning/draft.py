@@ -1,194 +1,158 @@
 """A saved line's plan before its search: which units it has, which wait, and what it excuses."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
-import numpy as np
-
 from app.bodies.requests import Waiting
-from app.planning.breaking import kinds_of
-from app.planning.facts import BookOrder, PastUnit, solver_order
-from app.planning.fitting import FREE, Demand
+from app.planning.facts import BookOrder, solver_order
+from app.planning.fitting import Cause, Fit, fit, needs_fitting
 from app.planning.line_calendar import NEVER
-from app.planning.opening import Opening
+from app.planning.staying import old_and_new, with_room_for
 from app.planning.view import Excuses, LineView
-from solver.arrays import Ints
+from solver.clock import FARTHEST
+from solver.plant.line import Line
 from solver.plant.parts import Order
-from solver.rules import Rule
 from solver.rules.features import listed
-from solver.rules.units import Units
 
 
 class Draft:
-    """The kept units go first. The *free* ones are fitted in behind them, as if the kept ones had been launched."""
+    """The kept units go first, with their gaps. The *free* ones are fitted in behind them."""
 
-    def __init__(self, line: LineView, start: int, kept: list[BookOrder]) -> None:
-        self._line, self.start, self.kept = line, start, kept
-        self.waiting: list[Waiting] = []
-        self.warnings: list[str] = []
-        self._kept_units = Counter(order.id for order in kept)
-        self._free = self._by_urgency()
-        quantity = np.array([order.left - self._kept_units[order.id] for order in self._free], np.int64)
-        self._times = line.calendar.clock(start).times(len(kept) + int(quantity.sum()))
-        self._demand = self._with_windows(quantity, self._times[len(kept) :])
-        self._past: dict[str, Any] = {"rules": []}  # the fields of an instance that starts behind the kept units
-        self._missed = {
-            order.id for order, at in zip(kept, self._times, strict=False) if at > line.window_of(order).latest.last
-        }
-        self._fit()
+    def __init__(self, line: LineView, start: int, kept: list[BookOrder | None], most_positions: int) -> None:
+        self._line, self.start, self.kept = line, start, [order and order.id for order in kept]
+        self._clock = line.calendar.clock(start, FARTHEST)
+        self._held = {name: wait for name, one in line.orders.items() if (wait := line.forbids(one, None))}
+        self._fields = line.past.fields(start, line.spelling, line.orders)
+        self._orders = {order.id: self._dated(order) for order in self._by_urgency()}
+        free = Counter({name: order.quantity for name, order in self._orders.items()}) - Counter(
+            filter(None, self.kept)
+        )
+        wish = [name for name, _ in self._near_the_release(free)]
+        whole = Line.model_construct(**self._with(list(self._orders.values()), self.kept))
+        whole.limit_positions(most_positions)
+        self.is_fitted = needs_fitting(whole)
+        self._fit = fit(whole, wish) if self.is_fitted else Fit([*self.kept, *wish], whole.rules, set(), {})
+        self.sequence = self._fit.sequence
+        self._planned = Counter(filter(None, self.sequence))
 
     @property
     def units(self) -> int:
-        return len(self.kept) + self._demand.units
+        return self._planned.total()
 
     @property
     def excuses(self) -> Excuses:
-        rules = tuple(getattr(rule, "excused", 0) for rule in self._past["rules"])
-        return Excuses(len(self.kept), frozenset(self._missed), rules)
-
-    def free_units(self) -> tuple[dict[str, int], dict[str, int]]:
-        """By order: its planned units behind the kept ones, and the first position among those that they may take."""
-        ids = [order.id for order in self._free]
-        units, first = (
-            dict(zip(ids, one.tolist(), strict=True)) for one in (self._demand.quantity, self._demand.first)
-        )
-        return units, first
-
-    def last_in_time(self) -> dict[str, int]:
-        """By order that has a deadline: the last of those positions that meets it."""
-        deadlines = ((order.id, self._line.window_of(order).deadline) for order in self._free)
-        return {name: bisect_right(self._times, last) - 1 - len(self.kept) for name, (last, when) in deadlines if when}
+        rules = tuple(getattr(rule, "excused", 0) for rule in self._fit.rules)
+        return Excuses(sum(map(bool, self.kept)), frozenset(self._fit.missed), rules)
 
     def fields(self) -> dict[str, Any]:
         """Those of the plan's instance."""
-        line = self._line
-        fields = line.past.fields(self.start, line.spelling, line.orders)
-        units = Counter(self._kept_units)
-        units.update(self.free_units()[0])
-        orders = [self._dated(line.orders[name], quantity) for name, quantity in units.items() if quantity]
-        fields["orders"] = orders + [order for order in fields["orders"] if not units[order.id]]
-        fields["rules"] = self.excuses.applied(fields["rules"])
-        return fields | ({"frozen": [order.id for order in self.kept], "frozen_excused": True} if self.kept else {})
+        orders = [self._as_planned(order) for name, order in self._orders.items() if name in self._planned]
+        return self._with(orders, self.kept[: len(self.sequence)]) | {"rules": list(self._fit.rules)}
 
-    def _dated(self, order: BookOrder, quantity: int) -> Order:
-        window, wait = self._line.window_of(order), self._line.forbids(order, self._times[0])
-        fields: dict[str, Any] = {"quantity": quantity, "features": self._line.spelling.features(order.features)}
-        if wait:
-            fields["earliest"] = wait.until
-        if order.id in self._missed:
-            fields["due"] = window.deadline.when
-        else:
-            fields |= {name: one for name, one in (("latest", window.latest.when), ("due", order.dates.due)) if one}
-        if order.dates.late_cost != 1:
-            fields["late_cost"] = order.dates.late_cost
-        return solver_order(order, **fields)
+    def places(self) -> list[str | None]:
+        """Those that the units should stay near: the release's order, with the gaps that the draft has.
+
+        They leave room for a new unit that must go among them. Otherwise all units behind it would count as moved, and
+        any shuffle of them would cost no more.
+        """
+        merged = self._near_the_release(self._planned - Counter(filter(None, self.kept)))
+        last_old = max((at for at, (_, is_new) in enumerate(merged, 1) if not is_new), default=0)
+        # A model's name that no unit answers to only takes up a place.
+        names = [self._orders[name].model if is_new else name for name, is_new in merged[:last_old]][::-1]
+        free = self.sequence[len(self.kept) :]
+        return [*self.kept, *(name and names.pop() for name in free if names)]
+
+    def surplus(self) -> list[Order]:
+        """The units that wait because of a hard rule, each order with the quantity that waits."""
+        names = (name for name, cause in self._fit.waiting.items() if cause not in ("room", "earliest"))
+        return [self._orders[name].model_copy(update={"quantity": self._left(name)}) for name in names]
+
+    def waiting(self) -> Iterator[Waiting]:
+        reasons = {name: wait.reason for name, wait in self._held.items()}
+        reasons |= {name: self._reason(name, cause) for name, cause in self._fit.waiting.items()}
+        return (Waiting(order=name, units=self._left(name), reason=reason) for name, reason in reasons.items())
+
+    def warnings(self) -> Iterator[str]:
+        for rule in (rule for rule in self._fit.rules if getattr(rule, "excused", 0)):
+            if rule.type == "quota":
+                yield f"{rule.name or rule.describe()}: what has begun can no longer reach that."
+            else:
+                last = "the kept units" if self.kept else "the last launches"
+                yield f"After {last}, no first unit could keep to every changeover rule."
+        if missed := [name for name in self._line.orders if name in self._fit.missed]:
+            yield f"The latest time of {listed(missed)} has passed or cannot be met, so it became a due date."
+        if waiting := [name for name in self._fit.waiting if self._orders[name].latest]:
+            yield f"These orders wait, although they have a latest time: {listed(waiting)}."
+
+    def _left(self, name: str) -> int:
+        return self._line.orders[name].left - self._planned[name]
+
+    def _with(self, orders: list[Order], frozen: list[str | None]) -> dict[str, Any]:
+        ids = {order.id for order in orders}
+        fields = self._fields | {"orders": orders + [one for one in self._fields["orders"] if one.id not in ids]}
+        return fields | ({"frozen": frozen, "frozen_excused": True} if frozen else {})
 
     def _by_urgency(self) -> list[BookOrder]:
-        """The orders with free units: by their deadline, and then as released and as they arrived."""
-        line, free = self._line, []
-        for order in line.orders.values():
-            if (wait := line.wait_of(order)) and wait.ends == NEVER:
-                self.waiting.append(Waiting(order=order.id, units=order.left, reason=wait.reason))
-            elif order.left > self._kept_units[order.id]:
-                free.append(order)
+        """The orders that are not held for good: by their deadline, and then as released and as they arrived."""
+        line = self._line
         rank = {unit.order: unit.position for unit in reversed(line.units) if unit.state == "open"}
-        return sorted(free, key=lambda order: (line.window_of(order).deadline.last, rank.get(order.id, FREE)))
+        orders = (order for name, order in line.orders.items() if name not in self._held)
+        return sorted(orders, key=lambda order: (line.window_of(order).deadline.last, rank.get(order.id, NEVER)))
 
-    def _with_windows(self, quantity: np.ndarray, times: list[int]) -> Demand:
-        waits, count = map(self._line.wait_of, self._free), len(times)
-        first = np.array([bisect_left(times, wait.ends) if wait else 0 for wait in waits], np.int64)
-        latest = (self._line.window_of(order).latest for order in self._free)
-        last = np.array([bisect_right(times, one.last) - 1 if one.when else count for one in latest], np.int64)
-        return Demand(quantity, first, np.where(last < count - 1, last, FREE), count)
+    def _dated(self, order: BookOrder) -> Order:
+        """With all its open units."""
+        dates, wait = order.dates, self._line.forbids(order, self.start)
+        fields: dict[str, Any] = {"quantity": order.left, "features": self._line.spelling.features(order.features)}
+        given = (
+            ("earliest", wait and wait.until),
+            ("latest", self._line.window_of(order).latest.when),
+            ("due", dates.due),
+        )
+        fields |= {name: one for name, one in given if one}
+        if dates.late_cost != 1:
+            fields["late_cost"] = dates.late_cost
+        if dates.early_cost is not None:
+            fields["early_cost"] = dates.early_cost
+        return solver_order(order, **fields)
 
-    def _fit(self) -> None:
-        demand = self._demand
-        had_last = demand.last < FREE
-        demand.fit_windows()
-        if demand.units and any(rule.is_hard for rule in self._line.setup.plant.rules):
-            self._past = self._behind_the_kept_units()
-            while demand.units and self._fit_rules():
-                demand.fit_windows()
-        for at, rule in sorted(demand.surplus.items()):
-            order = self._free[at]
-            units = order.left - self._kept_units[order.id] - int(demand.quantity[at])
-            self.waiting.append(Waiting(order=order.id, units=units, reason=self._reason(at, rule)))
-        missed = np.flatnonzero(had_last & (demand.last == FREE) & (demand.quantity > 0))
-        self._missed |= {self._free[at].id for at in missed.tolist()}
-        if self._missed:
-            names = listed(name for name in self._line.orders if name in self._missed)
-            self.warnings.append(f"The latest time of {names} has passed or cannot be met, so it became a due date.")
-        if waiting := [self._free[at].id for at in sorted(demand.surplus) if had_last[at]]:
-            self.warnings.append(f"These orders wait, although they have a latest time: {listed(waiting)}.")
+    def _as_planned(self, order: Order) -> Order:
+        quantity = self._planned[order.id]
+        if order.id in self._fit.missed:
+            booked = self._line.orders[order.id]
+            fields = {name: getattr(order, name) for name in order.model_fields_set - {"latest"}}
+            return solver_order(
+                booked, **fields | {"quantity": quantity, "due": self._line.window_of(booked).deadline.when}
+            )
+        return order if quantity == order.quantity else order.model_copy(update={"quantity": quantity})
 
-    def _behind_the_kept_units(self) -> dict[str, Any]:
-        line, slots = self._line, self._line.calendar.clock(self.start).slots(len(self.kept))
-        launches = [
-            PastUnit(at, order.id, order.model, order.features, slot.day, line.row.version + 1)
-            for order, at, slot in zip(self.kept, self._times, slots, strict=False)
-        ]
-        fields = line.past.then(launches).fields(self._times[len(self.kept)], line.spelling, line.orders)
-        if self.kept:  # They are new units, so their last run always goes on.
-            fields["rules"] = _with_changeovers(fields["rules"], carry_over=True)
-        return fields
+    def _near_the_release(self, free: Counter[str]) -> list[tuple[str, bool]]:
+        """These units as near to the release's order as they may go. Each says whether it is new."""
+        line, taken, others = self._line, Counter(filter(None, self.kept)), []
+        for unit in (unit for unit in line.units if unit.state == "open"):
+            taken[unit.order] -= 1
+            if taken[unit.order] < 0:
+                others.append(unit.order)
+        if not others:
+            return [(name, True) for name in free.elements()]
+        first_from, last_until, kept = cache(self._clock.first_from), cache(self._clock.last_until), len(self.kept)
+        first = {name: max(0, first_from(self._orders[name].earliest or 1) - 1 - kept) for name in free}
+        old, new = old_and_new(others, free, first)
+        deadlines = ((name, line.window_of(line.orders[name]).deadline.when) for name in free if old and new)
+        return with_room_for(new, old, first, {name: last_until(when) - 1 - kept for name, when in deadlines if when})
 
-    def _fit_rules(self) -> bool:
-        """Returns whether anything had to change."""
-        demand, rules = self._demand, self._past["rules"]
-        units, kind = self._units(rules)
-        for index, rule in enumerate(rules):
-            if rule.type != "quota" or not rule.is_hard:
-                continue
-            for stretch in (stretch for stretch in rule.stretches(units)[:1] if stretch.is_begun and stretch.least):
-                if (most := demand.most_by(stretch.span, rule.picked(units), rules, units, kind)) < stretch.least:
-                    excused = (rule.at_least or 0) - rule.picked_before - most
-                    rules[index] = rule.model_copy(update={"excused": excused})
-                    self.warnings.append(f"{rule.name or rule.describe()}: what has begun can no longer reach that.")
-        return demand.fit_rules(rules, units, kind) or self._fit_opening(Opening(demand, rules, units, kind))
-
-    def _fit_opening(self, opening: Opening) -> bool:
-        """Gives up as little as it can: a `latest`, or else what the last launches began, or else some units."""
-        demand = self._demand
-        if opening.allows(demand.last):
-            return False
-        free = np.full_like(demand.last, FREE)
-        if (longest := opening.longest(free)) is None:
-            pressing = demand.last < opening.stop
-            for sort in dict.fromkeys(opening.sort[pressing].tolist()):
-                if opening.allows(with_it := np.where(opening.sort == sort, demand.last, free)):
-                    free = with_it
-            demand.last = np.where(pressing, free, demand.last)
-            return True
-        excused = _with_changeovers(self._past["rules"], excused=True)
-        if self._past["previous"] and excused != self._past["rules"]:
-            found = Opening(demand, excused, *self._units(excused)).longest(free)
-            if found is None or (found and not longest):
-                self._past["rules"] = excused
-                last = "the kept units" if self.kept else "the last launches"
-                self.warnings.append(f"After {last}, no first unit could keep to every changeover rule.")
-                return True
-        units = np.bincount(opening.sort, demand.quantity).astype(int)
-        excess = units - np.bincount(np.array(longest, int), minlength=len(units))
-        return demand.leave_out(opening.sort, dict(enumerate(excess.tolist())), None)
-
-    def _units(self, rules: list[Rule]) -> tuple[Units, Ints]:
-        """What these rules see of the free units, and the kind of each free order."""
-        entries = list(zip(self._free, self._demand.quantity.tolist(), (self._demand.first + 1).tolist(), strict=True))
-        kinds, lots = kinds_of(self._past | {"rules": rules}, entries, self._line.spelling)
-        return kinds.units, kinds.of_lot[lots]
-
-    def _reason(self, at: int, rule: Rule | None) -> str:
-        demand = self._demand
-        if demand.units == demand.room:
+    def _reason(self, name: str, cause: Cause) -> str:
+        wait = self._line.forbids(self._line.orders[name], self.start)
+        not_before = wait.reason if wait else ""
+        if cause == "room":
             return "The line's shifts end before there is room for it."
-        not_before = wait.reason if demand.first[at] and (wait := self._line.wait_of(self._free[at])) else ""
-        if not_before and demand.first[at] >= demand.units:
+        if cause == "earliest":
             return f"{not_before} The plan ends before that." if self.units else not_before
-        cause = f"a hard rule can take: {rule.name or rule.describe()}" if rule else "the hard rules together can take"
-        return f"{not_before} It is more than {cause}.".strip()
-
-
-def _with_changeovers(rules: list[Rule], **fields: bool) -> list[Rule]:
-    """The same rules, with these fields set in each hard changeover."""
-    return [rule.model_copy(update=fields) if rule.type == "changeover" and rule.is_hard else rule for rule in rules]
+        if cause == "rules":
+            why = "No place was found for it under the hard rules together."
+        elif cause.type == "supply":
+            why = f"The plan ends before its parts come. {cause.name or cause.describe()}."
+        else:
+            why = f"It is more than a hard rule can take: {cause.name or cause.describe()}."
+        return f"{not_before} {why}".strip()

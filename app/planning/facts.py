@@ -44,6 +44,7 @@ class Dates(NamedTuple):
     latest: date | None = None
     due: date | None = None
     late_cost: float = 1
+    early_cost: float | None = None
 
 
 class BookOrder(NamedTuple):
@@ -71,6 +72,7 @@ class PastUnit(NamedTuple):
     features: Features
     day: date
     reported: int  # a version of the line
+    gaps: int = 0  # that went directly before it
 
 
 class PlacedHold(NamedTuple):
@@ -81,11 +83,11 @@ class PlacedHold(NamedTuple):
 
 
 class QuotaTally(NamedTuple):
-    """The launches that count towards a quota's range. They are added up as they come, so history costs no time."""
+    """The launches that count towards a quota's range or a supply. They are added up as they come, to save time."""
 
     since: int  # the version of the line at which the rule was first saved
-    units: int
-    picked: int  # of those units, from the rule's `first` position on
+    units: int  # with their gaps
+    picked: float  # of those units, or what they used, from the rule's `first` position on
 
 
 _ANY_ORDER = Order(id="any", model="any")

@@ -1,199 +1,187 @@
-"""Which units one sequence can hold, so that an awkward order waits and does not block the plan.
+"""Which of a line's units one sequence can hold, so that an awkward order waits and does not block the plan.
 
-Each hard rule is tried on its own, by launching the units that it limits as early as it allows, the most urgent first.
-What is left when no unit may go next is what no sequence could hold. `opening.py` tries the rules together.
+The solver finds the longest sequence that breaks no hard rule. The plan has those units, and starts from that sequence.
 """
 
-import heapq
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 
-from solver.arrays import Ints, Longs
+from app.planning.lumping import Entry, lumped
+from solver.arrays import Ints, numbered_rows
+from solver.auto.reordering.longest import WORTH, Wish, longest_sequence
+from solver.clock import Clock
+from solver.line.problem import Problem
+from solver.plant.line import Line
+from solver.request.instance import Instance
 from solver.rules import Rule
-from solver.rules.units import Units
-from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED, Neighbours, Precedence, Ranges, Runs, Term, Windows
+from solver.rules.quota import Quota
 
-FREE = 2**31 - 1  # as a position or a count
+# Leaving out a unit that has a `latest` is as bad as leaving out this many others. The most urgent of those count this
+# share more than the least urgent.
+WITH_A_LATEST, URGENT = 4, 0.5
+# The first unit may break a changeover rule, if a plan would otherwise end before this many units.
+SHORT_PLAN = 40
+MOST_BLAMED = 20  # searches for a rule that alone leaves a unit out
 
-
-class Limit(NamedTuple):
-    """By position: a marked unit may go there while fewer than `most` stand from `since` on."""
-
-    since: list[int]
-    most: list[int]
-
-
-class Trial(NamedTuple):
-    marked_at: list[int]  # the positions of the marked units
-    left: Longs  # by order: the units that found no position
-    late: list[int]  # the orders that missed their last position
+Cause = Rule | Literal["room", "earliest", "rules"]
 
 
-@dataclass
-class Demand:
-    """Arrays by order, the most urgent first. Positions count from 0."""
-
-    quantity: Longs
-    first: Longs
-    last: Longs  # FREE where it has none
-    room: int  # positions that the shifts have
-    surplus: dict[int, Rule | None] = field(default_factory=dict)  # by order: the rule that left units out, if one did
-
-    @property
-    def units(self) -> int:
-        return int(self.quantity.sum())
-
-    def fit_windows(self) -> bool:
-        """Returns whether anything had to change, as the other steps do."""
-        return self._settle(self._try(np.ones_like(self.quantity)), None)
-
-    def fit_rules(self, rules: Sequence[Rule], units: Units, kind: Ints) -> bool:
-        """`units` is the line as it now stands, and `kind` has each order's kind in it."""
-        changed = False
-        for rule, marked, limits in limits_of(rules, units, kind, has_windows=bool(self.first.any())):
-            changed |= self._settle(self._try(marked, limits), rule)
-        for rule, term in hard_terms(rules, units):
-            if isinstance(term, Precedence):
-                changed |= self._fit_precedence(term.role[kind], rule)
-            elif isinstance(term, Runs) and term.shortest:
-                changed |= self._fit_short_runs(term, units, kind, rule)
-            elif isinstance(term, Neighbours):
-                changed |= self._fit_pairs(term, kind, rule)
-        return changed
-
-    def most_by(self, stop: int, picked: Ints, rules: Sequence[Rule], units: Units, kind: Ints) -> int:
-        """How many units of the picked kinds the hard rules allow before a position."""
-        alike = (own for _, marked, own in limits_of(rules, units, kind) if np.array_equal(marked, picked[kind]))
-        return sum(position < stop for position in self._try(picked[kind], next(alike, [])).marked_at)
-
-    def _try(self, marked: np.ndarray, limits: Sequence[Limit] = (), first: Longs | None = None) -> Trial:
-        starts = (self.first if first is None else first).tolist()
-        left, last, is_marked = self.quantity.tolist(), self.last.tolist(), marked.astype(bool).tolist()
-        placed, marked_at, late = [0], list[int](), []
-        coming = sorted((order for order, units in enumerate(left) if units), key=starts.__getitem__, reverse=True)
-        ready: tuple[list[tuple[int, int]], ...] = [], []  # unmarked and marked, by last position and urgency
-        for position in range(min(self.room, self.units)):
-            while coming and starts[coming[-1]] <= position:
-                order = coming.pop()
-                heapq.heappush(ready[is_marked[order]], (last[order], order))
-            while ready[True] and ready[True][0][0] < position:
-                late.append(ready[True][0][1])
-                heapq.heapreplace(ready[True], (FREE, late[-1]))
-            takes_marked = bool(ready[True]) and all(
-                placed[-1] - placed[since[position]] < most[position] for since, most in limits
-            )
-            if not (queue := ready[takes_marked]):
-                break
-            left[order := queue[0][1]] -= 1
-            if not left[order]:
-                heapq.heappop(queue)
-            placed.append(placed[-1] + takes_marked)
-            marked_at += [position] if takes_marked else []
-        return Trial(marked_at, np.array(left, np.int64), late)
-
-    def _settle(self, trial: Trial, rule: Rule | None) -> bool:
-        self.last[trial.late] = FREE
-        stop = self.units - int(trial.left.sum())
-        for order in np.flatnonzero(trial.left).tolist():
-            self.surplus.setdefault(order, rule if self.first[order] < stop < self.room or not stop else None)
-        self.quantity -= trial.left
-        return bool(trial.late or trial.left.any())
-
-    def _fit_precedence(self, role: Ints, rule: Rule) -> bool:
-        """A unit that is not ready while others can fill the line would hold back all that must follow it."""
-        ahead, behind = (role == AHEAD) & (self.quantity > 0), (role == BEHIND) & (self.quantity > 0)
-        if not (ahead.any() and behind.any()):
-            return False
-        trial = self._try(ahead, first=np.where(behind, FREE, self.first))
-        after = np.where(behind, np.maximum(self.first, max(trial.marked_at, default=-1) + 1), self.first)
-        if self._settle(trial._replace(left=trial.left * ahead), rule):
-            return True
-        return self._settle(self._try(np.ones_like(role), first=after), rule)
-
-    def _fit_short_runs(self, term: Runs, units: Units, kind: Ints, rule: Rule) -> bool:
-        """Only the last run of the sequence may be short, and the most urgent order gets that place."""
-        value, longest = term.value[kind], getattr(rule, "max_run", None) or FREE
-        begun = term.value[units.previous[-1:]].tolist() if term.carry_over else []
-        counts = _units_by_value(value, self.quantity)
-        excess = {one: max(0, count - count // term.shortest * longest) for one, count in counts.items()}
-        odd = [one for one, units_over in excess.items() if units_over and one not in (UNLIMITED, *begun)]
-        return self.leave_out(value, {one: excess[one] for one in odd[1:]}, rule)
-
-    def _fit_pairs(self, term: Neighbours, kind: Ints, rule: Rule) -> bool:
-        """Only one value that no other may follow can end the sequence, and only one that follows none can start it."""
-        value = term.value[kind]
-        counts = _units_by_value(value, self.quantity)
-        if len(used := list(counts)) < 2 or max(used) >= len(term.table) - 1:
-            return False
-        allowed = (term.table[np.ix_(used, used)] == 0) & ~np.eye(len(used), dtype=bool)
-        for axis in (1, 0):
-            stuck = [one for one, is_free in zip(used, allowed.any(axis=axis), strict=True) if not is_free]
-            if self.leave_out(value, {one: counts[one] for one in stuck[1:]}, rule):
-                return True
-        return False
-
-    def leave_out(self, value: Ints, excess: dict[int, int], rule: Rule | None) -> bool:
-        """That many units of each value, the least urgent first."""
-        for order in np.flatnonzero(np.isin(value, list(excess)))[::-1].tolist():
-            if units := min(excess[value[order]], int(self.quantity[order])):
-                excess[value[order]] -= units
-                self.quantity[order] -= units
-                self.surplus.setdefault(order, rule)
-        return bool(excess)
+class Fit(NamedTuple):
+    sequence: list[str | None]  # of order ids, the frozen ones included
+    rules: list[Rule]  # the line's, with what is excused
+    missed: set[str]  # the orders that have a unit after their `latest`
+    waiting: dict[str, Cause]  # the orders that have units left out
 
 
-def _units_by_value(value: Ints, quantity: Longs) -> dict[int, int]:
-    """In the order of each value's most urgent unit."""
-    counts: dict[int, int] = defaultdict(int)
-    for one, units in zip(value[quantity > 0].tolist(), quantity[quantity > 0].tolist(), strict=True):
-        counts[one] += units
-    return counts
+def fit(line: Line, wish: list[str]) -> Fit:
+    """Takes a line with all units that could be planned, and its orders by urgency. `wish` has the free units."""
+    fitting, rules = _Fitting(line, wish), list(line.rules)
+    for index, rule in enumerate(rules):
+        if rule.type == "quota" and rule.is_hard and rule.at_least and (short := fitting.out_of_reach(index, rule)):
+            rules[index] = rule.model_copy(update={"excused": short})
+    sequence = fitting.sequence(rules)
+    excused = [
+        one.model_copy(update={"excused": True}) if one.type == "changeover" and one.is_hard else one for one in rules
+    ]
+    count, enough = fitting.free_in(sequence), min(len(wish), SHORT_PLAN)
+    if count < enough and (line.previous or line.frozen) and excused != rules:
+        longer = fitting.sequence(excused)
+        if fitting.free_in(longer) >= (enough if count else 1):
+            rules, sequence = excused, longer
+    missed = {name for at, name in enumerate(sequence, 1) if name and at > fitting.last.get(name, at)}
+    return Fit(sequence, rules, missed, dict(fitting.causes(rules, sequence)))
 
 
-def hard_terms(rules: Sequence[Rule], units: Units) -> Iterator[tuple[Rule, Term]]:
-    return ((rule, term) for rule in rules for term in rule.terms(units) if term.price is None)
+def needs_fitting(line: Line) -> bool:
+    """Whether anything could keep the units from going in any order."""
+    has_windows = any(order.earliest or order.latest for order in line.orders)
+    has_room = Clock(line).positions == line.units
+    return has_windows or line.makes_gaps or not has_room or any(rule.is_hard for rule in line.rules)
 
 
-def limits_of(
-    rules: Sequence[Rule], units: Units, kind: Ints, *, has_windows: bool = False
-) -> Iterator[tuple[Rule, Ints, list[Limit]]]:
-    """For each set of orders that hard rules limit: the tightest such rule, its marks, and all the limits."""
-    groups: dict[bytes, dict[int, tuple[Rule, Longs]]] = defaultdict(dict)
-    for rule, hard in hard_terms(rules, units):
-        for term in _as_windows(hard, units, has_windows) if isinstance(hard, Runs) else [hard]:
-            if isinstance(term, Windows | Ranges):
-                empty = np.stack((np.zeros(units.count, np.int64), np.full(units.count, FREE)))
-                _add(term, units, groups[term.marked[kind].tobytes()].setdefault(id(rule), (rule, empty))[1])
-    for marks, group in groups.items():
-        tightest = min(group.values(), key=lambda one: _share(one[1]))[0]
-        yield tightest, np.frombuffer(marks, np.int32), [Limit(*limit.tolist()) for _, limit in group.values()]
+class _Fitting:
+    def __init__(self, line: Line, wish: list[str]) -> None:
+        self._line, self._wish = line, wish
+        self._clock = clock = Clock(line, line.most_positions if line.has_gaps else None)
+        first_from, last_until = cache(clock.first_from), cache(clock.last_until)
+        self.last = {order.id: last_until(order.latest) for order in line.orders if order.latest}
+        self._entries = [
+            Entry(one.id, one.model, one.features, one.quantity, first_from(one.earliest or 1), self.last.get(one.id))
+            for one in line.orders
+            if one.quantity
+        ]
+        self._urgency = {order.id: rank for rank, order in enumerate(line.orders)}
+        self._worth = self._worth_of_each({one.id: one.due or one.latest for one in line.orders})
 
+    def _worth_of_each(self, deadlines: dict[str, int | date | None]) -> Ints:
+        positions = {one: self._clock.last_until(one) if one else math.inf for one in set(deadlines.values())}
+        due = np.array([positions[deadlines[name]] for name in self._wish])
+        later = 1 - np.searchsorted(np.sort(due), due, side="right") / max(1, len(due))
+        has_latest = np.array([name in self.last for name in self._wish], bool)
+        return (WORTH * np.where(has_latest, WITH_A_LATEST, 1 + URGENT * later**4)).astype(np.int32)
 
-def _share(limit: Longs) -> float:
-    """About which part of the positions it leaves to marked units."""
-    return float(np.minimum(1, limit[1] / (np.arange(limit.shape[1]) + 1 - limit[0])).mean())
+    def _problem(self, rules: list[Rule]) -> tuple[Problem, Ints]:
+        """For these rules, and each wished unit's kind. Kinds that nothing here tells apart are one."""
+        fields: dict[str, Any] = dict(self._line) | {"rules": [one for one in rules if one.is_hard or one.needs_gaps]}
+        line, lumps = lumped(fields, self._entries, self._line.frozen)
+        line.limit_positions(self._line.most_positions)
+        problem = Problem.from_instance(cast(Instance, line))
+        kinds = problem.orders.of_lot[problem.orders.lots.find([lumps[name] for name in self._wish])]
+        hard = replace(problem, terms=[term for term in problem.terms if term.price is None])
+        sort = numbered_rows(np.column_stack((hard.kinds(), problem.for_rules.due, *self._picks(problem))))[kinds]
+        first = np.unique(sort, return_index=True, return_inverse=True)
+        return problem, kinds[first[1]][first[2]]
 
+    @staticmethod
+    def _picks(problem: Problem) -> Iterator[np.ndarray]:
+        """A quota may have no term until gaps make the line longer."""
+        quotas = (rule for rule in problem.instance.rules if rule.type == "quota")
+        return ((rule.amounts if rule.by_amount else rule.picked)(problem.for_rules) for rule in quotas)
 
-def _as_windows(term: Runs, units: Units, has_windows: bool) -> Iterator[Windows]:
-    """A longest run is a spacing rule for each value. Unless some must wait, only the commonest can be too many."""
-    counts = np.bincount(term.value[term.value != UNLIMITED], units.demand[term.value != UNLIMITED])
-    for value in np.argsort(-counts)[: 20 if has_windows else 1].tolist() if term.longest else ():
-        marked = (term.value == value).astype(np.int32)
-        marked[units.previous] &= term.carry_over
-        if term.longest and counts[value]:
-            yield Windows(None, marked, term.longest, term.longest + 1)
+    def _longest(self, problem: Problem, units: Ints, worth: Ints, effort: float = 1.0) -> Ints:
+        if not len(units):
+            return problem.frozen
+        return longest_sequence(problem, Wish(units, worth), self._longest_wait(), self._clock.positions, effort)
 
+    def _longest_wait(self) -> int:
+        """A plan ends before a whole shift of spare gaps, or a day of them on a line without shifts."""
+        if self._line.most_spare == 0:
+            return 0
+        clock, count = self._clock, 256
+        while (
+            len(periods := clock.periods("shift" if clock.has_shifts else "day", count)) < 4 and count < clock.positions
+        ):
+            count *= 4
+        return max(period.stop - period.begin for period in periods) - 1
 
-def _add(term: Windows | Ranges, units: Units, limit: Longs) -> None:
-    position = np.arange(units.count)
-    if isinstance(term, Ranges):
-        inside = position[term.first : term.stop]
-        limit[0, inside], limit[1, inside] = inside - (inside - term.first) % term.span, term.at_most
-        return
-    latest_first = np.concatenate(([0], np.cumsum(term.marked[units.previous][::-1])))
-    seen = latest_first[np.clip(term.reach - position, 0, len(units.previous))]
-    limit[:] = np.maximum(0, position - term.reach), term.at_most - seen
+    def sequence(self, rules: list[Rule]) -> list[str | None]:
+        """Of each kind the most urgent units are planned, in the order of the wish."""
+        problem, kinds = self._problem(rules)
+        found = self._longest(problem, kinds, self._worth)[len(problem.frozen) :]
+        left, chosen = Counter(found.tolist()), []
+        for at in sorted(range(len(kinds)), key=[self._urgency[name] for name in self._wish].__getitem__):
+            if left[kind := kinds[at]]:
+                left[kind] -= 1
+                chosen.append(at)
+        names: dict[int, list[str]] = defaultdict(list)
+        for at in sorted(chosen, reverse=True):
+            names[kinds[at]].append(self._wish[at])
+        sequence = [*self._line.frozen, *(names[kind].pop() if kind in names else None for kind in found.tolist())]
+        return sequence[: max((at for at, name in enumerate(sequence, 1) if name), default=0)]
+
+    def free_in(self, sequence: list[str | None]) -> int:
+        return sum(map(bool, sequence[len(self._line.frozen) :]))
+
+    def out_of_reach(self, index: int, quota: Quota) -> int:
+        """How far a block that has begun must stay below `at_least`, if the picked units go as soon as they can."""
+        rules, first = list(self._line.rules), len(self._line.frozen)
+        units = self._problem([quota])[0].for_rules
+        for stretch in quota.stretches(units.unexcused):
+            begin = first - (first - stretch.begin) % stretch.span
+            if stretch.begin <= first < stretch.stop and stretch.least and (stretch.is_begun or begin < first):
+                rules[index] = quota.model_copy(update={"at_least": 0})
+                problem, kinds = self._problem(rules)
+                counts = (quota.amounts if quota.by_amount else quota.picked)(problem.for_rules)
+                kinds = kinds[np.argsort(-counts[kinds], kind="stable")]
+                found = self._longest(problem, kinds, (WORTH * (1 + (counts[kinds] > 0))).astype(np.int32), 0)
+                return max(0, math.ceil(stretch.least - counts[found[begin : begin + stretch.span]].sum() - 1e-9))
+        return 0
+
+    def causes(self, rules: list[Rule], sequence: list[str | None]) -> Iterator[tuple[str, Cause]]:
+        """Why each order has units left out. A rule is named only if it alone has no room for one more of them."""
+        left, entries = Counter(self._wish), {entry.id: entry for entry in self._entries}
+        left.subtract(filter(None, sequence[len(self._line.frozen) :]))
+        wait, by_rules = len(sequence) + self._longest_wait() + 1, []
+        for name in sorted((name for name, units in left.items() if units > 0), key=self._urgency.__getitem__):
+            if len(sequence) >= self._clock.positions:
+                yield name, "room"
+            elif (entries[name].earliest or 1) > wait:
+                yield name, "earliest"
+            else:
+                by_rules.append(name)
+        blamed: dict[str, Cause] = {}
+        for rule in (rule for rule in rules if rule.is_hard):
+            if unexplained := [name for name in by_rules if name not in blamed]:
+                blamed |= dict.fromkeys(self._left_out_by(rule, rules, sequence, unexplained), rule)
+        yield from ((name, blamed.get(name, "rules")) for name in by_rules)
+
+    def _left_out_by(
+        self, rule: Rule, rules: list[Rule], sequence: list[str | None], names: list[str]
+    ) -> Iterator[str]:
+        """Those orders for which this rule alone leaves no room beside the planned units."""
+        soft = [one if one is rule or not one.is_hard else one.model_copy(update={"penalty": 0}) for one in rules]
+        problem, kinds = self._problem(soft)
+        kind_of = dict(zip(self._wish, kinds.tolist(), strict=True))
+        planned = [kind_of[name] for name in sequence[len(self._line.frozen) :] if name]
+        for kind in list(dict.fromkeys(kind_of[name] for name in names))[:MOST_BLAMED]:
+            units = np.array([*planned, kind], np.int32)
+            found = self._longest(problem, units, np.full_like(units, WORTH), 1 / MOST_BLAMED)[len(problem.frozen) :]
+            if np.count_nonzero(~problem.frame.is_gap[found]) < len(units):
+                yield from (name for name in names if kind_of[name] == kind)

@@ -110,9 +110,9 @@ class Calendar(BaseModel):
         breaks = [pause for pause in self.breaks if self.ticks(pause.end) > start]
         return self.model_copy(update={"start_time": self.moment(start), "breaks": breaks})
 
-    def clock(self, start: int, units: int = 1) -> Clock:
-        """Position 1 is launched at the first working moment from `start`."""
-        return Clock(self.model_copy(update={"start_time": self.moment(start), "units": units}))
+    def clock(self, start: int, most: int | None = None) -> Clock:
+        """Position 1 is launched at the first working moment from `start`. It can look up times of `most` positions."""
+        return Clock(self.model_copy(update={"start_time": self.moment(start)}), most)
 
     def takt_after(self, launch: int) -> int | None:
         """When the unit after one that was launched then is due. None if no shift is left."""

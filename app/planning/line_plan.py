@@ -1,6 +1,5 @@
 """From a saved line as it stands to the request of an ordinary job."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -13,7 +12,7 @@ from app.planning.draft import Draft
 from app.planning.firm import check_keep, firm_units
 from app.planning.line_calendar import NEVER
 from app.planning.prices import late_weight_of, stability_cost_of
-from app.planning.staying import old_and_new, stay_near, with_room_for
+from app.planning.staying import stay_near
 from app.planning.view import LineView
 from app.store.records import NewJob
 from solver.plant.line import Plant
@@ -30,18 +29,20 @@ def plan_job(line: LineView, asked: PlanRequest, limits: Limits) -> NewJob:
     check_keep(asked.keep, line.calendar, (*BODY, "keep"))
     warnings: list[str] = []
     start = _start(line, asked, warnings)
-    draft = _draft(line, asked, start, warnings)
+    draft = _draft(line, asked, start, warnings, limits)
     fields, solver = draft.fields() | {"late_weight": late_weight_of(line)}, _solver(line, asked)
-    sequence, plan = _as_released(line, draft)
+    plan = _places(line, draft)
     cost = stability_cost_of(line) if asked.stability_cost is None else asked.stability_cost
-    if plan:
-        solver.setdefault("initial_sequence", sequence)
+    if plan or draft.is_fitted:
+        solver.setdefault("initial_sequence", draft.sequence)
     if stays_near := bool(plan and cost):
         fields["rules"].append(stay_near(plan, cost, fields["orders"], "Stay near the release"))
     notes: dict[str, Any] = {
-        "waiting": list(map(dict, draft.waiting)),
-        "warnings": list(dict.fromkeys(warnings + draft.warnings)),
+        "waiting": list(map(dict, draft.waiting())),
+        "warnings": list(dict.fromkeys([*warnings, *draft.warnings()])),
     }
+    if surplus := draft.surplus():
+        notes["surplus"] = [order.model_dump(mode="json", exclude_unset=True) for order in surplus]
     times = {"due": start, "resumes": start if asked.start_time else _resumes(line, start)}
     notes |= {name: line.calendar.moment(ticks) for name, ticks in times.items()}
     request = {
@@ -58,10 +59,10 @@ def plan_job(line: LineView, asked: PlanRequest, limits: Limits) -> NewJob:
 def _start(line: LineView, asked: PlanRequest, warnings: list[str]) -> int:
     calendar = line.calendar
     start = calendar.checked_ticks(asked.start_time, (*BODY, "start_time")) if asked.start_time else line.next_launch
-    for last in line.past.launches[-1:]:
-        if start and start <= last.at:
-            start = calendar.takt_after(last.at)
-            warnings.append(f"A unit was launched at {calendar.shown(last.at)}, so the plan starts after it.")
+    if start and (last := line.past.last) and start <= last.at:
+        start = calendar.takt_after(last.at)
+        what = "A gap went" if line.past.gaps else "A unit was launched"
+        warnings.append(f"{what} at {calendar.shown(last.at)}, so the plan starts after it.")
     if not (start and calendar.clock(start).positions):
         raise ConflictError("The line has no shift left to plan in. Save it with more shifts.", "no_shift")
     return start
@@ -69,12 +70,12 @@ def _start(line: LineView, asked: PlanRequest, warnings: list[str]) -> int:
 
 def _resumes(line: LineView, start: int) -> int:
     """What a start that nobody asked for follows from. A stop that delays it may yet be removed."""
-    if start == line.takt_after_last:
-        return line.past.launches[-1].at
+    if line.past.last and start == line.takt_after_last:
+        return line.past.last.at
     return line.release.resumes if line.release and start > line.now else start
 
 
-def _draft(line: LineView, asked: PlanRequest, first_start: int, warnings: list[str]) -> Draft:
+def _draft(line: LineView, asked: PlanRequest, first_start: int, warnings: list[str], limits: Limits) -> Draft:
     """Where no unit can go at the start, and none was asked for, the line stands still until one can."""
     if all((wait := line.wait_of(order)) and wait.ends == NEVER for order in line.orders.values()):
         cause = "Every open order is held." if line.orders else "The line has no open orders."
@@ -84,11 +85,11 @@ def _draft(line: LineView, asked: PlanRequest, first_start: int, warnings: list[
         if not line.calendar.clock(start).positions:
             break
         kept, dropped = firm_units(line, keep, start)
-        if (draft := Draft(line, start, kept)).units:
+        if (draft := Draft(line, start, kept, limits.max_units)).units:
             if names := list(dict.fromkeys(order.id for order in dropped)):
                 warnings.append(f"These drop out of the units to keep, since they may not go so soon: {listed(names)}.")
             return draft
-        first = next(one for one in draft.waiting if not line.forbids(line.orders[one.order], None))
+        first = next(one for one in draft.waiting() if not line.forbids(line.orders[one.order], None))
         refusal = (
             refusal or f"No unit can be launched at {line.calendar.shown(start)}. {quoted(first.order)}: {first.reason}"
         )
@@ -96,33 +97,22 @@ def _draft(line: LineView, asked: PlanRequest, first_start: int, warnings: list[
 
 
 def _starts(line: LineView, start: int) -> Iterator[int]:
-    """That start, and the first later times at which more units are ready or a quota starts afresh."""
+    """That start, and the first later times at which more units are ready, parts come or a quota starts afresh."""
     yield start
     clock, never = line.calendar.clock(start), line.calendar.opens(date(LAST_YEAR - 1, 1, 1))
     times = {wait.ends for wait in map(line.wait_of, line.orders.values()) if wait}
     times |= {clock.period_end(rule.per) for rule in line.setup.plant.rules if rule.type == "quota" and rule.per}
+    deliveries = (one.at for rule in line.setup.plant.rules if rule.type == "supply" for one in rule.deliveries)
+    times |= {line.calendar.opens(at) for at in deliveries if isinstance(at, date)}
     yield from sorted(time for time in times if start < time < never)[:LATER_STARTS]
 
 
-def _as_released(line: LineView, draft: Draft) -> tuple[list[str], list[str]]:
-    """The plan's units as near to the release's order as they may go, and the places that they should stay near.
-
-    Those places leave room for a new unit that must go among them. Otherwise all units behind it would count as moved,
-    and any shuffle of them would cost no more.
-    """
-    kept = [order.id for order in draft.kept]
-    taken, others = Counter(kept), []
-    for unit in (unit for unit in line.units if unit.state == "open"):
-        taken[unit.order] -= 1
-        if taken[unit.order] < 0:
-            others.append(unit.order)
-    units, first = draft.free_units()
-    old, new = old_and_new(others, units, first)
-    merged = with_room_for(new, old, first, draft.last_in_time() if old and new else {})
-    # A model's name that no unit answers to only takes up a place.
-    places = [line.orders[name].model if is_new else name for name, is_new in merged]
-    last_old = max((at for at, (_, is_new) in enumerate(merged, 1) if not is_new), default=0)
-    return kept + [name for name, _ in merged], kept + places[:last_old]
+def _places(line: LineView, draft: Draft) -> list[str | None]:
+    """Those that the plan should stay near. Where it pays to wait, only the release knows for how long it does."""
+    pays_to_wait = line.setup.plant.early_cost or any(order.dates.early_cost for order in line.orders.values())
+    if not (pays_to_wait and line.setup.plant.most_spare != 0):
+        return draft.places()
+    return [name for unit in line.coming for name in (*[None] * unit.gaps, unit.order.id)]
 
 
 def _solver(line: LineView, asked: PlanRequest) -> dict[str, Any]:

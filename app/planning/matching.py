@@ -3,6 +3,7 @@
 Values are compared as text, since a query has only text, and a part's number may be sent as either.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeVar
@@ -43,8 +44,20 @@ def text_of(setup: SetUp, order: str, model: str, features: Features, name: str)
     return as_text({"model": model, "order": order}.get(name.casefold(), False) if value is None else value)
 
 
-def picks(setup: SetUp, pick: Pick, order: str, model: str, features: Features) -> bool:
-    return text_of(setup, order, model, features, pick.feature) in texts_of(pick.value)
+def counts_amounts(reader: object) -> bool:
+    """Whether it adds up a feature's numbers."""
+    adds = getattr(reader, "type", None) == "supply" or getattr(reader, "by_amount", False)
+    return adds and getattr(reader, "value", None) is True
+
+
+def _number(text: str) -> float | None:
+    return float(text) if re.fullmatch(r"\d{1,9}(\.\d+)?(e-\d+)?", text, re.ASCII) else None
+
+
+def amount_of(setup: SetUp, pick: Pick, order: str, model: str, features: Features) -> float:
+    """What a unit counts for a quota or a supply."""
+    text = text_of(setup, order, model, features, pick.feature)
+    return (counts_amounts(pick) and _number(text)) or int(text in texts_of(pick.value))
 
 
 class HoldIndex:
@@ -82,6 +95,7 @@ class Spelling:
             folded = name.casefold()
             is_built_in = folded in BUILT_IN and all(_own_value(one, name) is None for one in owned)
             self._names.setdefault(folded, folded if is_built_in else name)
+        self._amounts = {self._names[rule.features[0].casefold()] for rule in plant.rules if counts_amounts(rule)}
         if self._names.get("order") == "order":
             self._exact["order"] = {order.id for order in orders}
         for name, values in self._exact.items():
@@ -121,6 +135,8 @@ class Spelling:
         return read == name or (read is not None and read not in BUILT_IN)
 
     def _value(self, name: str, value: Value) -> Value:
+        if name in self._amounts and isinstance(value, str) and (number := _number(value)) is not None:
+            return number
         return value if value in self._exact.get(name, ()) else self._values.setdefault((name, as_text(value)), value)
 
     def _owner(self, model: Any) -> Any:

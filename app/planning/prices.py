@@ -28,7 +28,8 @@ def stability_cost_of(line: LineView) -> float:
 
 def default_late_weight(plant: Plant) -> float:
     rates = (plant.utility_cost if one.utility_cost is None else one.utility_cost for one in plant.stations)
-    dearest = max((plant.launch_interval or 0) * max(rates, default=0), _dearest_changeover(plant))
+    changeover = _dearest_changeover(plant) + _most_gaps(plant) * _gap_price(plant)
+    dearest = max((plant.launch_interval or 0) * max(rates, default=0), changeover)
     return min(LARGEST, max(1.0, float(f"{LATENESS * dearest:.6g}")))
 
 
@@ -51,3 +52,16 @@ def default_stability_cost(plant: Plant, late_costs: Iterable[float]) -> float:
 def _dearest_changeover(plant: Plant) -> float:
     rules = [rule for rule in plant.rules if rule.type == "changeover"]
     return max([0.0, *(rule.cost for rule in rules), *(pair.cost or 0 for rule in rules for pair in rule.pairs)])
+
+
+def _most_gaps(plant: Plant) -> int:
+    """That one change needs. It is 1 on a line that has only spare gaps."""
+    changes = [one for rule in plant.rules if rule.type == "changeover" for one in (rule, *rule.pairs)]
+    gaps = [one.takts(plant.launch_interval) for one in changes]
+    return max([int(plant.makes_gaps), *gaps, *(rule.gaps for rule in plant.rules if rule.type == "clearance")])
+
+
+def _gap_price(plant: Plant) -> float:
+    """With the idle time that it causes."""
+    rates = (one.operators * (plant.idle_cost if one.idle_cost is None else one.idle_cost) for one in plant.stations)
+    return plant.gap_cost + (plant.launch_interval or 0) * sum(rates)

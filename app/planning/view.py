@@ -5,22 +5,24 @@
 3. What does a sequence break, on the line as it is now? `breaches`
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
-from itertools import count
+from functools import cache, cached_property
+from itertools import accumulate
+from operator import add
 from typing import NamedTuple
 
 from app.planning.breaking import broken_rules
 from app.planning.facts import BookOrder, Dates, PlacedHold, SetUp
 from app.planning.line_calendar import NEVER, Calendar
+from app.planning.lumping import Entry
 from app.planning.matching import HoldIndex, Spelling
+from app.planning.needing import NeededGaps
 from app.planning.past import Past
 from app.store.line_records import LineRow, ReleaseRow, StopRow, UnitRow, maker
 from solver.caching import Caching
-from solver.clock import Clock, Slot
+from solver.clock import FARTHEST, Clock, Slot
 from solver.rules import Rule
 from solver.schema.fields import quoted
 from solver.schema.moments import shown_moment
@@ -62,13 +64,14 @@ class Window(NamedTuple):
 class ComingUnit(NamedTuple):
     """A released unit that is still to launch."""
 
-    position: int  # among those, from 1
+    position: int  # among those and their gaps, from 1
     number: int  # in the whole release, from 1
     turn: int  # among all units of its order, from 1
     order: BookOrder
     at: int | None  # None if the shifts end before it
     held: Wait | None  # what forbids it at that time
     is_late: bool
+    gaps: int  # that stand directly before it
 
 
 class Excuses(NamedTuple):
@@ -99,6 +102,7 @@ class LineView(Caching):
     units: list[UnitRow]  # the release's, in its order
     past: Past
     now: int
+    given_gaps: list[int] | None = None  # before each open unit, where they are not to be worked out
     _windows: dict[tuple[str, Dates], Window] = field(default_factory=dict, init=False, repr=False)
 
     # When may an order go?
@@ -160,14 +164,14 @@ class LineView(Caching):
 
     @cached_property
     def takt_after_last(self) -> int | None:
-        return self.calendar.takt_after(self.past.launches[-1].at) if self.past.launches else None
+        return self.calendar.takt_after(self.past.last.at) if self.past.last else None
 
     def _next_from(self, start: int | None) -> int | None:
         """That is a takt after the last launch. But a release keeps its start until a reported launch leads past it."""
-        last, following = self.past.launches[-1:], self.takt_after_last
+        last, following = self.past.last, self.takt_after_last
         if not (self.release and start):
             return following if last else self.now
-        has_moved = bool(last) and (last[0].reported > self.release.planned or last[0].at >= start)
+        has_moved = last and (last.reported > self.release.planned or last.at >= start)
         if has_moved and (following is None or following >= start):
             return following
         return next(iter(self.calendar.clock(start).times(1)), None)
@@ -180,14 +184,51 @@ class LineView(Caching):
     @cached_property
     def coming(self) -> list[ComingUnit]:
         units = [unit for unit in self.units if unit.state == "open"]
-        times: list[int | None] = [*self.clock.times(len(units))] if self.clock and units else []
-        times += [None] * (len(units) - len(times))
+        positions = list(accumulate(1 + gaps for gaps in self._gaps))
+        times: list[int | None] = [*self.clock.times(positions[-1])] if self.clock and units else []
         coming, has_holds, make, window_of = [], bool(self.holds), maker(ComingUnit), self.window_of
-        for position, (place, name, turn, _, _), at in zip(count(1), units, times):
+        for position, gaps, (place, name, turn, *_) in zip(positions, self._gaps, units, strict=True):
             earliest, _, (last, _) = window_of(order := self.orders[name])
+            at = times[position - 1] if position <= len(times) else None
             held = self.forbids(order, at) if has_holds or earliest else None
-            coming.append(make((position, place + 1, turn, order, at, held, last < (at or NEVER))))
+            coming.append(make((position, place + 1, turn, order, at, held, last < (at or NEVER), gaps)))
         return coming
+
+    @cached_property
+    def needed_gaps(self) -> NeededGaps | None:
+        """Between the view's orders. None on a line whose rules need none."""
+        is_needed = any(rule.needs_gaps for rule in self.setup.plant.rules)
+        return NeededGaps(self.past, self.spelling, self.orders.values()) if is_needed else None
+
+    def needed_before(self, orders: Sequence[str], after: str | None = None) -> list[int]:
+        """For units that go in this order. Unless they follow a unit of `after`, the gaps that have gone count."""
+        needed = self.needed_gaps.before_each(orders, after) if self.needed_gaps else [0] * len(orders)
+        if needed and not after:
+            needed[0] = max(0, needed[0] - len(self.past.gaps))
+        return needed
+
+    @cached_property
+    def spare_gaps(self) -> list[int]:
+        """Before each open unit. A cancelled unit leaves its own to the next, and those that have gone count."""
+        spare, left = [], 0
+        for unit in self.units:
+            if unit.state == "open":
+                spare.append(left + unit.spare)
+            left = left + unit.spare if unit.state == "cancelled" else left * (unit.state == "launched" and bool(spare))
+        if spare and self.release and self.past.gaps:
+            first = next(unit.order for unit in self.units if unit.state == "open")
+            need = self.needed_gaps.before_each([first])[0] if self.needed_gaps else 0
+            known = sum(gap.reported <= self.release.planned for gap in self.past.gaps)
+            spare[0] = max(0, spare[0] - max(0, len(self.past.gaps) - max(need, known)))
+        return spare
+
+    @cached_property
+    def _gaps(self) -> list[int]:
+        """Before each open unit. Needed gaps are worked out anew, since units drop out."""
+        if self.given_gaps is not None:
+            return self.given_gaps
+        needed = self.needed_before([unit.order for unit in self.units if unit.state == "open"])
+        return list(map(add, needed, self.spare_gaps))
 
     def held_units(self) -> list[ComingUnit]:
         """The coming units that may not go at their times. Most lines have nothing to wait for, and need no times."""
@@ -201,13 +242,13 @@ class LineView(Caching):
         may_end = shifts and all(shift.until or not set(WEEKDAYS) & set(shift.days) for shift in shifts)
         return [unit for unit in self.coming if unit.at is None] if may_end else []
 
-    def slot_of(self, unit: ComingUnit) -> Slot | None:
-        """Its time on the plant's clock, with its shift and production day."""
-        return None if unit.at is None else self._slots[unit.position - 1]
+    def slot_at(self, position: int) -> Slot | None:
+        """The time of a coming unit or gap on the plant's clock, with its shift and production day."""
+        return self._slots[position - 1] if position <= len(self._slots) else None
 
     @cached_property
     def _slots(self) -> list[Slot]:
-        return self.clock.slots(len(self.coming)) if self.clock else []
+        return self.clock.slots(self.coming[-1].position) if self.clock and self.coming else []
 
     # What does a sequence break?
 
@@ -227,13 +268,31 @@ class LineView(Caching):
             elif latest.when and unit.at > latest.last and unit.order.id not in excuses.missed:
                 at, until = self.calendar.shown(unit.at), shown_moment(latest.when)
                 found.append(f"{name} would go at {at}, and its latest time is {until}.")
+        spare, most = sum(self.spare_gaps[excuses.kept :]), self.setup.plant.most_spare
+        if most is not None and spare > most:
+            found.append(f"It has {spare:,} gaps that no rule needs, and the line allows {most:,}.")
         if not (self.coming and self.next_takt and any(rule.is_hard for rule in self.setup.plant.rules)):
             return found
         fields = self.past.fields(self.next_takt, self.spelling, self.orders)
         fields["rules"] = excuses.applied(fields["rules"])
-        sequence, times = [unit.order for unit in self.coming], [unit.at or NEVER for unit in self.coming]
-        ready = [1 + bisect_left(times, wait.ends) if (wait := self.wait_of(order)) else 1 for order in sequence]
-        return found + broken_rules(fields, sequence, ready, excuses.kept, self.spelling)
+        entries = self.entries([unit.order for unit in self.coming], self.next_takt)
+        sequence = [one for unit in self.coming for one in (*[None] * unit.gaps, entries[unit.order.id])]
+        kept = self.coming[: excuses.kept]
+        return found + broken_rules(fields, sequence, kept[-1].position if kept else 0)
+
+    def entries(self, orders: Iterable[BookOrder], start: int) -> dict[str, Entry]:
+        """A unit of each order, as the rules see it in a sequence that starts then."""
+        first_from = cache(self.calendar.clock(start, FARTHEST).first_from)
+        waits = ((order, self.forbids(order, start)) for order in orders)
+        return {
+            order.id: Entry(
+                order.id,
+                order.model,
+                self.spelling.features(order.features),
+                earliest=wait and (first_from(wait.until) if wait.until else FARTHEST),
+            )
+            for order, wait in waits
+        }
 
 
 def _first(bound: Wait | Deadline) -> int:

@@ -22,6 +22,7 @@ from app.store.database import upsert
 from app.store.line_queries import IS_OPEN, LineReader, columns
 from app.store.line_records import (
     EventRow,
+    GapRow,
     HoldRow,
     LaunchRow,
     LineFigures,
@@ -34,7 +35,19 @@ from app.store.line_records import (
     UnitRow,
     state_of,
 )
-from app.store.tables import events, holds, jobs, launches, lines, orders, receipts, released_units, releases, stops
+from app.store.tables import (
+    events,
+    gaps,
+    holds,
+    jobs,
+    launches,
+    lines,
+    orders,
+    receipts,
+    released_units,
+    releases,
+    stops,
+)
 
 T = TypeVar("T")
 
@@ -79,7 +92,7 @@ class Lines:
         lock: Any = update(lines).where(lines.c.name == name).values(version=lines.c.version)
         if create:
             counts = dict.fromkeys(("version", "revision", "saved", "lifted", "undone", "launched", "last_event"), 0)
-            new = {"id": str(uuid.uuid4()), "name": name, "saved_at": datetime.now(UTC), **counts}
+            new = {"id": str(uuid.uuid4()), "name": name, "saved_at": datetime.now(UTC), "last_gap": 0, **counts}
             lock = upsert(self._engine, lines).values(**new, tallies="[]", **Saved("{}", "{}")._asdict())
             lock = lock.on_conflict_do_update(index_elements=["name"], set_={"version": lines.c.version})
         with self._engine.begin() as connection:
@@ -177,7 +190,7 @@ class LineEdit(LineReader):
         of_line, by_state = released_units.c.line == self.row.number, defaultdict(list)
         query = select(*columns(UnitRow, released_units)).where(of_line)
         for part in among(self._connection, released_units.c.order, changed if self.row.release else ()):
-            for position, name, turn, state, _ in self._connection.execute(query.where(part)).all():
+            for position, name, turn, state, *_ in self._connection.execute(query.where(part)).all():
                 if (new := state_of(turn, changed[name].launched, changed[name].quantity)) != state:
                     by_state[new].append(position)
         for state, positions in by_state.items():
@@ -195,6 +208,14 @@ class LineEdit(LineReader):
         self._count_launches(old, self.orders({launch.order for launch in old}), -1)
         if self.release and any(launch.reported < self.release.made for launch in old):
             self._set(undone=self.version)
+
+    def add_gaps(self, times: Collection[int]) -> None:
+        self._insert(gaps, [GapRow(at, self.version)._asdict() for at in times])
+        self._set(last_gap=max(self.row.last_gap, *times))
+
+    def remove_gaps(self, times: Collection[int]) -> None:
+        self._delete(gaps, "at", times)
+        self._set()
 
     def _count_launches(self, units: Sequence[LaunchRow], book: dict[str, OrderRow], sign: int) -> None:
         if counts := Counter(launch.order for launch in units):

@@ -13,6 +13,7 @@ from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func
 from app.store.bulk import VALUES_PER_QUERY, among
 from app.store.line_records import (
     EventRow,
+    GapRow,
     HoldRow,
     LaunchRow,
     LineRow,
@@ -24,9 +25,23 @@ from app.store.line_records import (
     UnitRow,
     maker,
 )
-from app.store.tables import events, holds, jobs, launches, lines, orders, receipts, released_units, releases, stops
+from app.store.tables import (
+    events,
+    gaps,
+    holds,
+    jobs,
+    launches,
+    lines,
+    orders,
+    receipts,
+    released_units,
+    releases,
+    stops,
+)
 
-R = TypeVar("R", LineRow, Saved, OrderRow, LaunchRow, HoldRow, StopRow, ReleaseRow, ReleaseRecord, UnitRow, EventRow)
+R = TypeVar(
+    "R", LineRow, Saved, OrderRow, LaunchRow, GapRow, HoldRow, StopRow, ReleaseRow, ReleaseRecord, UnitRow, EventRow
+)
 
 MOST_EVENT_BYTES = 4 * 2**20  # A page of events ends once it has this much.
 
@@ -104,6 +119,15 @@ class LineReader:
         parts = among(self._connection, launches.c.at, times)
         return [launch for part in parts for launch in self._all(LaunchRow, _LAUNCHES.where(part))]
 
+    def gaps_after(self, ticks: int) -> list[GapRow]:
+        """Those that were reported alone, in the order of time."""
+        query = _of_line(GapRow, gaps).where(gaps.c.at > ticks).order_by(gaps.c.at)
+        return self._all(GapRow, query) if self.row.last_gap > ticks else []
+
+    def gaps_at(self, times: Collection[int]) -> list[GapRow]:
+        parts = among(self._connection, gaps.c.at, times)
+        return [gap for part in parts for gap in self._all(GapRow, _of_line(GapRow, gaps).where(part))]
+
     def launches_since(self, since: int | date, count: int) -> list[LaunchRow]:
         """Some `count` of those from a time, or from a production day."""
         column = launches.c.day if isinstance(since, date) else launches.c.at
@@ -128,16 +152,16 @@ class LineReader:
 
     def count_alike(
         self, column: Literal["reported", "at", "day"], first: int | date, skip: int, *, by_order: bool
-    ) -> list[tuple[str, str, str, int]]:
-        """An order, a model, features, and how many launches had those. This one walks through the history.
+    ) -> list[tuple[str, str, str, int, int]]:
+        """An order, a model, features, how many launches had those, and their gaps. This walks through the history.
 
         It takes the launches that have at least `first` in that column, less the `skip` that were reported first.
         """
         alike = [launches.c.order, launches.c.model, launches.c.features]
-        chosen = select(*alike).where(launches.c.line == self.row.number, launches.c[column] >= first)
+        chosen = select(*alike, launches.c.gaps).where(launches.c.line == self.row.number, launches.c[column] >= first)
         rows = (chosen.order_by(launches.c.number).offset(skip) if skip else chosen).subquery()
-        query = select(func.min(rows.c.order), rows.c.model, rows.c.features, func.count())
-        return list(map(tuple, self._connection.execute(query.group_by(*list(rows.c)[0 if by_order else 1 :]))))
+        query = select(func.min(rows.c.order), rows.c.model, rows.c.features, func.count(), func.sum(rows.c.gaps))
+        return list(map(tuple, self._connection.execute(query.group_by(*list(rows.c)[0 if by_order else 1 : 3]))))
 
     def launch_page(self, day: date | None, after: tuple[int, int], count: int | None) -> list[LaunchRow]:
         """`after` is a launch's time and number."""
@@ -203,6 +227,16 @@ class LineReader:
 
     def units_to_launch(self, count: int) -> list[UnitRow]:
         return self._all(UnitRow, _OPEN_UNITS, count=count) if self.row.release and count else []
+
+    def with_cancelled(self, units: list[UnitRow]) -> list[UnitRow]:
+        """The first open units, and the cancelled ones that leave spare gaps to them."""
+        position, state = released_units.c.position, released_units.c.state
+        gone = select(func.max(position)).where(released_units.c.line == self.row.number, state == "launched")
+        first = self._connection.scalar(gone.where(position < units[0].position)) or 0
+        query = _UNITS.where(
+            state == "cancelled", released_units.c.spare > 0, position.between(first, units[-1].position)
+        )
+        return sorted(units + self._all(UnitRow, query))
 
     def event_page(self, after: int, count: int) -> list[EventRow]:
         if after >= self.row.last_event:

@@ -28,6 +28,7 @@ class LineRow(NamedTuple):
     last_event: int
     release: int | None
     tallies: str
+    last_gap: int
 
 
 class Saved(NamedTuple):
@@ -63,7 +64,13 @@ class LaunchRow(NamedTuple):
     day: date
     reported: int
     entry: int = 1
+    gaps: int = 0
     number: int = 0
+
+
+class GapRow(NamedTuple):
+    at: int
+    reported: int
 
 
 class HoldRow(NamedTuple):
@@ -103,6 +110,7 @@ class ReleaseRecord(NamedTuple):
     clock: str
     days: str
     skipped: str
+    gaps: str
 
 
 class UnitRow(NamedTuple):
@@ -111,6 +119,7 @@ class UnitRow(NamedTuple):
     turn: int
     state: UnitState
     changed: int = 0
+    spare: int = 0
 
 
 class EventRow(NamedTuple):

@@ -131,6 +131,7 @@ lines = Table(
     Column("job", String(36), ForeignKey("jobs.id")),  # that of the release, which the key keeps from being deleted
     Column("settings", JsonText, nullable=False),
     Column("tallies", JsonText, nullable=False),  # for each rule: the launches that count towards it, if it is a quota
+    Column("last_gap", BigInteger, nullable=False),  # No row of `gaps` is later, so most polls need not look.
     Column("instance", JsonText, nullable=False),
     sqlite_autoincrement=True,
 )
@@ -176,11 +177,21 @@ launches = Table(
     Column("day", Date, nullable=False),
     Column("reported", BigInteger, nullable=False),
     Column("entry", Integer, nullable=False),  # the quantity that was reported with this time. 0 for its other units.
+    Column("gaps", Integer, nullable=False),  # that went directly before it
     UniqueConstraint("line", "at", "order"),
     Index("ix_launches_order", "line", "order"),
     Index("ix_launches_day", "line", "day", "at"),
     Index("ix_launches_reported", "line", "reported"),
     sqlite_autoincrement=True,
+)
+
+# Those that were reported alone. Once a unit follows them, its launch counts them.
+gaps = Table(
+    "gaps",
+    metadata,
+    _of_a_line(primary_key=True),
+    Column("at", BigInteger, primary_key=True, autoincrement=False),
+    Column("reported", BigInteger, nullable=False),
 )
 
 holds = Table(
@@ -223,14 +234,13 @@ releases = Table(
     Column("units", Integer, nullable=False),
     Column("start", BigInteger, nullable=False),  # when its plan starts
     Column("pinned", BigInteger, nullable=False),  # No unit is expected before this, whatever stops come and go.
-    Column(
-        "resumes", BigInteger, nullable=False
-    ),  # The same for a new plan, which need not wait for what this one did.
+    Column("resumes", BigInteger, nullable=False),  # The same for a new plan, which need not wait as this one did.
     Column("kept", Integer, nullable=False),  # how many of its first units were firm
     # The rest is its record, as things stood when it was made.
     Column("clock", JsonText, nullable=False),  # the calendar, from its first unit on
     Column("days", JsonText, nullable=False),  # order ids by production day
     Column("skipped", JsonText, nullable=False),  # the positions that are not in `days`, since they had been launched
+    Column("gaps", JsonText, nullable=False),  # before each unit of `days`. Empty if there were none.
 )
 
 # Those of a line's latest release.
@@ -243,6 +253,7 @@ released_units = Table(
     Column("turn", Integer, nullable=False),  # among all units of its order, from 1
     Column("state", String(16), nullable=False),
     Column("changed", BigInteger, nullable=False),  # the version that last changed its state, or 0
+    Column("spare", Integer, nullable=False),  # the gaps directly before it that no rule needed
     Index("ix_released_units_state", "line", "state", "position"),
     Index("ix_released_units_order", "line", "order"),
 )
