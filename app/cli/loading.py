@@ -21,7 +21,7 @@ from solver.request.instance import Instance
 from solver.schema.limits import Limits
 
 FORMS = ("xlsx", "csv", "json")
-SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".mix", ".mht", ".mhtml")
+SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".mix", ".psp", ".mht", ".mhtml")
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:

@@ -17,6 +17,7 @@ from app.formats.reading.cells.sheet import Place, Sheet, file_error
 from app.formats.reading.challenges import roadef
 from app.formats.reading.challenges.csplib import read_csplib
 from app.formats.reading.challenges.mix import read_mix
+from app.formats.reading.challenges.psp import read_psp
 from app.formats.reading.draft import Draft
 from app.formats.reading.files.delimited import read_delimited
 from app.formats.reading.files.markup import is_html, pages_in, read_html
@@ -95,7 +96,7 @@ def open_files(
                 sheets += visible_sheets(open_workbook(upload.data, place, room), place, options, draft)
             else:
                 text = _text_of(upload.data, place, options.encoding, draft)
-                if instance := read_csplib(text, place) or read_mix(text, place):
+                if instance := read_csplib(text, place) or read_psp(text, place) or read_mix(text, place):
                     requests.append({"instance": instance | options.overrides})
                 elif is_html(text):
                     sheets.append(read_html(text, place, room))
