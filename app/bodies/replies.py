@@ -36,8 +36,8 @@ class ImportedTable(Reply):
     sheet: str | None = Field(description="Its sheet, in a workbook.")
     header_row: int = Field(description="The row of its header, from 1.")
     kind: str = Field(
-        description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules`, `changeovers` or "
-        "`unknown`."
+        description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules`, `changeovers`, "
+        "`deliveries` or `unknown`."
     )
     rows: int = Field(description="How many of those it has.")
     rows_read: int = Field(description="The same as `rows`.")

@@ -33,6 +33,7 @@ _USUAL = STATION_ROWS | vocabulary(
     "fälligkeit,échéance,date de livraison,délai,fecha de entrega,vencimiento,data de entrega,prazo,teslim tarihi,"
     "termin tarihi,تاریخ تحویل,交期,交货期,交货日期,交付日期,納期,納入日,납기,납기일,납기일자",
     late_cost="",
+    early_cost="",
     station="stations,workstation,work station,work centre,work center,workcenter,workcentre,workplace,work place,"
     "arbpl,arbeitsplatz,arbeitsstation,poste,poste de travail,estación,puesto,puesto de trabajo,centro de trabajo,"
     "estação,posto,posto de trabalho,centro de trabalho,istasyon,iş istasyonu,iş merkezi,ایستگاه,"

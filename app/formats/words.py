@@ -12,6 +12,11 @@ _SPREAD = re.compile(
     r"(?P<station>.+?)[\s_(\[-]+(?:(?P<variance>variance|var)|std[\s_.-]*dev|st[\s_.]?dev|standard[\s_]deviation|std|sd|sigma|σ)[.)\]]*",
     re.IGNORECASE,
 )
+_OF_A_CHANGE = {
+    "gaps": r"\bgaps?\b",
+    "cost": r"\b(costs?|coûts?|costes?|custos?)\b|kosten|[€$£]",
+    "time": r"times?\b|duration|\bmin|zeit|dauer|temps|durée|tiempo|tempo|süre|时间|時間|시간",
+}
 _FEATURE = re.compile(
     r"(?:feature[\s_]*[:\s_]|(?P<numeric>numeric[\s_]feature\s*:))\s*(?P<name>.+)", re.IGNORECASE | re.DOTALL
 )
@@ -51,6 +56,8 @@ SETTINGS = vocabulary(
     ongoing="",
     frozen_excused="",
     late_weight="",
+    early_cost="",
+    gaps="spare gaps",
     objective="",
     previous="",
     frozen="",
@@ -72,6 +79,14 @@ COLUMNS = vocabulary(
     orders="order,order id,order ids",
     note="notes,comment,comments,description,remark,remarks",
 )
+DELIVERY_COLUMNS = vocabulary(
+    arrival="at,arrives,arrives at,arrival date,arrival time,eta,delivery,delivery time,delivered at,available from,"
+    "receipt date,ankunft,anlieferung,wareneingang,arrivée,llegada,chegada",
+    date="day,when,position,datum,fecha,data",
+    time="time of day,uhrzeit,zeit,heure,hora",
+    part="parts,supply,feature,component,teil,bauteil",
+)
+DELIVERIES = vocabulary(delivery="deliveries")
 STATION_ROWS = vocabulary(
     length="lengths,station length,station lengths,länge,stationslänge,longueur,longitud,طول,comprimento,uzunluk,"
     "长度,工位长度,長度,長さ,工程長,길이",
@@ -145,12 +160,23 @@ def is_closed(status: str) -> bool:
 
 def is_from_to(text: str) -> bool:
     """As the corner of a changeover matrix."""
-    return bool(_FROM_TO.fullmatch(text.lower()))
+    return bool(_FROM_TO.fullmatch(_UNIT.sub("", text[:100].lower())))
+
+
+@lru_cache(1024)
+def change_named(heading: str) -> str | None:
+    """Whether a title or a header speaks of the `gaps`, the `cost` or the `time` of a change."""
+    return next((name for name, words in _OF_A_CHANGE.items() if re.search(words, folded(heading[:250]))), None)
 
 
 def spaced(header: str) -> str:
     """`StartTime` and `OrderID` as two words."""
     return re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", header)
+
+
+def is_about_all_times(title: str) -> bool:
+    """Whether it says no more than `Times` or `All times`."""
+    return is_about_times(title) and bool(re.fullmatch(r"(alle? )?\w+( are)?", word(title)))
 
 
 def is_about_times(title: str) -> bool:

@@ -5,6 +5,7 @@ import pytest
 from app.errors import InvalidInputError
 from app.formats.writing.line import export_line
 from solver import Instance
+from tests.support.gap_lines import with_gaps, with_parts
 from tests.support.lines import order_line, valid_lines_with_rules, with_any_rules, with_orders
 from tests.support.reading import instance, read
 
@@ -107,7 +108,9 @@ def test_a_fault_is_named_with_its_cell(rows, cause):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
-@pytest.mark.parametrize(("add_rules", "count"), [(with_any_rules, 130), (with_orders, 50)])
+@pytest.mark.parametrize(
+    ("add_rules", "count"), [(with_any_rules, 130), (with_orders, 50), (with_parts, 80), (with_gaps, 200)]
+)
 def test_every_rule_is_exported_and_imports_back_equal(form, add_rules, count):
     for _, original in valid_lines_with_rules(range(count), add_rules):
         assert typed(Instance.model_validate(read(export_line(original, form)).request["instance"])) == typed(original)

@@ -21,7 +21,7 @@ from solver.rules.features import Value
 from solver.schema.limits import Limits
 
 _OF_A_DAY = Line.model_fields.keys() - Plant.model_fields.keys()
-_SET_BY_A_PLAN = ("units_before", "picked_before", "excused")
+_SET_BY_A_PLAN = ("units_before", "picked_before", "used_before", "excused")
 
 
 @dataclass(frozen=True)

@@ -10,21 +10,23 @@ from app.formats.reading.assembly.instance import assemble
 from app.formats.reading.assembly.scale import Scale
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell, Place, Sheet, file_error
-from app.formats.reading.cells.units import Measure, read_measure
+from app.formats.reading.cells.units import Measure, read_measure, split_unit
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout
-from app.formats.reading.layout.header import Headers
+from app.formats.reading.layout.header import Headers, is_about_changes
 from app.formats.reading.layout.recognising import recognise
 from app.formats.reading.layout.table import Column, Table, hint_at
 from app.formats.reading.sheets import guessed_table, lay_out, no_header, used, without_other_days
+from app.formats.reading.tables.deliveries import read_delivery_table
 from app.formats.reading.tables.features import survey_features
 from app.formats.reading.tables.order_rows import make_ids_unique
 from app.formats.reading.tables.reading import KINDS, read_tables
-from app.formats.reading.tables.rule_rows import RuleRows, levelled_feature
-from app.formats.reading.tables.rule_table import matrix_statement, rule_statements
-from app.formats.reading.tables.settings_evidence import what_settings_say
+from app.formats.reading.tables.rule_rows import RuleRows
+from app.formats.reading.tables.rule_table import changeover_statement, rule_statements, titles_above
+from app.formats.reading.tables.settings_evidence import outlines, what_settings_say
 from app.formats.reading.tables.settings_rows import MATRIX, Statement, pass_over, read_setting, statements, title_unit
-from app.formats.words import word
+from app.formats.rule_fields import counts_amounts
+from app.formats.words import is_about_all_times, word
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
@@ -61,6 +63,8 @@ class Spreadsheet:
         ):
             with draft.going_on():
                 rules.read(statement, self._numbers[sheet])
+        for table in (table for table in self.tables if table.kind == "deliveries" and not draft.is_incomplete):
+            read_delivery_table(table, self._numbers[table.sheet], scale, draft)
         if not (draft.stations or draft.problems):
             self._check_without_times()
 
@@ -80,20 +84,22 @@ class Spreadsheet:
 
     def _survey(self, sheets: list[Sheet]) -> dict[Sheet, list[Statement]]:
         """Finds the tables, their features and their way to write numbers. Returns the rows outside them."""
-        layouts = self._recognise(sheets)
-        rows = {layout.sheet: self._statements(layout) for layout in layouts}
-        levelled = (levelled_feature(one) for own in rows.values() for one in own)
-        survey_features(self.tables, filter(None, levelled), self._draft)
+        draft = self._draft
+        everything = without_other_days(lay_out(sheets, self.headers, self._options), draft)
+        self.tables = [table for layout in everything for table in layout.tables]
+        self._check_size()
+        found = {layout.sheet: self._statements(layout) for layout in everything}
+        said = [one for own in found.values() for one in own]
+        layouts = self._recognise(everything, said)
+        rows = {layout.sheet: found[layout.sheet] for layout in layouts}
+        survey_features(self.tables, (rule["feature"] for rule in outlines(said, draft) if counts_amounts(rule)), draft)
         self._numbers = {layout.sheet: self._number_reader(layout) for layout in layouts}
         return rows
 
-    def _recognise(self, sheets: list[Sheet]) -> list[Layout]:
+    def _recognise(self, everything: list[Layout], rows: list[Statement]) -> list[Layout]:
         draft, options = self._draft, self._options
-        everything = without_other_days(lay_out(sheets, self.headers, options), draft)
-        self.tables = [table for layout in everything for table in layout.tables]
-        self._check_size()
         unknown = [table for table in self.tables if table.kind == "unknown"]
-        recognise(unknown, what_settings_say(everything, options, draft), options.where, draft)
+        recognise(unknown, what_settings_say(rows, options, draft), options.where, draft)
         guesses = [table for layout in everything if (table := guessed_table(layout, self.headers))]
         layouts = used(everything, options, draft)
         has_line = (bool(draft.models) and draft.line_features is None) or any(
@@ -137,8 +143,17 @@ class Spreadsheet:
                 )
 
     def _statements(self, layout: Layout) -> list[Statement]:
-        found = []
-        for statement in statements(layout):
+        found, loose = [], list(statements(layout))
+        titles = {table: titles_above(table, loose) for table in layout.tables if table.kind == "changeovers"}
+        # The unit in a changeover's title is not that of the stations' times below it.
+        taken = {
+            one.label.row
+            for own in titles.values()
+            for one in own
+            if any(is_about_changes(cell.text) for cell in (one.label, *one.values))
+            and not is_about_all_times(split_unit(one.label.text)[0])
+        }
+        for statement in (one for one in loose if one.label.row not in taken):
             if unit := title_unit(statement):
                 for table in (table for table in layout.tables if table.header_row > statement.label.row):
                     table.unit = unit
@@ -149,7 +164,9 @@ class Spreadsheet:
                 if table.kind == "rules":
                     found += rule_statements(table)
                 elif table.kind == "changeovers" and table.rows:
-                    found.append(matrix_statement(table))
+                    found.append(
+                        changeover_statement(table, titles[table], has_the_sheet=len(titles) == len(layout.tables))
+                    )
         return sorted(found, key=lambda one: one.label.row)
 
     def _number_reader(self, layout: Layout) -> NumberReader:

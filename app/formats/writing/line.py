@@ -82,6 +82,10 @@ def _settings(instance: Instance, values: Values) -> Iterator[Row]:
     yield from [("distribution", instance.distribution)] * (instance.distribution != "normal")
     yield from ((name, "yes") for name in ("ongoing", "frozen_excused") if getattr(instance, name))
     yield from [("late_weight", instance.late_weight)] * (instance.late_weight != 1)
+    yield from [("early_cost", instance.early_cost)] * bool(instance.early_cost)
+    if instance.gaps:
+        given = instance.gaps.model_dump(exclude_defaults=True)
+        yield "gaps", *([cell for name, value in given.items() for cell in (name.replace("_", " "), value)] or ["yes"])
     yield from (("break", value_cell(pause.start), value_cell(pause.end)) for pause in instance.breaks)
     yield from map(_shift_row, instance.shifts)
     closed = [f"{one.from_} - {one.until}" if isinstance(one, ClosedDays) else str(one) for one in instance.closed]
@@ -90,7 +94,7 @@ def _settings(instance: Instance, values: Values) -> Iterator[Row]:
         yield from sequence_rows(name, getattr(instance, name) or [])
     yield from (extra_time_row(extra, instance, values) for extra in instance.extra_times)
     for rule in instance.rules:
-        yield from rule_rows(rule, values)
+        yield from rule_rows(rule, values, instance.time_unit)
 
 
 def _shift_row(shift: Shift) -> Row:
@@ -145,13 +149,15 @@ def _orders(instance: Instance, values: Values) -> Iterator[Row]:
         return
     features = list(dict.fromkeys(feature for order in orders for feature in order.features))
     fields = [name for name in ("earliest", "latest", "due") if any(getattr(one, name) is not None for one in orders)]
-    fields += ["late_cost"] * any(order.late_cost != 1 for order in orders)
+    usual = {"late_cost": 1, "early_cost": None}
+    costs = [name for name, cost in usual.items() if any(getattr(order, name) != cost for order in orders)]
     yield ()
-    yield "order", "model", "quantity", *fields, *map(values.header, features)
+    yield "order", "model", "quantity", *fields, *costs, *map(values.header, features)
     for order in orders:
         yield (
             *(record_cell(order.id), record_cell(order.model), order.quantity),
-            *(order.late_cost if field == "late_cost" else position_cell(getattr(order, field)) for field in fields),
+            *(position_cell(getattr(order, field)) for field in fields),
+            *(getattr(order, cost) for cost in costs),
             *(values.cell(feature, order.features.get(feature)) for feature in features),
         )
 

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from app.formats.headers import meaning_of
@@ -11,10 +12,11 @@ from app.formats.reading.cells.moments import FIRST_DAY_NUMBER
 from app.formats.reading.cells.numbers import is_number
 from app.formats.reading.cells.sheet import inert, trimmed
 from app.formats.reading.cells.units import split_unit, unit_named
-from app.formats.rule_fields import PICKING
+from app.formats.rule_fields import GAP, PICKING
 from app.formats.words import (
     AVERAGES,
     COLUMNS,
+    DELIVERIES,
     SETTINGS,
     STATION_ROWS,
     feature_column,
@@ -45,9 +47,13 @@ def name_cell(text: str, reserved: Collection[str] = ()) -> str:
     return as_json(text) if odd or inert(text) != text or word(text) in reserved or word(text) in COLUMNS else text
 
 
-def sequence_rows(label: str, names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+def sequence_rows(label: str, names: Sequence[str | None]) -> Iterator[tuple[str, ...]]:
     for first in range(0, len(names), UNITS_PER_ROW):
-        yield label, *map(name_cell, names[first : first + UNITS_PER_ROW])
+        yield label, *map(_unit_cell, names[first : first + UNITS_PER_ROW])
+
+
+def _unit_cell(name: str | None) -> str:
+    return GAP if name is None else as_json(name) if name.casefold() in (GAP, "gap") else name_cell(name)
 
 
 def station_cell(name: str) -> str:
@@ -63,7 +69,9 @@ def record_cell(name: str) -> str:
 
 def _is_a_word(name: str) -> bool:
     plain = word(name)
-    is_known = plain in SETTINGS or plain in AVERAGES or meaning_of(name) or has_total_word(plain)
+    is_known = (
+        any(plain in words for words in (SETTINGS, AVERAGES, DELIVERIES)) or meaning_of(name) or has_total_word(plain)
+    )
     return bool(is_known or unit_named(name.strip("()[] ")) or split_unit(name)[1] or plain in STATION_ROWS)
 
 
@@ -72,6 +80,16 @@ def value_cell(value: Any) -> Any:
     if isinstance(value, date):
         return value.isoformat()
     return str(value).lower() if isinstance(value, bool) else value
+
+
+def amount_cell(amount: float) -> float | str:
+    """A count such as 1.125 gets another digit, so that it cannot be a thousand."""
+    return f"{amount}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(amount)) else amount
+
+
+def figure_text(figure: float) -> str:
+    """For a cell that has words too: every digit, and no exponent."""
+    return f"{Decimal(repr(figure)):f}".removesuffix(".0")
 
 
 def position_cell(position: int | date | None) -> Any:

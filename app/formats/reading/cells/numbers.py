@@ -74,6 +74,10 @@ class NumberReader:
             raise cell.error(f"{what} must be a whole number, not {cell.shown}.")
         return int(value)
 
+    def amount(self, cell: Cell, what: str) -> float:
+        """A count of parts. It may have a fraction, but 1.250 is as doubtful as it is in a whole number."""
+        return self._parse(cell, cell.readable(what), what, whole=True)
+
     def _parse(self, cell: Cell, text: str, what: str, whole: bool) -> float:
         if isinstance(text, Numeric):
             value = text.value

@@ -127,6 +127,14 @@ def stated_unit(label: str) -> Unit | None:
     return {"s": SECONDS, "h": HOURS}.get(word(spaced(label)).rpartition(" ")[2])
 
 
+@lru_cache(1024)
+def time_unit_in(title: str) -> Unit | None:
+    """Wherever a title or a label names one, as in `Changeover (min) by family`."""
+    parts = (part.strip() for part in (title[:250], *re.split(r"[()\[\]（）:,]", title[:250])))
+    units = (split_unit(part)[1] or unit_named(part) for part in parts)
+    return next((unit for unit in units if unit and unit.kind in ("time", "takt")), None)
+
+
 def meant_unit(text: str) -> Unit | None:
     """Of text that stands where a unit would. None if it only says what the figure is, as `average` does."""
     words = [one for one in word(text.replace(",", " ")).split() if one not in QUALIFIERS and one != "in"]

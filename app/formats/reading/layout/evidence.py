@@ -26,6 +26,7 @@ class Elsewhere:
     models: Names
     stations: Names
     features: Names  # those that rules or `where` name
+    supplies: Names  # what a table of deliveries may call the supply rules
     has_demand: bool
     has_times: bool  # on evidence
     has_figures: bool  # that may be times, in a table that is no order list

@@ -2,14 +2,29 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from app.formats.headers import LOOSE, OWN
 from app.formats.reading.cells.moments import ends_of, is_dated
 from app.formats.reading.cells.sheet import Sheet
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
-from app.formats.reading.layout.header import Headers, is_rule_header, is_sure
+from app.formats.reading.layout.header import (
+    Headers,
+    is_about_changes,
+    is_delivery_header,
+    is_rule_header,
+    is_sure,
+    pair_columns,
+)
 from app.formats.reading.layout.table import Kind, Table
-from app.formats.words import DASHES, SETTINGS, STATION_ROWS, is_from_to, word
+from app.formats.words import (
+    DASHES,
+    DELIVERIES,
+    SETTINGS,
+    STATION_ROWS,
+    is_from_to,
+    word,
+)
 
 MOST_TABLES, MOST_TITLES = 50, 5_000
 LOOK_AHEAD, LOOK_BACK = 4, 200
@@ -30,11 +45,17 @@ def find_tables(sheet: Sheet, headers: Headers) -> Layout:
     titles = 0
     for at, row in enumerate(numbers):
         texts, after_gap = sheet.rows[row], sheet.follows_gap(row)
-        if table and _goes_on(table, texts, headers, after_gap):
+        goes_on = table and _goes_on(table, texts, headers, after_gap)
+        if table and goes_on and not _may_open_changeovers(table, texts):
             table.rows.append(row)
             continue
         below = [sheet.rows[one] for one in numbers[at + 1 : at + LOOK_AHEAD]]
-        if kind := _opens(texts, below, headers, table, after_gap):
+        if table and goes_on and not _lists_changes(texts, below):
+            table.rows.append(row)
+        elif kind := _opens(texts, below, headers, table, after_gap):
+            if table and kind == "changeovers":
+                layout.loose += (titled := _closing_titles(table))
+                table.set_aside(titled)
             if len(layout.tables) == MOST_TABLES:
                 raise sheet.place.error(f"The sheet has more than {MOST_TABLES} tables.")
             width = max(map(len, below), default=0)
@@ -51,11 +72,31 @@ def find_tables(sheet: Sheet, headers: Headers) -> Layout:
     return layout
 
 
+def _may_open_changeovers(table: Table, texts: list[str]) -> bool:
+    """Under a title, or where a second matrix has the header of the first."""
+    is_again = table.kind == "changeovers" and texts == table.sheet.rows[table.header_row]
+    return is_again or (len(texts) > 2 and bool(table.rows) and _is_title(table.sheet.rows[table.rows[-1]]))
+
+
+def _closing_titles(table: Table) -> list[int]:
+    """A table's last rows, if they are the title of what follows it."""
+    last = list(takewhile(lambda row: _is_title(table.sheet.rows[row]), reversed(table.rows[-LOOK_AHEAD:])))[::-1]
+    starts = [at for at, row in enumerate(last) if table.sheet.follows_gap(row)]
+    return last[starts[-1] :] if starts else last[-1:] if table.kind == "changeovers" else []
+
+
+def _is_title(texts: list[str]) -> bool:
+    """Whether a row could head a changeover matrix, and say what is in it."""
+    is_short = len(texts) - texts.count("") <= 2 and not has_figure(texts)
+    return is_short and any(map(is_about_changes, texts))
+
+
 def _give_back_titles(layout: Layout) -> None:
     """Above a whole line, rows such as `Product, Sedan` and `Shift, 2` are a heading and no table."""
     last = max((table.header_row for table in layout.tables if table.is_whole_line), default=0)
     for table in [table for table in layout.tables if table.header_row < last and table.kind == "unknown"]:
-        if not is_sure({column.word for column in table.columns}):
+        words = {column.word for column in table.columns}
+        if not (is_sure(words) or is_delivery_header(layout.sheet.rows[table.header_row], words)):
             layout.tables.remove(table)
             layout.loose = sorted([*layout.loose, table.header_row, *table.rows])
 
@@ -85,18 +126,22 @@ def _opens(
     if is_rule_header(texts):
         return "rules"
     words, setting = headers.words(texts, LOOSE if after_gap or not current else LOOSE - 1), _setting(texts)
+    if setting in (None, "changeover") and _lists_changes(texts, below):
+        return "changeovers"
     # An order list may begin with a column Plan or Level. Names that Taktline writes are never among its own words.
     if setting and not (setting in ("plan", "level") and {"model", "demand"} <= words and headers.words(texts, OWN)):
         return None
-    if _is_matrix(texts, below):
-        return "changeovers"
-    if is_sure(words):
+    if is_sure(words) or is_delivery_header(texts, words):
         return "unknown" if _is_all_words(texts) else None
     if (current and not after_gap) or not _has_records(texts, below, headers):
         return None
     if current and not words & {"model", "order", "station"} and _may_go_on(current, below[0]):
         return None
     return "unknown" if words & {"model", "station"} or not has_figure(texts) else None
+
+
+def _lists_changes(texts: list[str], below: list[list[str]]) -> bool:
+    return bool(below and pair_columns(texts)) or _is_matrix(texts, below)
 
 
 def _is_matrix(texts: list[str], below: list[list[str]]) -> bool:
@@ -108,7 +153,12 @@ def _is_matrix(texts: list[str], below: list[list[str]]) -> bool:
     rows = [[*row[at:], *[""] * LOOK_AHEAD] for row in below[: len(names)]]
     if is_from_to(corner):
         return any(row[0] in names for row in rows)
-    return all(row[0] == names[step] and row[1 + step] in ("", "0", *DASHES) for step, row in enumerate(rows))
+    return all(row[0] == names[step] and is_nothing(row[1 + step]) for step, row in enumerate(rows))
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a cell is as on a matrix's diagonal."""
+    return text in ("", "x", "X", *DASHES) or figure_of(text) == 0
 
 
 def _may_go_on(table: Table, texts: list[str]) -> bool:
@@ -162,13 +212,15 @@ def _first(texts: list[str]) -> str:
 
 
 def _setting(texts: list[str]) -> str | None:
-    return SETTINGS.get(word(split_unit(_first(texts))[0])) or calendar_row(texts)
+    return SETTINGS.get(word(split_unit(_first(texts))[0])) or told_by_cells(texts)
 
 
-def calendar_row(texts: list[str]) -> str | None:
-    """`shift` or `closed`, if the row is of that kind. Both also head columns and titles, so the cells decide."""
+def told_by_cells(texts: list[str]) -> str | None:
+    """`shift`, `closed` or `delivery`, if the row is one. They also head columns and titles, so the cells decide."""
     label, *cells = filter(None, texts)
     if word(label) == "shift" and any(re.match(r"\d\d?:\d\d", text) for text in cells[1:3]) and len(cells) > 2:
         return "shift"
+    if word(label) in DELIVERIES and (has_figure(cells) or any(map(is_dated, cells))):
+        return "delivery"
     is_closed = word(label) == "closed" and cells and all(is_dated(end) for text in cells for end in ends_of(text))
     return "closed" if is_closed else None

@@ -6,10 +6,10 @@ from functools import lru_cache
 from app.formats.headers import GIVEN, LOOSE, NAMING, OWN, Meaning, meaning_of
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, is_quoted, literal
-from app.formats.reading.cells.units import split_unit
+from app.formats.reading.cells.units import split_unit, time_unit_in
 from app.formats.reading.files.delimited import SURE
 from app.formats.reading.layout.table import Column
-from app.formats.words import SETTINGS, feature_column, spread_column, word
+from app.formats.words import DELIVERY_COLUMNS, SETTINGS, change_named, feature_column, spread_column, word
 
 FIRST_COLUMNS = 100  # The columns that say what a table is are among these.
 
@@ -41,7 +41,7 @@ class Headers:
         if len(texts) < 2:
             return 0
         words = self.words(texts, LOOSE - 1)
-        if is_sure(words) or is_rule_header(texts):
+        if is_sure(words) or is_rule_header(texts) or pair_columns(texts):
             return SURE
         return 2 if word(texts[0]) in SETTINGS else int(bool(words))
 
@@ -90,6 +90,31 @@ def is_sure(words: set[str]) -> bool:
     if words >= {"model", "operation"} and has_times(words):
         return True
     return len(words & {"model", "demand", "order", "serial", "due"}) > 1 and bool(words & {"model", "order"})
+
+
+def is_about_changes(heading: str) -> bool:
+    """Whether it could say what a changeover's figures are."""
+    return bool(change_named(heading) or time_unit_in(heading))
+
+
+def pair_columns(texts: list[str]) -> tuple[int, int] | None:
+    """Where a table with a row for each change has the value before and the value after, as in `from, to, minutes`."""
+    firsts = [word(text).partition(" ")[0] for text in texts[:FIRST_COLUMNS]]
+    for after, following in (("from", "to"), ("after", "next"), ("von", "nach")):
+        if after in firsts and following in firsts:
+            ends = firsts.index(after), firsts.index(following)
+            others = [text for at, text in enumerate(texts[:FIRST_COLUMNS]) if text and at not in ends]
+            # A time study or a list of breaks has its own names beside such columns.
+            return ends if others and all(map(is_about_changes, others)) else None
+    return None
+
+
+def is_delivery_header(texts: list[str], words: set[str]) -> bool:
+    """Whether it has a quantity, and an arrival or else a part and a date."""
+    if "demand" not in words:
+        return False
+    found = {DELIVERY_COLUMNS.get(word(text)) for text in texts[:FIRST_COLUMNS]}
+    return "arrival" in found or ("part" in found and ("date" in found or "due" in words))
 
 
 def is_rule_header(texts: list[str]) -> bool:

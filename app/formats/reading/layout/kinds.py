@@ -16,7 +16,7 @@ _OF_WORK = {"model", "demand", "order", "serial", "operation", "unit", "spread"}
 # The parts that each kind of table has.
 PARTS: dict[Kind, set[str]] = {
     "models": _OF_UNITS,
-    "orders": _OF_UNITS | {"serial", "due", "late_cost"},
+    "orders": _OF_UNITS | {"serial", "due", "late_cost", "early_cost"},
     "stations": _OF_STATIONS,
     "operations": _OF_WORK | _OF_STATIONS | {"time", "sample", "start", "end", "std_dev", "variance", "base_quantity"},
     "work": _OF_WORK,

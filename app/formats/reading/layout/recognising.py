@@ -8,6 +8,7 @@ from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.deciding import decide
+from app.formats.reading.layout.deliveries import decide_deliveries, may_list_deliveries
 from app.formats.reading.layout.evidence import Elsewhere, Evidence, length_of
 from app.formats.reading.layout.header import has_times
 from app.formats.reading.layout.kinds import Survey
@@ -24,6 +25,11 @@ def recognise(tables: list[Table], settings: Elsewhere, where: list[str], draft:
     for table in tables:
         keep_records(table, draft)
     keep_wanted(tables, where, draft)
+    for table in tables if settings.supplies else ():
+        rest = [other for other in tables if not may_list_deliveries(other)]
+        if decide_deliveries(table, _with_names(settings, rest, draft)):
+            table.kind = "deliveries"
+    tables = [table for table in tables if table.kind == "unknown"]
     for table in tables:
         _find_key(table, _with_names(settings, [other for other in tables if other is not table], draft))
     tables = [table for table in tables if table.saying("model", "order", "serial", "station")]

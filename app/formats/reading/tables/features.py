@@ -13,8 +13,11 @@ from solver.rules.features import Value
 from solver.schema.fields import quoted
 
 
-def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) -> None:
-    """Which features are flags and which are numbers. Tables that spell one differently get the first spelling."""
+def survey_features(tables: list[Table], counted: Iterable[str], draft: Draft) -> None:
+    """Which features are flags and which are numbers. Tables that spell one differently get the first spelling.
+
+    `counted` has the features whose amounts a rule counts.
+    """
     known = draft.line_features or {}
     texts: dict[str, set[str]] = defaultdict(set, {name: set() for name in known})
     for table in tables:
@@ -29,7 +32,7 @@ def survey_features(tables: list[Table], levelled: Iterable[str], draft: Draft) 
             if found := feature_column(label.text):
                 texts[found[0]] |= {cell.text.casefold() for cell in cells}
                 draft.numeric_features.update([found[0]] * found[1])
-    for name in filter(None, map(Names(texts).find, levelled)):
+    for name in filter(None, map(Names(texts).find, counted)):
         draft.numeric_features.update([name] * any(map(is_number, texts[name] - YES - NO)))
     draft.numeric_features |= {name for name, values in known.items() if {int, float} & set(map(type, values))}
     no_flags = draft.numeric_features | {name for name, values in known.items() if str in map(type, values)}

@@ -23,7 +23,8 @@ class OrderRows:
         self._table, self._delivered, self._numbers, self._draft = table, delivered, numbers, draft
         self._stations, self._models = StationColumns(table, numbers, draft), Register(draft.models, ModelEntry)
         self._model_column, self._id_column = table.first("model"), table.first("order")
-        self._figures, self._positions = table.having("demand", "late_cost"), Positions(table, numbers, draft)
+        self._figures = table.having("demand", "late_cost", "early_cost")
+        self._positions = Positions(table, numbers, draft)
         self._variants: dict[str, dict[tuple[object, ...], str]] = defaultdict(dict)
         self._quantities: dict[tuple[type, str], int] = {}  # Most rows have one of a few.
         self._timed = [*self._stations.names, *table.having("spread", "unit")]
@@ -75,7 +76,8 @@ class OrderRows:
                 quantity = self._quantities[key] - self._delivered.get(row, 0)
                 order.fields["quantity"], order.cells["quantity"] = quantity, cell
             elif cell.text:
-                order.fields["late_cost"], order.cells["late_cost"] = self._numbers.real(cell, "The late cost"), cell
+                cost = self._numbers.real(cell, f"The {column.meaning.replace('_', ' ')}")
+                order.fields[column.meaning], order.cells[column.meaning] = cost, cell
 
     def _model(self, row: int, first: Cell) -> str:
         table, models = self._table, self._draft.models

@@ -8,13 +8,14 @@ from app.formats.reading.layout.table import Column, Table
 from app.formats.words import word
 
 Position = int | str | Measure
+_DATED = ("earliest", "latest", "due", "arrival")
 
 
 class Positions:
     def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
         self._table, self._numbers, self._draft = table, numbers, draft
-        self._columns = table.having("earliest", "latest", "due")
-        self._moments = MomentReader(table.values("earliest", "latest", "due"))
+        self._columns = table.having(*_DATED)
+        self._moments = MomentReader(table.values(*_DATED))
         self._read: dict[tuple[Column, str], Position | None] = {}  # Many orders share a date.
 
     def fill(self, entry: Entry, row: int) -> None:
@@ -29,7 +30,8 @@ class Positions:
         cell, what, place = self._table.cell(row, column), f"The {column.meaning}", self._table.sheet.place
         unit = column.unit or stated_unit(column.header)
         is_timed = unit is not None and unit.kind in ("time", "takt")
-        if is_day_number(cell.text) and not is_timed and "start_time" in self._draft.settings:
+        has_clock = "start_time" in self._draft.settings or column.meaning == "arrival"
+        if is_day_number(cell.text) and not is_timed and has_clock:
             self._draft.warn(place, f"{column.shown} holds Excel's day numbers, and was read as dates.")
             return self._moments.moment(cell, what).isoformat()
         if not is_number(cell.text) or is_moment(cell.text) or "position" in column.header.casefold():
@@ -38,6 +40,6 @@ class Positions:
             return read_time(cell, what, self._numbers, unit)
         if unit:
             raise column.cell.error(no_unit_of_time(column.cell.shown, unit))
-        if word(column.header) != column.meaning:
+        if word(column.header) != column.meaning or column.meaning == "arrival":
             self._draft.warn(place, f"{column.shown} holds numbers, which were read as positions in the sequence.")
         return self._moments.position(cell, what, self._numbers)

@@ -14,27 +14,24 @@ from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell, is_quoted, literal
-from app.formats.reading.cells.units import converted, read_time
+from app.formats.reading.cells.units import converted, read_time, split_unit, time_unit_in
 from app.formats.reading.draft import Draft
+from app.formats.reading.tables.changes import Pairs, change_time
+from app.formats.reading.tables.deliveries import read_delivery_row
 from app.formats.reading.tables.settings_rows import MATRIX, SEQUENCES, Statement, pass_over
-from app.formats.rule_fields import FORBIDDEN, PICKING, RuleField, fields_of
+from app.formats.rule_fields import FORBIDDEN, GAP, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
 from solver.schema.fields import quoted
 
 SYNONYMS = {"longest run": "max run", "shortest run": "min run", "values": "any of"}
-
-
-def levelled_feature(statement: Statement) -> str | None:
-    """The feature whose amounts a row levels, if it is such a row."""
-    name, _, cells = statement
-    is_bare = name == "level" and cells and all(word(cell.text) == "cost" for cell in cells[1::2])
-    return literal(cells[0].text) if is_bare else None
+SYNONYMS |= dict.fromkeys(("changeover time", "setup time", "duration", "minutes"), "time")
 
 
 class RuleRows:
     def __init__(self, draft: Draft, scale: Scale) -> None:
         self._draft, self._scale = draft, scale
         self._numbers: NumberReader  # of the sheet that the row is in
+        self._pairs: dict[int, Pairs] = {}  # by their rule's number
         models, orders = draft.instance["models"], draft.instance.get("orders", ())
         self._features = Names({name for one in (*models, *orders) for name in one.get("features", ())})
         self._units = [model["name"] for model in models] + [order["id"] for order in orders]
@@ -49,8 +46,8 @@ class RuleRows:
         if name in SEQUENCES:
             self._add_units(name, label, values)
         elif name == "plan" and self._plan is not None:
-            self._plan.extend(cell.name("The model") for cell in values)
-        elif name == "plan":
+            self._plan.extend(None if self._is_gap(cell) else cell.name("The model") for cell in values)
+        elif name == "plan" or (name == "delivery" and "supply" not in (rule["type"] for rule in self._rules)):
             pass_over(statement, self._draft, is_first=False)
         elif name == MATRIX:
             self._add_matrix(label, values)
@@ -59,7 +56,10 @@ class RuleRows:
         elif name == "extra_time":
             self._add_extra_time(label, values)
         elif name == "pair":
-            self._add_pairs(self._changeover_above(label), values)
+            self._add_pair_row(label, values)
+        elif name == "delivery":
+            index = self._rule_above("supply", label, "A delivery belongs below the supply rule that it is for.")
+            read_delivery_row(index, values, numbers, self._draft)
         elif name:
             self._add_rule(name, label, values)
 
@@ -68,7 +68,13 @@ class RuleRows:
         self._draft.cells.setdefault((name,), label)
         for cell in cells:
             self._draft.cells[name, len(sequence)] = cell
-            sequence.append(self._unit_names.find(unit := cell.name("The model")) or unit)
+            unit = cell.name("The model")
+            sequence.append(None if self._is_gap(cell) else self._unit_names.find(unit) or unit)
+
+    def _is_gap(self, cell: Cell) -> bool:
+        """The word needs no brackets unless a unit is called so."""
+        text = cell.text.casefold()
+        return text == GAP or (text == "gap" and not self._unit_names.find(text))
 
     def _add_rule(self, kind: str, label: Cell, cells: list[Cell]) -> None:
         """`spacing, sunroof, at most, 1, in any, 3`"""
@@ -80,14 +86,25 @@ class RuleRows:
         rules.append(rule)  # even if it has a fault, so that its pairs are not reported as having no rule
         # A value is read as its feature's column is, so the features come first.
         given = sorted(self._labelled(kind, cells), key=lambda pair: pair[0].holds != "feature")
-        for field, cell in given:
-            self._set(rule if len(field.path) == 1 else rule.setdefault(field.path[0], {}), field, cell)
+        for field, name, cell in given:
+            unit = time_unit_in(name.text) or time_unit_in(label.text)
+            if field.holds == "time":
+                rule["time"] = change_time(cell, unit, self._numbers, self._scale, self._draft)
+            else:
+                self._set(rule if len(field.path) == 1 else rule.setdefault(field.path[0], {}), field, cell)
+            if unit and kind == "changeover" and field.path == ("cost",):
+                cause = f"The changeover's {name.shown} in row {cell.row + 1} is a cost, and takes no {unit.name}."
+                self._draft.warn(cell.place, f"{cause} If the change takes time, write `time ({unit.name})`.")
             self._draft.cells[("rules", len(rules) - 1, *field.path)] = cell
 
     @property
-    def _plan(self) -> list[str] | None:
+    def _rules(self) -> list[dict[str, Any]]:
+        return self._draft.instance.get("rules") or []
+
+    @property
+    def _plan(self) -> list[str | None] | None:
         """That of the last rule, which `plan` rows add to."""
-        return next((rule.get("plan") for rule in self._draft.instance.get("rules", [])[-1:]), None)
+        return next((rule.get("plan") for rule in self._rules[-1:]), None)
 
     def _add_extra_time(self, label: Cell, cells: list[Cell]) -> None:
         """`extra time, sunroof, Roof, 25, Roof std dev, 3`, perhaps with a `value` as in a rule."""
@@ -111,15 +128,22 @@ class RuleRows:
             row[index[found]] = math.sqrt(time) if kind == "variance" and time > 0 else time
         extras.append(extra)
 
-    def _changeover_above(self, label: Cell) -> int:
-        rules = self._draft.instance.get("rules", [])
-        if not rules or rules[-1]["type"] != "changeover":
-            raise label.error("A pair belongs below the changeover that it is an exception to.")
-        return len(rules) - 1
+    def _rule_above(self, kind: str, label: Cell, otherwise: str) -> int:
+        if not self._rules or self._rules[-1]["type"] != kind:
+            raise label.error(otherwise)
+        return len(self._rules) - 1
+
+    def _add_pair_row(self, label: Cell, cells: list[Cell]) -> None:
+        """`pair, black, white, 7`, as often as the row is long."""
+        index = self._rule_above("changeover", label, "A pair belongs below the changeover that it is an exception to.")
+        if len(cells) % 3:
+            cause = "A pair takes three cells: a value, the next value, and a cost, a time, gaps or"
+            raise cells[-1].error(f"{cause} `{FORBIDDEN}`.")
+        self._add_pairs(index, [cell for at in range(0, len(cells), 3) for cell in (*cells[at : at + 3], label)])
 
     def _add_matrix(self, corner: Cell, cells: list[Cell]) -> None:
         """It is for the feature that has most of its values: for that one's changeover, or else for a new one."""
-        instance, named = self._draft.instance, {literal(cell.text) for cell in (*cells[::3], *cells[1::3])}
+        instance, named = self._draft.instance, {literal(cell.text) for cell in (*cells[::4], *cells[1::4])}
         values: dict[str, set[str]] = defaultdict(set, model={model["name"] for model in instance["models"]})
         for owner in (*instance["models"], *instance.get("orders", ())):
             for name, value in owner.get("features", {}).items():
@@ -139,29 +163,22 @@ class RuleRows:
         self._add_pairs(ruled[feature], cells)
 
     def _add_pairs(self, index: int, cells: list[Cell]) -> None:
-        """`pair, black, white, 7`, as often as the row is long."""
-        rule = self._draft.instance["rules"][index]
-        if len(cells) % 3:
-            raise cells[-1].error(f"A pair takes three cells: a value, the next value, and a cost or `{FORBIDDEN}`.")
-        pairs, feature = rule.setdefault("pairs", []), rule["feature"]
-        for after, following, cost in zip(cells[::3], cells[1::3], cells[2::3], strict=True):
-            self._draft.cells["rules", index, "pairs", len(pairs)] = after
-            pairs.append({"after": self._value(feature, after), "next": self._value(feature, following)})
-            if word(cost.text) != FORBIDDEN:
-                pairs[-1]["cost"] = self._numbers.real(cost, f"A pair's cost, unless it is `{FORBIDDEN}`,")
+        self._pairs.setdefault(index, Pairs(index, self._scale, self._draft)).add(cells, self._numbers)
 
-    def _labelled(self, kind: str, cells: list[Cell]) -> list[tuple[RuleField, Cell]]:
-        fields, found = fields_of(kind), list[tuple[RuleField, Cell]]()
+    def _labelled(self, kind: str, cells: list[Cell]) -> list[tuple[RuleField, Cell, Cell]]:
+        """Each field with its label and its value."""
+        fields, found = fields_of(kind), list[tuple[RuleField, Cell, Cell]]()
         for index in range(0, len(cells), 2):
             label = cells[index]
-            field = fields.get(SYNONYMS.get(word(label.text), word(label.text)))
+            name = word(label.text) if word(label.text) in fields else word(split_unit(label.text)[0])
+            field = fields.get(SYNONYMS.get(name, name))
             if field is None or (
-                field.holds not in ("value", "list", "name") and any(field == one for one, _ in found)
+                field.holds not in ("value", "list", "name") and any(field == one for one, *_ in found)
             ):
                 raise label.error(f"Expected one each of {', '.join(fields)} here, and found {label.shown}.")
             if index + 1 == len(cells):
                 raise label.error(f"{label.shown} needs a value in the next cell.")
-            found.append((field, cells[index + 1]))
+            found.append((field, label, cells[index + 1]))
         return found
 
     def _set(self, target: dict[str, Any], field: RuleField, cell: Cell) -> None:
@@ -189,6 +206,10 @@ class RuleRows:
                 target[name] = self._numbers.whole(cell, name)
             case "position":
                 target[name] = MomentReader().position(cell, name, self._numbers)
+            case "moment":
+                target[name] = MomentReader().moment(cell, name).isoformat()
+            case "amount":
+                target[name] = self._numbers.amount(cell, name)
             case "real":
                 target[name] = self._numbers.real(cell, name)
 

@@ -1,14 +1,19 @@
-"""Rules as a table with a column for each field, and a changeover's costs as a matrix."""
+"""Rules as a table with a column for each field, and a changeover's pairs as a matrix or a table."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import product, takewhile
 
+from app.formats.reading.cells.sheet import Cell
+from app.formats.reading.cells.units import time_unit_in
+from app.formats.reading.layout.finding import is_nothing
+from app.formats.reading.layout.header import is_about_changes, pair_columns
 from app.formats.reading.layout.table import Decision, Table
+from app.formats.reading.tables.changes import is_clear
 from app.formats.reading.tables.settings_rows import MATRIX, Statement, setting_named
 from app.formats.rule_fields import FORBIDDEN
-from app.formats.words import COLUMNS, DASHES, word
+from app.formats.words import COLUMNS, word
 from solver.rules import KINDS
 
 _OTHER_WORDS = {"option": "feature", "rule": "type"}
@@ -39,16 +44,45 @@ def rule_statements(table: Table) -> Iterator[Statement]:
         yield Statement(name, label, values)
 
 
-def matrix_statement(table: Table) -> Statement:
-    """Its cells as the triples of a `pair` row. A row is the value before, unless the corner says `to/from`."""
-    at = min(next(at for at, text in enumerate(table.sheet.rows[row]) if text) for row in table.rows)
-    corner, cells = table.sheet.cell(table.header_row, at), []
-    is_turned = corner.text.lower().startswith(("to", "nach", "next"))
+def titles_above(table: Table, loose: list[Statement]) -> list[Statement]:
+    """Those with no other row between them and the table, the nearest first."""
+    titles = {one.label.row: one for one in loose if one.is_title and len(one.values) < 2}
+    above = (row for row in reversed(table.sheet.rows) if row < table.header_row)
+    return [titles[row] for row in takewhile(titles.__contains__, above)]
+
+
+def changeover_statement(table: Table, titles: list[Statement], *, has_the_sheet: bool) -> Statement:
+    """Four cells for each figure: the value before, the value after, the figure, and the heading that says what it is.
+
+    That heading is the first clear one among the header, the titles, the notes below the table and the sheet's name.
+    """
+    sheet, header = table.sheet, table.sheet.rows[table.header_row]
     for column in table.columns:
-        column.decide(Decision("changeover", "The table's rows and columns name the same values."))
+        column.decide(Decision("changeover", "The table names a value before and a value after."))
+    notes = [cells[0] for row in table.rows if len(cells := sheet.filled(row)) == 1 and cells[0].text not in header]
+    table.set_aside([note.row for note in notes if len(notes) < len(table.rows)])
+    at = min(next(at for at, text in enumerate(sheet.rows[row]) if text) for row in table.rows)
+    corner, cells = sheet.cell(table.header_row, at), list[Cell]()
+    headings = [*(cell for title in titles for cell in (title.label, *title.values)), *notes]
+    headings += [replace(corner, text=sheet.place.sheet)] * has_the_sheet
+    if ends := pair_columns(header):
+        for column in (column for column in table.columns if column.index not in ends):
+            timed = (one for one in headings if time_unit_in(one.text))
+            heading = column.cell if is_clear(column.cell.text) else next(timed, replace(column.cell, text="time"))
+            for row in table.rows:
+                cells += _change(*(sheet.cell(row, at) for at in (*ends, column.index)), heading=heading)
+        return Statement(MATRIX, corner, cells)
+    hints = [one for one in (corner, *headings) if is_about_changes(one.text)]
+    hints += [replace(corner, text="times")] * bool(table.unit)
+    heading = min(hints, key=lambda one: not is_clear(one.text), default=corner)
+    step = -1 if re.match(r"(?i)(to|nach|next)\b", corner.text) else 1  # A row is otherwise the value before.
     for row, column in product(table.rows, (column for column in table.columns if column.index > at)):
-        name, cost = table.sheet.cell(row, at), table.cell(row, column)
-        if cost.text and not (name.text == column.cell.text and cost.text in ("0", "x", "X", *DASHES)):
-            cost = replace(cost, text=FORBIDDEN) if cost.text in ("x", "X") else cost
-            cells += [column.cell, name, cost] if is_turned else [name, column.cell, cost]
+        cells += _change(*[sheet.cell(row, at), column.cell][::step], table.cell(row, column), heading=heading)
     return Statement(MATRIX, corner, cells)
+
+
+def _change(*cells: Cell, heading: Cell) -> list[Cell]:
+    after, following, figure = cells
+    if not figure.text or (after.text == following.text and is_nothing(figure.text)):
+        return []
+    return [after, following, replace(figure, text=FORBIDDEN) if figure.text in ("x", "X") else figure, heading]

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any, NamedTuple, get_args
 
 from app.formats.reading.cells.moments import MomentReader, is_dated
@@ -21,9 +22,10 @@ from app.formats.reading.cells.units import (
     unit_named,
 )
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.finding import Layout, calendar_row
+from app.formats.reading.layout.finding import Layout, told_by_cells
 from app.formats.reading.tables.shift_rows import read_closed, read_shift
 from app.formats.words import NO, SETTINGS, YES, is_about_times, word
+from solver.plant.parts import Gaps
 from solver.request.options import Objective
 from solver.rules import KINDS
 from solver.schema.moments import is_zone
@@ -43,6 +45,10 @@ _ALSO_TITLES = {
     "distribution",
     "ongoing",
     "objective",
+    "supply",
+    "clearance",
+    "gaps",
+    "early_cost",
 }
 _CLOCK = {
     "time_unit": "s, min or h",
@@ -54,7 +60,7 @@ _CALENDAR = {
     "shift": "a name, a start and an end, as in `shift, early, 06:00, 14:00`",
     "closed": "a date, or a range such as 2031-05-07 - 2031-05-16, in each cell",
 }
-_LATER = {*SEQUENCES, *KINDS, "pair", "plan", "extra_time", MATRIX}
+_LATER = {*SEQUENCES, *KINDS, "pair", "plan", "delivery", "extra_time", MATRIX}
 _HEADINGS = {"setting", "settings", "parameter", "parameters", "name", "key", "value", "unit", "note", "notes", "wert"}
 
 
@@ -62,6 +68,10 @@ class Statement(NamedTuple):
     name: str | None  # None if its label is no setting
     label: Cell
     values: list[Cell]
+
+    @property
+    def is_title(self) -> bool:
+        return self.name is None or (self.name == "changeover" and not self.values)
 
     @property
     def needs_the_line(self) -> bool:
@@ -73,7 +83,7 @@ def statements(layout: Layout) -> Iterator[Statement]:
     for row in (row for row in layout.loose if row != below):
         cells = _split(sheet.filled(row))
         names = [setting_named(cell.text) for cell in cells]
-        if name := calendar_row(sheet.rows[row]):
+        if name := told_by_cells(sheet.rows[row]):
             yield Statement(name, cells[0], cells[1:])
         elif len(cells) > 1 and all(names) and _LATER.isdisjoint(names) and row + 1 in layout.loose:
             below = row + 1  # A row of names, over a row of values.
@@ -114,10 +124,32 @@ def read_setting(statement: Statement, numbers: NumberReader, draft: Draft) -> N
         read_shift(statement.label, statement.values, numbers, draft)
     elif statement.name == "closed":
         read_closed(statement.label, statement.values, draft)
+    elif statement.name == "gaps":
+        _read_gaps(statement, numbers, draft)
     elif statement.name in _CLOCK:
         _read_clock(statement.name, statement.label, statement.values, draft)
     elif statement.name:
         _read_value(statement.name, statement, numbers, draft)
+
+
+def _read_gaps(statement: Statement, numbers: NumberReader, draft: Draft) -> None:
+    """`gaps, yes`, or `gaps, at most, 20, cost, 5` with either field or both."""
+    _, label, cells = statement
+    if ("gaps",) in draft.cells:
+        raise label.error("gaps is already set. Put its fields in one row.")
+    draft.cells["gaps",], gaps = label, dict[str, float]()
+    if len(cells) == 1 and word(cells[0].text) in NO:
+        draft.settings.pop("gaps", None)
+        return
+    # A 1 could be meant as a limit or as a cost.
+    cells = cells[1:] if word(cells[0].text) in (YES - {"1"}) | {"allowed"} else cells
+    for name, cell in zip_longest(cells[::2], cells[1::2]):
+        field = word(name.text).replace(" ", "_")
+        if field not in Gaps.model_fields.keys() - gaps.keys() or cell is None:
+            raise name.error(f"Expected yes, no, or `at most` or `cost` with a value here, and found {name.shown}.")
+        gaps[field] = (numbers.real if field == "cost" else numbers.whole)(cell, field)
+        draft.cells["gaps", field] = cell
+    draft.settings["gaps"] = gaps
 
 
 def _read_value(name: str, statement: Statement, numbers: NumberReader, draft: Draft) -> None:
@@ -150,7 +182,7 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
         if word(cell.text) not in YES | NO:
             raise cell.error(f"{name} must be yes or no, not {cell.shown}.")
         return word(cell.text) in YES
-    if name in ("confidence", "variance_ratio", "late_weight"):
+    if name in ("confidence", "variance_ratio", "late_weight", "early_cost"):
         return Measure(numbers.real(cell, name, percent=True), None, cell)
     label, beside = statement.label.text, "".join(cell.text for cell in statement.values[1:2])
     if name not in ("launch_interval", "conveyor_speed"):
