@@ -181,6 +181,20 @@ def test_what_may_be_minutes_is_not_read_as_anything_else_in_silence(rows, warni
     assert any(warning in one for one in read(sheet(rows)).warnings)
 
 
+def test_a_pair_table_names_its_unused_columns_and_misspelt_values():
+    found = read(sheet(RULE, "from,to,minutes,checked by\noven,hob,2,Kim\nHOB,oven,3,Kim\n"))
+    assert pairs(found.request["instance"])["oven", "hob"] == {"time": 120}
+    assert found.warnings == [
+        "These columns were not used: 'checked by'.",
+        "'HOB' and 'hob' count as two values of 'family'.",
+    ]
+
+
+def test_a_time_study_with_from_and_to_is_no_changeover():
+    line = instance([sheet(), "model,station,from,to,time\nA,Weld,07:00,07:01,48\n"])
+    assert "rules" not in line and line["models"][0]["mean"] == [48]
+
+
 def test_minutes_need_a_line_with_a_unit():
     text = "takt,60\nhorizon,open\nchangeover,family,time,15 min\n\n" + MODELS
     assert "Row 3, column D: This time is in min, and the line has no unit" in refusal(text)

@@ -167,6 +167,7 @@ class Spreadsheet:
                     found.append(
                         changeover_statement(table, titles[table], has_the_sheet=len(titles) == len(layout.tables))
                     )
+                    self._draft.warn_of_columns(table, table.having("ignore"))
         return sorted(found, key=lambda one: one.label.row)
 
     def _number_reader(self, layout: Layout) -> NumberReader:

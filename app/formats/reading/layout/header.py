@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import lru_cache
 
-from app.formats.headers import GIVEN, LOOSE, NAMING, OWN, Meaning, meaning_of
+from app.formats.headers import GIVEN, LOOSE, NAMING, OWN, VAGUE, Meaning, meaning_of
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, is_quoted, literal
 from app.formats.reading.cells.units import split_unit, time_unit_in
@@ -104,8 +104,10 @@ def pair_columns(texts: list[str]) -> tuple[int, int] | None:
         if after in firsts and following in firsts:
             ends = firsts.index(after), firsts.index(following)
             others = [text for at, text in enumerate(texts[:FIRST_COLUMNS]) if text and at not in ends]
-            # A time study or a list of breaks has its own names beside such columns.
-            return ends if others and all(map(is_about_changes, others)) else None
+            # A time study may have such columns too.
+            names = (meaning for text in others if (meaning := _by_its_words(text)) and meaning.rank < VAGUE)
+            is_work = any(meaning.name in (*NAMING, "demand") for meaning in names)
+            return ends if any(map(is_about_changes, others)) and not is_work else None
     return None
 
 

@@ -18,6 +18,7 @@ from app.formats.reading.cells.units import converted, read_time, split_unit, ti
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.changes import Pairs, change_time
 from app.formats.reading.tables.deliveries import read_delivery_row
+from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.settings_rows import MATRIX, SEQUENCES, Statement, pass_over
 from app.formats.rule_fields import FORBIDDEN, GAP, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
@@ -154,6 +155,8 @@ class RuleRows:
         if not values[feature] & named:
             self._draft.warn(corner.place, f"The matrix in row {corner.row + 1} was left out: no unit has its values.")
             return
+        if not named <= values[feature] and feature not in self._draft.numeric_features:
+            warn_of_lookalikes(feature, sorted(named | values[feature]), self._draft)
         if feature not in ruled:
             ruled[feature], self._draft.cells["rules", len(rules)] = len(rules), corner
             rules.append({"type": "changeover", "feature": feature})

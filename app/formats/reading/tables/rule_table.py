@@ -7,6 +7,7 @@ from itertools import product, takewhile
 
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import time_unit_in
+from app.formats.reading.layout.deciding import UNUSED
 from app.formats.reading.layout.finding import is_nothing
 from app.formats.reading.layout.header import is_about_changes, pair_columns
 from app.formats.reading.layout.table import Decision, Table
@@ -57,16 +58,18 @@ def changeover_statement(table: Table, titles: list[Statement], *, has_the_sheet
     That heading is the first clear one among the header, the titles, the notes below the table and the sheet's name.
     """
     sheet, header = table.sheet, table.sheet.rows[table.header_row]
+    ends = pair_columns(header)
     for column in table.columns:
-        column.decide(Decision("changeover", "The table names a value before and a value after."))
+        is_unused = ends and column.index not in ends and not is_about_changes(column.cell.text)
+        column.decide(UNUSED if is_unused else Decision("changeover", "The table names a value before and one after."))
     notes = [cells[0] for row in table.rows if len(cells := sheet.filled(row)) == 1 and cells[0].text not in header]
     table.set_aside([note.row for note in notes if len(notes) < len(table.rows)])
     at = min(next(at for at, text in enumerate(sheet.rows[row]) if text) for row in table.rows)
     corner, cells = sheet.cell(table.header_row, at), list[Cell]()
     headings = [*(cell for title in titles for cell in (title.label, *title.values)), *notes]
     headings += [replace(corner, text=sheet.place.sheet)] * has_the_sheet
-    if ends := pair_columns(header):
-        for column in (column for column in table.columns if column.index not in ends):
+    if ends:
+        for column in (column for column in table.having("changeover") if column.index not in ends):
             timed = (one for one in headings if time_unit_in(one.text))
             heading = column.cell if is_clear(column.cell.text) else next(timed, replace(column.cell, text="time"))
             for row in table.rows:
