@@ -8,11 +8,12 @@ import numpy as np
 
 from solver.arrays import Floats, Longs
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term
+from solver.terms.definitions import ROUNDING, Level, Neighbours, Places, Ranges, Term, Usage
 from solver.terms.table import rates
 
 # A level's squares must leave room in the objective for the digits of its price.
 LARGEST_STEP, LARGEST_SQUARES = 3e5, 1e15
+LARGEST_USE = 1e15
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,24 @@ class Deviations:
         error = 0.0 if _is_whole(exact * scale).all() else 0.5
         widest = np.maximum(np.maximum(0, steps) @ problem.demand, np.maximum(0, -steps) @ problem.demand)
         return cls(steps, widest, error, (term.price or 0.0) / scale**2)
+
+
+@dataclass(frozen=True)
+class Parts:
+    """A usage in integers. It is as fine at every resolution, since it decides whether a hard rule is met."""
+
+    use: Longs  # [model]
+    limits: Longs  # [stretch]
+    whole: int  # what one part counts
+
+    @classmethod
+    def of(cls, term: Usage, problem: Problem) -> "Parts":
+        use = term.use * (problem.demand > 0)
+        largest = max(1.0, problem.units * np.abs(use).sum(), -term.limits.min(initial=0.0))
+        whole = max(1.0, _scale(use, LARGEST_USE / largest))
+        limits = np.minimum(term.limits, np.abs(use) @ problem.demand)
+        limits = (limits + ROUNDING * np.maximum(1.0, np.abs(limits))) * whole
+        return cls(_round(use * whole, np.floor), np.floor(limits).astype(np.int64), int(whole))
 
 
 @dataclass(frozen=True)
@@ -110,6 +129,9 @@ def _prices(term: Term, levels: dict[Level, Deviations], units: int) -> tuple[Fl
             return price * term.weight, max(units, float(term.first.max()))
         case Ranges():
             return price, 1 + max(0, -term.at_most)
+        case Usage():
+            lacking = 1 - term.limits.min(initial=0.0) / units
+            return price, len(term.stops) * (np.abs(term.use).max() + lacking)
     return price, 2 * (term.reach + 1)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.orders.kinds import Kinds
 from solver.request.instance import Instance
-from solver.terms.definitions import Level, Neighbours, Places, Runs, Term, Windows
+from solver.terms.definitions import Level, Neighbours, Places, Runs, Term, Usage, Windows
 
 
 def cpsat_size(instance: Instance) -> int:
@@ -27,4 +27,6 @@ def _per_unit(term: Term, models: int) -> int:
             return len(np.unique(term.part)) * models
         case Places():
             return len(term.weight) if term.in_turn else models
+        case Usage():
+            return models
     return 2

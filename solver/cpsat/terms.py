@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from solver.arrays import Ints, Longs
 from solver.cpsat.model import LineModel
-from solver.cpsat.scaling import Deviations
+from solver.cpsat.scaling import Deviations, Parts
 from solver.terms.definitions import (
     AHEAD,
     BEHIND,
@@ -20,6 +20,7 @@ from solver.terms.definitions import (
     Ranges,
     Runs,
     Term,
+    Usage,
     Windows,
 )
 from solver.terms.table import counted_ends
@@ -81,6 +82,8 @@ def _add(line: LineModel, term: Term, cost: int | None) -> None:
             _add_level(line, line.scaled.levels[term])
         case Places():
             _add_places(line, term)
+        case Usage():
+            _add_usage(line, term, cost)
 
 
 def _at_least(line: LineModel, floors: list[tuple[LinearExprT, int]], most: int, cost: int | None) -> Mark:
@@ -183,6 +186,25 @@ def _add_level(line: LineModel, deviations: Deviations) -> None:
             distance = _at_least(line, [(total - slack, hinted - slack), (-total - slack, -hinted - slack)], widest, 0)
             square = line.variable(0, widest**2, distance.hint**2, cost)
             line.model.add_multiplication_equality(square, [distance.value, distance.value])
+
+
+def _add_usage(line: LineModel, term: Usage, cost: int | None) -> None:
+    """Where each stretch begins with the line, its use is that of the one before and of the units between them."""
+    parts = Parts.of(term, line.problem)
+    use, widest = parts.use.tolist(), int(np.abs(parts.use) @ line.problem.demand)
+    used: LinearExprT = 0
+    hinted = reached = 0
+    for stop, limit in zip(term.stops.tolist(), parts.limits.tolist(), strict=True):
+        if term.span:
+            used, hinted, reached = 0, 0, stop - term.span
+        chosen = [(one, use[model]) for choices in line.launched[reached:stop] for model, one in choices.items()]
+        hinted += int(parts.use[line.hint[reached:stop]].sum())
+        total = line.variable(-widest, widest, hinted)
+        line.model.add(total == used + LinearExpr.sum([one * amount for one, amount in chosen if amount]))
+        most, excess = (max(0, -((limit - one) // parts.whole)) for one in (widest, hinted))
+        beyond = 0 if cost is None else line.variable(0, most, excess, cost)
+        line.model.add(total <= limit + parts.whole * beyond)
+        used, reached = total, stop
 
 
 def _add_places(line: LineModel, term: Places) -> None:

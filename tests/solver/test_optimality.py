@@ -16,6 +16,7 @@ from solver.auto.lanes import planned_lanes
 from solver.auto.proof import Prover
 from solver.line.problem import Problem
 from tests.support import plain, plain_orders
+from tests.support.gap_lines import with_parts
 from tests.support.lines import (
     PAPER_COSTS,
     generated,
@@ -94,6 +95,24 @@ def test_equals_brute_force_with_every_kind_of_rule(solver, count):
 def test_equals_brute_force_with_orders(solver, count):
     lines = list(valid_lines_with_rules(range(count), with_orders, units=(2, 6), models=(1, 3)))
     assert sum(check_against_brute_force(line, instance, solver) for line, instance in lines) > count / 2
+
+
+@pytest.mark.slow
+def test_cpsat_equals_brute_force_with_parts_and_early_costs():
+    lines = list(valid_lines_with_rules(range(400), with_parts, units=(2, 6), models=(1, 3)))
+    feasible = [check_against_brute_force(line, instance, "cpsat") for line, instance in lines]
+    assert not all(feasible) and sum(feasible) > 100
+
+
+def test_cpsat_counts_amounts_that_no_decimal_holds():
+    models = [{"name": "A", "demand": 4, "features": {"resin": 1 / 3}}, {"name": "B", "demand": 2}]
+    supply = {"type": "supply", "feature": "resin", "stock": 1, "deliveries": [{"at": 6, "quantity": 1}]}
+    line = {
+        "models": models,
+        "horizon": "open",
+        "rules": [supply, {"type": "changeover", "feature": "model", "cost": 1}],
+    }
+    assert check_against_brute_force(line, Instance.model_validate(line), "cpsat")
 
 
 @pytest.mark.parametrize("add_rules", [with_random_rules, with_any_rules])
