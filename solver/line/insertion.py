@@ -17,11 +17,15 @@ class Places(NamedTuple):
     """By the position, from 0, at which the unit would stand."""
 
     cost_change: Floats
-    broken: dict[int | str, np.ndarray]  # by a rule's index, `windows` or `frozen`: where that hard rule is broken
+    broken: dict[int | str, np.ndarray]  # by a rule's index, `windows`, `frozen` or `gap_limit`: where that is broken
+    landing: np.ndarray  # its position once the needed gaps have changed
 
 
 def places_for(problem: Problem, sequence: Ints, position: int, *, expected: bool, seed: int = 0) -> Places:
-    """The unit at `position` is taken out and put back. With `expected`, the cost is that of a real day."""
+    """The unit at `position` is taken out and put back. With `expected`, the cost is that of a real day.
+
+    The line must have no gaps. moving.py prices a move on one that has.
+    """
     insertion, units = Insertion(sequence, position, problem.frame), problem.for_rules
     cost = _station_costs(problem, sequence, position, expected and problem.has_spread, seed)
     broken: dict[int | str, np.ndarray] = {}
@@ -32,10 +36,20 @@ def places_for(problem: Problem, sequence: Ints, position: int, *, expected: boo
         else:
             cost += term.price * amount
     cost += insertion.summed(lambda kinds, at: units.late_cost[kinds] * np.maximum(0, at - units.due[kinds]))
+    cost += insertion.summed(lambda kinds, at: units.early_cost[kinds] * np.maximum(0, units.timely[kinds] - at))
     outside = insertion.summed(lambda kinds, at: (at < units.earliest[kinds]) | (at > units.latest[kinds]))
     frozen = np.append(problem.frozen, np.full(len(sequence) - len(problem.frozen), -1))
     displaced = insertion.summed(lambda kinds, at: (frozen[at] >= 0) & (frozen[at] != kinds))
-    return Places(cost - cost[position], {**broken, "windows": outside > 0, "frozen": displaced > 0})
+    broken |= {"windows": outside > 0, "frozen": displaced > 0}
+    return Places(cost - cost[position], broken, np.arange(len(sequence)))
+
+
+def unit_times(problem: Problem, line: Ints, draws: int | None, seed: int) -> Floats:
+    """By [unit, day, station]: on as many days as the draws allow, or without any on one at planning times."""
+    if draws is None:
+        return problem.times[line][:, None]
+    days = int(np.clip(draws // (len(line) * problem.stations), FEWEST_DAYS, MOST_DAYS))
+    return problem.times_at(line, _scores(days, (len(line), problem.stations), seed)).swapaxes(0, 1)
 
 
 def _station_costs(problem: Problem, sequence: Ints, position: int, expected: bool, seed: int) -> Floats:
@@ -43,11 +57,7 @@ def _station_costs(problem: Problem, sequence: Ints, position: int, expected: bo
     if not problem.stations:
         return np.zeros(len(sequence))
     line = np.concatenate((problem.previous, sequence))
-    if expected:
-        days = int(np.clip(DRAWS // (len(line) * problem.stations), FEWEST_DAYS, MOST_DAYS))
-        times = problem.times_at(line, _scores(days, (len(line), problem.stations), seed)).swapaxes(0, 1)
-    else:
-        times = problem.times[line][:, None]
+    times = unit_times(problem, line, DRAWS if expected else None, seed)
     before, at = len(problem.previous), len(problem.previous) + position
     start = np.zeros_like(times[0])
     for row in times[:before]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, turns
 from solver.terms.counting import amounts, count, new_totals
-from solver.terms.definitions import AHEAD, BEHIND, Level, Places, Precedence, Ranges, Term
+from solver.terms.definitions import AHEAD, BEHIND, ROUNDING, Level, Places, Precedence, Ranges, Term, Usage
 from solver.terms.table import Frame, in_order, rates, tabulate
 
 
@@ -19,12 +19,16 @@ class Insertion:
 
     def amounts(self, terms: Sequence[Term]) -> Iterator[Floats]:
         nearby = self._nearby(
-            in_order(one for one in terms if not isinstance(one, Ranges | Precedence | Level | Places))
+            in_order(one for one in terms if not isinstance(one, Ranges | Precedence | Level | Places | Usage))
         )
         for term in terms:
             match term:
                 case Ranges():
-                    yield self._ranges(term)
+                    begin = np.arange(term.first, term.stop, term.span)
+                    yield self._stretches(term.marked, begin, begin + term.span, term.at_most)
+                case Usage():
+                    limits = term.limits + ROUNDING * np.maximum(1.0, np.abs(term.limits))
+                    yield self._stretches(term.use, term.begins, term.stops, limits)
                 case Precedence():
                     yield self._precedence(term)
                 case Level():
@@ -59,18 +63,14 @@ class Insertion:
         found = amounts(table, first) + np.cumsum((after - before)[:, :, 0], axis=0)
         return dict(zip(terms, found.T, strict=True))
 
-    def _ranges(self, term: Ranges) -> Floats:
-        """A block has one count while the unit is before it, one while it is inside, and one after."""
-        marked, last = _running(term.marked[self._others]), len(self._others)
-        begin = np.arange(term.first, term.stop, term.span)
-        end = begin + term.span
-        before = marked[end - 1] - marked[np.maximum(0, begin - 1)]
-        inside = marked[end - 1] - marked[begin] + term.marked[self._unit]
-        after = marked[np.minimum(end, last)] - marked[begin]
-        before, inside, after = (np.maximum(0, one - term.at_most) for one in (before, inside, after))
-        steps = np.zeros(last + 2)
-        steps[begin] += inside - before
-        steps[end] += after - inside
+    def _stretches(self, use: np.ndarray, begin: np.ndarray, end: np.ndarray, limit: Floats | int) -> Floats:
+        """A stretch has one total while the unit is before it, one while it is inside, and one after."""
+        used, last = _running(use[self._others]), len(self._others)
+        before = used[end - 1] - used[np.maximum(0, begin - 1)]
+        inside = used[end - 1] - used[begin] + use[self._unit]
+        after = used[np.minimum(end, last)] - used[begin]
+        before, inside, after = (np.maximum(0, np.ceil(one - limit)) for one in (before, inside, after))
+        steps = np.bincount(begin, inside - before, last + 2) + np.bincount(end, after - inside, last + 2)
         return before.sum() + np.cumsum(steps)[:-1]
 
     def _precedence(self, term: Precedence) -> Floats:
