@@ -13,9 +13,7 @@ def evaluate_body(body: bytes, limits: Limits, may_take_long: bool) -> str | Non
     """None if it would take long and may not: a short body can ask for a long simulation."""
     request = validate(EvaluationRequest, decode_json(body, limits), limits)
     instance, runs = request.instance, request.simulation_runs
-    if (
-        not may_take_long
-        and (runs or 0) * (instance.units + len(instance.previous)) * len(instance.stations) > LONG_DRAWS
-    ):
+    positions = max(instance.most_positions, len(request.sequence)) + len(instance.previous)
+    if not may_take_long and (runs or 0) * positions * len(instance.stations) > LONG_DRAWS:
         return None
     return solver.evaluate(instance, request.sequence, simulation_runs=runs, seed=request.seed).model_dump_json()

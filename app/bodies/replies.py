@@ -61,10 +61,10 @@ class ScheduledStation(Reply):
 
 
 class ScheduledUnit(Reply):
-    """One unit. Each list has an entry for each station."""
+    """One unit, or a gap. Each list has an entry for each station."""
 
     position: int = Field(description="Its place in the sequence, from 1.")
-    model: str = Field(description="Its model.")
+    model: str | None = Field(description="Its model. Null for a gap.")
     order: str | None = Field(description="Its order id.")
     launch_time: float | None = Field(
         description="Working time up to its launch; the first unit at 0. Null on a line with no launch interval."
@@ -82,7 +82,7 @@ class Schedule(Reply):
     """One pass of a sequence at planning times."""
 
     stations: list[ScheduledStation] = Field(description="The stations, in line order.")
-    units: list[ScheduledUnit] = Field(description="The units, in launch order.")
+    units: list[ScheduledUnit] = Field(description="The units and gaps, in launch order.")
 
 
 class Liveness(Reply):

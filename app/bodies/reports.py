@@ -33,7 +33,9 @@ class Verdict(Reply):
 class TradeOff(Reply):
     """The job without one thing."""
 
-    without: Literal["rule", "windows", "due_dates", "frozen"] = Field(description="What is left out.")
+    without: Literal["rule", "windows", "due_dates", "frozen", "gap_limit"] = Field(
+        description="What is left out. Without `gap_limit`, any number of spare gaps is allowed."
+    )
     rule: int | None = Field(description="That rule's index, from 0.")
     job: str = Field(description="The id of the job that has the sequence.")
     status: Status = Field(description="That job's status.")
@@ -61,7 +63,8 @@ class TradeOffs(Reply):
 class Move(Reply):
     """The unit at another position."""
 
-    to: int = Field(description="Where it would stand, from 1.")
+    to: int = Field(description="The position, from 1, that it is moved to.")
+    lands_at: int = Field(description="Where it would then stand. That is `to`, unless the needed gaps change.")
     cost_change: float = Field(description="By the job's objective.")
     feasible: bool = Field(description="Whether the sequence would then meet every hard rule.")
     breaks: list[str] = Field(description="The hard rules that it would not meet, by name or in words.")
@@ -80,4 +83,4 @@ class LaunchList(Reply):
     subtitle: str = Field(description="The date, and the number of units.")
     banner: str | None = Field(description="A warning, if the sequence breaks a hard rule.")
     header: list[str] = Field(description="The columns' names.")
-    rows: list[list[str | int | float | None]] = Field(description="One for each unit.")
+    rows: list[list[str | int | float | None]] = Field(description="One for each unit or gap.")

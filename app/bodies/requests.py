@@ -11,7 +11,18 @@ from solver.orders.lots import Lots
 from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import RUNS_DESCRIPTION, Options, Runs, Seed, refuse_runs, refuse_solver
-from solver.schema.fields import Amount, Count, Name, Names, Positive, Strict, Text, default_in_words, refuse
+from solver.schema.fields import (
+    Amount,
+    Count,
+    Name,
+    Names,
+    NamesAndGaps,
+    Positive,
+    Strict,
+    Text,
+    default_in_words,
+    refuse,
+)
 from solver.schema.limits import limits_of, refuse_too_many
 from solver.schema.moments import Moment, PositionFromZero
 
@@ -89,7 +100,7 @@ class ReplanRequest(Strict):
     """What has changed since a job was planned."""
 
     keep: PositionFromZero = Field(
-        0, description="Freeze the units up to this position, or those launched by this time. Frozen ones stay frozen."
+        0, description="Freeze the units and gaps up to this position, or up to this time. Frozen ones stay frozen."
     )
     add: list[Order] = Field(default_factory=list, fail_fast=True, description="New orders.")
     remove: Names = Field(default_factory=list, description="Order ids. To change an order, remove it and add it.")
@@ -120,7 +131,10 @@ class EvaluationRequest(Strict):
     """A line and a sequence to work out the figures of."""
 
     instance: Instance = Field(description="The line and its demand.")
-    sequence: Names = Field(description="Model names or order ids in launch order: the demand of one pass.")
+    sequence: NamesAndGaps = Field(
+        description="Model names or order ids in launch order: the demand of one pass. Null is a gap. "
+        "Needed gaps that it lacks are put in."
+    )
     simulation_runs: Runs | None = Field(None, description=RUNS_DESCRIPTION)
     seed: Seed = Field(0, description="Seeds the simulation.")
 

@@ -195,7 +195,7 @@ def submit(
 def replan(
     job: Annotated[UUID, Argument(help="The id of the job to re-plan.")],
     keep: Annotated[
-        str | None, Option(metavar="POSITION|TIME", help="Freeze the units up to there. They have been launched.")
+        str | None, Option(metavar="POSITION|TIME", help="Freeze the units and gaps up to there. They have gone.")
     ] = None,
     add: Annotated[
         list[str] | None, Option(metavar="FILE|JSON", help="An order, or a list of them, in JSON. Repeatable.")

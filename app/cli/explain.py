@@ -11,6 +11,7 @@ from app.cli.summary import printable
 from app.planning.trade_offs import refuse_too_many, trade_off_jobs
 from app.setup.settings import Settings
 from app.store.records import Plan, Status, TradeOffJob
+from app.wording.tally import GAP_MARK
 from app.wording.trade_offs import trade_offs_of
 from solver import Monitor, Result
 
@@ -53,6 +54,7 @@ def _status(result: Result | None, monitor: Monitor) -> Status:
 
 
 def _sequence(result: Result) -> str:
-    names = [order or model for model, order in zip(result.sequence, result.orders or result.sequence, strict=False)]
+    units = zip(result.sequence, result.orders or result.sequence, strict=False)
+    names = [order or model or GAP_MARK for model, order in units]
     more = f", and {len(names) - SHOWN_UNITS:,} more (see --json)" if len(names) > SHOWN_UNITS else ""
     return ", ".join(names[:SHOWN_UNITS]) + more

@@ -1,9 +1,11 @@
 """A result in a few lines, for a person."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 from app.bodies.reports import Verdict
+from app.wording.tally import GAP_MARK
 from app.wording.verdict import figures_in_words, judge
 from solver.schema.moments import shown_moment
 from solver.schema.result import Result
@@ -27,12 +29,14 @@ def _lines(verdict: Verdict, result: Result) -> Iterator[tuple[str, str]]:
     yield from _headed("Problems", verdict.problems[:SHOWN_RULES])
     yield from _headed("Figures", figures_in_words(verdict))
     hidden = len(result.sequence) - SHOWN_UNITS
-    yield (
-        "Sequence",
-        ", ".join(result.sequence[:SHOWN_UNITS]) + f", and {hidden:,} more (see --schedule)" * (hidden > 0),
-    )
+    models = [model or GAP_MARK for model in result.sequence[:SHOWN_UNITS]]
+    yield "Sequence", ", ".join(models) + f", and {hidden:,} more (see --schedule)" * (hidden > 0)
     if result.orders:
-        yield "Orders", ", ".join(order or "-" for order in result.orders[:SHOWN_UNITS]) + ", …" * (hidden > 0)
+        shown = zip(result.orders[:SHOWN_UNITS], cycle(result.sequence))
+        yield (
+            "Orders",
+            ", ".join(order or ("-" if model else GAP_MARK) for order, model in shown) + ", …" * (hidden > 0),
+        )
     if result.launch_at:
         yield "Launches", f"from {shown_moment(result.launch_at[0])} to {shown_moment(result.launch_at[-1])}"
     if result.repeats > 1:

@@ -9,28 +9,30 @@ import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from app.errors import InvalidInputError, Location
-from solver.arrays import Ints, without
+from solver.arrays import Ints
 from solver.orders.kinds import Kinds
-from solver.orders.lots import Lots
+from solver.orders.lots import GAP, Entry, Lots
 from solver.plant.line import Line
-from solver.plant.parts import Model, Order
+from solver.plant.parts import Gaps, Model, Order
 from solver.request.instance import Instance
 from solver.rules import Rule
 from solver.rules.features import Key, key_of
-from solver.schema.fields import Count, Name, Names, Strict, quoted
+from solver.schema.fields import Count, Name, Names, NamesAndGaps, Strict, quoted
 from solver.schema.limits import Limits, refuse_too_many
+from solver.terms.needing import gaps_before
 
 
 class Changes(Strict):
     """What is to be different. Whatever is left out stays as it is."""
 
-    frozen: Names | None = None  # the units that must stay, by their names in the old line
+    frozen: NamesAndGaps | None = None  # the units and gaps that must stay, by their names in the old line
     add: list[Order] = Field(default_factory=list, fail_fast=True)
     remove: Names = Field(default_factory=list)
     demand: dict[Name, Count] = Field(default_factory=dict)  # by model, after the removals
     quantity: dict[Name, Count] = Field(default_factory=dict)  # by order
     rules: list[Rule] | None = Field(None, fail_fast=True)
-    current_sequence: Names | None = None
+    current_sequence: NamesAndGaps | None = None
+    gaps: Gaps | None = None
     reduce_demand: bool | None = None
     clear: list[Literal["earliest", "latest", "due"]] = Field(default_factory=list)  # of every model and order
 
@@ -50,11 +52,15 @@ def changed(line: Line, changes: Changes, limits: Limits) -> Instance:
     A refusal's path starts with the field of `changes` that is at fault, or else with `instance`. What has not changed
     is the same object in both lines.
     """
-    given = changes.model_fields_set & {"frozen", "rules", "current_sequence", "reduce_demand"}
+    given = changes.model_fields_set & {"frozen", "rules", "current_sequence", "gaps", "reduce_demand"}
     new = line.model_copy(update={name: value for name in given if (value := getattr(changes, name)) is not None})
     if changes.clear:
         cleared = {name: [_without(one, changes.clear) for one in getattr(new, name)] for name in ("models", "orders")}
         new = new.model_copy(update={name: owners for name, owners in cleared.items() if owners})
+    if None in new.frozen and (changes.frozen or changes.rules is not None):
+        with _faults_of(new, changes):
+            if _gaps_too_many(new) > _gaps_too_many(line):
+                new = new.model_copy(update={"frozen_excused": True})
     if not changes.changes_units:
         return _validated(new, changes, limits)
     with _faults_of(new, changes):
@@ -69,10 +75,22 @@ def changed(line: Line, changes: Changes, limits: Limits) -> Instance:
     new = new.model_copy(update=update)
     if line.current_sequence is not None and changes.current_sequence is None:
         with _faults_of(new, changes):
-            new = new.model_copy(update={"current_sequence": _carried(lots, kept, new, limits)})
+            new = new.model_copy(update={"current_sequence": _carried(before, new, limits)})
     instance = _validated(new, changes, limits)
-    _check_kept(instance, [lots.names[lot] for lot in kept.tolist()], changes)
+    _check_kept(instance, before, changes)
     return instance
+
+
+def _gaps_too_many(line: Line) -> int:
+    """The frozen gaps beyond those that the frozen units need, and those that may be spare.
+
+    A kept part may end in the middle of a changeover. Those gaps have gone by, whichever unit is now to follow them.
+    """
+    if line.most_spare is None or None not in line.frozen:
+        return 0
+    units = (kinds := Kinds(line)).units
+    needed = gaps_before(kinds.needs(units), units.frame, units.frozen)[1]
+    return max(0, len(units.frozen) - len(needed) - int(needed.sum()) - line.most_spare)
 
 
 def _without(owner: Model | Order, fields: Collection[str]) -> Model | Order:
@@ -183,26 +201,33 @@ def _needed_by_rules(line: Line, removed: list[Order], others: list[Order]) -> I
             yield order.model_copy(update={"id": name, "quantity": 0})
 
 
-def _carried(old: Lots, kept: Ints, line: Line, limits: Limits) -> list[str] | None:
-    """What the plant would otherwise run: the kept units, the rest of its own order, and then what is new."""
+def _carried(old: Kinds, line: Line, limits: Limits) -> list[Entry] | None:
+    """What the plant would otherwise run: the kept part, the rest of its own order, and then what is new.
+
+    A unit keeps the gaps before it if some are spare. The needed ones are put in again when the sequence is read.
+    """
     if line.units > limits.max_units:
         return None  # The line is refused next.
-    new = Lots(line)
-    current = without(old.whole_pass((), old.line.current_sequence or []), kept)
-    left, names = Counter(new.names_of(np.repeat(np.arange(len(new.names)), new.quantity))), []
-    for name in old.names_of(np.concatenate((kept, current))):
-        if left[name] > 0:
+    new, current = Lots(line), old.lots.whole_pass((), old.lots.line.current_sequence or [])
+    gaps, needed = gaps_before(old.needs(old.units), old.units.frame, old.of_sequence(current))
+    names, kept = old.lots.names_of(old.frozen_lots), Counter(old.frozen_lots.tolist())
+    left = Counter(new.names_of(np.repeat(np.arange(len(new.names)), new.quantity))) - Counter(names)
+    units = current[current != GAP]
+    for lot, name, waits in zip(units.tolist(), old.lots.names_of(units), gaps * (gaps > needed), strict=True):
+        kept[lot] -= 1
+        if kept[lot] < 0 < left[name]:
             left[name] -= 1
-            names.append(name)
+            names += [*[None] * waits, name]
     return [*names, *left.elements()]
 
 
-def _check_kept(instance: Instance, kept: list[str], changes: Changes) -> None:
+def _check_kept(instance: Instance, before: Kinds, changes: Changes) -> None:
     """A kept unit without an id has only its model's name, which an order with no other room would take over."""
-    if not kept:
+    if not len(before.frozen_lots):
         return
     after, added = Kinds(instance), {order.id: index for index, order in enumerate(changes.add)}
-    for position, (name, lot) in enumerate(zip(kept, after.frozen_lots.tolist(), strict=True), 1):
+    kept = [(at, before.lots.names[lot]) for at, lot in enumerate(before.frozen_lots.tolist(), 1) if lot != GAP]
+    for (position, name), lot in zip(kept, after.frozen_lots[after.frozen_lots != GAP].tolist(), strict=True):
         if (other := after.lots.names[lot]) != name:
             _refuse(
                 ("add", added[other], "latest") if other in added else ("instance", "frozen", position - 1),

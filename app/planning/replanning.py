@@ -13,7 +13,9 @@ from app.planning.changing import Changes, changed
 from app.planning.staying import stay_near
 from app.store.records import Plan, Submission
 from solver.arrays import Ints, without
+from solver.clock import Clock
 from solver.orders.kinds import Kinds
+from solver.orders.lots import GAP, Entry
 from solver.plant.line import Line
 from solver.rules import Rule
 from solver.schema.limits import Limits
@@ -54,24 +56,26 @@ def _changes(asked: ReplanRequest, kinds: Kinds, plan: Ints, rules: list[Rule]) 
                 "position. Only `demand` can be changed. Submit the line without reduce_demand to re-plan its orders.",
             )
         more["reduce_demand"] = False
-    if (count := _kept_count(asked, kinds)) > len(line.frozen):
-        kept = np.concatenate((kinds.frozen_lots, without(plan, kinds.frozen_lots)))[:count]
+    if (count := _kept_count(asked, line, len(plan))) > len(kinds.frozen_lots):
+        others = without(plan - GAP, kinds.frozen_lots - GAP) + GAP
+        kept = np.concatenate((kinds.frozen_lots, others))[:count]
         more["frozen"] = kinds.lots.names_of(kept)
     return Changes(**changes | more)
 
 
-def _kept_count(asked: ReplanRequest, kinds: Kinds) -> int:
+def _kept_count(asked: ReplanRequest, line: Line, positions: int) -> int:
+    """Of the old plan's positions, gaps included."""
     try:
-        count = kinds.units.clock.last_until(asked.keep, ("keep",))
+        count = Clock(line, positions).last_until(asked.keep, ("keep",))
     except ValidationError as error:
         raise InvalidInputError.from_validation(error, BODY) from None
-    if count > kinds.units.count:
-        cause = f"keep is {count:,}, but the old plan has {kinds.units.count:,} units."
+    if count > positions:
+        cause = f"keep is {count:,}, but the old plan has {positions:,} units{' and gaps' * (positions > line.units)}."
         raise InvalidInputError.at((*BODY, "keep"), cause)
     return count
 
 
-def _rules(line: Line, added_rule: int | None, asked: ReplanRequest, plan: list[str]) -> list[Rule]:
+def _rules(line: Line, added_rule: int | None, asked: ReplanRequest, plan: list[Entry]) -> list[Rule]:
     """The user's own, and one to stay near the plan. That of the re-plan before has served its purpose."""
     rules = [rule for index, rule in enumerate(line.rules) if index != added_rule]
     if asked.stability_cost is not None:
@@ -79,9 +83,9 @@ def _rules(line: Line, added_rule: int | None, asked: ReplanRequest, plan: list[
     return rules
 
 
-def _solver(old: dict[str, Any], plan: list[str], asked: ReplanRequest) -> dict[str, Any]:
+def _solver(old: dict[str, Any], plan: list[Entry], asked: ReplanRequest) -> dict[str, Any]:
     solver = {name: value for name, value in old.items() if name != "initial_sequence" and value != "none"}
-    return solver if set(plan) <= set(asked.remove) else solver | {"initial_sequence": plan}
+    return solver if set(plan) <= {None, *asked.remove} else solver | {"initial_sequence": plan}
 
 
 def changed_json(
@@ -106,5 +110,6 @@ def changed_json(
 
     differing = {name: value for name, value in new if value != getattr(line, name)}
     return line_json | {
-        name: list(map(spelled, value)) if isinstance(value, list) else value for name, value in differing.items()
+        name: list(map(spelled, value)) if isinstance(value, list) else spelled(value)
+        for name, value in differing.items()
     }

@@ -4,11 +4,12 @@ import heapq
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from solver.orders.lots import Entry
 from solver.plant.parts import Order
 from solver.rules.stability import Stability
 
 
-def stay_near(plan: Sequence[str], cost: float, orders: Iterable[Order] = (), name: str | None = None) -> Stability:
+def stay_near(plan: Sequence[Entry], cost: float, orders: Iterable[Order] = (), name: str | None = None) -> Stability:
     """The rule for it. Those of the `orders` that the plan lacks are free, though it may have their model's name."""
     planned = set(plan)
     free = [order.id for order in orders if order.model in planned and order.id not in planned]

@@ -13,6 +13,7 @@ from app.store.records import NewJob, Plan
 from app.wording.tally import name_of
 from solver.orders.kinds import Kinds
 from solver.plant.line import Line
+from solver.plant.parts import Gaps
 from solver.schema.limits import Limits
 
 MOST_RULES = 50
@@ -20,22 +21,24 @@ MOST_BODIES = 8  # All their requests together may be this many times the limit 
 # The default time limit shares ALL_SECONDS among the jobs, within these.
 ALL_SECONDS, LEAST_SECONDS, MOST_SECONDS = 180, 2, 10
 
+Cause = int | str | None  # a rule's index, another thing that binds a sequence, or None for the control
+
 
 def trade_off_jobs(plan: Plan, parent: str | None, asked: TradeOffsRequest, limits: Limits) -> list[NewJob]:
     """The control comes first. Each starts from the plan's sequence, and is no job of a saved line."""
     old, result = json.loads(plan.request), json.loads(plan.result)
     kinds = Kinds(line := Line.model_validate(old["instance"]))
-    removals = list(_removals(line, kinds))
+    removals = list(_removals(line, kinds, result))
     refuse_too_many(line, len(removals) * len(plan.request), limits)
-    solver = _solver(old.get("solver", {}), asked, len(removals), limits)
+    instances = dict(_instances(line, old["instance"], removals, limits))
+    solver = _solver(old.get("solver", {}), asked, len(instances), limits)
     solver["initial_sequence"] = kinds.lots.names_of(kinds.lots.of_result(result["sequence"], result["orders"]))
     jobs = []
-    for cause, changes in removals:
+    for cause, instance in instances.items():
         what = "control" if cause is None else f"without {name_of(cause, line)}"
         name = f"{(old.get('name') or 'Job')[:80]}, {what}"[:200]
-        instance = changed_json(line, old["instance"], changes, {}, limits)
         request = compact({"name": name, "instance": instance, "solver": solver, "priority": asked.priority})
-        note = compact({"without": cause, "time_limit": solver["time_limit"], "jobs": len(removals)})
+        note = compact({"without": cause, "time_limit": solver["time_limit"], "jobs": len(instances)})
         jobs.append(NewJob(name, request, asked.priority, parent, _added_rule(plan.added_rule, cause), trade_off=note))
     return jobs
 
@@ -49,18 +52,40 @@ def refuse_too_many(line: Line, size: int, limits: Limits) -> None:
         raise InvalidInputError.at(BODY, f"{cause} Sequence a shorter period.")
 
 
-def _removals(line: Line, kinds: Kinds) -> Iterator[tuple[int | str | None, Changes]]:
+def _instances(
+    line: Line, written: dict[str, Any], removals: list[tuple[Cause, Changes]], limits: Limits
+) -> Iterator[tuple[Cause, dict[str, Any]]]:
+    """Other rules may count on the gaps that something brings. If the line is refused without it, it has no job."""
+    for cause, changes in removals:
+        try:
+            yield cause, changed_json(line, written, changes, {}, limits)
+        except InvalidInputError:
+            if cause is None or not (line.has_gaps or changes.gaps):
+                raise
+
+
+def _removals(line: Line, kinds: Kinds, result: dict[str, Any]) -> Iterator[tuple[Cause, Changes]]:
     # Without the windows, a model's name among the frozen units might mean another of its orders.
     same: dict[str, Any] = {"frozen": kinds.lots.names_of(kinds.frozen_lots)} if line.frozen else {}
     yield None, Changes()
-    for index in range(len(line.rules)):
-        yield index, Changes(rules=[rule for at, rule in enumerate(line.rules) if at != index])
+    for index, rule in enumerate(line.rules):
+        others = [other for at, other in enumerate(line.rules) if at != index]
+        yield index, Changes(rules=others, **same if rule.needs_gaps else {})  # The frozen units keep their gaps.
     if any(owner.earliest or owner.latest for group in (line.models, line.orders) for owner in group):
         yield "windows", Changes(clear=["earliest", "latest"], **same)
     if any(order.due is not None for order in line.orders):
         yield "due_dates", Changes(clear=["due"])
     if line.frozen:
         yield "frozen", Changes(frozen=[])
+    if line.most_spare or (line.most_spare == 0 and not result["feasible"] and _may_need_gaps(line, kinds, result)):
+        yield "gap_limit", Changes(gaps=Gaps(cost=line.gap_cost))
+
+
+def _may_need_gaps(line: Line, kinds: Kinds, result: dict[str, Any]) -> bool:
+    """Whether spare gaps could help to meet a hard rule."""
+    counts = any(rule.is_hard and rule.type in ("spacing", "quota", "supply") for rule in line.rules)
+    has_too_many = any(violation["type"] == "gaps" for violation in result["violations"])
+    return line.horizon == "open" and (counts or has_too_many or bool(kinds.units.earliest.any()))
 
 
 def _solver(old: dict[str, Any], asked: TradeOffsRequest, count: int, limits: Limits) -> dict[str, Any]:
@@ -78,7 +103,7 @@ def _solver(old: dict[str, Any], asked: TradeOffsRequest, count: int, limits: Li
     return solver
 
 
-def _added_rule(index: int | None, without: int | str | None) -> int | None:
+def _added_rule(index: int | None, without: Cause) -> int | None:
     if index is None or not isinstance(without, int) or without > index:
         return index
     return None if without == index else index - 1

@@ -91,8 +91,10 @@ class _Report:
     def _tally(self, result: Result) -> Tally:
         """On the line with everything."""
         real = result.simulation if self._is_real(result) else None
-        lots = self._problem.orders.lots.of_result(result.sequence, result.orders)
-        return tally(self._problem, lots, real.expected_utility_time if real else result.utility_time)
+        is_unforeseen = result.gaps and not self._instance.has_gaps
+        problem = Problem.of_result(self._instance, result) if is_unforeseen else self._problem
+        lots = problem.orders.lots.of_result(result.sequence, result.orders)
+        return tally(problem, lots, real.expected_utility_time if real else result.utility_time)
 
     def _gain(self, trial: Trial) -> float | None:
         """What everything else gains. Below 0 where its search did worse than the control's."""
@@ -101,6 +103,7 @@ class _Report:
         own = self._best.rules[trial.without].cost if isinstance(trial.without, int) else 0.0
         if trial.without == "due_dates":
             own = self._best.rule_cost - sum(rule.cost for rule in self._best.rules)
+            own -= self._best.gaps * self._instance.gap_cost
         gain = self._cost(self._best) - own - self._cost(trial.result)
         return gain if abs(gain) > 1e-9 * max(1.0, self._cost(self._best)) else 0.0
 
@@ -160,6 +163,9 @@ class _Report:
         if trial.feasible:
             assert trial.without is not None
             found = self._tally(trial.result)
+            if trial.without == "gap_limit" and found.gaps:
+                spare = counted(found.gaps.spare, "spare gap")
+                return f"all other hard rules can be met. The sequence that was found has {spare}."
             count = found.violations.get(trial.without, 0)
             outcome = (
                 f" The sequence that was found has {counted(count, 'violation')} of what is left out." if count else ""

@@ -8,7 +8,8 @@ import numpy as np
 
 from app.bodies.reports import Figure, Verdict
 from app.wording.tally import Tally, counted, duration, tally
-from solver.line.evaluator import station_totals
+from solver.arrays import Ints
+from solver.line.evaluator import score, station_totals
 from solver.line.problem import Problem
 from solver.line.report import baseline_lots
 from solver.line.simulation import simulate
@@ -30,13 +31,13 @@ _MISPLACED = {
 
 def was_chosen(request: dict[str, Any], result: Result) -> bool:
     """Whether a search had any say in the sequence."""
-    is_frozen = len(request["instance"].get("frozen", ())) == len(result.sequence)
+    is_frozen = sum(map(bool, request["instance"].get("frozen", ()))) == len(result.sequence) - result.gaps
     return not is_frozen and request.get("solver", {}).get("name") != "none"
 
 
 def judge(request: dict[str, Any], result: Result) -> Verdict:
     """`request` is the job request, as it was submitted. Where times have a spread, every figure is a real day's."""
-    problem = Problem.from_instance(Instance.model_validate(request["instance"]))
+    problem = Problem.from_instance(Instance.model_validate(request["instance"]).taking(result.sequence))
     ours, theirs = _tallies(problem, result, int(request.get("solver", {}).get("seed", 0)))
     tone, standing, explanation = _standing(request, result)
     name = BASELINES[result.baseline].capitalize()
@@ -47,13 +48,13 @@ def judge(request: dict[str, Any], result: Result) -> Verdict:
         headline=_headline(result, ours),
         tone=tone,
         standing=standing,
-        explanation=" ".join(filter(None, (explanation, comparison))),
+        explanation=" ".join(filter(None, (explanation, comparison, ours.gaps_in_words()))),
         problems=problems(result),
         figures=list(_figures(result, ours, theirs)),
         baseline=name
         if result.baseline_feasible
         else f"{name}, which breaks {counted(theirs.hard_rules, 'hard rule')}",
-        terms=list(_terms(result)),
+        terms=list(_terms(result, ours)),
     )
 
 
@@ -68,16 +69,30 @@ def figures_in_words(verdict: Verdict) -> list[str]:
 
 def _tallies(problem: Problem, result: Result, seed: int) -> tuple[Tally, Tally]:
     """Of the sequence and of the baseline."""
-    both = problem.orders.lots.of_result(result.sequence, result.orders), baseline_lots(problem)
+    both = problem.orders.lots.of_result(result.sequence, result.orders), _baseline(problem, result)
     rows = [problem.orders.of_sequence(lots) for lots in both]
     if real := result.simulation:
         # A result lacks the baseline's utility work. Its difference is simulated, with the same draws for both.
-        runs = int(np.clip(DRAWS // (problem.units * problem.stations), 2, real.runs))
-        first, second = (simulate(problem, one, one, runs, seed, lambda: False).expected_utility_time for one in rows)
+        longer = max(rows, key=len)
+        runs = int(np.clip(DRAWS // (len(longer) * problem.stations), 2, real.runs))
+        first, second = (
+            simulate(problem, one, longer, runs, seed, lambda: False).expected_utility_time for one in rows
+        )
         utility = [real.expected_utility_time, max(0.0, real.expected_utility_time + second - first)]
     else:
         utility = [float(station_totals(problem, one)[0].sum()) for one in rows]
     return tally(problem, both[0], utility[0]), tally(problem, both[1], utility[1])
+
+
+def _baseline(problem: Problem, result: Result) -> Ints:
+    """The service that made the result may have had no room for the gaps of even spreading. Its cost shows that."""
+    lots = baseline_lots(problem)
+    if problem.is_elastic and not np.isclose(
+        score(problem, problem.orders.of_sequence(lots)).cost, result.baseline_cost
+    ):
+        (shorter := problem.instance.model_copy()).limit_positions(len(lots) - 1)
+        return baseline_lots(Problem.from_instance(shorter))
+    return lots
 
 
 def problems(result: Result) -> list[str]:
@@ -86,6 +101,8 @@ def problems(result: Result) -> list[str]:
     found = [f"{'Rule' if is_soft else 'Hard rule'} {at + 1}: {result.rules[at].message}" for is_soft, at in broken]
     misplaced = Counter(one.type for one in result.violations if one.type in _MISPLACED)
     found[:0] = [f"{counted(count, 'unit')} {_MISPLACED[kind]}." for kind, count in misplaced.items()]
+    if too_many := sum(one.type == "gaps" for one in result.violations):
+        found.insert(0, f"{counted(too_many, 'spare gap')} more than the line allows.")
     if result.late_units:
         orders = dict.fromkeys(one.order for one in result.violations if one.type == "due" and one.order)
         found.append(f"{counted(result.late_units, 'late unit')}{f': {listed(orders)}' * bool(orders)}.")
@@ -146,8 +163,9 @@ def _standing(request: dict[str, Any], result: Result) -> tuple[Literal["good", 
 
 
 def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:
-    for (label, text), (_, baseline) in zip(ours.figures(), theirs.figures(), strict=True):
-        yield Figure(label=label, text=text, baseline=baseline, is_main=True)
+    of_baseline = dict(theirs.figures())  # A rule may lie past the end of the shorter of the two.
+    for label, text in ours.figures():
+        yield Figure(label=label, text=text, baseline=of_baseline.get(label, "0"), is_main=True)
     real = result.simulation
     cost, baseline_cost = (
         (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
@@ -164,7 +182,9 @@ def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:
         yield Figure(label="19 days in 20 cost under", text=rounded(real.cost_p95))
 
 
-def _terms(result: Result) -> Iterator[str]:
+def _terms(result: Result, ours: Tally) -> Iterator[str]:
+    if ours.gaps:
+        yield "A gap is a position without a unit. A spare gap is one that no changeover or clearance needs."
     if result.stations:
         yield "Utility work is what an operator cannot finish within the station, so that a helper must step in."
         yield "The total cost includes idle time, most of which no sequence can avoid."
@@ -173,6 +193,6 @@ def _terms(result: Result) -> Iterator[str]:
         if result.objective == "chance":
             yield "A planning time is padded to the line's confidence. At planning times, every unit is slow."
     if result.baseline == "even_spread":
-        yield "Even spreading launches each model at regular gaps, as one would without a search. It is the baseline."
+        yield "Even spreading launches each model at a steady rate, as one would without a search. It is the baseline."
     else:
         yield "The current sequence is what the plant would otherwise run. It is the baseline."

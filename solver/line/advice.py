@@ -97,6 +97,8 @@ def _unavoidable(days: Days, start: Floats) -> Floats:
     waits = np.maximum(0.0, takt - np.minimum(limit, times + np.maximum(0.0, limit - takt)))
     # The last unit has no wait after it, and under `paper` may have more time than the others.
     never_fits = too_long.sum(axis=0) - too_long.max(axis=0) * (last_limit > limit)
+    if problem.is_elastic:  # Another sequence may have more gaps, and so more time.
+        return never_fits
     taken = start + times.sum(axis=0) + waits.sum(axis=0) - waits.max(axis=0)
     return np.maximum(never_fits, taken - (problem.units - 1) * takt - last_limit)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats
+from solver.clock import Slot
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
 from solver.request.instance import Instance
@@ -28,6 +29,13 @@ class UnitSchedule(NamedTuple):
 def launch_time(instance: Instance, position: int) -> float | None:
     """Of a position from 0. A line without stations need not have an interval."""
     return instance.launch_interval and round(position * instance.launch_interval, DECIMALS)
+
+
+def slots_of(problem: Problem, count: int) -> list[Slot | None]:
+    """None on a line without a clock, and where needed gaps take a sequence past the last shift."""
+    clock = problem.for_rules.clock
+    slots = clock.slots(count) if clock.runs else []
+    return [*slots, *[None] * (count - len(slots))]
 
 
 def station_figures(problem: Problem, result: Result) -> Floats:

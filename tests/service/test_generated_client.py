@@ -13,6 +13,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from tests.support.gap_lines import family_line
 from tests.support.lines import DATA, ROOT, quick_job, worked_example
 from tests.support.processes import need
 from tests.support.saved import orders_of, small_plant
@@ -144,3 +145,13 @@ def test_it_does_the_tutorials_steps_and_its_dates_stay_dates(laptop, generated)
     )
     assert call("report_launches", name, body=models.LaunchesRequest(through=date(2031, 5, 5))).added == 5
     assert call("send_orders", name, body=models.OrdersRequest([models.LineOrder(model="Van")])).without_id == 1
+
+
+def test_it_sends_and_reads_gaps(laptop, generated):
+    call, models = Caller(laptop, generated), import_module("made.models")
+    solver = {"name": "none", "initial_sequence": ["B", "A1", None, "A2"]}
+    job = call("submit_job", body=models.JobRequest.from_dict({"instance": family_line(), "solver": solver})).id
+    sequence = call("get_job", job, wait=30).result.sequence
+    assert sequence == [unit.model for unit in call("get_schedule_as_json", job).units] and sequence.count(None) == 3
+    body = models.EvaluationRequest.from_dict({"instance": family_line(), "sequence": sequence})
+    assert call("evaluate_sequence", body=body).gaps == 3

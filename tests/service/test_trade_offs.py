@@ -60,7 +60,7 @@ def test_remedies_and_savings_equal_brute_force(laptop, add_rules, count):
             continue
         found, best = trade_offs(laptop, job), least_cost(line, units)
         control = laptop.job(found["control"])["result"]
-        for item in found["items"]:
+        for item in (item for item in found["items"] if item["without"] != "gap_limit"):
             least = least_cost(without(line, cause_of(item)), units)
             assert item["feasible"] == (least < math.inf) and item["proved"] and not item["within_noise"]
             if best == math.inf:
@@ -87,8 +87,9 @@ def test_each_side_of_a_conflict_is_named(laptop, path):
     job = laptop.ended(reply.json()["id"])
     assert f"/v1/jobs/{job['id']}/trade-offs" in job["error"]
     found = trade_offs(laptop, job, time_limit=2)
-    assert len(found["items"]) == len(line["rules"]) + ("window" in path.stem)
-    for item in found["items"]:
+    sides = [item for item in found["items"] if item["without"] != "gap_limit"]
+    assert len(sides) == len(line["rules"]) + ("window" in path.stem)
+    for item in sides:
         sequence = laptop.job(item["job"])["result"]["sequence"]
         assert item["feasible"] and evaluate(Instance.model_validate(without(line, cause_of(item))), sequence).feasible
 
@@ -96,7 +97,7 @@ def test_each_side_of_a_conflict_is_named(laptop, path):
 def test_where_no_single_removal_is_enough_the_nearest_is_named(laptop):
     models = [{"name": "A", "demand": 3, "features": {"roof": True}}, {"name": "B", "demand": 3}]
     rules = [SUNROOFS, SUNROOFS, *[{"type": "changeover", "feature": "model", "min_run": 3}] * 2]
-    found = trade_offs(laptop, laptop.solve({"instance": {"horizon": "open", "models": models, "rules": rules}}))
+    found = trade_offs(laptop, laptop.solve({"instance": {"models": models, "rules": rules}}))
     assert found["message"].startswith("No single removal is enough, and that is proved. Doing without rule ")
     assert all("that is proved" in item["message"] and not item["feasible"] for item in found["items"])
 
@@ -157,8 +158,8 @@ def test_moves_name_what_is_in_the_way(laptop):
     moves = laptop.http.get(path, params={"position": 5}).json()["moves"]
     assert [move["breaks"] for move in moves] == [["rule 1 (Sunroofs)"]] * 4 + [[], []]
     assert moves[4:] == [
-        {"to": 5, "cost_change": 0, "feasible": True, "breaks": []},
-        {"to": 6, "cost_change": -100 + 40, "feasible": True, "breaks": []},
+        {"to": 5, "lands_at": 5, "cost_change": 0, "feasible": True, "breaks": []},
+        {"to": 6, "lands_at": 6, "cost_change": -100 + 40, "feasible": True, "breaks": []},
     ]
     assert laptop.http.get(path, params={"position": 2}).json()["moves"][0]["breaks"] == [
         "rule 1 (Sunroofs)",

@@ -4,6 +4,27 @@ import random
 
 from tests.support.lines import with_orders
 
+FAMILIES = {"type": "changeover", "feature": "family", "time": 10}
+
+
+def family_line(**more):
+    """Its best sequence is B, two gaps for the changeover, A1, a gap to wait for a pack, and A2."""
+    packs = {"feature": "packs", "stock": 1, "deliveries": [{"at": "2031-05-06T06:25", "quantity": 4}]}
+    return {
+        "launch_interval": 5,
+        "time_unit": "min",
+        "start_time": "2031-05-06T06:00",
+        "horizon": "open",
+        "stations": [{"name": "Trim", "length": 6}],
+        "models": [
+            {"name": "Car", "mean": [5], "features": {"family": "a", "packs": 1}},
+            {"name": "Van", "mean": [5], "features": {"family": "b", "van": True}},
+        ],
+        "orders": [{"id": "A1", "model": "Car"}, {"id": "A2", "model": "Car"}, {"id": "B", "model": "Van", "due": 1}],
+        "rules": [FAMILIES, {"type": "supply", "name": "Packs", **packs}],
+        "gaps": {},
+    } | more
+
 
 def with_parts(line, seed):
     """Orders and any rules, and then supplies, quotas by amount and early costs. No gaps."""

@@ -5,11 +5,12 @@ from datetime import datetime
 from typing import Any
 
 from app.bodies.reports import LaunchList
-from app.wording.tally import counted
+from app.wording.tally import GAP_MARK, counted
 from app.wording.verdict import problems
 from solver.clock import MOST_LISTED
 from solver.line.evaluator import trace
 from solver.line.problem import Problem
+from solver.line.timetable import slots_of
 from solver.request.instance import Instance
 from solver.schema.result import Result
 
@@ -18,21 +19,22 @@ MOST_IN_BANNER = 3
 
 
 def launch_list(request: dict[str, Any], result: Result) -> LaunchList:
-    problem = Problem.from_instance(instance := Instance.model_validate(request["instance"]))
+    problem = Problem.of_result(instance := Instance.model_validate(request["instance"]), result)
     units = len(result.sequence)
     count = min(units * result.repeats, max(units, MOST_LISTED))
-    launches, unit = problem.for_rules.clock.launches(count), f" ({instance.time_unit})" * bool(instance.time_unit)
-    models = [result.sequence[at % units] for at in range(count)]
+    slots, unit = slots_of(problem, count), f" ({instance.time_unit})" * bool(instance.time_unit)
+    launches, models = [slot.at for slot in slots if slot], [result.sequence[at % units] for at in range(count)]
     columns: list[tuple[str, list[Any]]] = [("No.", list(range(1, count + 1)))]
     if launches:
-        columns.append(("Launch", _clock_times(launches)))
+        columns.append(("Launch", [*_clock_times(launches), *[None] * (count - len(launches))]))
     elif instance.launch_interval:
         columns.append((f"Launch{unit}", [_short(at * instance.launch_interval) for at in range(count)]))
     if instance.shifts:
-        slots = problem.for_rules.clock.slots(count)
-        columns += [("Shift", [slot.shift for slot in slots]), ("Day", [slot.day.isoformat() for slot in slots])]
+        columns.append(("Shift", [slot and slot.shift for slot in slots]))
+        columns.append(("Day", [slot and slot.day.isoformat() for slot in slots]))
     columns += [("Order", result.orders)] if result.orders else []
-    columns += [("Model", models), *_features(problem, models, result.orders or [None] * count)]
+    columns += [("Model", [model or GAP_MARK for model in models])]
+    columns += _features(problem, models, result.orders or [None] * count)
     if result.utility_time > 1e-9:
         utility = trace(problem, problem.rows_of_result(result)).utility.sum(axis=1).tolist()
         columns.append((f"Planned utility work{unit}", [_short(utility[at % units]) or None for at in range(count)]))
@@ -40,7 +42,8 @@ def launch_list(request: dict[str, Any], result: Result) -> LaunchList:
         [" to ".join(dict.fromkeys(f"{one:%a %Y-%m-%d}" for one in (launches[0], launches[-1])))] if launches else []
     )
     facts = facts or [f"Listed on {datetime.now():%Y-%m-%d}"]
-    facts.append(counted(units * result.repeats, "unit"))
+    facts.append(counted(units * result.repeats - result.gaps, "unit"))
+    facts += [counted(result.gaps, "gap")] * bool(result.gaps)
     facts += [f"a pass of {units:,} repeated {result.repeats:,} times"] * (result.repeats > 1)
     facts += [f"the first {count:,} are listed"] * (count < units * result.repeats)
     broken = " ".join(problems(result)[:MOST_IN_BANNER])
@@ -62,12 +65,13 @@ def _clock_times(launches: list[datetime]) -> list[str]:
     return [launch.strftime(form if launches[0].date() == launches[-1].date() else f"%a {form}") for launch in launches]
 
 
-def _features(problem: Problem, models: list[str], orders: list[str | None]) -> list[tuple[str, list[Any]]]:
+def _features(problem: Problem, models: list[str | None], orders: list[str | None]) -> list[tuple[str, list[Any]]]:
     """Those that rules read come first."""
     instance = problem.instance
     by_model = {model.name: model.features for model in instance.models}
     by_order = {order.id: order.features for order in instance.orders}
-    units = [by_model[model] | by_order.get(order or "", {}) for model, order in zip(models, orders, strict=False)]
+    pairs = zip(models, orders, strict=False)
+    units = [by_model[model] | by_order.get(order or "", {}) if model else {} for model, order in pairs]
     given = dict.fromkeys(name for features in units for name, value in features.items() if value is not False)
     names = sorted(given, key=lambda name: name not in problem.for_rules.columns)[:MOST_FEATURES]
     return [(name, [_shown(features.get(name, False)) for features in units]) for name in names]

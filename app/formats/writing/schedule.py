@@ -17,8 +17,9 @@ from app.formats.writing.schedule_workbook import (
     write_schedule_workbook,
 )
 from app.formats.writing.sheets import Row, write_csv
+from app.wording.tally import GAP_MARK
 from solver.line.problem import Problem
-from solver.line.timetable import timetable
+from solver.line.timetable import slots_of, timetable
 from solver.request.instance import Instance
 from solver.schema.result import Result
 
@@ -29,7 +30,7 @@ def write_stored_schedule(request: str, result: str, form: str, path: Path) -> N
 
 
 def write_schedule(request: dict[str, Any], result: Result, form: str, file: BinaryIO) -> None:
-    problem = Problem.from_instance(instance := Instance.model_validate(request["instance"]))
+    problem = Problem.of_result(instance := Instance.model_validate(request["instance"]), result)
     if form == "csv":
         write_csv(_detail(problem, result), file)
     elif form == "xlsx":
@@ -43,12 +44,11 @@ def write_schedule(request: dict[str, Any], result: Result, form: str, file: Bin
 
 
 def _units(problem: Problem, result: Result) -> Iterator[dict[str, Any]]:
-    clock = problem.for_rules.clock
-    slots = clock.slots(len(result.sequence)) if clock.runs else None
+    slots = slots_of(problem, len(result.sequence))
     for index, unit in enumerate(timetable(problem, result)):
         order = result.orders[index] if result.orders else None
         names = {"position": index + 1, "model": result.sequence[index], "order": order}
-        yield {**names, **unit._asdict(), **dict(zip(CLOCK, slots[index] if slots else [None] * 3, strict=True))}
+        yield {**names, **unit._asdict(), **dict(zip(CLOCK, slots[index] or [None] * 3, strict=True))}
 
 
 def _detail(problem: Problem, result: Result) -> Iterator[Row]:
@@ -56,6 +56,7 @@ def _detail(problem: Problem, result: Result) -> Iterator[Row]:
     yield detail_header(problem.instance)
     stations = [station.name for station in problem.instance.stations]
     for unit in _units(problem, result):
+        unit["model"] = unit["model"] or GAP_MARK
         head, tail = [unit[field] for field in UNIT], [unit[field] for field in clock]
         for figures in zip(stations, *(unit[field] for field in AT_STATION), strict=True):
             yield *head, *figures, *tail

@@ -12,17 +12,18 @@ from app.bodies.reports import Verdict
 from app.formats.reading.cells.sheet import column_letters
 from app.formats.writing.bulk import cell_xml, figures_xml, with_rows
 from app.formats.writing.sheets import DateStyles, Row, Sheet, write_workbook
+from app.wording.tally import GAP_MARK
 from app.wording.verdict import figures_in_words, judge, was_chosen
 from solver.arrays import Floats
 from solver.line.problem import Problem
-from solver.line.timetable import DECIMALS, launch_time, station_figures
+from solver.line.timetable import DECIMALS, launch_time, slots_of, station_figures
 from solver.request.instance import Instance
 from solver.schema.result import Result, Summary
 
 UNIT = ("position", "model", "order", "launch_time")
 AT_STATION = ("start_position", "end_position", "utility_time", "idle_time")
 CLOCK = ("launch_at", "shift", "day")  # as in a `Slot`
-LATER = ("baseline", "baseline_feasible", "late_units", "objective", "expected_lower_bound")  # in the summary
+LATER = ("baseline", "baseline_feasible", "late_units", "objective", "expected_lower_bound", "gaps")  # in the summary
 # A workbook of more rows than this is slow to write and to open. The CSV always has them all.
 MOST_DETAIL_ROWS = 150_000
 
@@ -50,7 +51,7 @@ def write_schedule_workbook(request: dict[str, Any], problem: Problem, result: R
 
 def _clock_cells(problem: Problem, count: int) -> list[Row]:
     width = len(clock_columns(problem.instance))
-    return [slot[:width] for slot in problem.for_rules.clock.slots(count)] if width else [()] * count
+    return [slot[:width] if slot else [None] * width for slot in slots_of(problem, count)]
 
 
 def _detail_xml(problem: Problem, result: Result, figures: Floats, styles: DateStyles) -> Iterator[str]:
@@ -58,7 +59,8 @@ def _detail_xml(problem: Problem, result: Result, figures: Floats, styles: DateS
     parts = np.empty((len(instance.stations), 3 + len(AT_STATION)), object)
     parts[:, 1] = [cell_xml(station.name) for station in instance.stations]
     for at, cells in enumerate(figures_xml(figures)):
-        unit = at + 1, result.sequence[at], result.orders[at] if result.orders else None, launch_time(instance, at)
+        model, order = result.sequence[at] or GAP_MARK, result.orders[at] if result.orders else None
+        unit = at + 1, model, order, launch_time(instance, at)
         parts[:, 0], parts[:, 2:-1] = "<row>" + "".join(map(cell_xml, unit)), cells.T
         parts[:, -1] = "".join(cell_xml(cell, styles) for cell in clock[at]) + "</row>"
         yield "".join(parts.ravel().tolist())
@@ -98,9 +100,9 @@ def _launch_list(problem: Problem, result: Result, figures: Floats) -> Iterator[
     for index, order_id in enumerate(ids):
         name, order = result.sequence[index % len(totals)], orders.get(order_id or "")
         due = order.due if order else None
-        values = models[name].features | (order.features if order else {})
+        values = (models[name].features if name else {}) | (order.features if order else {})
         yield (
-            *(index + 1, name, order_id, launch_time(instance, index), *totals[index % len(totals)]),
+            *(index + 1, name or GAP_MARK, order_id, launch_time(instance, index), *totals[index % len(totals)]),
             *map(values.get, features),
             *times[index],
             *[clock.local(due) if isinstance(due, date) else due] * dated,
@@ -134,7 +136,7 @@ def _in_words(verdict: Verdict) -> str:
 
 def _figures(request: dict[str, Any], result: Result) -> Iterator[Row]:
     totals = result.model_dump(include=set(Summary.model_fields) - {*LATER, "expected_cost"} | {"proved_infeasible"})
-    figures = {"units": len(result.sequence), "saving": result.baseline_cost - result.cost, **totals}
+    figures = {"units": len(result.sequence) - result.gaps, "saving": result.baseline_cost - result.cost, **totals}
     figures |= result.simulation.model_dump(exclude={"stations"}) if result.simulation else {}
     figures["optimal"] = result.optimal and was_chosen(request, result)
     if not (result.feasible and result.baseline_feasible):

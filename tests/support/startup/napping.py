@@ -19,7 +19,8 @@ def _round_and_nap(chain, work, temperature):
 
 
 def _step_and_nap(search, work_left):
-    if search._run.options.seed == SEED:
+    run = getattr(search._run, "run", search._run)  # A line with gaps is searched one length at a time.
+    if run.options.seed == SEED:
         time.sleep(0.05)
     return _step(search, work_left)
 
