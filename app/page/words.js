@@ -32,6 +32,15 @@ export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 
 
 export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 
+// It stands in the place of a model's name.
+export const GAP = "(gap)";
+
+// Of a list of names, in which a gap is null.
+export function unitsAndGaps(names) {
+  const gaps = names.filter((name) => name === null).length;
+  return counted(names.length - gaps, "unit") + (gaps ? ` and ${counted(gaps, "gap")}` : "");
+}
+
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export const titled = (field) => capitalised(field.replaceAll("_", " "));

@@ -2,15 +2,19 @@
 
 import json
 
-from app.bodies.parsing import compact, decode_json, new_job, validate
-from app.bodies.requests import JobRequest
+from app.bodies.parsing import BODY, compact, decode_json, new_job, validate
+from app.bodies.requests import EvaluationRequest, JobRequest
+from app.errors import InvalidInputError
 from app.planning.changing import Changes
 from app.planning.prices import default_stability_cost
 from app.planning.replanning import changed_json
 from app.planning.staying import stay_near
 from app.store.records import NewJob
+from solver.line.moving import Moving
+from solver.line.problem import Problem
+from solver.orders.lots import GAP
 from solver.request.instance import Instance
-from solver.schema.fields import Strict
+from solver.schema.fields import Count, Strict
 from solver.schema.limits import Limits
 
 
@@ -25,6 +29,27 @@ def edit_reply(body: bytes, limits: Limits) -> str:
     data = decode_json(body, limits)
     edit = validate(Edit, data, limits)
     return compact(changed_json(edit.instance, data["instance"], edit.changes, data["changes"], limits))
+
+
+class HandMove(EvaluationRequest):
+    """A move by hand. Positions count from 0."""
+
+    position: Count
+    to: Count
+
+
+def move_reply(body: bytes, limits: Limits) -> str:
+    """The sequence after the move, with the gaps that it then needs, and the position at which the unit stands."""
+    move = validate(HandMove, decode_json(body, limits), limits)
+    problem = Problem.from_instance(move.instance.taking(move.sequence))
+    lots = problem.orders.whole_pass((), move.sequence)
+    if max(move.position, move.to) >= len(lots) or lots[move.position] == GAP:
+        raise InvalidInputError.at(BODY, "Only a unit can be moved, and only to a position of the sequence.")
+    moving = Moving(problem, lots)
+    if moving.length(move.position, move.to) > (room := problem.for_rules.room):
+        raise InvalidInputError.at(BODY, f"With its gaps, that sequence would take over {room:,} positions.")
+    lots, position = moving.lots(move.position, move.to)
+    return compact({"sequence": problem.orders.lots.names_of(lots), "position": position})
 
 
 def own_line(request: str, added_rule: int | None) -> str:

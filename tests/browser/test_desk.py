@@ -19,6 +19,7 @@ from tests.browser.steps import (
     upload,
 )
 from tests.support import plain
+from tests.support.gap_lines import family_line
 from tests.support.lines import order_line, worked_example
 from tests.support.plant import PLANT
 
@@ -301,3 +302,43 @@ def test_a_job_is_saved_as_a_line_with_its_orders(laptop, visit):
     press(page, "Take the list and plan")
     expect(page.locator("#differences-panel")).to_contain_text("It has 2 units")
     assert laptop.http.get(f"/v1/lines/{job['id']}").json()["instance"]["rules"] == [NO_TWO]
+
+
+def test_a_job_with_gaps_is_shown_moved_edited_and_solved_again(laptop, visit):
+    line = family_line()
+    line["rules"][0] = line["rules"][0] | {"pairs": [{"after": "a", "next": "b", "gaps": 3}]}
+    page, job = open_job(visit, laptop, line, max_iterations=5_000, threads=1)
+    planned = ["B", "(gap)", "(gap)", "A1", "(gap)", "A2"]
+    assert units(page) == planned
+    expect(page.locator("#result-name")).to_contain_text("3 units and 3 gaps")
+    page.locator(".unit").nth(1).click()
+    expect(page.locator("#chosen")).to_contain_text("Position 2 · (gap)")
+    page.locator(".unit").first.click()
+    page.fill("#move-to", "6")
+    expect(page.locator("#move-note")).to_contain_text("In the way at position 7")
+    check_access(page)
+    page.press("#move-to", "Enter")
+    expect(page.locator(".unit")).to_have_text(["A1", "(gap)", "A2", "(gap)", "(gap)", "(gap)", "B"])
+    expect(page.locator("#effect")).to_contain_text("After 1 move: cost 30 (+12)")
+    press(page, "Undo")
+    expect(page.locator(".unit")).to_have_text(planned)
+    page.locator(".unit").first.press("Shift+ArrowRight")
+    expect(page.locator(".unit")).to_have_text(["A1", *["(gap)"] * 3, "B", *["(gap)"] * 3, "A2"])
+    press(page, "Undo")
+    tab(page, "Operators")
+    expect(page.locator("#movement .annotation")).to_have_count(3)
+    tab(page, "Orders and rules")
+    for number, field, more in ((1, "pairs", "\nb > a = 1, time 10"), (2, "deliveries", "\n2 at 30")):
+        page.get_by_label(f"Edit rule {number}").click()
+        control = page.locator(f"#rule-form [name={field}]")
+        control.fill(control.input_value() + more)
+        press(page, "Take this rule")
+        expect(page.locator("#changes li")).to_have_count(number)
+    page.fill("#keep-count", "3")
+    page.keyboard.press("Tab")
+    expect(page.locator("#changes")).to_contain_text("Keep the first 3 positions")
+    request, new = next_job(page, laptop, "Solve with these changes")
+    line["rules"][0]["pairs"].append({"after": "b", "next": "a", "cost": 1, "time": 10})
+    line["rules"][1]["deliveries"].append({"at": 30, "quantity": 2})
+    assert request["instance"]["rules"][:2] == line["rules"] and request["instance"]["frozen"] == ["B", None, None]
+    assert new["result"]["sequence"] == job["result"]["sequence"]

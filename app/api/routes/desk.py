@@ -17,7 +17,7 @@ from app.formats.reading.saved_line import plant_reply
 from app.lines import board
 from app.lines.loading import load_line
 from app.lines.review import review_of
-from app.planning.desk import edit_reply, job_again, own_line
+from app.planning.desk import edit_reply, job_again, move_reply, own_line
 from app.store.records import Submission
 from solver.schema.fields import Name
 
@@ -32,6 +32,12 @@ def _json(content: str) -> Response:
 async def change_line(context: Ctx, body: RawBody) -> Response:
     """`{"instance", "changes"}` to the changed instance."""
     return _json(await context.intake.digest(edit_reply, body, context.connections.limits))
+
+
+@router.post("/moves")
+async def move_unit(context: Ctx, body: RawBody) -> Response:
+    """`{"instance", "sequence", "position", "to"}` to the `sequence` and the unit's `position` after that move."""
+    return _json(await context.reports.digest(move_reply, body, context.connections.limits))
 
 
 @router.post("/plant")

@@ -8,7 +8,8 @@ export function drawHeat(schedule, onStation, unit) {
     type: "heatmap",
     x0: 1,
     y: names,
-    z: stations.map((_, station) => units.map((one) => one.utility_time[station])),
+    z: stations.map((_, station) => units.map((one) => (one.model ? one.utility_time[station] : null))),
+    hoverongaps: false,
     zmin: 0,
     colorscale: [[0, "#f3f5f8"], [1e-6, "#fde3c4"], [0.4, VERMILION], [1, "#3d1200"]],
     colorbar: { thickness: 12, title: { text: unit ? `Time (${unit})` : "Time", side: "right" } },
@@ -18,7 +19,7 @@ export function drawHeat(schedule, onStation, unit) {
   };
   draw("heat", [trace], {
     height: Math.min(640, 110 + 26 * stations.length),
-    xaxis: axis("Position", { showgrid: false, ...(units.length <= 20 && { dtick: 1 }) }),
+    xaxis: axis(units.every((one) => one.model) ? "Position" : "Position (a gap is blank)", { showgrid: false, ...(units.length <= 20 && { dtick: 1 }) }),
     yaxis: axis("", { type: "category", autorange: "reversed", showgrid: false }),
   }, true).then((chart) => {
     chart.removeAllListeners("plotly_click");

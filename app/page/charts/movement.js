@@ -1,8 +1,8 @@
 // One operator's path through the station, unit by unit.
-import { number } from "../words.js";
+import { GAP, number } from "../words.js";
 import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
 
-const UNITS_IN_VIEW = 64;
+const [UNITS_IN_VIEW, MOST_GAPS] = [64, 300];
 
 // `speed` is the length travelled for each unit of utility or idle time, which a team shares.
 export function drawMovement(schedule, station, speed) {
@@ -25,16 +25,18 @@ export function drawMovement(schedule, station, speed) {
   units.forEach((unit, index) => {
     const [at, end] = [unit.position, unit.end_position[station]];
     const [over, wait] = [unit.utility_time[station], unit.idle_time[station]];
-    const name = `${at}: ${escaped(unit.model)}${unit.order ? `, ${escaped(unit.order)}` : ""}`;
+    const name = `${at}: ${escaped(unit.model ?? GAP)}${unit.order ? `, ${escaped(unit.order)}` : ""}`;
     add(work, [at, at], [unit.start_position[station], end], name);
     if (over > 0) add(utility, [at, at], [end, end + over * speed], `${name}<br>utility work ${number(over)}`);
     if (wait > 0) add(idle, [at + 0.5, at + 0.5], [0, -wait * speed], `${name}<br>then idle for ${number(wait)}`);
     if (index + 1 < units.length) add(walk, [at, at + 1], [end, units[index + 1].start_position[station]], "");
   });
+  const gap = ({ position }) => ({ x: position, y: 0.85, yref: "paper", text: GAP, textangle: -90, showarrow: false, font: { color: GREY } });
   const border = (y) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { width: 1.5, dash: "dash" } });
   const long = units.length > UNITS_IN_VIEW;
   draw("movement", [walk, work, utility, idle], {
     height: long ? 430 : 350,
+    annotations: units.filter((unit) => !unit.model).slice(0, MOST_GAPS).map(gap),
     shapes: [border(0), border(length)],
     margin: { l: 10, r: 10, t: 30, b: 40 },
     xaxis: axis(long ? "Unit (drag the bar to see the others)" : "Unit", {

@@ -10,7 +10,7 @@ export const desk = {
   request: null, // the job's, as it was submitted
   solvedLine: null, // its instance, without the rule that kept it near the plan before
   plan: null, // the job's units in their order on the screen, as `unitsOf` gives them
-  moves: [], // made by hand, each from and to
+  moves: [], // made by hand, each with the plan before it and the position that its unit had
   get instance() {
     return this.draft?.instance ?? null;
   },

@@ -2,7 +2,7 @@
 import { byId, fill, fillList, keepingPlace } from "../dom.js";
 import { extras } from "../editing/features.js";
 import { timesTable } from "../editing/times.js";
-import { clockTime, counted, number, timeIn } from "../words.js";
+import { clockTime, counted, number, timeIn, unitsAndGaps } from "../words.js";
 import { desk, hasSpread, onLineChange, quantities } from "./desk.js";
 import { quantityInput } from "./fields.js";
 
@@ -23,11 +23,12 @@ function facts(instance) {
       + `${number(100 * (instance.confidence ?? 0.975))} % of units stay under.`,
     instance.variance_ratio && `A variance that is not given is ${instance.variance_ratio} × the mean.`,
     HORIZONS[instance.horizon ?? "cyclic"],
+    instance.gaps && `It may have ${instance.gaps.at_most == null ? "spare gaps" : counted(instance.gaps.at_most, "spare gap")}.`,
     instance.reduce_demand && "Demands are reduced to the minimum part set.",
     orders.length && `There ${orders.length > 1 ? "are" : "is"} ${counted(orders.length, "order")}.`,
     instance.start_time && `The first launch is at ${clockTime(instance.start_time)}, with ${counted(breaks.length, "break")}.`,
-    previous.length && `Already on the line: ${counted(previous.length, "unit")}.`,
-    frozen.length && `Frozen: ${counted(frozen.length, "unit")}.`,
+    previous.length && `Already on the line: ${unitsAndGaps(previous)}.`,
+    frozen.length && `Frozen: ${unitsAndGaps(frozen)}.`,
   ].filter(Boolean).join(" ");
 }
 

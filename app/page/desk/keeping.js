@@ -1,6 +1,6 @@
 // Freezing the start of a job's plan.
 import { byId } from "../dom.js";
-import { counted } from "../words.js";
+import { counted, unitsAndGaps } from "../words.js";
 import { desk, onLineChange } from "./desk.js";
 import { changeByField } from "./fields.js";
 
@@ -9,8 +9,8 @@ const local = (moment) => (moment.slice(0, 19).replace(/(T\d\d:\d\d)(?!:).*/, "$
 
 function keep(count) {
   const names = desk.plan.map((unit) => unit.name);
-  return changeByField(`Keep the first ${counted(count, "unit")} as planned.`, () => {
-    if (!Number.isInteger(count) || count < 0 || count > names.length) throw new RangeError(`The plan has ${counted(names.length, "unit")}.`);
+  return changeByField(`Keep the first ${names.includes(null) ? counted(count, "position") : counted(count, "unit")} as planned.`, () => {
+    if (!Number.isInteger(count) || count < 0 || count > names.length) throw new RangeError(`The plan has ${unitsAndGaps(names)}.`);
     return { frozen: names.slice(0, count) };
   });
 }

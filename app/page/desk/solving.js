@@ -34,8 +34,8 @@ function suggestSettings() {
 export function chosenSolver(instance) {
   const solver = { name: byId("solver").value, objective: byId("objective").value, time_limit: byId("seconds").valueAsNumber };
   const known = quantities(instance);
-  const plan = desk.plan?.map((unit) => unit.name).filter((name) => known.has(name));
-  return { ...desk.request?.solver, ...solver, initial_sequence: plan?.length ? plan : undefined };
+  const plan = desk.plan?.map((unit) => unit.name).filter((name) => name === null || known.has(name));
+  return { ...desk.request?.solver, ...solver, initial_sequence: plan?.some(Boolean) ? plan : undefined };
 }
 
 // Gives the new job's id. The job on the desk is its parent.

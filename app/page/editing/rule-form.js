@@ -5,7 +5,7 @@ import { button, buttons, field, fields, form, input, numberInput, select, submi
 import { shownValue, titled } from "../words.js";
 import { featuresOf, typedPosition, typedValue, valuesControl } from "./features.js";
 
-const SET_BY_A_PLAN = ["type", "plan", "free", "units_before", "picked_before", "excused"];
+const SET_BY_A_PLAN = ["type", "plan", "free", "units_before", "picked_before", "used_before", "excused"];
 const FIRST = ["feature", "value"];
 
 let schemas = null;
@@ -19,16 +19,32 @@ function featureControl(value, features) {
   return { nodes: suggesting(control, () => features.keys()), control, read: () => control.value };
 }
 
-function pairsControl(pairs = [], known) {
-  const line = ({ after, next, cost }) => `${shownValue(after)} > ${shownValue(next)}${cost == null ? "" : ` = ${cost}`}`;
-  const control = element("textarea", { rows: 3, value: pairs.map(line).join("\n"), placeholder: "red > white = 25\nblack > white" });
-  const pair = (text) => {
-    const [, after, next, cost] = text.match(/^(.+?)>(.+?)(?:=\s*([\d.e+]+))?\s*$/) ?? [];
-    if (!next) throw new Error(`Write a pair as "red > white = 25", or without a cost to forbid it. "${text}" is neither.`);
-    return { after: typedValue(after.trim(), known()), next: typedValue(next.trim(), known()), cost: cost && Number(cost) };
-  };
-  const read = () => (control.value === pairs.map(line).join("\n") ? pairs : control.value.split("\n").filter((text) => text.trim()).map(pair));
+// A list with a line for each entry. One that was not touched gives what it was given.
+function linesControl(entries, placeholder, write, parse) {
+  const text = entries.map(write).join("\n");
+  const control = element("textarea", { rows: 3, value: text, placeholder });
+  const read = () => (control.value === text ? entries : control.value.split("\n").filter((line) => line.trim()).map(parse));
   return { control, read: () => (read().length ? read() : undefined) };
+}
+
+function pairsControl(pairs = [], known) {
+  const part = (before, figure) => (figure == null ? "" : before + figure);
+  const write = ({ after, next, cost, gaps, time }) =>
+    `${shownValue(after)} > ${shownValue(next)}${part(" = ", cost)}${part(", gaps ", gaps)}${part(", time ", time)}`;
+  return linesControl(pairs, "red > white = 25\nred > blue, gaps 2\nblack > white", write, (text) => {
+    const [, after, next, cost, kind, length] = text.match(/^(.+?)>(.+?)(?:=\s*([\d.e+]+))?\s*(?:,\s*(gaps|time)\s*([\d.e+-]+))?\s*$/) ?? [];
+    if (!next) throw new Error(`Write a pair as "red > white = 25", or without a cost to forbid it. "${text}" is neither.`);
+    const [values, lasting] = [known(), kind && { [kind]: Number(length) }];
+    return { after: typedValue(after.trim(), values), next: typedValue(next.trim(), values), cost: cost && Number(cost), ...lasting };
+  });
+}
+
+function deliveriesControl(deliveries = [], instance) {
+  return linesControl(deliveries, "6 at 2031-05-06 10:00\n4 at 120", ({ at, quantity }) => `${quantity} at ${at}`, (text) => {
+    const [, quantity, at] = text.match(/^\s*([\d.e+-]+)\s+at\s+(.+?)\s*$/) ?? [];
+    if (!at) throw new Error(`Write a delivery as "6 at 2031-05-06 10:00", or with a position for the time. "${text}" is neither.`);
+    return { at: typedPosition(at, instance), quantity: Number(quantity) };
+  });
 }
 
 function plainControl(value, schema, required, instance) {
@@ -53,6 +69,7 @@ function fieldsFor(schema, given, instance, prefix = "") {
     if (name === "feature") return featureControl(given.feature, features);
     if (name === "value") return valuesControl(given.value, known);
     if (name === "pairs") return pairsControl(given.pairs, known);
+    if (name === "deliveries") return deliveriesControl(given.deliveries, instance);
     return plainControl(given[name], property, schema.required.includes(name), instance);
   };
   const properties = Object.entries(schema.properties).sort(([one], [other]) => FIRST.includes(other) - FIRST.includes(one));

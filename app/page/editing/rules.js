@@ -2,7 +2,7 @@
 import { element, fill, linkButton } from "../dom.js";
 import { button, buttons } from "../forms.js";
 import { reporting } from "../messages.js";
-import { capitalised, counted, number, shownValue, timeIn } from "../words.js";
+import { capitalised, counted, number, shownValue, timeIn, unitsAndGaps } from "../words.js";
 import { picked } from "./features.js";
 import { ruleForm } from "./rule-form.js";
 
@@ -10,19 +10,22 @@ const PLAIN = { min_run: "shortest run", max_run: "longest run", first: "from", 
 
 function describeField(name, value) {
   if (name === "pairs") return counted(value.length, "pair");
+  if (name === "deliveries") return counted(value.length, "delivery", "deliveries");
+  if (name === "by_amount") return value && "by amount";
   return `${PLAIN[name] ?? name.replace("_", " ")} ${typeof value === "object" ? picked(value) : shownValue(value)}`;
 }
 
 // From whatever fields the rule has, so that a new kind needs nothing here.
-export function describeRule({ name, type, feature, value, penalty, at_least, at_most, units_before, picked_before, excused, ...others }) {
+export function describeRule({ name, type, feature, value, penalty, at_least, at_most, units_before, picked_before, used_before, excused, ...others }) {
   if (name) return `${name}: ${describeRule({ type, feature, value, penalty, at_least, at_most, ...others })}`;
-  if (others.plan) return `Stay near a plan of ${counted(others.plan.length, "unit")}, at a cost of ${number(others.cost ?? 1)} a place`;
-  const list = (fields) => Object.entries(fields).filter(([, one]) => one != null).map(([name, one]) => describeField(name, one));
+  if (others.plan) return `Stay near a plan of ${unitsAndGaps(others.plan)}, at a cost of ${number(others.cost ?? 1)} a place`;
+  const list = (fields) => Object.entries(fields).filter(([, one]) => one != null).map(([name, one]) => describeField(name, one)).filter(Boolean);
   const [limits, rest, what] = [list({ at_least, at_most }), list(others), picked({ feature, value })];
   const text = capitalised(limits.length ? `${[limits.join(" and "), rest.join(", ")].filter(Boolean).join(" ")} with ${what}`
     : [`${type} of ${what}`, rest.join(", ")].filter(Boolean).join(": "));
   if (penalty != null) return `${text} (penalty ${number(penalty)})`;
-  const canBreak = limits.length || Object.keys(others).some((name) => name !== "cost");
+  const forbids = others.pairs?.some((pair) => (pair.cost ?? pair.gaps ?? pair.time) == null);
+  const canBreak = limits.length || forbids || type === "supply" || Object.keys(others).some((name) => !["cost", "gaps", "time", "pairs"].includes(name));
   return canBreak ? `${text} (hard)` : text;
 }
 

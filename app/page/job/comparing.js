@@ -9,7 +9,7 @@ import { reporting } from "../messages.js";
 import { lanesOf } from "../plan/lanes.js";
 import { drawLanes } from "../plan/overview.js";
 import { unitsOf } from "../plan/units.js";
-import { counted, number, workIn } from "../words.js";
+import { GAP, counted, number, workIn } from "../words.js";
 
 function rowsOf(ours, theirs, time) {
   const [real, timed] = [ours.simulation && theirs.simulation, ours.stations.length || theirs.stations.length];
@@ -21,6 +21,7 @@ function rowsOf(ours, theirs, time) {
       : [ours.simulation || theirs.simulation ? "Cost at planning times" : "Cost", (one) => one.cost, number, true],
     (ours.rule_cost || theirs.rule_cost) && ["Rule costs", (one) => one.rule_cost, number, true],
     (violations(ours) || violations(theirs)) && ["Rule violations", violations, number],
+    (ours.gaps || theirs.gaps) && ["Gaps", (one) => one.gaps, number],
     (ours.late_units || theirs.late_units) && ["Late units", (one) => one.late_units, number],
   ].filter(Boolean).map(([label, figure, show, isCost]) => {
     const more = figure(ours) - figure(theirs);
@@ -37,7 +38,7 @@ function compare(name, theirs, instance) {
     ...(ours.feasible && theirs.feasible ? [] : [["Hard rules", met(ours), met(theirs), ""]]),
   ]);
   const plans = [unitsOf(ours, request.instance), unitsOf(theirs, instance)];
-  const moved = plans[0].filter((unit, at) => unit.name !== plans[1][at]?.name).length;
+  const moved = plans[Number(plans[1].length > plans[0].length)].filter((_, at) => plans[0][at]?.name !== plans[1][at]?.name).length;
   const differing = Object.keys({ ...instance, ...request.instance })
     .filter((field) => JSON.stringify(instance[field]) !== JSON.stringify(request.instance[field]));
   byId("comparison-note").textContent = [
@@ -62,13 +63,14 @@ async function compareWithJob(id, signal) {
 
 // One name in a line or cell. Of several columns, the one that names the most units is taken, without its header.
 function pastedNames(text, instance) {
-  const known = new Set([...instance.models.map((model) => model.name), ...quantities(instance).keys()]);
+  const known = new Set([GAP, ...instance.models.map((model) => model.name), ...quantities(instance).keys()]);
   const split = (line) => (known.has(line.trim()) ? [line] : line.split(/[\t,;]/)).map((cell) => cell.trim());
   const rows = text.split("\n").filter((line) => line.trim()).map(split);
   if (rows.length === 1) return rows[0].flatMap((cell) => (known.has(cell) ? [cell] : cell.split(/\s+/))).filter(Boolean);
   const worth = (names) => names.filter((name) => known.has(name)).length + new Set(names).size / (rows.length + 1);
   const names = rows[0].map((_, column) => rows.map((row) => row[column] ?? "")).reduce((a, b) => (worth(b) > worth(a) ? b : a));
-  return names.length > desk.job.result.sequence.length && !known.has(names[0]) ? names.slice(1) : names;
+  const { sequence, gaps } = desk.job.result;
+  return names.length > sequence.length - gaps && !known.has(names[0]) ? names.slice(1) : names;
 }
 
 export async function offerComparisons(other, signal) {
@@ -82,7 +84,7 @@ export async function offerComparisons(other, signal) {
   byId("other-job").onchange = reporting(() => compareWithJob(byId("other-job").value, signal));
   onSubmit(byId("today-form"), async () => {
     const { instance, solver } = desk.request;
-    const sequence = pastedNames(byId("today").value, instance);
+    const sequence = pastedNames(byId("today").value, instance).map((name) => (name === GAP && !quantities(instance).has(GAP) ? null : name));
     [byId("comparison").hidden, byId("other-job").value] = [true, ""];
     compare("Today's sequence", await post("v1/evaluations", { instance, sequence, seed: solver?.seed }, signal), instance);
     byId("use-baseline").hidden = Boolean(desk.job.line);

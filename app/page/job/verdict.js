@@ -2,14 +2,14 @@
 import { jobAddress } from "../address.js";
 import { desk } from "../desk/desk.js";
 import { byId, element, fillList, fillTable } from "../dom.js";
-import { counted } from "../words.js";
+import { counted, unitsAndGaps } from "../words.js";
 
 const MARKS = { good: "✓ ", plain: "", bad: "▲ " };
 
 export function showVerdict({ headline, tone, standing, explanation, problems, figures, baseline, terms }) {
   const { id, line, status, error, result } = desk.job;
   byId("result-name").textContent = [
-    counted(result.sequence.length, "unit"),
+    unitsAndGaps(result.sequence),
     result.repeats > 1 && `repeated ${result.repeats} times; figures are for one pass`,
     `${result.runtime.toFixed(1)} s of search`,
   ].filter(Boolean).join(" · ");

@@ -53,11 +53,11 @@ function sequencePath(line, { day, feature, value, station }, more = {}) {
   return `${line.path}/sequence?${new URLSearchParams(Object.entries({ day, feature, value, station, ...more }).filter(([, one]) => one))}`;
 }
 
-// Each gives the sheet's `title`, its `units` and `columns`, and perhaps the `release` and the field of `time` that it goes by.
+// Each gives the sheet's `title`, its `units` and `columns`, and perhaps the `release`, the field of `time` that it goes by, and `showsGaps`.
 const SHEETS = {
   launches(line, chosen) {
     const units = inPeriod(line.board.units, chosen);
-    return { title: "Launch list", units, columns: unitColumns(units, line.board.instance) };
+    return { title: "Launch list", showsGaps: true, units, columns: unitColumns(units, line.board.instance) };
   },
 
   "call-off"(line, { feature, value, ...period }) {
@@ -68,8 +68,9 @@ const SHEETS = {
 
   async helper(line, chosen) {
     const { release, units: all } = await json(sequencePath(line, chosen), { signal: line.signal });
+    const numbers = new Map(line.board.units.map((unit) => [unit.position, unit.number]));
     const units = inPeriod(all, chosen).filter((unit) => unit.utility_time > 0 && unit.utility_time >= chosen.least)
-      .map((unit) => ({ ...unit, number: line.board.units[unit.position - 1]?.number }));
+      .map((unit) => ({ ...unit, number: numbers.get(unit.position) }));
     const time = timeIn(line.board.instance);
     const columns = [
       ["Enters the station", clockOf(units, "arrive_at")], ["Order", (unit) => unit.order], ["Model", (unit) => unit.model],
@@ -80,8 +81,8 @@ const SHEETS = {
 };
 
 // The title goes in the table's head, which every printed page repeats.
-function sheet({ name, board }, chosen, { title, release = board.release, units, columns, time }) {
-  const list = unitList(units, board.shifts, columns, { time });
+function sheet({ name, board }, chosen, { title, release = board.release, units, columns, time, showsGaps }) {
+  const list = unitList(units, board.shifts, columns, { time, showsGaps });
   const period = chosen.day ? `${shiftName(chosen)}, ${chosen.day.slice(0, 4)}` : "All days";
   const facts = [title, period, counted(units.length, "unit"), `as of ${doneAt(new Date())}`];
   if (!units.length) list.tBodies[0].append(wideRow(columns.length + 1, "", "No unit belongs on this list."));

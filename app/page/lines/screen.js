@@ -3,7 +3,7 @@ import { here, lineAddress } from "../address.js";
 import { json, linePath } from "../api.js";
 import { byId, element, fill, link, table, tableRow } from "../dom.js";
 import { keepFollowing } from "../following.js";
-import { dayName, useZone } from "../words.js";
+import { GAP, dayName, useZone } from "../words.js";
 import { clockOf } from "./unit-list.js";
 
 const [SECONDS, UNITS] = [2, 6];
@@ -12,7 +12,7 @@ function list(units) {
   const clock = clockOf(units);
   const time = (unit) => (unit.day === units[0].day || !unit.day ? clock(unit) : `${dayName(unit.day).slice(0, 3)} ${clock(unit)}`);
   return table(["Launch", "Order", "Model", "Note"], units.map((unit) =>
-    tableRow([time(unit), unit.order, unit.model, unit.held && element("strong", { className: "flag" }, "▲ HELD")])));
+    tableRow([time(unit), unit.order, unit.model ?? GAP, unit.held && element("strong", { className: "flag" }, "▲ HELD")])));
 }
 
 // Where launches are reported only now and then, it can go by the clock, and leave out the units whose time has passed.

@@ -49,7 +49,7 @@ export function sequenceView(line) {
       Object.assign(linkButton(unit.order, `Order ${unit.order}`, () => choose(unit)), { ariaExpanded: String(keyOf(unit) === chosen) });
     const columns = unitColumns(own, instance).with(1, ["Order", orderButton]);
     const below = (unit, width) => keyOf(unit) === chosen && wideRow(width, "actions", actions(line, unit));
-    return scrolling("The sequence", unitList(own, shifts, columns, { below }), "scroll tall units");
+    return scrolling("The sequence", unitList(own, shifts, columns, { below, showsGaps: true }), "scroll tall units");
   });
   const wanted = input({ required: true, name: "find" });
   const find = () => {

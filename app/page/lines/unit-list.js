@@ -1,7 +1,7 @@
 // Released units as a list, with the shifts and breaks between them.
 import { element, table, tableRow, wideRow } from "../dom.js";
 import { optionsOf } from "../editing/features.js";
-import { capitalised, dayAndTime, timeOfDay } from "../words.js";
+import { capitalised, counted, dayAndTime, timeOfDay } from "../words.js";
 import { byShift, shiftName } from "./shift-table.js";
 
 const MOST_FEATURES = 10;
@@ -36,8 +36,9 @@ export function unitColumns(units, instance) {
   ].filter(Boolean);
 }
 
+// A list that has every unit `showsGaps` between them.
 // `shifts` are the board's. A break stands before the first unit whose `time` is after its start. `below` may give a row to follow a unit's.
-export function unitList(units, shifts, columns, { time = "launch_at", below = () => null } = {}) {
+export function unitList(units, shifts, columns, { time = "launch_at", below = () => null, showsGaps = false } = {}) {
   const [width, rows] = [columns.length + 1, []];
   const breakRow = ({ start, end }) => wideRow(width, "break", `Break, ${timeOfDay(start)} to ${timeOfDay(end)}`);
   for (const own of byShift(units)) {
@@ -47,6 +48,7 @@ export function unitList(units, shifts, columns, { time = "launch_at", below = (
     rows.push(wideRow(width, "shift", shiftName(own[0]), hours));
     for (const unit of own) {
       while (breaks.length && Date.parse(breaks[0].start) <= Date.parse(unit[time])) rows.push(breakRow(breaks.shift()));
+      if (showsGaps && unit.gaps) rows.push(wideRow(width, "break", counted(unit.gaps, "gap")));
       rows.push(tableRow([unit.number, ...columns.map(([, cell]) => cell(unit))]), below(unit, width));
     }
     rows.push(...breaks.map(breakRow));

@@ -1,13 +1,13 @@
 // A stretch of the sequence as a table: a button for each unit, and the lanes below.
 import { byId, element, fill } from "../dom.js";
-import { timeOfDay } from "../words.js";
+import { GAP, timeOfDay } from "../words.js";
 import { painted } from "./colours.js";
 
 const [NARROWEST, WIDEST, LETTER, MARGIN] = [44, 150, 7.6, 12]; // pixels
 
 // How many of these units have room, with their names in full.
 export function fittingUnits(units) {
-  const longest = units.reduce((most, unit) => Math.max(most, (unit.order ?? unit.model).length), 0);
+  const longest = units.reduce((most, unit) => Math.max(most, (unit.order ?? unit.model ?? GAP).length), 0);
   const width = Math.min(WIDEST, Math.max(NARROWEST, LETTER * longest + MARGIN));
   return Math.max(3, Math.floor((byId("lanes").querySelector("canvas")?.clientWidth || 600) / width));
 }
@@ -16,12 +16,13 @@ export const focusChosen = () => byId("close-up").querySelector('[aria-pressed="
 
 function unitCell({ units, colours }, at, { chosen, frozen }) {
   const unit = units[at];
-  const names = [...new Set([unit.order, unit.model])].filter(Boolean);
+  const names = [...new Set([unit.order, unit.model ?? GAP])].filter(Boolean);
   const button = element("button", {
     type: "button", className: at < frozen ? "unit frozen" : "unit", tabIndex: at === chosen ? 0 : -1, title: names.join(", "),
     ariaLabel: `${at + 1}: ${names.join(", ")}${at < frozen ? ", frozen" : ""}`, ariaPressed: String(at === chosen),
   }, names[0]);
-  const cell = element("td", {}, painted(button, colours.get(unit.model)));
+  const cell = element("td", {}, unit.model ? painted(button, colours.get(unit.model)) : button);
+  button.classList.toggle("gap", !unit.model);
   cell.dataset.at = at;
   return cell;
 }
@@ -37,7 +38,7 @@ function laneCells({ units, text, colours, broken, title }, positions) {
       cells.at(-1).colSpan += 1;
     } else {
       const cell = element("td", { title: title?.(at) ?? mark }, mark);
-      cells.push(colours ? painted(cell, colours.get(mark)) : cell);
+      cells.push(colours?.has(mark) ? painted(cell, colours.get(mark)) : cell);
     }
   }
   return cells;
@@ -51,7 +52,7 @@ export function drawCloseUp([models, ...rules], first, count, state) {
     "table",
     {},
     row("Position", positions.map((at) => element("th", { scope: "col" }, at + 1))),
-    state.launches && row("Launch", positions.map((at) => element("td", { className: "plain" }, timeOfDay(state.launches[at])))),
+    state.launches && row("Launch", positions.map((at) => element("td", { className: "plain" }, timeOfDay(state.launches[at] ?? "")))),
     row("Unit", positions.map((at) => unitCell(models, at, state))),
     rules.map((lane) => row(lane.label, laneCells(lane, positions))),
   ));

@@ -1,17 +1,20 @@
-// The lanes under a sequence: one for the models, one for each rule, and one for due dates and windows.
-import { shownValue } from "../words.js";
+// The lanes under a sequence: one for the models, one for the gaps, one for each rule, and one for due dates and windows.
+import { counted, shownValue } from "../words.js";
 import { coloursFor } from "./colours.js";
 import { valueOf } from "./units.js";
 
 const MOST_LANES = 40;
 
-function picks({ feature, value }) {
+// A rule that counts amounts also picks the units that have one.
+function picks({ type, feature, value, by_amount: byAmount }) {
   const values = new Set([value ?? true].flat());
-  return (unit) => values.has(valueOf(unit, feature));
+  const countsAmounts = (type === "supply" || byAmount) && (value ?? true) === true;
+  const isPicked = (own) => values.has(own) || (countsAmounts && typeof own === "number" && own > 0);
+  return (unit) => unit.model && isPicked(valueOf(unit, feature));
 }
 
-function byValue(feature, units, text = (unit) => shownValue(valueOf(unit, feature))) {
-  return { feature, text, colours: coloursFor(units.map(text)) };
+function byValue(feature, units, shown = (unit) => shownValue(valueOf(unit, feature))) {
+  return { feature, text: (unit) => (unit.model ? shown(unit) : ""), colours: coloursFor(units.filter((unit) => unit.model).map(shown)) };
 }
 
 function laneOf(rule, units) {
@@ -23,7 +26,7 @@ function laneOf(rule, units) {
 
 // A lane gives each unit and its position a `text`, perhaps `colours` by text, and what is `broken` at each position from 0.
 export function lanesOf(instance, result, units) {
-  const found = Map.groupBy(result.violations, (violation) => violation.rule);
+  const found = Map.groupBy(result.violations, (violation) => (violation.type === "gaps" ? "gaps" : violation.rule));
   const brokenBy = (rule) => new Map((found.get(rule) ?? []).map((one) => [one.position - 1, one.message]));
   const rules = (instance.rules ?? []).map((rule, at) => rule.feature && {
     ...laneOf(rule, units), label: `${at + 1}. ${result.rules[at].message}`, broken: brokenBy(at),
@@ -33,6 +36,7 @@ export function lanesOf(instance, result, units) {
   const missed = brokenBy(null);
   return [
     { ...byValue("model", units, (unit) => unit.model), label: "Model", broken: new Map() },
+    ...(result.gaps ? [{ text: (unit) => (unit.model ? "" : "○"), label: `${counted(result.gaps, "gap")}.`, broken: brokenBy("gaps") }] : []),
     ...rules.filter((lane) => shown.has(lane)),
     ...(isTimed ? [{ text: () => "", label: `Due dates and windows: ${missed.size ? `${missed.size} missed` : "met"}.`, broken: missed }] : []),
   ].map((lane) => ({ ...lane, units }));

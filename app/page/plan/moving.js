@@ -6,35 +6,38 @@ import { keepSequence } from "../desk/solving.js";
 import { byId } from "../dom.js";
 import { onClick, onSubmit } from "../forms.js";
 import { reporting, showError } from "../messages.js";
-import { dayAndTime, shownValue } from "../words.js";
+import { GAP, dayAndTime, shownValue } from "../words.js";
 import { drawCloseUp, fittingUnits, focusChosen } from "./close-up.js";
 import { showEffect, showViolations } from "./effect.js";
 import { watchGestures } from "./gestures.js";
 import { lanesOf } from "./lanes.js";
 import { drawLanes, showLegend } from "./overview.js";
 import { describePlace, findPlaces, placesLane, placesOf, showPlaces } from "./places.js";
+import { A_GAP, frozenPositions } from "./units.js";
 
 const PAUSE_BEFORE_SIMULATING = 0.4; // seconds
 
 let [chosen, first, lanes, viewSignal] = [0, 0, [], null];
 let evaluation = new AbortController();
+let launches = null; // of the sequence on the screen
 
 // Those that the job had frozen, or that the next one is to keep.
-const frozen = () => Math.max(...[desk.request.instance, desk.instance].map((instance) => instance?.frozen?.length ?? 0));
+const frozen = () => Math.max(...[desk.request.instance, desk.instance].map((instance) => frozenPositions(instance?.frozen ?? [], desk.plan)));
+const needsGaps = (rule) => rule.type === "clearance" || [rule, ...rule.pairs ?? []].some((one) => one.gaps || one.time);
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
 function describeChosen() {
   const { order, model, features } = desk.plan[chosen];
   const own = [...features].filter(([name, value]) => !["model", "order"].includes(name) && value !== false);
-  const launch = desk.job.result.launch_at?.[chosen];
+  const launch = launches?.[chosen];
   return [
-    `Position ${chosen + 1}`, order, model, launch && dayAndTime(launch),
+    `Position ${chosen + 1}`, order, model ?? GAP, launch && dayAndTime(launch),
     ...own.slice(0, 12).map(([name, value]) => (value === true ? name : `${name} ${shownValue(value)}`)), chosen < frozen() && "frozen",
   ].filter(Boolean).join(" · ");
 }
 
 function lookAt(at) {
-  const { plan, job: { result: { launch_at: launches } } } = desk;
+  const { plan } = desk;
   const count = Math.min(plan.length, fittingUnits(plan));
   chosen = clamp(at, 0, plan.length - 1);
   const isInView = first <= chosen && chosen < first + count;
@@ -52,7 +55,7 @@ function lookAt(at) {
 // The service knows a unit's other places only in the job's own sequence.
 function choose(at) {
   lookAt(at);
-  if (desk.moves.length) return;
+  if (desk.moves.length || !desk.plan[chosen].model) return;
   const [from, signal] = [chosen, viewSignal];
   const isWanted = () => !signal.aborted && chosen === from && !desk.moves.length;
   note({ position: from + 1 });
@@ -71,7 +74,7 @@ async function evaluate(signal) {
   const figures = moves.length ? await post("v1/evaluations", { ...body, simulation_runs: 0 }, signal) : result;
   showEffect(moves.length, figures, result);
   showViolations(figures);
-  lanes = lanesOf(instance, figures, desk.plan);
+  [lanes, launches] = [lanesOf(instance, figures, desk.plan), figures.launch_at];
   drawLanes("lanes", lanes);
   lookAt(chosen);
   if (!moves.length || !result.simulation) return;
@@ -86,23 +89,41 @@ function offerActions() {
   for (const button of byId("outputs").querySelectorAll("button")) button.disabled = desk.moves.length > 0;
 }
 
-function shift(from, to) {
-  desk.plan.splice(to, 0, ...desk.plan.splice(from, 1));
+function show(plan, at) {
+  desk.plan = plan;
+  lanes = lanes.map((lane) => ({ ...lane, units: plan }));
   offerActions();
   const evaluated = evaluate(evaluation.signal);
-  lookAt(to);
+  lookAt(at);
   return evaluated;
 }
 
-const move = reporting((from, wanted) => {
+// The service works out which gaps the sequence needs after a move.
+async function moveAmongGaps(plan, from, to) {
+  const body = { instance: desk.request.instance, sequence: plan.map((unit) => unit.name), position: from, to };
+  const { sequence, position } = await post("page/moves", body, viewSignal);
+  const units = plan.toSpliced(from, 1).toSpliced(to, 0, plan[from]).filter((unit) => unit.model).values();
+  return [sequence.map((name) => (name === null ? A_GAP : units.next().value)), position];
+}
+
+const move = reporting(async (from, wanted) => {
+  const { plan } = desk;
+  if (!plan[from].model) throw new Error(`Position ${from + 1} is a gap. Move the units around it instead.`);
   if (from < frozen()) throw new Error(`The unit at position ${from + 1} is frozen. To free it, keep fewer units and solve again.`);
-  const to = clamp(wanted, frozen(), desk.plan.length - 1);
+  const to = clamp(wanted, frozen(), plan.length - 1);
   if (to === from) return null;
-  desk.moves.push([from, to]);
-  return shift(from, to);
+  const hasGaps = desk.job.result.gaps > 0 || desk.request.instance.rules?.some(needsGaps);
+  const [moved, at] = hasGaps ? await moveAmongGaps(plan, from, to) : [plan.toSpliced(from, 1).toSpliced(to, 0, plan[from]), to];
+  if (desk.plan !== plan) return null; // Another move was answered first.
+  if (moved.every((unit, place) => unit === plan[place])) { // It has passed only needed gaps, so it passes the next unit too.
+    const next = to > from ? plan.findIndex((unit, place) => unit.model && place > to) : plan.findLastIndex((unit, place) => unit.model && place < to);
+    return next >= frozen() && move(from, next);
+  }
+  desk.moves.push([plan, from]);
+  return show(moved, at);
 });
 
-const undo = reporting(() => desk.moves.length && shift(...desk.moves.pop().reverse()));
+const undo = reporting(() => desk.moves.length && show(...desk.moves.pop()));
 
 export function leavePlan() {
   [first, lanes, byId("keep-job").hidden, byId("move-to").value] = [0, [], false, ""];
@@ -136,7 +157,7 @@ byId("move-form").onsubmit = (event) => {
 onSubmit(byId("find-form"), () => {
   const wanted = byId("find").value.trim().toLowerCase();
   const onward = desk.plan.map((_, at) => (chosen + 1 + at) % desk.plan.length);
-  const names = (at) => [desk.plan[at].order ?? "", desk.plan[at].model].map((name) => name.toLowerCase());
+  const names = (at) => [desk.plan[at].order ?? "", desk.plan[at].model ?? GAP].map((name) => name.toLowerCase());
   const found = onward.find((at) => names(at).includes(wanted)) ?? onward.find((at) => names(at).some((name) => name.includes(wanted)));
   if (found === undefined) throw new Error(`No order or model has "${byId("find").value}" in its name.`);
   choose(found);

@@ -23,7 +23,7 @@ export function findPlaces(from, isWanted, signal) {
   return asking;
 }
 
-export const describePlace = ({ to, feasible, breaks, cost_change: change }) =>
+export const describePlace = ({ lands_at: to, feasible, breaks, cost_change: change }) =>
   (feasible ? `At position ${to} the cost changes by ${signed(change)}.` : `In the way at position ${to}: ${breaks.join("; ")}.`);
 
 export const placesLane = (moves) => ({
@@ -43,14 +43,16 @@ export function showPlaces(from, move) {
   const moves = placesOf(from);
   byId("places").hidden = !moves;
   if (!moves) return;
-  const others = moves.filter((one) => one.to !== from + 1);
+  // Among needed gaps, several positions come to the same place.
+  const same = Map.groupBy(moves, (one) => `${one.lands_at} ${one.cost_change}`);
+  const others = [...same.values()].filter((own) => !own.includes(moves[from])).map((own) => own.find((one) => desk.plan[one.to - 1].model) ?? own[0]);
   const open = others.filter((one) => one.feasible).sort((one, other) => one.cost_change - other.cost_change);
   const [blocked, middle] = [inTheWay(others), open[open.length >> 1]?.cost_change];
   byId("places-text").textContent = `It could go to ${number(open.length)} of ${counted(others.length, "other position")}. `
     + (blocked ? `In the way: ${blocked}.` : "No hard rule is in the way.");
   const launches = desk.job.result.launch_at;
-  fill(byId("cheapest"), open.slice(0, MOST_SUGGESTIONS).map(({ to, cost_change: change }) =>
-    button(`Move to ${to}${launches ? `, ${dayAndTime(launches[to - 1])}` : ""}: cost ${signed(change)}`, () => move(from, to - 1))));
+  fill(byId("cheapest"), open.slice(0, MOST_SUGGESTIONS).map(({ to, lands_at: at, cost_change: change }) =>
+    button(`Move to ${at}${launches?.[at - 1] ? `, ${dayAndTime(launches[at - 1])}` : ""}: cost ${signed(change)}`, () => move(from, to - 1))));
   const text = (_, at) => moves[at].feasible && (moves[at].cost_change <= middle ? "cheap" : "dear");
   drawLanes("places-lane", [{ label: "Where it could go: darker is cheaper, and grey is barred", units: desk.plan, text, colours: COLOURS, broken: new Map() }]);
 }
