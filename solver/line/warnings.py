@@ -88,7 +88,7 @@ def _time(problem: Problem, time: float) -> str:
 def _overloaded(problem: Problem, times: str) -> Iterator[tuple[np.intp, str]]:
     work = problem.demand @ problem.times + problem.start
     capacity = (problem.units - 1) * problem.launch_interval + problem.last_limit
-    for index in np.flatnonzero(work > capacity * (1 + 1e-9)):
+    for index in np.flatnonzero(work > capacity * (1 + 1e-9)) if not problem.is_elastic else ():
         yield (
             index,
             (

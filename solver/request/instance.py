@@ -32,7 +32,7 @@ class Instance(Line):
 
     def taking(self, sequence: Sequence[Entry]) -> Self:
         """The same line, able to judge a given sequence even if only that has gaps."""
-        if self.has_gaps or self.horizon != "open" or None not in sequence:
+        if self.has_gaps or self.horizon != "open" or all(name is not None for name in sequence):
             return self
         return self.model_copy(update={"gaps": Gaps(at_most=0)})
 

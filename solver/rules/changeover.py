@@ -108,7 +108,7 @@ class Changeover(_Lasting, BaseRule):
     def describe(self) -> str:
         forbidden, timed = (sum(getattr(one, name) for one in self.pairs) for name in ("is_forbidden", "has_length"))
         costed = len(self.pairs) - forbidden - timed
-        pairs = ((forbidden, "forbidden"), (costed, "at another cost"), (timed, "with a length of their own"))
+        pairs = ((forbidden, "forbidden"), (costed, "at another cost"), (timed, "of another length"))
         exceptions = "".join(f", with {count} {word}" for count, word in pairs if count)
         runs = [f"{word} {run}" for word, run in (("at least", self.min_run), ("at most", self.max_run)) if run]
         limits = f", in runs of {' and '.join(runs)}" * bool(runs)

@@ -54,7 +54,8 @@ def _check_windows(units: Units, left: list[int]) -> None:
                 f"those left start at position {first + 1} or later.",
             )
         last, model = ready[0]
-        if last < position:
+        is_only_the_end = units.is_elastic and last == units.room - 1  # The line's length has a check of its own.
+        if last < position and not is_only_the_end:
             refuse(
                 (*units.paths[model], "latest"),
                 f"The units of {quoted(units.names[model])} cannot all be launched by position {last + 1}: "

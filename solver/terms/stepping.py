@@ -157,9 +157,10 @@ def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_
     if row < table.rows[PRECEDENCE]:  # The same for its range.
         if not _is_counted(table, row, position):
             return 0.0
-        held = memory[own] + code
-        memory[own] = held if (position + 1 - table.shape[row, FIRST]) % table.shape[row, SPAN] else 0.0
-        return code * (held > table.shape[row, LIMIT])
+        held, limit = memory[own] + code, table.shape[row, LIMIT]
+        is_last = (position + 1 - table.shape[row, FIRST]) % table.shape[row, SPAN] == 0
+        memory[own] = 0.0 if is_last else held
+        return code * (held > limit) + is_last * max(0, -limit)  # A range may be too short for its `at_least`.
     if row < table.rows[NEIGHBOURS]:  # They are of the units still to go ahead, and of those behind since the last.
         overtakers = memory[own + 1] * (code == AHEAD)
         memory[own] -= position >= 0 and code == AHEAD and memory[own] > 0

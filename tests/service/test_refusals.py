@@ -152,7 +152,7 @@ ONE_IN_THREE = {"type": "spacing", "feature": "sunroof", "at_most": 1, "in_any":
         (
             sunroofs(9, rules=[{"type": "batch"}]),
             ["rules", 0],
-            "'spacing', 'quota', 'changeover', 'precedence', 'level' or 'stability'",
+            "'spacing', 'quota', 'changeover', 'precedence', 'level', 'stability', 'clearance' or 'supply'",
         ),
         (
             sunroofs(9, rules=[{"type": "changeover", "feature": "colour", "max_run": 5}]),

@@ -23,8 +23,10 @@ from solver.compiling.jit import kernel
 from solver.compiling.reference import by_reference
 from solver.line.construction import even_spread
 from solver.line.problem import Problem
+from solver.terms.counting import amounts
 from solver.terms.table import HARD
 from tests.support import plain, plain_orders
+from tests.support.gap_lines import any_sequence, with_gaps, with_parts
 from tests.support.lines import (
     generated,
     random_line,
@@ -114,7 +116,9 @@ def test_lanes_give_the_whole_cost():
         assert cost == pytest.approx(plain.cost(line, sequence), abs=1e-8 * line["launch_interval"]), seed
 
 
-@pytest.mark.parametrize(("add_rules", "count"), [(with_random_rules, 150), (with_any_rules, 500), (with_orders, 150)])
+@pytest.mark.parametrize(
+    ("add_rules", "count"), [(with_random_rules, 150), (with_any_rules, 500), (with_orders, 150), (with_parts, 200)]
+)
 def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
     made_in_all = refused = 0
     for line, instance in valid_lines_with_rules(
@@ -141,6 +145,30 @@ def test_each_move_changes_the_cost_as_the_plain_model_does(add_rules, count):
             assert not grid.step.size or all((one == other).all() for one, other in zip(walk.track, fresh, strict=True))
             assert_same_state(state, state_of(problem, grid, walk.track.line))
     assert made_in_all > 500 and refused > 200
+
+
+def test_among_gaps_each_move_changes_every_term_as_a_fresh_count_does():
+    made_in_all = 0
+    for seed, (line, instance) in enumerate(
+        valid_lines_with_rules(range(400), with_gaps, units=(6, 30), models=(2, 6))
+    ):
+        problem, draw = Problem.from_instance(instance.taking(given := any_sequence(line, seed))), random.Random(seed)
+        rows = problem.orders.of_sequence(problem.orders.whole_pass((), given))
+        if not problem.table.has_gaps:
+            continue
+        rows = np.pad(rows, (0, seed % 4), constant_values=problem.for_rules.gap)
+        problem = problem.with_length(len(rows))
+        grid, scratch = build_grid(planned_lanes(problem)), np.zeros(len(rows) + SCRATCH, np.int32)
+        walk = Walk(new_track(grid, rows), rows.copy(), scratch, np.ones(1, np.int64), np.zeros((1, TALLIES)))
+        rebuild(grid, walk.track)
+        state = state_of(problem, grid, rows)
+        for _ in range(25):
+            made_in_all += attempt(grid, state, walk, random_move(draw, 0, len(rows), 40), 1e14).made
+            fresh = state_of(problem, grid, walk.track.line)
+            assert np.allclose(state.amount[NOW], amounts(problem.table, walk.track.line), atol=1e-6), line
+            assert_same_state(state, fresh)
+            assert (state.rank == fresh.rank).all() and (state.place == fresh.place).all()
+    assert made_in_all > 2_000
 
 
 def test_the_estimate_of_a_short_move_is_exact():

@@ -60,7 +60,7 @@ def test_every_solver_carries_on_from_them(solver, horizon, free, best):
     line = line_of("AA", free, RULES[0], horizon=horizon)
     with pytest.raises(ValidationError):
         Instance.model_validate(line | {"frozen_excused": False})
-    result = solve(Instance.model_validate(line), Options(name=solver, threads=1))
+    result = solve(Instance.model_validate(line), Options(name=solver, threads=1, time_limit=300))
     assert "".join(result.sequence) == best and result.feasible and not result.violations
     assert "2 of the 2 units up to position 2 have 'model' = 'A'" in "".join(result.warnings)
 

@@ -1,10 +1,12 @@
 """One step forward, held to the count of a whole sequence."""
 
 import numpy as np
+import pytest
 
 from solver.line.evaluator import rule_score
 from solver.line.problem import Problem
-from solver.terms.stepping import first_memory, launch_first_allowed
+from solver.terms.stepping import launch_first_allowed, start, step_through
+from tests.support.gap_lines import any_sequence, with_gaps
 from tests.support.lines import shuffled, valid_lines_with_rules, with_any_rules
 
 
@@ -24,10 +26,26 @@ def test_a_unit_is_put_off_only_where_the_sequence_breaks_a_hard_rule():
     for line, instance in valid_lines_with_rules(range(1_500), as_hard_and_ongoing, units=(4, 9)):
         problem = Problem.from_instance(instance)
         table, sequence = problem.table, problem.rows(shuffled(line, 0))
-        found = np.concatenate((table.history, sequence))
-        launch_first_allowed(table, first_memory(table, sequence), found, 0, len(sequence))
-        found = found[len(table.history) :]
+        found = sequence.copy()
+        launch_first_allowed(*start(table, problem.demand, problem.frozen, len(found)), found, len(found))
         before, after = (rule_score(problem, one).breaches for one in (sequence, found))
         assert sorted(found) == sorted(sequence) and (before or (found == sequence).all()), line
         outcomes.append((bool(before), bool(after)))
     assert outcomes.count((False, False)) > 100 and outcomes.count((True, False)) > 30
+
+
+def test_the_steps_add_up_to_the_count_of_the_whole_sequence():
+    """But for what hangs over the end, and for windows, which a step counts by the position."""
+    compared = 0
+    for seed, (line, instance) in enumerate(valid_lines_with_rules(range(1_000), with_gaps, units=(2, 14))):
+        problem = Problem.from_instance(instance.taking(given := any_sequence(line, seed)))
+        sequence = problem.orders.of_sequence(problem.orders.whole_pass((), given))
+        problem, found = problem.with_length(len(sequence)), np.zeros(2)
+        if any(rule.get("overhang") for rule in line["rules"]) or any(
+            map(np.any, problem.misplaced(sequence).values())
+        ):
+            continue
+        step_through(*start(problem.table, problem.demand, sequence[:0], len(sequence)), sequence, found)
+        assert tuple(found[::-1]) == pytest.approx(tuple(rule_score(problem, sequence)), rel=1e-9, abs=1e-7), line
+        compared += 1
+    assert compared > 300

@@ -68,7 +68,7 @@ def rule_figures(instance, sequence):
         late = position - model.get("due", position)
         cost += model.get("late_cost", 1) * instance.get("late_weight", 1) * max(0, late)
         cost += model.get("early_cost", instance.get("early_cost", 0)) * max(0, -late)
-    if None in sequence:
+    if not all(sequence):
         spare = len(sequence) - len(with_needed_gaps(instance, list(filter(None, sequence))))
         breaches += max(0, spare - instance.get("gaps", {"at_most": 0}).get("at_most", spare))
         cost += sequence.count(None) * instance.get("gaps", {}).get("cost", 1)

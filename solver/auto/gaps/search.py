@@ -50,7 +50,7 @@ def search_with_gaps(run: Run, parameters: Parameters, at_one_length: Callable[[
 
     work_together(run, replace(parameters, shortest_stretch=problem.for_rules.room + 1), work)
     if not run.done:
-        left = 1 - max(share, run.gone if run.threads > 1 else 0)
+        left = 1 - max(share, run.gone)
         moves = options.max_iterations and math.ceil(options.max_iterations * (1 - share))
         rest = options.model_copy(update={"time_limit": options.time_limit * left, "max_iterations": moves})
         at_one_length(PooledRun(run, rest, parameters))
