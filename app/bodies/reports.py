@@ -45,6 +45,7 @@ class TradeOff(Reply):
         description="What everything else gains over the control. Null if either breaks a hard rule, or has not ended."
     )
     within_noise: bool = Field(description="Whether the search alone could explain that saving.")
+    more_units: int = Field(0, description="In a saved line's plan: how many units no longer wait.")
     message: str = Field(description="The same as a sentence. The wording may change.")
 
 

@@ -175,13 +175,15 @@ class _Fitting:
     def _left_out_by(
         self, rule: Rule, rules: list[Rule], sequence: list[str | None], names: list[str]
     ) -> Iterator[str]:
-        """Those orders for which this rule alone leaves no room beside the planned units."""
+        """Those orders for which this rule alone leaves no room beside the planned units, with their windows."""
         soft = [one if one is rule or not one.is_hard else one.model_copy(update={"penalty": 0}) for one in rules]
         problem, kinds = self._problem(soft)
         kind_of = dict(zip(self._wish, kinds.tolist(), strict=True))
         planned = [kind_of[name] for name in sequence[len(self._line.frozen) :] if name]
+        late = sum(at > self.last.get(name or "", at) for at, name in enumerate(sequence, 1))
         for kind in list(dict.fromkeys(kind_of[name] for name in names))[:MOST_BLAMED]:
             units = np.array([*planned, kind], np.int32)
-            found = self._longest(problem, units, np.full_like(units, WORTH), 1 / MOST_BLAMED)[len(problem.frozen) :]
-            if np.count_nonzero(~problem.frame.is_gap[found]) < len(units):
+            found = self._longest(problem, units, np.full_like(units, WORTH), 1 / MOST_BLAMED)
+            has_all = np.count_nonzero(~problem.frame.is_gap[found[len(problem.frozen) :]]) == len(units)
+            if not has_all or np.count_nonzero(np.arange(len(found)) > problem.for_rules.due[found]) > late:
                 yield from (name for name in names if kind_of[name] == kind)

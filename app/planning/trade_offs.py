@@ -9,6 +9,7 @@ from app.bodies.requests import TradeOffsRequest
 from app.errors import InvalidInputError
 from app.planning.changing import Changes
 from app.planning.replanning import changed_json
+from app.planning.surplus import with_surplus
 from app.store.records import NewJob, Plan
 from app.wording.tally import name_of
 from solver.orders.kinds import Kinds
@@ -33,12 +34,16 @@ def trade_off_jobs(plan: Plan, parent: str | None, asked: TradeOffsRequest, limi
     instances = dict(_instances(line, old["instance"], removals, limits))
     solver = _solver(old.get("solver", {}), asked, len(instances), limits)
     solver["initial_sequence"] = kinds.lots.names_of(kinds.lots.of_result(result["sequence"], result["orders"]))
-    jobs = []
+    jobs, surplus = [], (old.get("from_line") or {}).get("surplus", [])
     for cause, instance in instances.items():
         what = "control" if cause is None else f"without {name_of(cause, line)}"
         name = f"{(old.get('name') or 'Job')[:80]}, {what}"[:200]
-        request = compact({"name": name, "instance": instance, "solver": solver, "priority": asked.priority})
-        note = compact({"without": cause, "time_limit": solver["time_limit"], "jobs": len(instances)})
+        own, more = solver, 0
+        if surplus and isinstance(cause, int) and line.rules[cause].is_hard:
+            instance, start, more = with_surplus(instance, solver["initial_sequence"], surplus, limits)
+            own = solver | {"initial_sequence": start}
+        request = compact({"name": name, "instance": instance, "solver": own, "priority": asked.priority})
+        note = compact({"without": cause, "time_limit": solver["time_limit"], "jobs": len(instances), "more": more})
         jobs.append(NewJob(name, request, asked.priority, parent, _added_rule(plan.added_rule, cause), trade_off=note))
     return jobs
 

@@ -26,6 +26,7 @@ class Trial:
     job: TradeOffJob
     without: int | str | None  # a rule's index, another cause, or None for the control
     result: Result | None  # once it has ended
+    more: int  # units that it has beyond the control's, since they no longer wait
 
     @property
     def feasible(self) -> bool:
@@ -65,11 +66,13 @@ class _Report:
             Options(**request.get("solver", {})),
         )
         self._original = Result.model_validate_json(plan.result)
+        self._waiting = sum(one.get("quantity", 1) for one in (request.get("from_line") or {}).get("surplus", ()))
         trials = [
             Trial(
                 job,
                 json.loads(job.trade_off)["without"],
                 Result.model_validate_json(job.result) if job.result else None,
+                json.loads(job.trade_off).get("more", 0),
             )
             for job in jobs
         ]
@@ -98,7 +101,7 @@ class _Report:
 
     def _gain(self, trial: Trial) -> float | None:
         """What everything else gains. Below 0 where its search did worse than the control's."""
-        if not (self._best and trial.result and trial.feasible):
+        if trial.more or not (self._best and trial.result and trial.feasible):
             return None
         own = self._best.rules[trial.without].cost if isinstance(trial.without, int) else 0.0
         if trial.without == "due_dates":
@@ -133,7 +136,7 @@ class _Report:
             if not trial.result:
                 return (math.inf,)
             cost = 0.0 if self._best else self._cost(trial.result)
-            return _breaches(trial.result), -max(0.0, self._gain(trial) or 0.0), cost
+            return _breaches(trial.result), -trial.more, -max(0.0, self._gain(trial) or 0.0), cost
 
         return [self._item(trial) for trial in sorted(self._trials, key=rank)]
 
@@ -153,6 +156,7 @@ class _Report:
             proved=self._is_proved(trial.result),
             saving=saving,
             within_noise=is_noise,
+            more_units=trial.more * trial.feasible,
             message=f"Without {name_of(trial.without, self._instance)}: {finding}",
         )
 
@@ -160,6 +164,8 @@ class _Report:
         """Where there is no saving to give."""
         if not trial.result:
             return f"not worked out{'' if trial.job.status in ENDED else ' yet'}."
+        if trial.feasible and trial.more:
+            return f"{counted(trial.more, 'more unit')} {'is' if trial.more == 1 else 'are'} planned."
         if trial.feasible:
             assert trial.without is not None
             found = self._tally(trial.result)
@@ -194,6 +200,10 @@ class _Report:
         names = {
             trial.job.id: name_of(trial.without, self._instance) for trial in self._trials if trial.without is not None
         }
+        if remedies := [names[item.job] for item in items if item.more_units]:
+            waiting = f"{counted(self._waiting, 'unit')} wait{'s' * (self._waiting == 1)}"
+            which = "this" if len(remedies) == 1 else "any one of these"
+            return f"{waiting}. More are planned without {which}: {'; '.join(remedies)}."
         if self._best:
             return self._prices([names[item.job] for item in items if item.saving and not item.within_noise])
         if self._original.feasible:

@@ -253,7 +253,7 @@ def test_the_demonstration_is_one_click_from_a_release(laptop, visit):
 
 
 def test_a_remedy_is_taken_with_one_click_and_released(laptop, visit):
-    """Both rules can be met for the first 40 positions, so the plan fails and does not leave orders waiting."""
+    """Two vans wait, since vans must go last and apart."""
     apart = {"type": "spacing", "name": "Vans apart", "feature": "tall", "at_most": 1, "in_any": 2}
     last = {"type": "precedence", "feature": "model", "value": "Sedan", "before": {"feature": "tall"}}
     line = SavedLine(laptop, small_plant(apart, last), orders_of("s" * 50 + "vvv"), solver={"time_limit": 0.5})

@@ -45,11 +45,12 @@ export async function submit(name, request, staysNear = false) {
 }
 
 // Opens a job that has these units as they stand, on the line as it was solved. A saved line's job stays that line's.
-export async function keepSequence(remark, names) {
+// `changes` are fields of its request that are to differ.
+export async function keepSequence(remark, names, changes = {}) {
   const { solver, from_line } = desk.request;
   const name = `${desk.job.name?.replace(/, (by hand|with a remedy)$/, "") ?? "Line"}, ${remark}`;
   const kept = { ...solver, name: "none", initial_sequence: names };
-  go(jobAddress(await submit(name, { instance: desk.solvedLine, solver: kept, from_line, priority: "high" })));
+  go(jobAddress(await submit(name, { instance: desk.solvedLine, solver: kept, from_line, priority: "high", ...changes })));
 }
 
 async function solve() {

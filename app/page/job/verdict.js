@@ -3,6 +3,7 @@ import { jobAddress } from "../address.js";
 import { desk } from "../desk/desk.js";
 import { byId, element, fillList, fillTable } from "../dom.js";
 import { counted, unitsAndGaps } from "../words.js";
+import { needsRemedy } from "./why.js";
 
 const MARKS = { good: "✓ ", plain: "", bad: "▲ " };
 
@@ -30,7 +31,7 @@ export function showVerdict({ headline, tone, standing, explanation, problems, f
   byId("warnings-card").hidden = !result.warnings.length;
   byId("warnings-count").textContent = counted(result.warnings.length, "warning");
   byId("warnings-card").open = byId("figures-card").open = false;
-  Object.assign(byId("to-remedies"), { hidden: result.feasible || desk.request.solver?.name === "none", href: jobAddress(id, "why") });
+  Object.assign(byId("to-remedies"), { hidden: !needsRemedy() || desk.request.solver?.name === "none", href: jobAddress(id, "why") });
   byId("print").hidden = byId("download-list").hidden = Boolean(line); // A saved line prints its release.
   fillList("warnings", result.warnings);
   byId("headline").focus({ preventScroll: true });

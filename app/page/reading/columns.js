@@ -3,7 +3,7 @@ import { card, element, hint } from "../dom.js";
 import { counted } from "../words.js";
 
 const MOST_COLUMNS = 120;
-const KINDS = { models: "model", orders: "order", stations: "station row", operations: "timed row", rules: "rule", changeovers: "changeover row" };
+const KINDS = { models: "model", orders: "order", stations: "station row", operations: "timed row", rules: "rule", changeovers: "changeover row", deliveries: "delivery row" };
 const CHOICES = {
   model: "Model", demand: "Demand", order: "Order id", due: "Due", station: "Station", operation: "Operation", time: "Times",
   length: "Length", start: "Start", end: "End", delivered: "Delivered", status: "Status", operators: "Operators",
@@ -23,7 +23,7 @@ function choice({ header, meaning, unit, reason }, onCorrection) {
 
 function describe({ file, sheet, header_row: row, kind, rows, rows_left_out: leftOut, columns }, onCorrection) {
   const where = [file, sheet && `sheet ${sheet}`, `row ${row}`].filter(Boolean).join(", ");
-  const shown = ["rules", "changeovers"].includes(kind) ? [] : columns.slice(0, MOST_COLUMNS);
+  const shown = ["rules", "changeovers", "deliveries"].includes(kind) ? [] : columns.slice(0, MOST_COLUMNS);
   return element(
     "fieldset",
     { className: "fields" },
