@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import (
+    crowded,
     imports,
     lines,
     mechanisms,
@@ -34,6 +35,8 @@ SECTIONS = {
     "more-time": quality.more_time,
     "week": quality.week,
     "hard-rules": rules.hard_rules,
+    "lot-sizing": rules.lot_sizing,
+    "crowded": crowded.books,
     "uncertainty": uncertainty.plans,
     "replanning": orders.replanning,
     "staying-near": lines.staying_near,

@@ -1,7 +1,7 @@
 """Plant rules, against published results."""
 
 import operator
-from statistics import median
+from statistics import mean, median
 
 from benchmarks.common import KNOWN, SEEDS, Library, shown_cost, table
 from benchmarks.drawn import Line, hard_rule_days
@@ -30,6 +30,18 @@ def car_plant(library: Library) -> str:
     theirs, ours = sum(KNOWN[name] for name in runs), sum(run.cost for run in runs.values())
     rows.append(("All", theirs, f"{ours:.0f}", f"{ours / theirs:.2f}"))
     return table(("Day", "Gurobi, 3 hours", "`auto`, 60 s", "`auto` ÷ Gurobi"), rows)
+
+
+def lot_sizing(library: Library) -> str:
+    rows = []
+    for title, pattern in (("The small ones", "lot-sizing/pigment*"), ("The large ones", "lot-sizing/PSP*")):
+        runs = {name: [library.solve(name, 10, seed=seed) for seed in SEEDS] for name in library.names(pattern)}
+        ratios = {name: mean(run.cost for run in own) / KNOWN[name] for name, own in runs.items()}
+        for name, own in runs.items():
+            costs = ", ".join(shown_cost(run) + "*" * run.optimal for run in own)
+            rows.append((f"`{name.partition('/')[2]}`", f"{KNOWN[name]:,}", costs, f"{ratios[name]:.3f}"))
+        rows.append((title, "", "", f"{mean(ratios.values()):.3f}"))
+    return table(("Instance", "Published", "`auto`, 10 s, three seeds", "Mean ÷ published"), rows)
 
 
 def until_met(line: Line, seed: int) -> Result:

@@ -102,7 +102,6 @@ class LaunchesAdded(Reply):
 
     added: int = Field(description="New launches.")
     repeated: int = Field(description="Those that were known: the same order at the same time.")
-    gaps: int = Field(0, description="New gaps that were reported alone, with no unit behind them yet.")
     warnings: list[str] = Field(description="What was unexpected.")
 
 

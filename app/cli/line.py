@@ -127,7 +127,7 @@ class RemoteLine:
     def launch(self, body: dict[str, Any], key: str | None) -> None:
         reply = self._post("/launches", key, json=body)
         counts = f"Launches: {reply['added']:,} added, {reply['repeated']:,} known already."
-        counts += f" Gaps: {reply['gaps']:,} added." if reply.get("gaps") else ""
+        counts += " The gaps are noted." * any(unit["order"] is None for unit in body.get("units", ()))
         self._say(reply, "These launches were reported earlier. Nothing has changed." if self._was_repeat else counts)
 
     def take_back(self, since: str) -> None:

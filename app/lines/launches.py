@@ -62,7 +62,7 @@ def report(rows: LineEdit, asked: LaunchesRequest) -> LaunchesAdded:
         rows.add_gaps(gaps)
         _add_gap_event(rows, "gaps.added", gaps, line.calendar)
     repeated = sum(entry.quantity for entry in entries if entry.order != GAP) - len(units)
-    return LaunchesAdded(added=len(units), repeated=repeated, gaps=len(gaps), warnings=warnings)
+    return LaunchesAdded(added=len(units), repeated=repeated, warnings=warnings)
 
 
 def _as_released(line: LineView, asked: LaunchesRequest, warnings: list[str]) -> list[Entry]:

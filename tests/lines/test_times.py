@@ -137,7 +137,7 @@ def test_a_quantity_is_that_many_more_units_a_takt_apart(inline):
     line = SavedLine(inline, orders=[{"id": "K", "model": "Van", "quantity": 9}])
     line.post("/stops", {"start": at("12:30", 2), "minutes": 30})
     entry = {"order": "K", "at": at("07:00"), "quantity": 4}
-    assert line.post("/launches", {"units": [entry, entry]}) == {"added": 4, "repeated": 4, "gaps": 0, "warnings": []}
+    assert line.post("/launches", {"units": [entry, entry]}) == {"added": 4, "repeated": 4, "warnings": []}
     listed = [one["at"] for one in line.get("/launches")["items"]]
     assert listed == [at("11:30", 2), at("13:00", 2), at("06:00"), at("07:00")]
     assert line.post("/launches", {"units": [entry]})["added"] == 0
