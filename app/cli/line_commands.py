@@ -345,6 +345,7 @@ def nightly(
     through: Annotated[
         str | None, Option(metavar="TIME|DAY", help="First report that all up to then went as released.")
     ] = None,
+    set_up: Annotated[Path | None, Option(metavar="FILE", help="First save the line from this file.")] = None,
     start_time: Start = None,
     keep: Keep = None,
     time_limit: TimeLimit = None,
@@ -359,4 +360,8 @@ def nightly(
 ) -> None:
     """Replace the open orders with a list, plan, and release. Running it again changes nothing."""
     line, query = _line(name, url, api_key, patience, user), _given(column=columns, where=where)
+    if set_up:
+        from app.cli.loading import Reading
+
+        line.save(set_up, Reading(), {})
     raise typer.Exit(line.nightly(files, query, through, _plan(keep, time_limit, start_time=start_time), note, again))

@@ -2,10 +2,13 @@
 
 import json
 import uuid
+from datetime import datetime, timedelta
+from itertools import accumulate, pairwise
 
 import pytest
 
 from tests.support.forking import run_forked
+from tests.support.lines import ROOT
 
 PLANT = """takt (min),60
 time zone,Europe/Berlin
@@ -85,3 +88,31 @@ def test_a_bad_day(line):
     events = line("events", "--after", "1").splitlines()
     assert "Zoë  line.saved" in events[0] and f"launches.removed  K2 (launch {launch['id']})" in events[-1]
     assert len(events) == 10 and "added: K1, K2, K3, K4" in events[4]
+
+
+def test_the_appliance_week_goes_from_its_files_to_a_release_in_one_command(laptop):
+    files = ROOT / "examples" / "appliance-orders.csv", "--set-up", ROOT / "examples" / "appliance-line.csv"
+    flags = "--start-time", "2031-05-05T06:00", "--time-limit", 2, "--url", laptop.url
+    done = run_forked("line", "nightly", "Fridges", *files, *flags)
+    assert done.returncode == 0, done.stderr
+    rows = laptop.http.get("/v1/lines/Fridges/sequence").json()["units"]
+    units = [row for row in rows if row["order"]]
+    assert len(units) == 2_400 and len(rows) > 2_450
+
+    minutes = [minute for minute in range(6 * 60, 22 * 60) if minute // 30 not in (18, 36)]
+    half_minutes = [
+        datetime(2031, 5, day) + timedelta(minutes=at + half)
+        for day in range(5, 10)
+        for at in minutes
+        for half in (0, 0.5)
+    ]
+    assert [row["launch_at"][:19] for row in rows] == [one.isoformat() for one in half_minutes[::3][: len(rows)]]
+    rule = laptop.http.get("/v1/lines/Fridges").json()["instance"]["rules"]
+    (pairs,), (supply,) = ([one for one in rule if field in one] for field in ("pairs", "deliveries"))
+    seconds = {(pair["after"], pair["next"]): pair["time"] for pair in pairs["pairs"]}
+    for one, other in pairwise(units):
+        change = one["features"]["family"], other["features"]["family"]
+        assert 90 * (other["position"] - one["position"] - 1) >= seconds.get(change, 0)
+    for unit, used in zip(units, accumulate(unit["features"]["compressors"] for unit in units), strict=True):
+        come = (one["quantity"] for one in supply["deliveries"] if one["at"][:16] <= unit["launch_at"][:16])
+        assert used <= supply["stock"] + sum(come)
