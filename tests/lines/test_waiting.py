@@ -2,10 +2,17 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from benchmarks.crowded import crowded_book, longest_by_plain_search, planned_sequence
-from tests.support.lines import DATA, load
+from solver import Instance
+from solver.auto.reordering import tight
+from solver.auto.reordering.longest import WORTH, Wish, longest_sequence
+from solver.line.construction import even_spread
+from solver.line.evaluator import score
+from solver.line.problem import Problem
+from tests.support.lines import DATA, generated, load
 from tests.support.saved import SPACING, WEEKDAYS, SavedLine, at, small_plant
 
 START = {"start_time": at("06:00")}
@@ -83,3 +90,12 @@ def test_a_crowded_book_gets_a_valid_plan_that_is_nearly_as_long_as_any(inline, 
     book = crowded_book(random.Random(seed))
     sequence = planned_sequence(inline, book)
     assert book.is_valid(sequence) and len(sequence) >= 0.95 * longest_by_plain_search(book, 20_000)
+
+
+def test_a_book_that_only_just_meets_its_rules_is_planned_whole(monkeypatch):
+    monkeypatch.setattr(tight, "LEAST_SECONDS", 600)
+    monkeypatch.setattr(tight, "MOST_SECONDS", 600)
+    problem = Problem.from_instance(Instance.model_validate(generated("hard-rules/runs-200")))
+    units = even_spread(problem)
+    found = longest_sequence(problem, Wish(units, np.full_like(units, WORTH)), 0, len(units))
+    assert len(found) == 200 and score(problem, found).breaches == 0

@@ -1,24 +1,28 @@
 """The longest sequence that breaks no hard rule, where some units may have to be left out."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Ints, without
 from solver.auto.reordering.loading import course_of, order_of
+from solver.auto.reordering.tight import with_fewest_breaches
 from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, Heat, Order, reorder
 from solver.line.laying_out import LEEWAY, families
 from solver.line.problem import Problem
-from solver.terms.definitions import Ranges, Usage, Windows
+from solver.terms.definitions import Ranges, Term, Usage, Windows
 from solver.terms.stepping import launch_first_allowed, start
-from solver.terms.table import LATEST, tabulate
+from solver.terms.table import LATEST, NO_LIMIT, tabulate
 
 WORTH = 1_000  # of a unit that nothing makes urgent
 # The search's work, in about nanoseconds: for each pair of units, and its limits. It is the same on every machine.
 WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 2e4, 4e6, 6e8
 ROUNDS, FIRST_HEAT, LAST_HEAT = 20, 0.25 * WORTH, 0.1 * WORTH
+# Where a limit leaves some units out anyway, this share of the others is enough, and the stronger search is shorter.
+NEARLY_ALL, CROWDED_EFFORT = 0.97, 0.25
 
 
 class Wish(NamedTuple):
@@ -34,7 +38,7 @@ def longest_sequence(problem: Problem, wish: Wish, longest_wait: int, room: int,
     It is the wished order if that fits. Only the problem's hard terms count. `effort` is a share of the usual work.
     """
     if not problem.is_elastic:
-        return _Search(problem, wish, 0, min(room, problem.units)).run(effort)
+        return _without_gaps(problem, wish, min(room, problem.units), effort)
     step = longest_wait + int(max((term.table.max() for term in problem.needs), default=0))
     positions = problem.units
     while True:
@@ -42,6 +46,30 @@ def longest_sequence(problem: Problem, wish: Wish, longest_wait: int, room: int,
         found = _Search(problem.with_length(max(positions, problem.units)), wish, longest_wait, positions).run(effort)
         if positions == room or len(found) + step < positions:
             return found
+
+
+def _without_gaps(problem: Problem, wish: Wish, positions: int, effort: float) -> Ints:
+    """If it holds fewer units than each limit alone has room for, those get a stronger search."""
+    search, first = _Search(problem, wish, 0, positions), len(problem.frozen)
+    found = search.run(effort)
+    if effort < 1 or len(found) == positions:
+        return found
+    groups: dict[bytes, list[Term]] = defaultdict(list)
+    for term in (term for term in problem.terms if term.price is None and isinstance(term, Windows | Ranges | Usage)):
+        groups[(term.use if isinstance(term, Usage) else term.marked).tobytes()].append(term)
+    units, undated = wish.units, replace(problem.for_rules, due=np.full_like(problem.demand, NO_LIMIT))
+    for terms in groups.values() or [[]]:
+        alone = Wish(units, np.full_like(units, WORTH))
+        units = (
+            _Search(replace(problem, terms=terms, for_rules=undated), alone, 0, positions).run(0)[first:]
+            if len(units)
+            else units
+        )
+    is_crowded = len(units) < np.count_nonzero(undated.earliest[wish.units] < first + len(units))
+    if len(found) - first >= len(units) * (NEARLY_ALL if is_crowded else 1):
+        return found
+    units = with_fewest_breaches(problem, units, CROWDED_EFFORT if is_crowded else 1)
+    return search.run(effort / 4, np.concatenate((units, without(wish.units, units))))
 
 
 class _Search:
@@ -52,25 +80,30 @@ class _Search:
         self._table.positions[LATEST] = problem.for_rules.due
         steps, memory = start(self._table, 0 * problem.demand, problem.frozen, self._positions)
         self._course, self._first = course_of(problem, steps, memory, min(longest_wait, steps.most_spare))
+        self._best, self._cost = problem.frozen, np.inf
 
-    def run(self, effort: float) -> Ints:
-        """Anneals the best of a few constructed orders, unless that leaves nothing to gain."""
-        cost, order, sequence = np.inf, self._order(self._wish.units), self._problem.frozen
-        for units in self._starts():
-            reorder(self._course, tried := self._order(units), Heat(1.0, 0.0, 0.0, 0, 0))
-            if tried.tally[BEST_COST] < cost:
-                cost, order, sequence = tried.tally[BEST_COST], tried, self._best_of(tried)
-            if cost <= self._unavoidable(sequence):
-                return sequence
+    def run(self, effort: float, units: Ints | None = None) -> Ints:
+        """Anneals this order, or the best of a few constructed ones. Returns the best sequence of all its runs."""
+        tried = []
+        for one in self._starts() if units is None else [units]:
+            tried.append(order := self._order(one))
+            if self._anneal(order, 1.0, 0):
+                return self._best
+        order = min(tried, key=lambda order: order.tally[BEST_COST])
         work = effort * np.clip(WORK_PER_PAIR * len(order.units) ** 2, LEAST_WORK, MOST_WORK) / ROUNDS
         for heat in np.geomspace(FIRST_HEAT, LAST_HEAT, ROUNDS if effort else 0).tolist():
-            order.line[:] = self._course.steps.line
-            reorder(self._course, order, Heat(heat, 0.0, 0.0, int(work), 2**62, self._unavoidable(sequence)))
-            if order.tally[BEST_COST] < cost:
-                cost, sequence = order.tally[BEST_COST], self._best_of(order)
-            if cost <= self._unavoidable(sequence):
+            if self._anneal(order, heat, int(work)):
                 break
-        return sequence
+        return self._best
+
+    def _anneal(self, order: Order, temperature: float, work: int) -> bool:
+        """Returns whether nothing is left to gain."""
+        order.line[:] = self._course.steps.line
+        reorder(self._course, order, Heat(temperature, 0.0, 0.0, work, 2**62, self._unavoidable() if work else 0.0))
+        if order.tally[BEST_COST] < self._cost:
+            self._cost = float(order.tally[BEST_COST])
+            self._best = order.best[len(self._table.history) : int(order.tally[BEST_LENGTH])].copy()
+        return self._cost <= self._unavoidable()
 
     def _order(self, units: Ints) -> Order:
         """A kind's first units are those that are worth most."""
@@ -78,13 +111,10 @@ class _Search:
         worth[np.argsort(units, kind="stable")] = self._wish.worth[by_worth]
         return order_of(self._course, self._first, units.copy(), np.zeros_like(units), worth, 1)
 
-    def _best_of(self, order: Order) -> Ints:
-        return order.best[len(self._table.history) : int(order.tally[BEST_LENGTH])].copy()
-
-    def _unavoidable(self, sequence: Ints) -> float:
-        """What the units cost that are due before the start, or not ready even after a wait behind this sequence."""
+    def _unavoidable(self) -> float:
+        """What the units cost that are due before the start, or not ready after a wait behind the best sequence."""
         units, worth = self._problem.for_rules, self._wish.worth
-        is_unready = units.earliest[self._wish.units] > len(sequence) + self._course.longest_wait
+        is_unready = units.earliest[self._wish.units] > len(self._best) + self._course.longest_wait
         is_overdue = units.due[self._wish.units] < len(self._problem.frozen)
         return float(worth @ np.maximum(is_unready, PAST_LATEST * is_overdue))
 
