@@ -20,7 +20,7 @@ from solver.line.problem import Problem
 from solver.plant.parts import Gaps
 from solver.request.instance import Instance
 from solver.rules.supply import Supply
-from solver.terms.definitions import ROUNDING
+from solver.terms.definitions import tolerated
 from solver.terms.stepping import start as first_step
 from solver.terms.stepping import step_through
 
@@ -96,7 +96,7 @@ def _staying(line: LineView, places: list[_Place], start: int, keeps_holes: bool
     for index, rule in enumerate(line.setup.plant.rules):
         if rule.type == "supply" and rule.is_hard:
             arrivals = cast(Supply, line.past.counted(index, rule, clock)).arrivals(clock)
-            supplies.append((rule, list(arrivals), list(accumulate(arrivals.values()))))
+            supplies.append((rule, list(arrivals), tolerated(np.cumsum(list(arrivals.values())))))
     times, used = list[int](), [0.0] * len(supplies)
     staying, position, last = [], 0, None
     for order, spare in places:
@@ -106,7 +106,7 @@ def _staying(line: LineView, places: list[_Place], start: int, keeps_holes: bool
             break
         uses = [amount_of(line.setup, rule, order.id, order.model, order.features) for rule, _, _ in supplies if order]
         has_parts = all(
-            not use or before + use <= come[bisect_right(positions, at) - 1] * (1 + ROUNDING)
+            not use or before + use <= come[bisect_right(positions, at) - 1]
             for use, before, (_, positions, come) in zip(uses, used, supplies, strict=False)
         )
         if order and has_parts and not line.forbids(order, times[at]):

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats, Longs
 from solver.line.problem import Problem
-from solver.terms.definitions import ROUNDING, Level, Neighbours, Places, Ranges, Term, Usage
+from solver.terms.definitions import Level, Neighbours, Places, Ranges, Term, Usage, tolerated
 from solver.terms.table import rates
 
 # A level's squares must leave room in the objective for the digits of its price.
@@ -57,8 +57,7 @@ class Parts:
         use = term.use * (problem.demand > 0)
         largest = max(1.0, problem.units * np.abs(use).sum(), -term.limits.min(initial=0.0))
         whole = max(1.0, _scale(use, LARGEST_USE / largest))
-        limits = np.minimum(term.limits, np.abs(use) @ problem.demand)
-        limits = (limits + ROUNDING * np.maximum(1.0, np.abs(limits))) * whole
+        limits = tolerated(np.minimum(term.limits, np.abs(use) @ problem.demand)) * whole
         return cls(_round(use * whole, np.floor), np.floor(limits).astype(np.int64), int(whole))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Ints, Longs
 from solver.line.problem import Problem
-from solver.terms.definitions import ROUNDING, Gaps, Usage
+from solver.terms.definitions import Gaps, Usage, tolerated
 from solver.terms.needing import gaps_before
 
 
@@ -51,7 +51,6 @@ def _waiting(supply: Usage, problem: Problem, sequence: Ints, needed: Longs) -> 
     places = np.flatnonzero(~problem.frame.is_gap[sequence])
     use = supply.use[sequence[places]]
     found = np.minimum(np.cumsum(use), supply.limits[np.searchsorted(supply.stops, places, "right")])
-    come = supply.limits + ROUNDING * np.maximum(1, supply.limits)
-    ready = np.append(0, supply.stops)[np.searchsorted(come, found)]
+    ready = np.append(0, supply.stops)[np.searchsorted(tolerated(supply.limits), found)]
     without_spare = np.cumsum(needed + 1) - 1
     return int((ready - without_spare)[use > 0].max(initial=0))

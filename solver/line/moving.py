@@ -13,7 +13,7 @@ from solver.line.problem import Problem
 from solver.orders.lots import GAP
 from solver.terms.counting import amounts
 from solver.terms.definitions import Gaps, Needs, Term
-from solver.terms.needing import gaps_before, spaced
+from solver.terms.needing import gaps_before, largest_need, spaced
 from solver.terms.table import Table, in_order, tabulate
 
 # Each place is priced afresh. The work is counted in units at a station on a day, and this much takes a few seconds.
@@ -89,7 +89,7 @@ class Moving:
         """As a function of the origins. Each unit keeps its drawn times, so the days' noise mostly cancels."""
         problem, before = self._problem, len(self._problem.previous)
         # A move joins the unit's old neighbours, and gives it two new ones.
-        longest = len(self._kinds) + 3 * int(max((term.table.max() for term in problem.needs), default=0))
+        longest = len(self._kinds) + 3 * largest_need(problem.needs)
         per_position = MOST_WORK // (places * longest) - OF_A_POSITION - OF_A_TERM * len(problem.terms)
         if per_position < problem.stations * (FEWEST_DAYS if expected else 1) or longest > FARTHEST:
             raise TooLargeError

@@ -10,8 +10,8 @@ from solver.rules import Rule
 from solver.rules.features import listed
 from solver.rules.units import Units
 from solver.schema.fields import Path, quoted, refuse
-from solver.terms.definitions import ROUNDING, Needs, Ranges, Usage, Windows
-from solver.terms.needing import need_between
+from solver.terms.definitions import Needs, Ranges, Usage, Windows, tolerated
+from solver.terms.needing import largest_need, need_between
 
 MOST_SORTS = 300  # of unit that needed gaps tell apart. Beyond that, they are counted rule by rule.
 
@@ -31,12 +31,12 @@ def fewest_positions(rules: Sequence[Rule], units: Units) -> Length:
 
 def most_needed(needs: Sequence[Needs], units: Units) -> int:
     """No order of the free units needs more gaps."""
-    return int(max((term.table.max() for term in needs), default=0)) * (units.count - len(units.frozen))
+    return largest_need(needs) * (units.count - len(units.frozen))
 
 
 def _lengths(rules: Sequence[Rule], units: Units) -> Iterator[Length]:
     yield Length(units.count, ("frozen",), "The units and the frozen gaps")
-    free = np.flatnonzero(units.demand * ~units.is_gap)
+    free = np.flatnonzero(units.gapless.demand)
     free = free[np.argsort(-units.earliest[free], kind="stable")]
     ends = units.earliest[free] + np.cumsum(units.demand[free])
     kind = int(free[ends.argmax()])
@@ -54,7 +54,7 @@ def _lengths(rules: Sequence[Rule], units: Units) -> Iterator[Length]:
 
 def fewest_needed(needs: list[Needs], units: Units) -> int:
     """Each unit follows one of its own sort or another, and the first of each sort another, but for the very first."""
-    free = units.demand * ~units.is_gap - np.bincount(units.gapless.frozen, minlength=len(units.demand))
+    free = units.gapless.demand - np.bincount(units.gapless.frozen, minlength=len(units.demand))
     kinds = np.flatnonzero(free).astype(np.int32)
     sort = numbered_rows(np.column_stack([term.value[kinds] for term in needs]))
     if not len(kinds) or (sort.max() >= MOST_SORTS and len(needs) > 1):
@@ -77,7 +77,7 @@ def _to_hold(rule: Rule, units: Units) -> int:
     demand, is_free, counted = units.gapless.demand, np.ones(units.room), []
     for term in terms:
         if isinstance(term, Usage) and not term.span:
-            is_short = term.use @ demand > term.limits + ROUNDING * np.maximum(1, term.limits)
+            is_short = term.use @ demand > tolerated(term.limits)
             return int(term.stops[is_short].max(initial=0)) + 1
         if isinstance(term, Windows) and term.span <= units.count:
             is_free[:] = np.arange(units.room) % term.span < term.at_most
@@ -99,7 +99,7 @@ def refuse_lacking_parts(rules: Sequence[Rule], units: Units) -> None:
             ends = np.concatenate((np.arange(len(frozen)), np.minimum(units.latest, longest.count - 1)))
             uses = np.concatenate((term.use[frozen], term.use * free * ~units.is_gap))
             used = np.cumsum(np.bincount(ends, uses, longest.count))[term.stops - 1]
-            for at in np.flatnonzero(used > term.limits + ROUNDING * np.maximum(1, term.limits))[:1].tolist():
+            for at in np.flatnonzero(used > tolerated(term.limits))[:1].tolist():
                 stop, kinds = int(term.stops[at]), np.concatenate((frozen, np.arange(len(free))))
                 names = listed(dict.fromkeys(units.names[kind] for kind in kinds[(ends < stop) & (uses > 0)].tolist()))
                 use, come = f"{used[at]:,.12g}", f"{term.limits[at]:,.12g}"

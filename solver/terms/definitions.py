@@ -6,6 +6,8 @@ table.py lays them out for the kernels. A *gap* is a kind of unit that has no wo
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver.arrays import Floats, Ints, turns
 
 
@@ -139,6 +141,11 @@ class Usage(Term):
 
 
 ROUNDING = 1e-9  # Uses are added up as floats, so this share of a limit is no excess.
+
+
+def tolerated(limits: Floats) -> Floats:
+    """The most that may be used under each of these limits."""
+    return limits + ROUNDING * np.maximum(1.0, np.abs(limits))
 
 
 @dataclass(frozen=True, eq=False)

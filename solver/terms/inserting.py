@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, turns
 from solver.terms.counting import amounts, count, new_totals
-from solver.terms.definitions import AHEAD, BEHIND, ROUNDING, Level, Places, Precedence, Ranges, Term, Usage
+from solver.terms.definitions import AHEAD, BEHIND, Level, Places, Precedence, Ranges, Term, Usage, tolerated
 from solver.terms.table import Frame, in_order, rates, tabulate
 
 
@@ -27,8 +27,7 @@ class Insertion:
                     begin = np.arange(term.first, term.stop, term.span)
                     yield self._stretches(term.marked, begin, begin + term.span, term.at_most)
                 case Usage():
-                    limits = term.limits + ROUNDING * np.maximum(1.0, np.abs(term.limits))
-                    yield self._stretches(term.use, term.begins, term.stops, limits)
+                    yield self._stretches(term.use, term.begins, term.stops, tolerated(term.limits))
                 case Precedence():
                     yield self._precedence(term)
                 case Level():

@@ -19,6 +19,11 @@ def need_between(needs: Sequence[Needs], before: Ints, after: Ints) -> Longs:
     return most
 
 
+def largest_need(needs: Sequence[Needs]) -> int:
+    """No unit needs more gaps before it."""
+    return int(max((term.table.max() for term in needs), default=0))
+
+
 def gaps_before(needs: Sequence[Needs], frame: Frame, sequence: Ints) -> tuple[Longs, Longs]:
     """For each unit of the sequence: how many new gaps stand directly before it, and how many it needs there."""
     places = np.flatnonzero(~frame.is_gap[sequence])

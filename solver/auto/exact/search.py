@@ -29,7 +29,7 @@ from solver.line.evaluator import Score
 from solver.line.problem import Problem
 from solver.terms.counting import count, new_totals
 from solver.terms.definitions import Gaps, Level, Needs, Neighbours, Places, Precedence, Ranges, Runs, Term, Usage
-from solver.terms.needing import gaps_before
+from solver.terms.needing import gaps_before, largest_need
 from solver.terms.table import GAPS, HARD
 
 SLICE = 2_000_000
@@ -139,7 +139,7 @@ def _is_remembered(term: Term, problem: Problem, kinds: Kinds) -> bool:
 def _gap_memory(problem: Problem, kinds: Kinds) -> GapMemory:
     limit = next((term.spare for term in problem.terms if isinstance(term, Gaps) and term.price is None), None)
     gaps = int(problem.demand @ problem.frame.is_gap)
-    need = min(gaps + 1, int(max((term.table.max() for term in problem.needs), default=0)))
+    need = min(gaps + 1, largest_need(problem.needs))
     units = min(len(kinds.units), max((_memory_past_gaps(term, problem) for term in problem.terms), default=0))
     if limit is None or limit >= gaps:
         return GapMemory(units, need + 1, 1, False, problem.for_rules.gap)

@@ -87,14 +87,12 @@ def least_cost(problem: Problem, length: int, times: Floats) -> float:
 
 
 def _longest_worth_trying(problem: Problem) -> int:
-    """Some best sequence is no longer.
+    """Some best sequence is no longer, on a line that has units which are not frozen.
 
     Once nothing depends on the position any more, a stretch of gaps need be no longer than it takes every rule and
     every operator to forget what came before.
     """
     units, line, free = problem.for_rules, problem.instance, problem.free_demand > 0
-    if not free.any():
-        return problem.units
     longest, needed = min(units.room, int(units.latest[free].max()) + 1), most_needed(problem.needs, units)
     if line.most_spare is not None:
         longest = min(longest, problem.units + needed + line.most_spare)

@@ -14,6 +14,7 @@ from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, 
 from solver.line.laying_out import LEEWAY, families
 from solver.line.problem import Problem
 from solver.terms.definitions import Ranges, Term, Usage, Windows
+from solver.terms.needing import largest_need
 from solver.terms.stepping import launch_first_allowed, start
 from solver.terms.table import LATEST, NO_LIMIT, tabulate
 
@@ -39,7 +40,7 @@ def longest_sequence(problem: Problem, wish: Wish, longest_wait: int, room: int,
     """
     if not problem.is_elastic:
         return _without_gaps(problem, wish, min(room, problem.units), effort)
-    step = longest_wait + int(max((term.table.max() for term in problem.needs), default=0))
+    step = longest_wait + largest_need(problem.needs)
     positions = problem.units
     while True:
         positions = min(room, 2 * positions + 4 * step + LEEWAY)
