@@ -4,6 +4,8 @@ import json
 from datetime import datetime
 from typing import Any
 
+from app.wording.tally import GAP_MARK
+
 NAMED = 5
 
 Reply = dict[str, Any]
@@ -37,7 +39,7 @@ def standing(line: Reply) -> list[str]:
 
 def unit(coming: Reply) -> str:
     marks = coming["held"] and "HELD", coming["late"] and "LATE"
-    cells = time_of(coming["launch_at"]), coming["shift"], coming["order"] or "(gap)", coming["model"], *marks
+    cells = time_of(coming["launch_at"]), coming["shift"], coming["order"] or GAP_MARK, coming["model"], *marks
     return f"{coming['position']:>6}  {'  '.join(filter(None, cells))}"
 
 

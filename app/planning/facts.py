@@ -90,9 +90,9 @@ class QuotaTally(NamedTuple):
     picked: float  # of those units, or what they used, from the rule's `first` position on
 
 
-_ANY_ORDER = Order(id="any", model="any")
+ANY_ORDER = Order(id="any", model="any")
 
 
 def solver_order(order: BookOrder, **fields: Any) -> Order:
     """The order with these fields. The book's orders are valid, and a copy is quicker than a check."""
-    return _ANY_ORDER.model_copy(update={"id": order.id, "model": order.model, **fields})
+    return ANY_ORDER.model_copy(update={"id": order.id, "model": order.model, **fields})

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from app.planning.facts import Features
+from app.planning.facts import ANY_ORDER, Features
 from solver.plant.line import Line
-from solver.plant.parts import Model, Order
+from solver.plant.parts import Model
 
-_ANY_ORDER = Order(id="any", model="any")
 _ONLY_PAST = {"quantity": 0, "earliest": None, "latest": None, "due": None}
 
 
@@ -36,7 +35,7 @@ def lumped(
         known = lumps.get(key)
         lumps[key] = known._replace(quantity=known.quantity + entry.quantity) if known else entry
         names[entry.id] = lumps[key].id
-    orders = {entry.id: _ANY_ORDER.model_copy(update=entry._asdict()) for entry in lumps.values()}
+    orders = {entry.id: ANY_ORDER.model_copy(update=entry._asdict()) for entry in lumps.values()}
     past = set(fields["previous"]) - orders.keys()
     orders |= {one.id: one.model_copy(update=_ONLY_PAST) for one in fields["orders"] if one.id in past}
     work = {

@@ -238,12 +238,12 @@ def _is_barred(table: Table, row: int, memory: Floats, model: int) -> bool:
 
 
 @helper
-def barring_row(table: Table, memory: Floats, model: int) -> int:
-    """The first hard term that a unit of this model would break at the next position, or −1."""
+def may_go(table: Table, memory: Floats, model: int) -> bool:
+    """Whether a unit of this model would meet the hard terms and its `earliest` at the next position."""
     for row in range(table.rows[NEEDS]):
         if table.shape[row, HARD] and _is_barred(table, row, memory, model):
-            return row
-    return -1
+            return False
+    return table.positions[EARLIEST, model] <= memory[POSITION]
 
 
 @inlined
@@ -286,12 +286,6 @@ def must_wait(steps: Steps, memory: Floats, model: int, most_spare: int) -> bool
 @inlined
 def has_room(steps: Steps, memory: Floats) -> bool:
     return len(steps.table.history) + memory[POSITION] < len(steps.line)
-
-
-@inlined
-def may_go(table: Table, memory: Floats, model: int) -> bool:
-    """Whether a unit of this model would meet the hard terms and its `earliest` at the next position."""
-    return table.positions[EARLIEST, model] <= memory[POSITION] and barring_row(table, memory, model) < 0
 
 
 @inlined

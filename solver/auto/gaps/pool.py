@@ -56,7 +56,6 @@ class PooledRun(Run):
             sequence = np.pad(sequence, (0, _pool_size(problem, parameters)), constant_values=problem.for_rules.gap)
             problem = with_pool(problem, len(sequence))
         super().__init__(problem, options, Monitor(), time.perf_counter(), sequence)
-        self.threads = whole.threads
 
     @property
     def done(self) -> bool:
