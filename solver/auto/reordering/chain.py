@@ -16,7 +16,8 @@ from solver.auto.annealing.stopping import Cooling, Pace
 from solver.auto.annealing.temperature import Schedule
 from solver.auto.gaps.pool import with_pool
 from solver.auto.reordering.loading import course_of, order_of
-from solver.auto.reordering.walking import BEST_BREACHES, BEST_LENGTH, TRIED, WORK, Course, Heat, Order, reorder
+from solver.auto.reordering.loop import reorder
+from solver.auto.reordering.walking import BEST_BREACHES, BEST_LENGTH, TRIED, WORK, Course, Heat, Order
 from solver.line.laying_out import LEEWAY, free_units
 from solver.line.problem import Problem
 from solver.running.run import Run

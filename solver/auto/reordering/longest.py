@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.arrays import Ints, without
 from solver.auto.reordering.loading import course_of, order_of
+from solver.auto.reordering.loop import reorder
 from solver.auto.reordering.tight import with_fewest_breaches
-from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, Heat, Order, reorder
+from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, Heat, Order
 from solver.line.laying_out import LEEWAY, families
 from solver.line.problem import Problem
 from solver.terms.definitions import Ranges, Term, Usage, Windows

@@ -1,4 +1,4 @@
-"""The compiled loop that reorders units, while their gaps follow from their order.
+"""What an order of units costs, where their gaps follow from it.
 
 A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
 ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
@@ -7,17 +7,12 @@ Where units have a `worth`, one that would break a hard rule is left out, and co
 sequence that breaks none.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
-from solver.auto.annealing.moves import Move, inverse, new_order, old_order, perform
-from solver.auto.annealing.proposals import NO_MOVE, draw
-from solver.auto.annealing.terms.neighbours import Pieces
-from solver.compiling.jit import helper, inlined, kernel
-from solver.compiling.reference import by_reference
+from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
 from solver.terms.stepping import POSITION, Steps, has_room, may_go, must_wait, step
 
@@ -26,7 +21,6 @@ ROOM, LAST_ROOM, DRIFT = range(3)
 COST, BREACHES, MEMORY = range(3)
 WORK, TRIED, BEST_LENGTH, BEST_COST, BEST_BREACHES = range(5)
 PAST_LATEST = 0.75  # of its worth: what a unit costs that could be left out, and goes after its `latest`
-MOVE_WORK = 120  # in about nanoseconds
 
 
 class Course(NamedTuple):
@@ -153,7 +147,7 @@ def _has_rejoined(course: Course, order: Order, mark: int) -> bool:
 
 
 @helper
-def _try(course: Course, order: Order, begin: int, end: int, allowance: float, heat: Heat) -> bool:
+def try_change(course: Course, order: Order, begin: int, end: int, allowance: float, heat: Heat) -> bool:
     """The units [begin, end) have changed. Keeps the marks that follow from them, if they add at most `allowance`."""
     marks, trial, last, first = order.marks, order.trial, len(order.marks) - 1, begin // course.stride
     mark, most, is_kept = first, _paid(course, marks, last, heat) + allowance, False
@@ -191,118 +185,10 @@ def _try(course: Course, order: Order, begin: int, end: int, allowance: float, h
 
 
 @inlined
-def _any_size(random: Longs, most: int) -> int:
-    """From 1 to `most`, with each order of magnitude as likely as the others."""
-    return min(most, int(math.exp(draw(random, 2**20) / 2**20 * math.log(most + 1.0))))
-
-
-@helper
-def _run_at(value: Ints, units: Ints, at: int) -> tuple[int, int]:
-    """Where the run of one value that holds a unit begins and stops."""
-    first, stop = at, at + 1
-    while first and value[units[first - 1]] == value[units[at]]:
-        first -= 1
-    while stop < len(units) and value[units[stop]] == value[units[at]]:
-        stop += 1
-    return first, stop
-
-
-@helper
-def _draw_move(course: Course, order: Order) -> Move:
-    """A piece is one or more runs, an end of one, or a unit. It goes to a border or anywhere, or changes places."""
-    units, random, count = order.units, order.random, len(order.units)
-    value, shape, at = course.grain[draw(random, 2)], draw(random, 8), draw(random, count)
-    first, stop = (at, at + 1) if shape == 0 else _run_at(value, units, at)
-    if shape == 1:
-        first = stop - _any_size(random, stop - first)
-    elif shape == 2:
-        stop = first + _any_size(random, stop - first)
-    for _ in range(_any_size(random, 4) if shape == 3 else 0):
-        stop = _run_at(value, units, min(stop, count - 1))[1]
-    is_later = draw(random, count - stop + first + 1) >= first if first and stop < count else not first
-    if stop - first == count:
-        return NO_MOVE
-    reach = count - stop if is_later else first
-    distance = draw(random, reach) if draw(random, 2) else _any_size(random, reach) - 1
-    other = stop + distance if is_later else first - 1 - distance
-    low, high = (
-        (other, other + 1)
-        if draw(random, 2 if shape == 0 else 8) == 0
-        else _run_at(course.grain[draw(random, 2)], units, other)
-    )
-    low, high = (max(low, stop), high) if is_later else (low, min(high, first))
-    if draw(random, 3):
-        low = high = high if is_later else low
-    return (
-        Move(first, stop, low, high, False, False, False)
-        if is_later
-        else Move(low, high, first, stop, False, False, False)
-    )
-
-
-@inlined
-def _partings(units: Ints, move: Move, pieces: Pieces) -> int:
-    """At how many cuts the kind of unit changes, with the pieces in this order."""
-    count, before = 0, units[move.begin - 1] if move.begin else -1
-    for first, stop, _ in pieces:
-        if first < stop:
-            count, before = count + (units[first] != before), units[stop - 1]
-    return count + (move.end == len(units) or units[move.end] != before)
-
-
-@inlined
-def _keep_if_best(course: Course, order: Order) -> None:
+def keep_if_best(course: Course, order: Order) -> None:
     last, lanes, tally = len(order.marks) - 1, course.step.shape[1], order.tally
     breaches, cost = order.marks[last, lanes + BREACHES], order.marks[last, lanes + COST]
     if breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST]):
         tally[BEST_BREACHES], tally[BEST_COST], tally[BEST_LENGTH] = breaches, cost, _end_of(course, order.marks, last)
         for index in range(_end_of(course, order.marks, last)):
             order.best[index] = order.line[index]
-
-
-@inlined
-def _perform(order: Order, move: Move) -> None:
-    perform(move, order.units, order.scratch)
-    perform(move, order.worth if len(order.worth) else order.waits, order.scratch)
-
-
-@inlined
-def _one_move(course: Course, order: Order, heat: Heat) -> bool:
-    """Draw a move, of units or of the spare gaps before one. Returns whether it was made."""
-    allowance = -heat.temperature * math.log((draw(order.random, 2**30) + 1) / 2**30)
-    if course.steps.most_spare and not len(order.worth) and draw(order.random, 8) == 0:
-        at = draw(order.random, len(order.units))
-        was, size = order.waits[at], _any_size(order.random, 2 + order.waits[at])
-        order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
-        is_made = _try(
-            course, order, at, at + 1, allowance - heat.splitting_price * ((order.waits[at] > 0) - (was > 0)), heat
-        )
-        order.waits[at] = order.waits[at] if is_made else was
-        return is_made
-    move = _draw_move(course, order)
-    if not move.end:
-        return False
-    partings = _partings(order.units, move, new_order(move)) - _partings(order.units, move, old_order(move))
-    _perform(order, move)
-    if _try(course, order, move.begin, move.end, allowance - heat.splitting_price * partings, heat):
-        return True
-    _perform(order, inverse(move))
-    return False
-
-
-@kernel
-def reorder(course: Course, order: Order, heat: Heat) -> None:
-    """Anneal until the work or the moves are used, and leave the best line seen in `order.best`.
-
-    The marks after the first are derived anew. If the order has no room in the line, nothing is done.
-    """
-    shared, own, tally = by_reference(course), by_reference(order), order.tally
-    tally[WORK] = tally[TRIED] = tally[BEST_LENGTH] = 0.0
-    tally[BEST_BREACHES] = np.inf
-    if not _try(shared, own, 0, len(order.units), np.inf, heat):
-        return
-    _keep_if_best(shared, own)
-    while tally[WORK] < heat.work and tally[TRIED] < heat.moves and tally[BEST_COST] > heat.enough:
-        tally[WORK], tally[TRIED] = tally[WORK] + MOVE_WORK, tally[TRIED] + 1
-        if _one_move(shared, own, heat):
-            _keep_if_best(shared, own)
