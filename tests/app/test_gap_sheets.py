@@ -181,13 +181,10 @@ def test_what_may_be_minutes_is_not_read_as_anything_else_in_silence(rows, warni
     assert any(warning in one for one in read(sheet(rows)).warnings)
 
 
-def test_a_pair_table_names_its_unused_columns_and_misspelt_values():
+def test_a_pair_table_names_its_unused_columns_and_ignores_case():
     found = read(sheet(RULE, "from,to,minutes,checked by\noven,hob,2,Kim\nHOB,oven,3,Kim\n"))
-    assert pairs(found.request["instance"])["oven", "hob"] == {"time": 120}
-    assert found.warnings == [
-        "These columns were not used: 'checked by'.",
-        "'HOB' and 'hob' count as two values of 'family'.",
-    ]
+    assert pairs(found.request["instance"]) == {("oven", "hob"): {"time": 120}, ("hob", "oven"): {"time": 180}}
+    assert found.warnings == ["These columns were not used: 'checked by'."]
 
 
 def test_a_time_study_with_from_and_to_is_no_changeover():
@@ -353,3 +350,37 @@ def test_the_appliance_example_is_a_saved_line_with_its_orders():
     job = Instance.model_validate(quietly([setup, orders], start_time="2031-05-05T06:00"))
     assert job.units == sum(order.quantity for order in book.request.orders) == 2_400
     assert {pair.time / 60 for pair in job.rules[0].pairs} <= set(range(10, 26)) and len(job.rules[1].deliveries) == 10
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "from/to,Oven,Hob\noven,0,15\nhob,2.5,0\n",
+        "from/to,OVEN,Hob\nOven,0,15\nHOB,2.5,0\n",
+        ",Oven,Hob\noven,0,15\nhob,2.5,0\n",
+    ],
+)
+def test_a_matrix_may_write_its_values_in_another_case(matrix):
+    title = "Changeover time (min)\n"
+    assert instance(sheet(RULE, title + matrix)) == instance(sheet(RULE, title + MATRIX))
+
+
+def test_a_matrix_whose_rows_and_columns_differ_is_refused():
+    assert "first row is 'oven', and its first column 'ovens'" in refusal(
+        sheet(RULE, "from/to (min),ovens,hobs\noven,0,15\nhob,2.5,0\n")
+    )
+
+
+def test_a_saved_line_keeps_a_matrix_of_a_feature_that_only_its_orders_have():
+    text = (
+        "takt (s),60\nchangeover,colour\n\nfrom/to (min),red,blue\nred,0,2\nblue,1,0\n\nmodel,Weld\nlength,70\nA,50\n"
+    )
+    (rule,) = read_plant([Upload(text.encode(), "line.csv", "file")], ReadOptions(), Limits()).request["instance"][
+        "rules"
+    ]
+    assert [(one["after"], one["time"]) for one in rule["pairs"]] == [("red", 120), ("blue", 60)]
+
+
+@pytest.mark.parametrize("more", ["", "packs,2031-05-05 06:40,10\n"])
+def test_a_delivery_with_only_a_time_of_day_is_refused_at_its_cell(more):
+    assert "'06:20'" in refusal(sheet(SUPPLY, "part,arrival,quantity\npacks,06:20,3\n" + more))

@@ -16,7 +16,8 @@ def may_list_deliveries(table: Table) -> bool:
 def _dates(table: Table) -> list[Column]:
     """Beside a date, an `arrival time` is a time of day."""
     groups = (_headed(table, "arrival"), table.saying("due"), _headed(table, "date"), _headed(table, "time"))
-    return next(filter(None, ([one for one in group if one not in _hours(table)] for group in groups)), [])
+    dates = ([one for one in group if one not in _hours(table)] for group in groups)
+    return next(filter(None, dates), _headed(table, "arrival"))
 
 
 def _hours(table: Table) -> list[Column]:

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from app.formats.headers import LOOSE, OWN
 from app.formats.reading.cells.moments import ends_of, is_dated
+from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Sheet
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
 from app.formats.reading.layout.header import (
@@ -151,9 +152,10 @@ def _is_matrix(texts: list[str], below: list[list[str]]) -> bool:
     if len(names) < 2 or len(below) < 2 or any(texts[:at]):
         return False
     rows = [[*row[at:], *[""] * LOOK_AHEAD] for row in below[: len(names)]]
+    names = list(map(plain_name, names))
     if is_from_to(corner):
-        return any(row[0] in names for row in rows)
-    return all(row[0] == names[step] and is_nothing(row[1 + step]) for step, row in enumerate(rows))
+        return not corner.isalpha() or any(plain_name(row[0]) in names for row in rows)
+    return all(plain_name(row[0]) == names[step] and is_nothing(row[1 + step]) for step, row in enumerate(rows))
 
 
 def is_nothing(text: str) -> bool:

@@ -18,7 +18,6 @@ from app.formats.reading.cells.units import converted, read_time, split_unit, ti
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.changes import Pairs, change_time
 from app.formats.reading.tables.deliveries import read_delivery_row
-from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.settings_rows import MATRIX, SEQUENCES, Statement, pass_over
 from app.formats.rule_fields import FORBIDDEN, GAP, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
@@ -142,27 +141,42 @@ class RuleRows:
             raise cells[-1].error(f"{cause} `{FORBIDDEN}`.")
         self._add_pairs(index, [cell for at in range(0, len(cells), 3) for cell in (*cells[at : at + 3], label)])
 
-    def _add_matrix(self, corner: Cell, cells: list[Cell]) -> None:
-        """It is for the feature that has most of its values: for that one's changeover, or else for a new one."""
-        instance, named = self._draft.instance, {literal(cell.text) for cell in (*cells[::4], *cells[1::4])}
-        values: dict[str, set[str]] = defaultdict(set, model={model["name"] for model in instance["models"]})
+    @cached_property
+    def _values(self) -> dict[str, set[str]]:
+        """By feature: those that a model or an order has."""
+        instance = self._draft.instance
+        values = defaultdict(set, model={model["name"] for model in instance["models"]})
         for owner in (*instance["models"], *instance.get("orders", ())):
             for name, value in owner.get("features", {}).items():
                 values[name].add(str(value))
-        rules = instance.setdefault("rules", [])
+        return values
+
+    def _add_matrix(self, corner: Cell, cells: list[Cell]) -> None:
+        """It is for the feature that has most of its values: for that one's changeover, or else for a new one.
+
+        If no unit has any of them, it is for the one changeover whose feature only orders still to come will have.
+        """
+        named, values = {literal(cell.text) for cell in (*cells[::4], *cells[1::4])}, self._values
+        rules = self._draft.instance.setdefault("rules", [])
         ruled = {rule["feature"]: at for at, rule in enumerate(rules) if rule["type"] == "changeover"}
-        feature = max(values, key=lambda name: (len(values[name] & named), ruled.get(name, -1)))
-        if not values[feature] & named:
-            self._draft.warn(corner.place, f"The matrix in row {corner.row + 1} was left out: no unit has its values.")
-            return
-        if not named <= values[feature] and feature not in self._draft.numeric_features:
-            warn_of_lookalikes(feature, sorted(named | values[feature]), self._draft)
+        found = {name: set(map(Names(own).find, named)) - {None} for name, own in values.items()}
+        feature = max(found, key=lambda name: (len(found[name]), ruled.get(name, -1)))
+        if not found[feature]:
+            if len(unseen := [name for name in ruled if not values.get(name)]) != 1:
+                cause = f"The matrix in row {corner.row + 1} was left out: no unit has its values."
+                self._draft.warn(corner.place, cause)
+                return
+            feature = unseen[0]
         if feature not in ruled:
             ruled[feature], self._draft.cells["rules", len(rules)] = len(rules), corner
             rules.append({"type": "changeover", "feature": feature})
             self._draft.warn(
                 corner.place, f"The matrix in row {corner.row + 1} became a changeover of {quoted(feature)}."
             )
+        names = Names(values.get(feature, ()))
+        for at, cell in enumerate(cells):
+            if at % 4 < 2 and not is_quoted(cell.text) and (known := names.find(cell.text)):
+                cells[at] = replace(cell, text=known)
         self._add_pairs(ruled[feature], cells)
 
     def _add_pairs(self, index: int, cells: list[Cell]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product, takewhile
 
+from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import time_unit_in
 from app.formats.reading.layout.deciding import UNUSED
@@ -79,13 +80,17 @@ def changeover_statement(table: Table, titles: list[Statement], *, has_the_sheet
     hints += [replace(corner, text="times")] * bool(table.unit)
     heading = min(hints, key=lambda one: not is_clear(one.text), default=corner)
     step = -1 if re.match(r"(?i)(to|nach|next)\b", corner.text) else 1  # A row is otherwise the value before.
-    for row, column in product(table.rows, (column for column in table.columns if column.index > at)):
+    rows, columns = [sheet.cell(row, at) for row in table.rows], [one for one in table.columns if one.index > at]
+    if columns and {plain_name(one.text) for one in rows}.isdisjoint(plain_name(one.cell.text) for one in columns):
+        names = f"its first row is {rows[0].shown}, and its first column {columns[0].cell.shown}"
+        raise corner.error(f"A changeover matrix needs the same names for its rows and its columns, but {names}.")
+    for row, column in product(table.rows, columns):
         cells += _change(*[sheet.cell(row, at), column.cell][::step], table.cell(row, column), heading=heading)
     return Statement(MATRIX, corner, cells)
 
 
 def _change(*cells: Cell, heading: Cell) -> list[Cell]:
     after, following, figure = cells
-    if not figure.text or (after.text == following.text and is_nothing(figure.text)):
+    if not figure.text or (plain_name(after.text) == plain_name(following.text) and is_nothing(figure.text)):
         return []
     return [after, following, replace(figure, text=FORBIDDEN) if figure.text in ("x", "X") else figure, heading]
