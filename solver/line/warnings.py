@@ -11,6 +11,7 @@ from solver.arrays import Floats, Ints
 from solver.line.problem import Problem
 from solver.plant.line import Line
 from solver.rules.features import listed
+from solver.rules.room import fewest_positions
 from solver.schema.fields import quoted, rounded
 from solver.schema.result import Simulation
 
@@ -25,7 +26,7 @@ def warnings_for(problem: Problem, *, real_day: bool = False) -> list[str]:
     for stations in (_overloaded(judged, times), _too_short(problem), _never_fits(judged, times), _poor_fit(problem)):
         found += _summed(problem, stations)
     found += [*problem.orders.lots.warnings(), *islice(problem.for_rules.clock.warnings(), MOST_OF_A_KIND)]
-    found += _overdue(problem)
+    found += [*_overdue(problem), *_padded_with_changes(problem)]
     for extra in problem.instance.extra_times:
         found += [f"The extra time for {extra.what}: {warning}" for warning in extra.warnings(problem.for_rules)]
     return [*found, *_of_rules(problem)]
@@ -54,6 +55,20 @@ def real_day_warnings(real: Simulation, has_current: bool) -> list[str]:
         f"{'the current sequence' if has_current else 'even spreading'}, because it was planned for a day on which "
         "every unit is slow. Ask for the expected cost as the objective, to plan for the real day."
     ]
+
+
+def _padded_with_changes(problem: Problem) -> Iterator[str]:
+    """Without spare gaps, only needed ones can keep units apart that a hard rule has no room for."""
+    rules, units = problem.instance.rules, problem.for_rules
+    if problem.instance.most_spare != 0 or not problem.needs:
+        return
+    gapless = units.with_length(units.count - int(problem.free_demand[units.gap]))
+    positions, _, cause = fewest_positions(rules, gapless)
+    if positions > fewest_positions([rule for rule in rules if rule.needs_gaps], gapless).positions:
+        yield (
+            f"{cause} needs {positions:,} positions, and the line has no spare gaps. So changes are made only for "
+            "their gaps. Allow spare gaps with `gaps`, to wait instead."
+        )
 
 
 def _summed(problem: Problem, found: Iterable[tuple[np.intp, str]]) -> list[str]:

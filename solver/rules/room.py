@@ -95,19 +95,21 @@ def refuse_lacking_parts(rules: Sequence[Rule], units: Units) -> None:
     free = units.demand - np.bincount(frozen, minlength=len(units.demand))
     for index, rule in enumerate(rules):
         for term in rule.terms(longest) if rule.type == "supply" and rule.is_hard else ():
-            assert isinstance(term, Usage)
+            assert isinstance(term, Usage) and rule.type == "supply"
             ends = np.concatenate((np.arange(len(frozen)), np.minimum(units.latest, longest.count - 1)))
             uses = np.concatenate((term.use[frozen], term.use * free * ~units.is_gap))
             used = np.cumsum(np.bincount(ends, uses, longest.count))[term.stops - 1]
             for at in np.flatnonzero(used > tolerated(term.limits))[:1].tolist():
                 stop, kinds = int(term.stops[at]), np.concatenate((frozen, np.arange(len(free))))
                 names = listed(dict.fromkeys(units.names[kind] for kind in kinds[(ends < stop) & (uses > 0)].tolist()))
-                use, come = f"{used[at]:,.12g}", f"{term.limits[at]:,.12g}"
-                cause = f"the units use {use} parts, and only {come} come in time for the last position"
+                use, come = f"{used[at]:,.12g} part{'s' * int(used[at] != 1)}", f"{term.limits[at]:,.12g}"
+                cause = f"the units use {use}, and only {come} come in time for the last position, {stop:,}"
                 if at < len(used) - 1:
                     cause = (
-                        f"the units that are frozen or have their latest by position {stop} use {use} parts, and only "
+                        f"the units that are frozen or have their latest by position {stop} use {use}, and only "
                         f"{come} have come by then. They are of {names}"
                     )
                 advice = "Add a delivery, use `due` for a date that may be missed, or give the rule a penalty."
+                if at == len(used) - 1 and not units.is_elastic and max(rule.arrivals(units.clock)) >= stop:
+                    advice = "Let the line wait for the later ones with `gaps`, or give the rule a penalty."
                 refuse(("rules", index), f"{rule.name or rule.describe()}. That cannot be met: {cause}. {advice}")
