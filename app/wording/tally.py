@@ -124,7 +124,7 @@ class Tally:
             "spare": gaps.other,
         }
         parts = [f"{count:,} {cause}" for cause, count in causes.items() if count]
-        return f"It has {counted(gaps.total, 'gap')}: {joined(parts)}."
+        return f"This sequence has {counted(gaps.total, 'gap')}: {joined(parts)}."
 
     def _pauses(self) -> Iterator[tuple[str, str, int]]:
         """The label, the noun and the gaps of each cause whose time is given."""

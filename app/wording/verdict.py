@@ -48,7 +48,7 @@ def judge(request: dict[str, Any], result: Result) -> Verdict:
         headline=_headline(result, ours),
         tone=tone,
         standing=standing,
-        explanation=" ".join(filter(None, (explanation, comparison, ours.gaps_in_words()))),
+        explanation=" ".join(filter(None, (_left_out(request), explanation, comparison, ours.gaps_in_words()))),
         problems=problems(result),
         figures=list(_figures(result, ours, theirs)),
         baseline=name
@@ -114,6 +114,12 @@ def _headline(result: Result, ours: Tally) -> str:
         return "This sequence breaks hard rules"
     facts = ours.in_words() or "no broken rule"
     return f"On a real day: {facts}" if result.simulation else facts[0].upper() + facts[1:]
+
+
+def _left_out(request: dict[str, Any]) -> str:
+    """A saved line's plan may look good only because it lacks some orders."""
+    units = sum(int(one["units"]) for one in (request.get("from_line") or {}).get("waiting", ()))
+    return f"The plan leaves {counted(units, 'unit')} waiting." if units else ""
 
 
 def _comparison(result: Result, theirs: Tally) -> str:

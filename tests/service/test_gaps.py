@@ -107,7 +107,7 @@ def test_the_verdict_gives_the_time_of_changeovers_and_of_waiting(inline, job):
     assert (
         "10 minutes of changeover time, 5 minutes of waiting for parts, 1 family change, 3 gaps" in verdict["headline"]
     )
-    assert "It has 3 gaps: 2 for changeovers and 1 to wait for parts." in verdict["explanation"]
+    assert "This sequence has 3 gaps: 2 for changeovers and 1 to wait for parts." in verdict["explanation"]
     found = figures(inline, kept(inline, family_line(current_sequence=["A1", "B", "A2"]), PLAN))
     assert found["Changeover time"] == ("10 minutes", "20 minutes") and found["Gaps"] == ("3", "4")
     assert found["Waiting for parts"] == ("5 minutes", "0 s") and found["Family changes"] == ("1", "2")
