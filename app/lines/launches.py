@@ -85,7 +85,9 @@ def _as_released(line: LineView, asked: LaunchesRequest, warnings: list[str]) ->
         why = " before the line's shifts end" * (len(units) < len(line.coming))
         raise InvalidInputError.at((*BODY, "next"), f"Only {len(units):,} released units are still to launch{why}.")
     if held := list(dict.fromkeys(unit.order.id for _, unit in units if unit.held)):
-        warnings.append(f"These are held or too early, and now count as launched all the same: {listed(held)}.")
+        warnings.append(
+            f"These are held, too early or without parts, and now count as launched all the same: {listed(held)}."
+        )
     return [Entry(at, unit.order.id) for at, unit in units] + gaps
 
 

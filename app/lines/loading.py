@@ -40,7 +40,7 @@ def load_calendar(line: LineReader, since: int | None = None) -> Calendar:
 
 def load_line(line: LineReader) -> LineView:
     """The whole line, but of its past only the last launch. It can neither plan nor check a plan."""
-    return _view(line, line.open_orders(), line.released_units(), line.last_launches(1), {})
+    return _view(line, line.open_orders(), line.released_units(), line.last_launches(1))
 
 
 def load_with_past(line: LineReader) -> LineView:
@@ -50,7 +50,7 @@ def load_with_past(line: LineReader) -> LineView:
     if launches and any(rule.type == "quota" and rule.per for rule in plant.rules):
         of_the_day = line.launch_page(launches[-1].day, (0, 0), None)
         launches = in_turn({*launches, *of_the_day})
-    return _view(line, line.open_orders(), line.released_units(), launches, load_tallies(line))
+    return _view(line, line.open_orders(), line.released_units(), launches)
 
 
 def load_next(line: LineReader, count: int | None, launches: int = 1) -> LineView:
@@ -59,16 +59,10 @@ def load_next(line: LineReader, count: int | None, launches: int = 1) -> LineVie
     orders = line.orders({unit.order for unit in units})
     if units and load_setup(line).plant.gaps:
         units = line.with_cancelled(units)
-    return _view(line, list(orders.values()), units, line.last_launches(launches), {})
+    return _view(line, list(orders.values()), units, line.last_launches(launches))
 
 
-def _view(
-    line: LineReader,
-    orders: list[OrderRow],
-    units: list[UnitRow],
-    launches: list[LaunchRow],
-    tallies: dict[int, QuotaTally],
-) -> LineView:
+def _view(line: LineReader, orders: list[OrderRow], units: list[UnitRow], launches: list[LaunchRow]) -> LineView:
     setup, stops = load_setup(line), line.stops_after(launches[-1].at - STOPS_MATTER if launches else 0)
     calendar, gaps = setup.calendar.with_stops(stops), line.gaps_after(launches[-1].at if launches else 0)
     return LineView(
@@ -80,7 +74,7 @@ def _view(
         orders={row.id: stored.order_of(row) for row in orders},
         release=line.release,
         units=units,
-        past=Past(setup, calendar, list(map(stored.past_unit_of, launches)), tallies, gaps),
+        past=Past(setup, calendar, list(map(stored.past_unit_of, launches)), load_tallies(line), gaps),
         now=calendar.now(),
     )
 

@@ -89,7 +89,7 @@ def as_released(
     for order in (order for order in book if spelling.are_alike(order.features, orders[order.id].features)):
         orders[order.id] = orders[order.id]._replace(features=order.features)
     line = replace(line, release=release, units=units, given_gaps=record.gaps or [0] * len(units), orders=orders)
-    return replace(line, calendar=record.calendar, holds=[], past=replace(line.past, launches=[], gaps=[]))
+    return replace(line, calendar=record.calendar, holds=[], past=replace(line.past, launches=[], tallies={}, gaps=[]))
 
 
 def fields_of(line: LineView, unit: ComingUnit) -> dict[str, Any]:

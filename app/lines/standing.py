@@ -67,10 +67,11 @@ def _about_the_plan(line: LineView, release: ReleaseRow) -> Iterator[Attention]:
     yield from _about("orders_changed", changed, "changed")
     cancelled = (unit.order for unit in line.units if unit.state == "cancelled")
     yield from _about("orders_cancelled", cancelled, "cancelled, in whole or in part")
-    forbidden = [(unit.order.id, unit.held.hold) for unit in line.held_units() if unit.held]
-    yield from _about("held", (name for name, hold in forbidden if hold), "held, but still in the release")
-    early = (name for name, hold in forbidden if not hold)
+    forbidden = [(unit.order.id, unit.held) for unit in line.held_units() if unit.held]
+    yield from _about("held", (name for name, wait in forbidden if wait.hold), "held, but still in the release")
+    early = (name for name, wait in forbidden if not (wait.hold or wait.supply))
     yield from _about("too_early", early, "now expected before the earliest time allowed")
+    yield from _about("no_parts", (name for name, wait in forbidden if wait.supply), "now expected before the parts")
     if line.row.lifted > release.planned or not planned:
         known = (one for one in line.orders.values() if max(one.added, one.changed) <= release.planned)
         waiting = (one.id for one in known if one.left > planned[one.id] and not line.forbids(one, None))

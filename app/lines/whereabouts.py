@@ -14,6 +14,8 @@ from app.planning.line_calendar import NEVER
 from app.planning.view import ComingUnit, LineView
 from app.store.line_queries import LineReader
 from app.wording.tally import counted
+from solver.clock import FARTHEST
+from solver.rules.supply import Supply
 from solver.schema.moments import shown_moment
 
 _WAS_HELD = "It is held"  # how a job's reason for a hold begins
@@ -65,14 +67,17 @@ def _why_waiting(line: LineView, order: BookOrder, reasons: dict[str, str]) -> s
 
 def _why_late(line: LineView, unit: ComingUnit) -> str:
     deadline, wait = line.window_of(unit.order).deadline, line.forbids(unit.order, line.next_takt)
-    assert line.release and deadline.when and unit.at
+    assert line.release and line.clock and line.next_takt and deadline.when and unit.at
     due = f"It is due by {shown_moment(deadline.when)}"
     in_time = [other for other in line.coming if (other.at or NEVER) <= deadline.last]
-    if not in_time and not (wait and wait.hold):
+    last = line.calendar.clock(line.next_takt, FARTHEST).last_until(deadline.when)  # position that is in time
+    if not last and not (wait and wait.hold):
         return f"{due}, which is before the next launch."
-    if wait and all(line.forbids(unit.order, other.at) for other in in_time):
+    if wait and all(line.forbids(unit.order, at) for at in line.clock.times(last)[-1:]):
         return f"{due}. {wait.reason}"
-    if in_time[-1].number <= line.release.kept < unit.number:
+    if supply := _lacking(line, unit, in_time, last):
+        return f"{due}, but too few of its parts come by then. {supply.name or supply.describe()}."
+    if any(other.position >= last and other.number <= line.release.kept < unit.number for other in line.coming):
         return f"{due}, but every place until then is within the firm horizon."
     if any(stop.noted > line.release.planned and line.release.start < stop.end <= unit.at for stop in line.stops):
         return f"{due}, and a stop has delayed it since the plan was made."
@@ -80,3 +85,12 @@ def _why_late(line: LineView, unit: ComingUnit) -> str:
     gaps = f" and {counted(unit.position - 1 - units, 'gap')}" * (unit.position - 1 > units)
     ahead = f"{due}, but the plan has {counted(units, 'unit')}{gaps} ahead of it."
     return f"{ahead} {wait.reason}" if wait else ahead
+
+
+def _lacking(line: LineView, unit: ComingUnit, in_time: list[ComingUnit], last: int) -> Supply | None:
+    """A supply of which the units that go in time leave too little for this one, at the last position in time."""
+    if not (stocks := line.new_stocks()):
+        return None
+    for other in in_time:
+        stocks.take(other.order)
+    return stocks.lacking(unit.order, last - 1)

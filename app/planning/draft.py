@@ -22,7 +22,7 @@ class Draft:
 
     def __init__(self, line: LineView, start: int, kept: list[BookOrder | None], most_positions: int) -> None:
         self._line, self.start, self.kept = line, start, [order and order.id for order in kept]
-        self._clock = line.calendar.clock(start, FARTHEST)
+        self._clock, self._most_positions = line.calendar.clock(start, FARTHEST), most_positions
         self._held = {name: wait for name, one in line.orders.items() if (wait := line.forbids(one, None))}
         self._fields = line.past.fields(start, line.spelling, line.orders)
         self._orders = {order.id: self._dated(order) for order in self._by_urgency()}
@@ -66,7 +66,7 @@ class Draft:
 
     def surplus(self) -> list[Order]:
         """The units that wait because of a hard rule, each order with the quantity that waits."""
-        names = (name for name, cause in self._fit.waiting.items() if cause not in ("room", "earliest"))
+        names = (name for name, cause in self._fit.waiting.items() if cause not in ("room", "limit", "earliest"))
         return [self._orders[name].model_copy(update={"quantity": self._left(name)}) for name in names]
 
     def waiting(self) -> Iterator[Waiting]:
@@ -147,6 +147,8 @@ class Draft:
         not_before = wait.reason if wait else ""
         if cause == "room":
             return "The line's shifts end before there is room for it."
+        if cause == "limit":
+            return f"With its gaps, the plan reaches the limit of {self._most_positions:,} positions before it."
         if cause == "earliest":
             return f"{not_before} The plan ends before that." if self.units else not_before
         if cause == "rules":
@@ -155,4 +157,7 @@ class Draft:
             why = f"The plan ends before its parts come. {cause.name or cause.describe()}."
         else:
             why = f"It is more than a hard rule can take: {cause.name or cause.describe()}."
+        gaps_would_help = cause != "rules" and cause.type in ("supply", "quota", "spacing")
+        if gaps_would_help and self._line.setup.plant.most_spare is None:
+            why += f" A plan ends before a whole {'shift' if self._clock.has_shifts else 'day'} of spare gaps."
         return f"{not_before} {why}".strip()

@@ -13,14 +13,12 @@ from app.errors import InvalidInputError, Location
 from app.planning.facts import BookOrder
 from app.planning.line_calendar import NEVER, Calendar
 from app.planning.lumping import lumped
-from app.planning.matching import amount_of
+from app.planning.stocks import Stocks
 from app.planning.view import LineView
 from solver.clock import FARTHEST
 from solver.line.problem import Problem
 from solver.plant.parts import Gaps
 from solver.request.instance import Instance
-from solver.rules.supply import Supply
-from solver.terms.definitions import tolerated
 from solver.terms.stepping import start as first_step
 from solver.terms.stepping import step_through
 
@@ -92,25 +90,17 @@ def _positions(line: LineView, keep: date | FirmHorizon, start: int, most: int) 
 
 def _staying(line: LineView, places: list[_Place], start: int, keeps_holes: bool) -> list[_Place]:
     """With a hole for each unit that would go before its time or its parts. They end where the shifts do."""
-    clock, supplies = line.calendar.clock(start, FARTHEST), []
-    for index, rule in enumerate(line.setup.plant.rules):
-        if rule.type == "supply" and rule.is_hard:
-            arrivals = cast(Supply, line.past.counted(index, rule, clock)).arrivals(clock)
-            supplies.append((rule, list(arrivals), tolerated(np.cumsum(list(arrivals.values())))))
-    times, used = list[int](), [0.0] * len(supplies)
+    clock = line.calendar.clock(start, FARTHEST)
+    times, stocks = list[int](), Stocks(line.past, clock)
     staying, position, last = [], 0, None
     for order, spare in places:
         position += spare
         at = position + (line.needed_before([order.id], last)[0] if order else 0)
         if at >= len(times) and at >= len(times := clock.times(max(len(places), 2 * at + 1))):
             break
-        uses = [amount_of(line.setup, rule, order.id, order.model, order.features) for rule, _, _ in supplies if order]
-        has_parts = all(
-            not use or before + use <= come[bisect_right(positions, at) - 1]
-            for use, before, (_, positions, come) in zip(uses, used, supplies, strict=False)
-        )
-        if order and has_parts and not line.forbids(order, times[at]):
-            position, last, used = at + 1, order.id, [one + use for one, use in zip(used, uses, strict=True)]
+        if order and not stocks.lacking(order, at) and not line.forbids(order, times[at]):
+            position, last = at + 1, order.id
+            stocks.take(order)
             staying.append(_Place(order, spare))
         else:
             position += keeps_holes

@@ -22,6 +22,7 @@ from solver.plant.line import Line
 from solver.request.instance import Instance
 from solver.rules import Rule
 from solver.rules.quota import Quota
+from solver.terms.needing import largest_need
 
 # Leaving out a unit that has a `latest` is as bad as leaving out this many others. The most urgent of those count this
 # share more than the least urgent.
@@ -30,7 +31,7 @@ WITH_A_LATEST, URGENT = 4, 0.5
 SHORT_PLAN = 40
 MOST_BLAMED = 20  # searches for a rule that alone leaves a unit out
 
-Cause = Rule | Literal["room", "earliest", "rules"]
+Cause = Rule | Literal["room", "limit", "earliest", "rules"]
 
 
 class Fit(NamedTuple):
@@ -158,10 +159,13 @@ class _Fitting:
         """Why each order has units left out. A rule is named only if it alone has no room for one more of them."""
         left, entries = Counter(self._wish), {entry.id: entry for entry in self._entries}
         left.subtract(filter(None, sequence[len(self._line.frozen) :]))
+        if not +left:
+            return
         wait, by_rules = len(sequence) + self._longest_wait() + 1, []
+        need = largest_need(self._problem(rules)[0].needs) if self._line.makes_gaps else 0
         for name in sorted((name for name, units in left.items() if units > 0), key=self._urgency.__getitem__):
-            if len(sequence) >= self._clock.positions:
-                yield name, "room"
+            if len(sequence) + need >= self._clock.positions:
+                yield name, "room" if self._clock.positions < self._line.most_positions else "limit"
             elif (entries[name].earliest or 1) > wait:
                 yield name, "earliest"
             else:

@@ -20,10 +20,12 @@ from app.planning.lumping import Entry
 from app.planning.matching import HoldIndex, Spelling
 from app.planning.needing import NeededGaps
 from app.planning.past import Past
+from app.planning.stocks import Stocks
 from app.store.line_records import LineRow, ReleaseRow, StopRow, UnitRow, maker
 from solver.caching import Caching
 from solver.clock import FARTHEST, Clock, Slot
 from solver.rules import Rule
+from solver.rules.supply import Supply
 from solver.schema.fields import quoted
 from solver.schema.moments import shown_moment
 from solver.schema.shifts import WEEKDAYS
@@ -34,10 +36,13 @@ class Wait(NamedTuple):
 
     ends: int  # in ticks, or NEVER
     until: date | None  # the same as it was written
-    hold: PlacedHold | None = None  # Without one it is the order's `earliest`, or its model's.
+    hold: PlacedHold | None = None  # Without this or the next, it is the order's `earliest`, or its model's.
+    supply: Supply | None = None  # It keeps one unit of a sequence back, and not a whole order.
 
     @property
     def reason(self) -> str:
+        if self.supply:
+            return f"Its parts have not come by then. {self.supply.name or self.supply.describe()}."
         if not self.hold:
             return f"It may not go before {shown_moment(self.until or date.max)}."
         until = f" until {shown_moment(self.until)}" if self.until else ""
@@ -187,12 +192,23 @@ class LineView(Caching):
         positions = list(accumulate(1 + gaps for gaps in self._gaps))
         times: list[int | None] = [*self.clock.times(positions[-1])] if self.clock and units else []
         coming, has_holds, make, window_of = [], bool(self.holds), maker(ComingUnit), self.window_of
+        stocks = self.new_stocks() if units else None
         for position, gaps, (place, name, turn, *_) in zip(positions, self._gaps, units, strict=True):
             earliest, _, (last, _) = window_of(order := self.orders[name])
             at = times[position - 1] if position <= len(times) else None
             held = self.forbids(order, at) if has_holds or earliest else None
+            if stocks:
+                supply = None if held else stocks.lacking(order, position - 1)
+                held = Wait(NEVER, None, supply=supply) if supply else held
+                stocks.take(order)
             coming.append(make((position, place + 1, turn, order, at, held, last < (at or NEVER), gaps)))
         return coming
+
+    def new_stocks(self) -> Stocks | None:
+        """As they stand before the next released unit. None on a line without a hard supply."""
+        if not (self.past.tallies and self.next_takt):
+            return None
+        return Stocks(self.past, self.calendar.clock(self.next_takt, FARTHEST)) or None
 
     @cached_property
     def needed_gaps(self) -> NeededGaps | None:
@@ -232,7 +248,7 @@ class LineView(Caching):
 
     def held_units(self) -> list[ComingUnit]:
         """The coming units that may not go at their times. Most lines have nothing to wait for, and need no times."""
-        may_wait = self.holds or any(model.earliest for model in self.setup.plant.models)
+        may_wait = self.holds or self.new_stocks() or any(model.earliest for model in self.setup.plant.models)
         may_wait = may_wait or any(order.dates.earliest for order in self.orders.values())
         return [unit for unit in self.coming if unit.held] if may_wait else []
 
@@ -263,7 +279,7 @@ class LineView(Caching):
             name, latest = quoted(unit.order.id), self.window_of(unit.order).latest
             if unit.at is None:
                 return [*found, f"The line's shifts end before there is room for {name}."]
-            if unit.held:
+            if unit.held and not unit.held.supply:  # The rules count that below.
                 found.append(f"{name} would go at {self.calendar.shown(unit.at)}. {unit.held.reason}")
             elif latest.when and unit.at > latest.last and unit.order.id not in excuses.missed:
                 at, until = self.calendar.shown(unit.at), shown_moment(latest.when)

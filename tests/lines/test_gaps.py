@@ -176,13 +176,22 @@ def test_a_supply_that_a_line_cannot_follow_is_refused(inline, fields, cause):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_after_any_steps_a_plan_can_be_released_and_has_the_times_that_it_planned(inline, seed):
+    take_random_steps(inline, seed)
+
+
+@pytest.mark.parametrize("seed", range(25, 29))
+def test_the_same_holds_on_each_database(service, seed):
+    take_random_steps(service, seed)
+
+
+def take_random_steps(service, seed):
     draw = random.Random(seed)
     supply = delivering(*(at(f"{draw.randint(7, 13):02}:00", draw.randint(5, 7)) for _ in range(5)))
     clearance = {"type": "clearance", "feature": "sunroof"}
     quota = {"type": "quota", "feature": "tall", "at_most": 2, **draw.choice([{"per": "day"}, {"in_each": 5}])}
     rules = draw.sample([CHANGE | {"max_run": 3}, SPACING | {"in_any": 3}, supply, clearance, quota], 3)
     plant = small_plant(*rules, gaps=draw.choice([{}, {}, {"at_most": 2}, None]))
-    line = SavedLine(inline, plant, orders_of(draw.choices("sssSvvV", k=16)), keep=draw.choice([0, 4, {"days": 1}]))
+    line = SavedLine(service, plant, orders_of(draw.choices("sssSvvV", k=16)), keep=draw.choice([0, 4, {"days": 1}]))
     line.release(**START)
     for _ in range(5):
         coming = line.get("/sequence")["units"]
@@ -202,8 +211,54 @@ def test_after_any_steps_a_plan_can_be_released_and_has_the_times_that_it_planne
         if (reply := line.send("POST", "/plans", {})).status_code == 409:
             assert reply.json()["code"] == "nothing_to_plan", reply.text
             break
-        job = inline.ended(reply.json()["id"])
+        job = service.ended(reply.json()["id"])
         assert job["status"] == "succeeded", job["error"]
         line.release(job)
         assert (line.sequence(), line.sequence("launch_at")) == (job["result"]["orders"], job["result"]["launch_at"])
         assert max(len(list(run)) for _, run in groupby(line.sequence())) < 16
+
+
+def test_a_unit_that_moves_up_before_its_parts_is_marked(inline):
+    line = SavedLine(inline, small_plant(delivering(at("09:00"))), orders_of("SssS"))
+    line.release_as_listed()
+    assert not any(line.sequence("held")) and line.get()["attention"] == []
+    line.post("/orders", {"remove": ["K2"]})
+    assert line.sequence("held") == line.sequence("held", limit=3) == [False, False, True]
+    assert "no_parts" in line.get()["attention_codes"] and "parts have not come" in line.get("/orders/K4")["reason"]
+    assert not any(line.sequence("held", release=1)) and "K4" in line.post("/launches", {"next": 3})["warnings"][0]
+
+
+@pytest.mark.parametrize("keep", [0, 2])
+def test_an_order_that_is_late_for_its_parts_says_so(inline, keep):
+    plant = small_plant(delivering(at("07:00")), gaps={})
+    line = SavedLine(inline, plant, orders_of("SS", due=at("08:00")), keep=keep)
+    line.release(**START)
+    line.save(instance=plant | {"rules": [delivering(at("11:00"))]})
+    line.release(**START)
+    assert "too few of its parts come by then" in line.get(f"/orders/{line.sequence()[-1]}")["reason"]
+
+
+def test_an_order_behind_gaps_alone_is_not_said_to_be_due_before_the_next_launch(inline):
+    line = SavedLine(inline, small_plant(delivering(at("11:00"), stock=0), gaps={}), orders_of("S", due=at("08:00")))
+    line.release(**START)
+    assert "too few of its parts come by then" in line.get("/orders/K1")["reason"]
+
+
+def test_a_plan_that_ends_before_a_shift_of_gaps_says_so_and_so_does_its_verdict(inline):
+    line = SavedLine(inline, small_plant(delivering(at("13:00", 6)), gaps={}), orders_of("SS"))
+    job = line.plan(**START)
+    assert job["waiting"][0]["reason"].endswith("A plan ends before a whole shift of spare gaps.")
+    assert "leaves 1 unit waiting" in inline.http.get(f"/v1/jobs/{job['id']}/verdict").json()["explanation"]
+
+
+def test_units_beyond_the_limit_on_positions_wait_for_that_reason(inline):
+    plant = small_plant({"type": "clearance", "feature": "tall", "gaps": 7_000}, shifts=[], stations=[], extra_times=[])
+    plant["models"] = [{"name": "Van", "features": {"tall": True}}]
+    job = SavedLine(inline, plant, [{"id": "K1", "model": "Van", "quantity": 5}]).plan(**START)
+    assert [(one["units"], "limit of 20,000" in one["reason"]) for one in job["waiting"]] == [(2, True)]
+
+
+@pytest.mark.parametrize("gaps", [None, {}])
+def test_changeovers_that_only_fill_positions_get_a_warning(inline, gaps):
+    job = SavedLine(inline, small_plant(CHANGE, SPACING, gaps=gaps), orders_of("SVSVSV")).plan(**START)
+    assert any("only for their gaps" in one for one in job["result"]["warnings"]) == (gaps is None)
