@@ -64,8 +64,7 @@ class Chain:
                 time.sleep(WAIT_FOR_CORE)
                 progress = pace.progress()
                 continue
-            is_lone = self._problem.has_spare_gaps and self.random.random() < self._parameters.lone_rounds
-            self._sharing = 1 if is_lone else min(self._threads, free)
+            self._sharing = min(self._threads, free)
             best = self._round(work, schedule.at(progress))
             progress = pace.progress()
             yield progress, best

@@ -26,6 +26,9 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     if objective == "chance" and all(isinstance(term, Places) for term in problem.terms) and not is_confined(stage):
         # Far moves gain most here, and a short stretch has too few partners for them.
         chosen = replace(chosen, shortest_stretch=1_000)
+    if problem.has_spare_gaps:
+        # Only the last stretch would reach the pool of gaps.
+        chosen = replace(chosen, shortest_stretch=1_000)
     if problem.is_elastic:
         # This is one length among many, which can prove nothing, and it comes with a start that has its gaps.
         chosen = replace(chosen, starts=(), proof_share=0.0, proof_share_beside=0.0, bound_share=0.0)

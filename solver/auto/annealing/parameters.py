@@ -89,16 +89,14 @@ class Parameters:
     """Threads share one sequence if each gets this many units of it. Otherwise each anneals its own."""
 
     # Lines that make gaps
-    reordering_share: tuple[float, float] = (0.1, 0.5)
-    """Of the time limit, for reordering the units with their gaps: where all are spare, and where rules need some."""
+    reordering_share: float = 0.5
+    """Of the time limit, for reordering the units with their gaps, where rules need some or are still broken."""
     lengths_share: float = 0.2
     """Of the time limit, for the exact search at one length after another."""
     splitting_price: float = 1.0
     """While reordering, what it costs to part two like units, in the temperature × ln(units)."""
     pool_share: float = 0.125
     """Of a sequence's length: the *pool* of gaps that is put behind it, for the annealer to draw on."""
-    lone_rounds: float = 0.125
-    """Share of the rounds in which one thread has the whole sequence, since only the last stretch reaches the pool."""
 
     # The expected objective
 

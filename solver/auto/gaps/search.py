@@ -32,7 +32,7 @@ def search_with_gaps(run: Run, parameters: Parameters, at_one_length: Callable[[
     if not problem.free_demand.any():
         run.prove(exactly=not is_expected)
         return
-    share = parameters.reordering_share[bool(problem.needs) or run.score.breaches > 0]
+    share = parameters.reordering_share if problem.needs or run.score.breaches else 0.0
 
     def offer(sequence: Ints) -> None:
         run.offer(sequence, score(problem, sequence) if is_expected else None)
