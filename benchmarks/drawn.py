@@ -1,6 +1,7 @@
 """Lines that the benchmarks make themselves."""
 
 import random
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -91,6 +92,51 @@ def days_of_orders(days: int) -> Line:
         for at, order in enumerate(day["orders"])
     ]
     return day | {"orders": orders}
+
+
+def with_changeover_time(orders: int, seed: int) -> Line:
+    """A week of about 3,600 units in a few large orders. A change between its six families takes 10 to 45 takts."""
+    draw, families, stations = random.Random(seed), "ABCDEF", 10
+    models: list[dict[str, Any]] = [
+        {"name": f"{family}{at}", "features": {"family": family}, "mean": draw.choices(range(48, 63), k=stations)}
+        for family in families
+        for at in (1, 2, 3)
+    ]
+    sizes = [round(3_600 / orders * draw.uniform(0.3, 1.7)) for _ in range(orders)]
+    book = [
+        {"id": f"W{at}", "model": draw.choice(models)["name"], "quantity": size, "due": 800 * draw.randint(1, 5)}
+        for at, size in enumerate(sizes)
+    ]
+    times = 600, 900, 1_800, 2_700
+    pairs = [{"after": one, "next": other, "time": draw.choice(times)} for one, other in permutations(families, 2)]
+    return {
+        "horizon": "open",
+        "launch_interval": 60,
+        "idle_cost": 0,
+        "late_weight": 0.05,
+        "stations": [{"name": f"S{at}", "length": 75} for at in range(stations)],
+        "models": models,
+        "orders": book,
+        "rules": [{"type": "changeover", "feature": "family", "pairs": pairs}],
+        "gaps": {"at_most": 0, "cost": 60},
+    }
+
+
+def with_spare_gaps(line: Line, cost: float) -> Line:
+    """An empty carrier, at this cost, may relieve the stations or meet a spacing rule."""
+    return line | {"horizon": "open", "idle_cost": 0, "gaps": {"cost": cost}}
+
+
+def crowded_day(units: int, seed: int) -> Line:
+    """Its three options are each ordered a little more often than a soft spacing rule allows. Gaps are cheap."""
+    draw, ratios = random.Random(seed), {"roof": (1, 3), "hitch": (2, 5), "hybrid": (1, 4)}
+    cars = ({name: draw.random() < 1.05 * most / span for name, (most, span) in ratios.items()} for _ in range(units))
+    rules = [
+        {"type": "spacing", "feature": name, "at_most": most, "in_any": span, "penalty": 100}
+        for name, (most, span) in ratios.items()
+    ]
+    orders = [{"id": f"K{at}", "model": "Car", "features": car} for at, car in enumerate(cars)]
+    return with_spare_gaps({"models": [{"name": "Car"}], "orders": orders, "rules": rules}, 30)
 
 
 def replan() -> Line:

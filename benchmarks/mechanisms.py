@@ -82,6 +82,8 @@ RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/04
 WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, measure=partial(_cost, seconds=6))
 CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
+CHANGEOVERS = Kind("Changeovers that take time", lambda _: [drawn.with_changeover_time(count, 0) for count in (18, 40)])
+SPARE = Kind("Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)])
 
 SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
@@ -102,11 +104,16 @@ MECHANISMS = [
     Mechanism("A hotter start for wide windows", WIDE, {"wide_window": math.inf}),
     Mechanism("Moves of whole runs", CAR_PLANT, _but("moves", "runs")),
     Mechanism("Starting from the fewest runs", FULL_RUNS, _but("starts", "batched")),
+    Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),
+    Mechanism("A price on parting like units, among gaps", CHANGEOVERS, {"splitting_price": 0}),
+    Mechanism("Moves of spare gaps", SPARE, _but("moves", "gaps")),
+    Mechanism("A chain for each thread, among spare gaps", SPARE, SHARING),
 ]
 
 
 def _changes_parameters(mechanism: Mechanism, line: drawn.Line) -> bool:
-    chosen = choose_parameters(Problem.from_instance(Instance.model_validate(line)), "chance")
+    problem = Problem.from_instance(Instance.model_validate(line))
+    chosen = choose_parameters(problem.with_length(problem.units + problem.is_elastic), "chance")
     return dataclasses.replace(chosen, **mechanism.without) != chosen
 
 
