@@ -80,6 +80,18 @@ def start(table: Table, demand: Ints, frozen: Ints, positions: int) -> tuple[Ste
     return steps, memory
 
 
+def carry_levels(steps: Steps, memory: Floats, previous: Ints, coming: int) -> None:
+    """Lets each level start from how uneven the previous units were, beside the mean of those and of so many more."""
+    table = steps.table
+    for row in range(table.rows[LEVEL], table.rows[PLACES]):
+        figures, parts = table.figures[table.shape[row, FIGURES] :], table.shape[row, SIZE]
+        rates, code = figures[table.code.shape[1] :][:parts], table.code[row]
+        ahead = np.bincount(code[previous], figures[previous], parts) - len(previous) * rates
+        ahead *= coming / (coming + len(previous))
+        memory[steps.total[row]] = ahead[code]
+        memory[HEAD + NUMBERS * row :][:2] = ahead @ ahead, ahead @ rates
+
+
 def sequence_of(steps: Steps, memory: Floats) -> Ints:
     """What has been stepped through, less the history."""
     return steps.line[len(steps.table.history) :][: int(memory[POSITION])].copy()
@@ -181,25 +193,36 @@ def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_
 
 
 @helper
-def step(steps: Steps, memory: Floats, model: int) -> tuple[float, float]:
-    """Puts a unit or a gap at the next position, for which the line must have room. Returns its cost and breaches."""
+def weighed_step(steps: Steps, memory: Floats, model: int, weight: float, hard_weight: float) -> tuple[float, float]:
+    """As `step`, with weights on its cost and on its breaches.
+
+    Dates and precedences keep their full weight, since what they count only grows while a unit is put off.
+    """
     table, position, cost, breaches = steps.table, int(memory[POSITION]), 0.0, 0.0
     steps.line[len(table.history) + position], is_gap = model, table.is_gap[model]
     for row in range(len(table.price)):
         amount = _take(steps, row, memory, position, model, is_gap)
-        cost, breaches = cost + table.price[row] * amount, breaches + table.shape[row, HARD] * amount
+        grows = table.rows[PLACES] <= row < table.rows[USAGE] or table.rows[PRECEDENCE] <= row < table.rows[NEIGHBOURS]
+        cost += table.price[row] * amount * (1.0 if grows else weight)
+        breaches += table.shape[row, HARD] * amount * (1.0 if grows else hard_weight)
     if is_gap:
         memory[SINCE] += 1
         memory[PREVIOUS] += position < 0
     else:
         spare, most = _spare_since(table, memory, model) * (position >= 0), steps.most_spare
-        breaches += max(0.0, -spare, min(spare, memory[SPARE] + spare - most))
+        breaches += hard_weight * max(0.0, -spare, min(spare, memory[SPARE] + spare - most))
         memory[SPARE] += max(0.0, spare) * (most < NO_LIMIT)
         memory[LAST], memory[SINCE], memory[PREVIOUS] = model, 0.0, 0.0
     memory[POSITION] += 1
     return cost, breaches + max(
         0, table.positions[EARLIEST, model] - position, position - table.positions[LATEST, model]
     )
+
+
+@inlined
+def step(steps: Steps, memory: Floats, model: int) -> tuple[float, float]:
+    """Puts a unit or a gap at the next position, for which the line must have room. Returns its cost and breaches."""
+    return weighed_step(steps, memory, model, 1.0, 1.0)
 
 
 @kernel
@@ -244,6 +267,17 @@ def may_go(table: Table, memory: Floats, model: int) -> bool:
         if table.shape[row, HARD] and _is_barred(table, row, memory, model):
             return False
     return table.positions[EARLIEST, model] <= memory[POSITION]
+
+
+@kernel
+def next_amounts(steps: Steps, memory: Floats, model: int, out: Floats) -> None:
+    """By row: what a unit or a gap adds next, or makes certain under a precedence. Spoils the memory."""
+    shared, position = by_reference(steps), int(memory[POSITION])
+    shared.line[len(shared.table.history) + position] = model
+    for row in range(shared.table.rows[NEEDS]):
+        is_certain = shared.table.rows[PRECEDENCE] <= row < shared.table.rows[NEIGHBOURS]
+        is_certain = is_certain and _is_barred(shared.table, row, memory, model)
+        out[row] = max(is_certain, _take(shared, row, memory, position, model, shared.table.is_gap[model]))
 
 
 @inlined

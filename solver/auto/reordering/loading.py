@@ -26,6 +26,8 @@ def course_of(problem: Problem, steps: Steps, memory: Floats, longest_wait: int 
         stride=max(SHORTEST_STRIDE, len(memory) // 16),
         step_work=15 + 5 * len(problem.terms) + len(lanes.room) // 3,
         longest_wait=longest_wait,
+        weights=np.zeros((0, 2)),
+        is_strict=False,
     )
     return course, first
 

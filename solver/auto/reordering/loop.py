@@ -93,18 +93,28 @@ def _perform(order: Order, move: Move) -> None:
 
 
 @inlined
+def draw_allowance(order: Order, heat: Heat) -> float:
+    """The most that the next move may cost."""
+    return -heat.temperature * math.log((draw(order.random, 2**30) + 1) / 2**30)
+
+
+@helper
+def change_waits(course: Course, order: Order, at: int, allowance: float, heat: Heat) -> bool:
+    """Try more or fewer spare gaps before a unit. Returns whether that was kept."""
+    was, size = order.waits[at], any_size(order.random, 2 + order.waits[at])
+    order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
+    allowance -= heat.splitting_price * ((order.waits[at] > 0) - (was > 0))
+    is_made = try_change(course, order, at, at + 1, allowance, heat)
+    order.waits[at] = order.waits[at] if is_made else was
+    return is_made
+
+
+@inlined
 def _one_move(course: Course, order: Order, heat: Heat) -> bool:
     """Draw a move, of units or of the spare gaps before one. Returns whether it was made."""
-    allowance = -heat.temperature * math.log((draw(order.random, 2**30) + 1) / 2**30)
+    allowance = draw_allowance(order, heat)
     if course.steps.most_spare and not len(order.worth) and draw(order.random, 8) == 0:
-        at = draw(order.random, len(order.units))
-        was, size = order.waits[at], any_size(order.random, 2 + order.waits[at])
-        order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
-        is_made = try_change(
-            course, order, at, at + 1, allowance - heat.splitting_price * ((order.waits[at] > 0) - (was > 0)), heat
-        )
-        order.waits[at] = order.waits[at] if is_made else was
-        return is_made
+        return change_waits(course, order, draw(order.random, len(order.units)), allowance, heat)
     move = _draw_move(course, order)
     if not move.end:
         return False
@@ -127,8 +137,8 @@ def reorder(course: Course, order: Order, heat: Heat) -> None:
     tally[BEST_BREACHES] = np.inf
     if not try_change(shared, own, 0, len(order.units), np.inf, heat):
         return
-    keep_if_best(shared, own)
+    keep_if_best(shared, own, 0.0)
     while tally[WORK] < heat.work and tally[TRIED] < heat.moves and tally[BEST_COST] > heat.enough:
         tally[WORK], tally[TRIED] = tally[WORK] + MOVE_WORK, tally[TRIED] + 1
         if _one_move(shared, own, heat):
-            keep_if_best(shared, own)
+            keep_if_best(shared, own, 0.0)

@@ -14,7 +14,8 @@ import numpy as np
 from solver.arrays import Floats, Ints, Longs
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
-from solver.terms.stepping import POSITION, Steps, has_room, may_go, must_wait, step
+from solver.terms.stepping import POSITION, Steps, has_room, may_go, must_wait, step, weighed_step
+from solver.terms.table import EARLIEST
 
 ROOM, LAST_ROOM, DRIFT = range(3)
 # A mark holds each operator's start, then these two, and then the rules' memory.
@@ -34,6 +35,8 @@ class Course(NamedTuple):
     stride: int  # units from one mark to the next
     step_work: int
     longest_wait: int  # in spare gaps, before a unit is left out
+    weights: Floats  # [index of a unit, COST | BREACHES], also for its gaps. Empty if all units count alike.
+    is_strict: bool  # An order in which a unit goes before its `earliest` is never kept.
 
 
 class Order(NamedTuple):
@@ -60,10 +63,11 @@ class Heat(NamedTuple):
 
 
 @inlined
-def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, is_last: bool) -> None:
-    """Carry a mark over a unit or a gap."""
-    lanes = course.step.shape[1]
-    cost, breaches = step(course.steps, memory, kind)
+def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, index: int, is_last: bool) -> None:
+    """Carry a mark over the unit at an index, or over a gap before it."""
+    lanes, weights = course.step.shape[1], course.weights
+    weight, hard_weight = (weights[index, COST], weights[index, BREACHES]) if len(weights) else (1.0, 1.0)
+    cost, breaches = weighed_step(course.steps, memory, kind, weight, hard_weight)
     paid = zero = zeros(np.float64)
     for lane in range(0, lanes, DOUBLES):
         reach = load(marks, row, lane) + load(course.step, kind, lane)
@@ -73,7 +77,7 @@ def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int,
             over = maximum(reach - load(course.lane, LAST_ROOM, lane), zero)
             done = reach - over - load(course.lane, DRIFT, lane) * (reach - over)
         paid = paid + (reach - done)
-    marks[row, lanes + COST] += cost + total(paid) + is_last * course.last_extra[kind]
+    marks[row, lanes + COST] += cost + weight * (total(paid) + is_last * course.last_extra[kind])
     marks[row, lanes + BREACHES] += breaches
 
 
@@ -99,7 +103,7 @@ def _fits(course: Course, order: Order, memory: Floats, unit: int) -> bool:
 
 @helper
 def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
-    """Derive the trial's mark after this one of `source`. Returns whether the line had room."""
+    """Derive the trial's mark after this one of `source`. Returns whether the order is possible."""
     trial, steps = order.trial, course.steps
     for column in range(0, trial.shape[1], DOUBLES):
         store(trial, mark + 1, column, load(source, mark, column))
@@ -112,10 +116,12 @@ def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
             continue
         while has_room(steps, memory) and (must_wait(steps, memory, unit, 0 if waits else most_spare) or waits):
             waits -= waits and not must_wait(steps, memory, unit, 0)
-            _advance(course, trial, mark + 1, memory, steps.gap, False)
-        if not has_room(steps, memory):
+            _advance(course, trial, mark + 1, memory, steps.gap, index, False)
+        if not has_room(steps, memory) or (
+            course.is_strict and memory[POSITION] < steps.table.positions[EARLIEST, unit]
+        ):
             return False
-        _advance(course, trial, mark + 1, memory, unit, index == len(order.units) - 1)
+        _advance(course, trial, mark + 1, memory, unit, index, index == len(order.units) - 1)
         if len(order.worth) and sums[BREACHES]:
             sums[COST], sums[BREACHES] = sums[COST] + PAST_LATEST * order.worth[index], 0.0
     return True
@@ -185,10 +191,13 @@ def try_change(course: Course, order: Order, begin: int, end: int, allowance: fl
 
 
 @inlined
-def keep_if_best(course: Course, order: Order) -> None:
+def keep_if_best(course: Course, order: Order, more: float) -> bool:
+    """The order costs `more` besides what its marks have. Returns whether it is the best so far."""
     last, lanes, tally = len(order.marks) - 1, course.step.shape[1], order.tally
-    breaches, cost = order.marks[last, lanes + BREACHES], order.marks[last, lanes + COST]
-    if breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST]):
+    breaches, cost = order.marks[last, lanes + BREACHES], order.marks[last, lanes + COST] + more
+    is_best = breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST])
+    if is_best:
         tally[BEST_BREACHES], tally[BEST_COST], tally[BEST_LENGTH] = breaches, cost, _end_of(course, order.marks, last)
         for index in range(_end_of(course, order.marks, last)):
             order.best[index] = order.line[index]
+    return is_best
