@@ -9,15 +9,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from solver.request.buffer import Buffer
     from solver.request.instance import Instance
     from solver.request.options import Options
     from solver.running.monitor import Monitor, Progress
+    from solver.schema.choice import Choice
     from solver.schema.result import Result
-    from solver.solving import evaluate, solve, warm_up
+    from solver.solving import choose_next, evaluate, solve, warm_up
 
-__all__ = ["Instance", "Monitor", "Options", "Progress", "Result", "evaluate", "solve", "warm_up"]
+__all__ = [
+    "Buffer",
+    "Choice",
+    "Instance",
+    "Monitor",
+    "Options",
+    "Progress",
+    "Result",
+    "choose_next",
+    "evaluate",
+    "solve",
+    "warm_up",
+]
 
 _HOMES = {
+    "Buffer": "request.buffer",
+    "Choice": "schema.choice",
     "Instance": "request.instance",
     "Monitor": "running.monitor",
     "Options": "request.options",

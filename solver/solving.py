@@ -5,8 +5,12 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from pydantic import TypeAdapter
+
 from solver import auto, ihs
 from solver.arrays import Ints
+from solver.buffer.choosing import compile_kernels
+from solver.buffer.day import Day
 from solver.compiling.warming import exercise_kernels
 from solver.cpsat.client import solve_exact_model
 from solver.line.construction import even_spread, repair, timely_and_allowed
@@ -14,10 +18,12 @@ from solver.line.evaluator import score
 from solver.line.laying_out import first_sequences
 from solver.line.problem import Problem
 from solver.line.report import Outcome, build_result, solved_result
+from solver.request.buffer import USUAL_SECONDS, Buffer, Seconds
 from solver.request.instance import Instance
 from solver.request.options import Options, SolverName, refuse_runs, refuse_solver
 from solver.running.monitor import Monitor
 from solver.running.run import Run
+from solver.schema.choice import Choice
 from solver.schema.result import Result
 
 SOLVERS: dict[SolverName, Callable[[Run], None]] = {
@@ -36,6 +42,7 @@ def warm_up() -> None:
     with _warming:
         if not _warm.is_set():
             exercise_kernels()
+            compile_kernels()
             _warm.set()
 
 
@@ -80,3 +87,14 @@ def evaluate(
     lots = problem.orders.whole_pass(("sequence",), sequence)
     refuse_runs(("simulation_runs",), simulation_runs, instance, None)
     return build_result(problem, Outcome(problem.orders.of_sequence(lots), lots=lots), simulation_runs, seed)
+
+
+def choose_next(instance: Instance, buffer: Buffer, *, time_limit: float = USUAL_SECONDS) -> Choice:
+    """The unit to pull from a buffer, behind the instance's `previous` and `frozen` units.
+
+    The instance's `stability` rule, if it has one, is the release to stay near.
+    """
+    seconds = TypeAdapter(Seconds).validate_python(time_limit)
+    warm_up()
+    day = Day(instance)
+    return day.choose(day.problem.orders.frozen_lots, buffer, seconds)

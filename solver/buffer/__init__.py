@@ -1,0 +1,1 @@
+"""Which unit to pull from a buffer of lanes or a store, each takt."""
