@@ -70,6 +70,7 @@ IdempotencyKey = Annotated[
     ),
 ]
 
+_ONLY_ASKING = ("choose_next_unit",)  # routes that take a body, and change nothing
 _bearer = HTTPBearer(
     auto_error=False,
     scheme_name="ApiKey",
@@ -96,7 +97,7 @@ async def require_key(
         return settings.key_name(place)
     if not _place_among(given, settings.read_keys):
         raise HTTPException(401, "Send a valid API key as `Authorization: Bearer KEY`.", {"WWW-Authenticate": "Bearer"})
-    if request.method != "GET":
+    if request.method != "GET" and request.scope["route"].name not in _ONLY_ASKING:
         raise HTTPException(403, "This key can only read.")
     return None
 

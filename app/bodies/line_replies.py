@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from app.bodies.line_requests import HoldRequest, LineOrder, LineRequest
 from app.bodies.replies import ImportedTable
 from solver.rules.features import Value
+from solver.schema.choice import Choice
 from solver.schema.result import Reply
 
 _CURSOR = "Pass it as `cursor` for the next page. Null on the last."
@@ -95,6 +96,12 @@ class OrderPage(Reply):
 
     items: list[BookedOrder] = Field(description="The orders on this page.")
     next_cursor: str | None = Field(description=_CURSOR)
+
+
+class NextUnit(Choice):
+    """The unit to pull from the line's buffer, and the lane for the one that arrives."""
+
+    release: int | None = Field(description="The number of the release that the choice stays near, if there is one.")
 
 
 class LaunchesAdded(Reply):

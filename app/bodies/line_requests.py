@@ -20,6 +20,7 @@ from app.bodies.requests import PRIORITY
 from app.store.records import Priority
 from solver.plant.line import Line, Plant
 from solver.plant.parts import Order
+from solver.request.buffer import USUAL_SECONDS, Buffer, Seconds
 from solver.request.instance import Instance
 from solver.request.options import Options
 from solver.rules.features import FeatureValues
@@ -311,6 +312,16 @@ class PlanRequest(Strict):
     name: Text | None = Field(None, description="The job's label. Default: the line's name.")
     priority: Priority = Field("normal", description=PRIORITY)
     solver: Options = Field(default_factory=Options, description="Settings that differ from the line's.")
+
+
+class NextRequest(Buffer):
+    """What stands in the line's buffer."""
+
+    stability_cost: Amount | None = Field(None, description=f"{_STABILITY} Default: the line's.")
+    at: Moment | None = Field(
+        None, description="The time of the launch. Default: when the next one is due, or now if that has passed."
+    )
+    time_limit: Seconds = Field(USUAL_SECONDS, description="Seconds of search at most. 0 gives a plain answer.")
 
 
 class ReleaseRequest(Strict):

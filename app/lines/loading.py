@@ -1,5 +1,7 @@
 """From a line's rows to its one view."""
 
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import accumulate
@@ -9,6 +11,7 @@ from app.planning.facts import QuotaTally, SetUp
 from app.planning.line_calendar import Calendar
 from app.planning.matching import amount_of
 from app.planning.past import Past, first_counted, has_range, reach_of
+from app.planning.pulling import AtTheBuffer
 from app.planning.view import LineView
 from app.store.line_queries import LineReader, in_turn
 from app.store.line_records import LaunchRow, OrderRow, UnitRow
@@ -45,12 +48,29 @@ def load_line(line: LineReader) -> LineView:
 
 def load_with_past(line: LineReader) -> LineView:
     """The whole line, with all of its past that a rule can see."""
+    return _view(line, line.open_orders(), line.released_units(), _launches_in_sight(line))
+
+
+def load_for_buffer(line: LineReader, counts: Counter[str]) -> AtTheBuffer:
+    """Takes the buffer's units of each order, and reads only those orders."""
+    view = _view(line, list(line.orders(counts).values()), [], _launches_in_sight(line))
+    if not (release := line.release):
+        return AtTheBuffer(view, {}, 0)
+    skipped, places = stored.skipped_of(line.skipped_by(release)), defaultdict(list)
+    since = line.row.launched - release.launched - len(skipped)
+    for unit in line.open_units_of(counts, max(counts.values(), default=0)):
+        places[unit.order].append(unit.position - bisect_left(skipped, unit.position) - since)
+    return AtTheBuffer(view, places, release.units - len(skipped) - since)
+
+
+def _launches_in_sight(line: LineReader) -> list[LaunchRow]:
+    """As far back as any rule looks."""
     plant = load_setup(line).plant
     launches = line.last_launches(reach_of(plant, blocks=True))
     if launches and any(rule.type == "quota" and rule.per for rule in plant.rules):
         of_the_day = line.launch_page(launches[-1].day, (0, 0), None)
         launches = in_turn({*launches, *of_the_day})
-    return _view(line, line.open_orders(), line.released_units(), launches)
+    return launches
 
 
 def load_next(line: LineReader, count: int | None, launches: int = 1) -> LineView:

@@ -81,6 +81,11 @@ def reasons_of(waiting: str | None) -> dict[str, str]:
     return {one["order"]: one["reason"] for one in json.loads(waiting or "[]")}
 
 
+def skipped_of(stored: str) -> list[int]:
+    """As an `AsReleased` has them."""
+    return list(json.loads(stored))
+
+
 class AsReleased(NamedTuple):
     """A release as things stood when it was made."""
 
@@ -93,7 +98,7 @@ class AsReleased(NamedTuple):
     def of(cls, record: ReleaseRecord) -> "AsReleased":
         days = {date.fromisoformat(day): orders for day, orders in json.loads(record.days).items()}
         return cls(
-            Calendar.model_validate_json(record.clock), days, json.loads(record.skipped), json.loads(record.gaps)
+            Calendar.model_validate_json(record.clock), days, skipped_of(record.skipped), json.loads(record.gaps)
         )
 
     @property

@@ -16,6 +16,7 @@ from app.planning.staying import stay_near
 from app.planning.view import LineView
 from app.store.records import NewJob
 from solver.plant.line import Plant
+from solver.request.options import Objective, Options
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
@@ -123,6 +124,11 @@ def _solver(line: LineView, asked: PlanRequest) -> dict[str, Any]:
     if _has_spread(line.setup.plant) and solver.get("name", "auto") in ("auto", "none"):
         solver.setdefault("objective", "expected")
     return solver
+
+
+def objective_of(plant: Plant, solver: Options) -> Objective:
+    """Where times have a spread, a line plans for the expected cost unless its settings say otherwise."""
+    return "expected" if _has_spread(plant) and "objective" not in solver.model_fields_set else solver.objective
 
 
 def _has_spread(plant: Plant) -> bool:

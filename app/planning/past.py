@@ -26,7 +26,8 @@ def reach_of(plant: Plant, *, blocks: bool = False) -> int:
     """How many launched units bear on the next ones. Quotas count only with `blocks`, and then by their `in_each`."""
     names = ("in_any", "min_run", "max_run", *["in_each"] * blocks)
     spans = (getattr(rule, name, None) or 0 for rule in plant.rules for name in names)
-    return max(OPERATORS_REMEMBER if plant.stations else 1, *spans, 0)
+    carries_on = plant.stations or any(rule.type == "level" for rule in plant.rules)  # A buffer's choice sees a level.
+    return max(OPERATORS_REMEMBER if carries_on else 1, *spans, 0)
 
 
 def has_range(rule: Rule) -> TypeGuard[Quota | Supply]:

@@ -17,8 +17,15 @@ from app.queue.broker import log_warnings
 from app.queue.connections import Connections
 from app.setup.settings import Settings
 from app.store.migrating import require_migrated
+from solver.buffer.choosing import compile_kernels
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def _rehearse() -> None:
+    """What reports and buffers need is loaded, or compiled, while requests are answered."""
+    rehearse()
+    compile_kernels()
 
 
 class _Server(uvicorn.Server):
@@ -39,8 +46,7 @@ class _Server(uvicorn.Server):
         await super().startup(sockets)
         # A full collection over every imported module would pause all requests for a tenth of a second.
         gc.freeze()
-        # Only the workers need the search. What reports need is loaded, or compiled, while requests are answered.
-        threading.Thread(target=rehearse, name="taktline-rehearsal", daemon=True).start()
+        threading.Thread(target=_rehearse, name="taktline-rehearsal", daemon=True).start()
         for address in map(address_of, sockets or []):
             print(
                 f"Taktline is running. Press Ctrl-C to stop it.\n  Page: {address}/\n  API:  {address}/docs", flush=True

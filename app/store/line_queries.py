@@ -225,6 +225,20 @@ class LineReader:
     def released_units(self) -> list[UnitRow]:
         return self._all(UnitRow, _UNITS)
 
+    def open_units_of(self, ids: Collection[str], most: int) -> list[UnitRow]:
+        """Of the release: the first units that these orders have still to launch, and at most so many of each."""
+        order = (orders.c.line == released_units.c.line) & (orders.c.id == released_units.c.order)
+        turn = released_units.c.turn
+        query = _of_line(UnitRow, released_units).join(orders, order)
+        query = query.where(turn > orders.c.launched, turn <= orders.c.quantity, turn <= orders.c.launched + most)
+        parts = among(self._connection, released_units.c.order, ids)
+        return sorted(unit for part in parts for unit in self._all(UnitRow, query.where(part)))
+
+    def skipped_by(self, release: ReleaseRow) -> str:
+        """That part of its record, without the rest."""
+        which = releases.c.line == self.row.number, releases.c.number == release.number
+        return str(self._connection.scalar(select(releases.c.skipped).where(*which)))
+
     def units_to_launch(self, count: int) -> list[UnitRow]:
         return self._all(UnitRow, _OPEN_UNITS, count=count) if self.row.release and count else []
 
