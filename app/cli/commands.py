@@ -162,6 +162,39 @@ def explain(
 
 
 @cli.command()
+def replay(
+    file: LineFile,
+    lanes: Annotated[int, Option(min=0, max=100, help="The buffer's lanes, or 0 for a store.")] = 6,
+    lane_length: Annotated[int, Option(min=1, max=1_000, help="The units that a lane holds.")] = 6,
+    fill: Annotated[
+        int | None, Option(min=1, max=1_000, help="The units in the buffer.  [default: five sixths of its room]")
+    ] = None,
+    rework: Annotated[float, Option(metavar="SHARE", help="Of the units, from 0 to 1, that come late.")] = 0.08,
+    delay: Annotated[tuple[int, int], Option(min=0, metavar="LEAST MOST", help="By so many places.")] = (20, 80),
+    stability_cost: Annotated[
+        float | None, Option(help="Of each place that a unit ends from its own.  [default: as on a saved line]")
+    ] = None,
+    choice_time: Annotated[float, Option(help="Seconds of search in each takt.")] = 0.02,
+    time_limit: Annotated[float | None, Option(help="Seconds to plan the day.  [default: 10]")] = None,
+    seed: Annotated[int, Option(min=0, help="Seeds the plan, and which units are reworked.")] = 0,
+    overrides: Set = None,
+    others: With = None,
+    columns: Columns = None,
+    where: Where = None,
+    observations: Observations = None,
+    as_json: Annotated[bool, Option("--json", help="Print the figures and the sequences as JSON.")] = False,
+) -> None:
+    """Plan a day, scramble it by rework, and say what a buffer would save, without a server."""
+    from app.cli.loading import Reading, load_request
+    from app.cli.replay import Trial, replay_request, shape_of
+
+    trial = Trial(shape_of(lanes, lane_length, fill), rework, delay, seed, stability_cost, choice_time)
+    settings, options = read_settings(), _options(None, None, time_limit=time_limit, seed=seed)
+    request = load_request(file, Reading(overrides, columns, others, where, observations), options, settings.limits)
+    replay_request(request, trial, settings, as_json=as_json)
+
+
+@cli.command()
 def submit(
     files: Annotated[list[Path], Argument(help="Spreadsheets, JSON files, or folders of them.")],
     url: Url = LOCAL,

@@ -158,6 +158,10 @@ class RemoteLine:
         order = self._get(f"/orders/{_in_a_path(order_id)}")
         self._say(order, *line_words.order(order))
 
+    def show_next(self, body: dict[str, Any]) -> None:
+        choice = self._client.call("POST", f"{self._path}/next", json=body).json()
+        self._say(choice, *line_words.choice(choice, body))
+
     def show_events(self, after: int, *, follow: bool) -> None:
         """One line for each, also as JSON."""
         while (events := self._get("/events", after=after, wait=30 * follow)["items"]) or follow:

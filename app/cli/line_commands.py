@@ -1,5 +1,6 @@
 """`taktline line …` and its flags."""
 
+import csv
 import math
 import re
 from pathlib import Path
@@ -220,6 +221,35 @@ def launch(
         line.take_back(undo_since)
     else:
         line.launch(body, key)
+
+
+@cli.command("next")
+def next_unit(
+    name: Name,
+    lane: Annotated[
+        list[str] | None, Option(metavar="ID,ID,…", help='A lane, with its head first, or "" if empty. Repeatable.')
+    ] = None,
+    lane_length: Annotated[int | None, Option(help="The most units that a lane holds.")] = None,
+    store: Annotated[list[str] | None, Option(metavar="ID,ID,…", help="Units of which any can be taken.")] = None,
+    arriving: Annotated[str | None, Option(metavar="ID", help="A unit at the entrance.")] = None,
+    at: Annotated[str | None, Option(metavar="TIME", help="The launch.  [default: when the next one is due]")] = None,
+    stability_cost: Annotated[float | None, Option(help="Cost of each place that a unit is from its own.")] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds of search at most.  [default: 0.02]")] = None,
+    url: Url = LOCAL,
+    api_key: ApiKey = None,
+    patience: Patience = 60,
+    as_json: Json = False,
+) -> None:
+    """Ask which unit to pull from a buffer. It changes nothing."""
+    numbers = _given(lane_length=lane_length, stability_cost=stability_cost, time_limit=time_limit)
+    body = _given(arriving=arriving, at=at) | {field: _finite(number) for field, number in numbers.items()}
+    body |= {"lanes": list(map(_ids, lane or ())), "store": [one for text in store or () for one in _ids(text)]}
+    _line(name, url, api_key, patience, as_json=as_json).show_next(body)
+
+
+def _ids(text: str) -> list[str]:
+    """As a row of CSV, so an id with a comma goes in double quotes."""
+    return [name for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row if name]
 
 
 @cli.command()

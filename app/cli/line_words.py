@@ -53,6 +53,17 @@ def order(detail: Reply) -> list[str]:
     ]
 
 
+def choice(made: Reply, asked: Reply) -> list[str]:
+    source = f"lane {made['lane']}" if made["lane"] else "the store"
+    lines = [f"Pull {made['order']} from {source}." if made["order"] else f"Pull nothing. {made['reason']}"]
+    if asked.get("arriving") and asked["lanes"]:
+        put = f"Put {asked['arriving']} into lane {made['put']}."
+        lines.insert(0, put if made["put"] else f"No lane has room for {asked['arriving']}.")
+    lines += [f"Then: {_some([name or GAP_MARK for name in made['then']])}."] * bool(made["then"])
+    lines += [one["message"] for one in made["violations"]]
+    return lines + ["This is a plain answer: no search was run."] * made["plain"]
+
+
 def event(happened: Reply) -> str:
     """Its own time is in this machine's zone."""
     when = datetime.fromisoformat(happened["at"]).astimezone().isoformat()

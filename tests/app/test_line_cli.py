@@ -116,3 +116,12 @@ def test_the_appliance_week_goes_from_its_files_to_a_release_in_one_command(lapt
     for unit, used in zip(units, accumulate(unit["features"]["compressors"] for unit in units), strict=True):
         come = (one["quantity"] for one in supply["deliveries"] if one["at"][:16] <= unit["launch_at"][:16])
         assert used <= supply["stock"] + sum(come)
+
+
+def test_it_asks_for_the_next_unit(line):
+    line("nightly", "export.csv", "--start-time", "2031-05-05T06:00")
+    line("launch", "K1@2031-05-05T06:00")
+    printed = line("next", "--lane", "K3, K2", "--lane", "", "--lane-length", "2", "--arriving", "K4")
+    assert printed.startswith("Put K4 into lane 2.\nPull K4 from lane 2.\nThen: K3, K2.\n")
+    assert "'K3' breaks rule 1" in line("next", "--store", "K3")
+    assert "no order 'K,9'" in line("next", "--store", '"K,9"', status=2)
