@@ -60,11 +60,12 @@ def test_the_mes_pages_shell_examples(laptop, tmp_path):
 
 def test_the_mes_pages_python_examples(laptop, tmp_path):
     output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "mes.md", "python"))], laptop, tmp_path)
-    first, after_the_stop, adherence, events, plan, new_plan = map(json.loads, output.splitlines())
+    first, after_the_stop, adherence, buffer, events, plan, new_plan = map(json.loads, output.splitlines())
     assert [unit["launch_at"][11:16] for unit in first["units"]] == ["06:00", "06:20", "06:40"]
     assert after_the_stop["release"] == 2 and after_the_stop["units"][0]["launch_at"][11:16] == "08:25"
     assert "K900" in [unit["order"] for unit in after_the_stop["units"]] and adherence["planned"] == 46
-    assert events[-4:] == ["stop.added", "orders.changed", "hold.placed", "release.made"]
+    assert sorted(buffer["pulled"]) == sorted(buffer["released"]) != [] and events[-8:] == ["launches.added"] * 8
+    assert events[-12:-8] == ["stop.added", "orders.changed", "hold.placed", "release.made"]
     assert list(new_plan.items())[:101] == list(plan.items())[:101]
     assert set(new_plan) == {*list(plan)[:-2], "K2001"} and new_plan["K2001"] <= "2031-05-06T08:00:00+02:00"
 
@@ -82,7 +83,8 @@ def test_an_example_asks_for_the_real_day_and_beats_even_spreading(name):
 
 
 def test_the_library_example(laptop, tmp_path):
-    assert "True" in run([sys.executable, "-c", "\n".join(blocks(DOCS / "library.md", "python"))], laptop, tmp_path)
+    output = run([sys.executable, "-c", "\n".join(blocks(DOCS / "library.md", "python"))], laptop, tmp_path)
+    assert "True" in output and output.endswith("K4 2 ['K3', 'K2']\n")
 
 
 def test_the_spreadsheet_examples_import_without_a_warning():
