@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import (
+    buffer,
     crowded,
     imports,
     lines,
@@ -40,10 +41,12 @@ SECTIONS = {
     "uncertainty": uncertainty.plans,
     "replanning": orders.replanning,
     "staying-near": lines.staying_near,
+    "buffer": buffer.days,
     "scale": scale.growth,
     "many-orders": orders.many_orders,
     "imports": imports.order_list,
     "saved-lines": lines.speed,
+    "next-unit": buffer.answers,
     "waiting": lines.waiting_clients,
     "page": page.opening,
     "trade-offs": trade_offs.waiting,

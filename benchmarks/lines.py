@@ -33,7 +33,7 @@ LAST_LAUNCH = datetime.fromisoformat(at("20:00", 2))
 
 
 @contextlib.contextmanager
-def _running(setup: str) -> Iterator[Any]:
+def running(setup: str) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         if setup == "SQLite":
             service = Embedded(Path(folder))
@@ -124,7 +124,7 @@ def speed(_: Library) -> str:
     """The two lines are in services of their own, and take turns."""
     columns: dict[str, list[str]] = {}
     for setup in ("SQLite", "Postgres"):
-        with _running(setup) as first, _running(setup) as second:
+        with running(setup) as first, running(setup) as second:
             new, old = (SavedLine(service, two_shift_plant(), solver={}) for service in (first, second))
             _add_history(old)
             rounds = [[_round(line, number) for line in (new, old)] for number in range(ROUNDS)]
@@ -140,7 +140,7 @@ def waiting_clients(_: Library) -> str:
     """One line is polled and reports launches, with and without clients that wait for another's events or its own."""
     rows = []
     for setup in ("SQLite", "Postgres"):
-        with _running(setup) as service:
+        with running(setup) as service:
             line, other = (SavedLine(service, two_shift_plant(), solver={"time_limit": 1}) for _ in range(2))
             line.post("/orders", content=as_export(erp_rows(0, 900, "2031-06-30")))
             line.release(**START)
@@ -203,7 +203,7 @@ def staying_near(_: Library) -> str:
         ("One day, rules alone", rules_alone, 1, _mishaps),
         ("Two days, and then a third", plant, 2, lambda line, _: line.post("/orders", content=as_export(_day(2)))),
     ]
-    with _running("SQLite") as service:
+    with running("SQLite") as service:
         for name, instance, days, change in cases:
             line = SavedLine(service, instance, solver={})
             line.post("/orders", content=as_export([row for day in range(days) for row in _day(day)]))
