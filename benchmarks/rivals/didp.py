@@ -4,17 +4,17 @@ import didppy
 import numpy as np
 
 from solver import Instance, evaluate
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.line.problem import Problem
 
 SCALE = 1_000  # Whole numbers, so that equal states are seen to be equal.
 
 
 def solve_didp(instance: Instance, seconds: float) -> float:
-    """The utility time of its best sequence. It gets the same reduction to lanes that `auto` works on."""
+    """The utility time of its best sequence. It gets the same reduction to gauges that `auto` works on."""
     problem = Problem.from_instance(instance)
-    lanes = planned_lanes(problem)
-    steps, rooms = (np.rint(SCALE * figures).astype(int) for figures in (lanes.step, lanes.room))
+    gauges = planned_gauges(problem)
+    steps, rooms = (np.rint(SCALE * figures).astype(int) for figures in (gauges.step, gauges.room))
     programme = didppy.Model()
     models = programme.add_object_type(len(steps))
     wanted = programme.add_set_var(models, np.flatnonzero(problem.demand).tolist())

@@ -10,14 +10,14 @@ from solver.auto.annealing.search import Search
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.annealing.stopping import Cooling
 from solver.auto.annealing.threads import work_together
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.auto.proof import Prover
 from solver.running.run import Run
 
 
 def minimise_planned_cost(run: Run, parameters: Parameters) -> None:
     """Offers the run sequences and bounds until it is done. The first chain does the proving and bounding."""
-    prover = Prover(run, planned_lanes(run.problem))
+    prover = Prover(run, planned_gauges(run.problem))
     prover.settle_if_tiny()
     if run.done:
         return

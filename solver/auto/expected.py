@@ -23,7 +23,7 @@ from solver.running.run import Run
 WORK_PER_DAY = 5_000_000  # to draw it
 FEWEST_DAYS, MOST_DAYS = 8, 1024
 # The first keeps a row's payments within 32 bits, the second the memory of all threads under 400 MB.
-MOST_LANES, MOST_BYTES = 16_000, 400_000_000
+MOST_GAUGES, MOST_BYTES = 16_000, 400_000_000
 REPORTS_PER_COOLING = 25
 STREAM = 2**30
 # There is no proof to end the search, so a small line ends when more time has ceased to help. It keeps many days.
@@ -75,5 +75,5 @@ def _affordable_days(run: Run, problem: Problem, parameters: Parameters) -> int:
     times = (problem.units + len(problem.demand)) * problem.stations
     by_time = run.options.time_limit * SECOND / (times * parameters.work_per_time / threads + WORK_PER_DAY)
     by_memory = MOST_BYTES / (times * (6 + 8 * threads))
-    days = int(min(by_time, by_memory, MOST_LANES / problem.stations, MOST_DAYS))
+    days = int(min(by_time, by_memory, MOST_GAUGES / problem.stations, MOST_DAYS))
     return days if days >= FEWEST_DAYS else 0

@@ -9,7 +9,7 @@ from solver.auto.bounds.capacity import capacity_bound
 from solver.auto.bounds.neighbours import LONGEST_PATH, NeighbourBound
 from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact.search import Kinds, search_exactly
-from solver.auto.lanes import Lanes
+from solver.auto.gauges import Gauges
 from solver.line.evaluator import rule_score
 from solver.running.run import Run
 
@@ -22,16 +22,16 @@ PATIENCE, LEAST_CLOSED = 5e8, 0.1
 
 
 class Prover:
-    def __init__(self, run: Run, lanes: Lanes) -> None:
-        self._run, self._lanes, problem = run, lanes, run.problem
-        self._kinds = kinds = Kinds.of(problem, lanes)
+    def __init__(self, run: Run, gauges: Gauges) -> None:
+        self._run, self._gauges, problem = run, gauges, run.problem
+        self._kinds = kinds = Kinds.of(problem, gauges)
         self._rule_bound = terms_bound(problem)
-        start, paid = lanes.after(problem.frozen)
-        self._known = lanes.constant + paid + self._rule_bound
-        self._neighbours = NeighbourBound(replace(lanes.for_models(kinds.model), start=start), kinds.demand)
-        figures = (lanes.step, lanes.room, lanes.start, lanes.last_room, lanes.drift, lanes.last_extra)
+        start, paid = gauges.after(problem.frozen)
+        self._known = gauges.constant + paid + self._rule_bound
+        self._neighbours = NeighbourBound(replace(gauges.for_models(kinds.model), start=start), kinds.demand)
+        figures = (gauges.step, gauges.room, gauges.start, gauges.last_room, gauges.drift, gauges.last_extra)
         self._pays_whole = all((values == np.rint(values)).all() for values in figures)
-        run.raise_bound(capacity_bound(lanes, problem.demand) + self._rule_bound)
+        run.raise_bound(capacity_bound(gauges, problem.demand) + self._rule_bound)
 
     def settle_if_tiny(self) -> None:
         """Needs no good sequence to start from."""
@@ -39,7 +39,7 @@ class Prover:
         if len(self._kinds.demand) < 2:
             run.prove()
         elif self._kinds.states <= TINY_STATES and not run.score.breaches:
-            search_exactly(run, self._lanes, self._kinds, TINY_WORK, min(TINY_MEMORY, run.exact_memory))
+            search_exactly(run, self._gauges, self._kinds, TINY_WORK, min(TINY_MEMORY, run.exact_memory))
 
     def prove(self, work: float) -> float:
         """Returns the work done."""
@@ -80,5 +80,5 @@ class Prover:
         if self._run.done:
             return 0.0
         return search_exactly(
-            self._run, self._lanes, self._kinds, work, self._run.exact_memory, self._neighbours.guide()
+            self._run, self._gauges, self._kinds, work, self._run.exact_memory, self._neighbours.guide()
         )

@@ -9,7 +9,7 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import plan_stages
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.exact.search import Kinds, search_exactly
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.auto.reordering.chain import Reordering
 from solver.line.construction import even_spread, timely_and_allowed
 from solver.line.problem import Problem
@@ -35,7 +35,7 @@ def exercise_kernels() -> None:
     problem = Problem.from_instance(Instance.model_validate(_LINE))
     run = Run(problem, Options(time_limit=1e6), Monitor(), time.perf_counter(), even_spread(problem))
     next(timely_and_allowed(problem, run.sequence))
-    lanes = planned_lanes(problem)
+    gauges = planned_gauges(problem)
     plain = [model | {"latest": None} for model in _MODELS]
     for variant in (problem, Problem.from_instance(Instance.model_validate(_LINE | {"models": plain}))):
         budget = Budget(run, Parameters(), Allowance(10))
@@ -50,6 +50,6 @@ def exercise_kernels() -> None:
             run.sequence, next(budget.equal_coolings())
         )
     )
-    list(NeighbourBound(lanes, problem.demand).tighten(1e9, 3e6, lambda: False))
-    search_exactly(run, lanes, Kinds.of(problem, lanes), 1e9, 2**16)
+    list(NeighbourBound(gauges, problem.demand).tighten(1e9, 3e6, lambda: False))
+    search_exactly(run, gauges, Kinds.of(problem, gauges), 1e9, 2**16)
     build_result(problem, run.outcome(), 2, 0)

@@ -18,7 +18,7 @@ from solver.auto.annealing.terms.state import NOW, new_state
 from solver.auto.annealing.terms.upkeep import rebuild_state
 from solver.auto.annealing.track import need_row, new_track, rebuild
 from solver.auto.annealing.workload import SCRATCH, SHORT, estimate, present_price, price_between
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.compiling.jit import kernel
 from solver.compiling.reference import by_reference
 from solver.line.construction import even_spread
@@ -55,7 +55,7 @@ def fitting(grid, track, scan, first, stop, room, position_windows):
 
 @kernel
 def closing_price(grid, track, at, end):
-    """How much more the lanes pay once the units in [at, end) are taken out."""
+    """How much more the gauges pay once the units in [at, end) are taken out."""
     return price_between(grid, track, at, at, at, False, need_row(track, end)) - present_price(track, at, end)
 
 
@@ -67,7 +67,7 @@ def estimated(grid, track, move, allowance, scratch):
 
 def begin(instance):
     problem = Problem.from_instance(instance)
-    grid, line = build_grid(planned_lanes(problem)), even_spread(problem)
+    grid, line = build_grid(planned_gauges(problem)), even_spread(problem)
     scratch = np.zeros(len(line) + SCRATCH, np.int32)
     walk = Walk(new_track(grid, line), line.copy(), scratch, np.ones(1, np.int64), np.zeros((1, TALLIES)))
     rebuild(grid, walk.track)
@@ -106,13 +106,13 @@ def names(problem, walk):
     return problem.orders.lots.names_of(problem.orders.hand_out(walk.track.line, walk.track.line[:0]))
 
 
-def test_lanes_give_the_whole_cost():
+def test_gauges_give_the_whole_cost():
     for seed in range(300):
         line = random_line(seed, units=(1, 20), stations=(1, 8))
         problem, sequence = Problem.from_instance(Instance.model_validate(line)), shuffled(line, seed)
-        lanes, rows = planned_lanes(problem), problem.rows(sequence)
-        start, paid = lanes.after(rows[:-1])
-        cost = lanes.constant + paid + lanes.ending(start)[rows[-1]].sum() + lanes.last_extra[rows[-1]]
+        gauges, rows = planned_gauges(problem), problem.rows(sequence)
+        start, paid = gauges.after(rows[:-1])
+        cost = gauges.constant + paid + gauges.ending(start)[rows[-1]].sum() + gauges.last_extra[rows[-1]]
         assert cost == pytest.approx(plain.cost(line, sequence), abs=1e-8 * line["launch_interval"]), seed
 
 
@@ -158,7 +158,7 @@ def test_among_gaps_each_move_changes_every_term_as_a_fresh_count_does():
             continue
         rows = np.pad(rows, (0, seed % 4), constant_values=problem.for_rules.gap)
         problem = problem.with_length(len(rows))
-        grid, scratch = build_grid(planned_lanes(problem)), np.zeros(len(rows) + SCRATCH, np.int32)
+        grid, scratch = build_grid(planned_gauges(problem)), np.zeros(len(rows) + SCRATCH, np.int32)
         walk = Walk(new_track(grid, rows), rows.copy(), scratch, np.ones(1, np.int64), np.zeros((1, TALLIES)))
         rebuild(grid, walk.track)
         state = state_of(problem, grid, rows)

@@ -12,7 +12,7 @@ from solver.auto.bounds.means import bound_at_the_means
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact import search
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.auto.proof import Prover
 from solver.line.problem import Problem
 from tests.support import plain, plain_orders
@@ -173,15 +173,15 @@ def test_no_bound_exceeds_the_optimum():
         if (best := plain.optimum(line)) is None:
             continue
         problem = Problem.from_instance(instance)
-        lanes, used = planned_lanes(problem), np.flatnonzero(problem.demand).astype(np.int32)
+        gauges, used = planned_gauges(problem), np.flatnonzero(problem.demand).astype(np.int32)
         rules, slack = terms_bound(problem), 1e-7 * (best + line.get("launch_interval", 1))
-        simple = capacity_bound(lanes, problem.demand) + rules
+        simple = capacity_bound(gauges, problem.demand) + rules
         bounds = [simple]
-        if len(lanes.room):
-            found = NeighbourBound(lanes.for_models(used), problem.demand[used]).tighten(
-                best - lanes.constant + 1, 4e6, lambda: False
+        if len(gauges.room):
+            found = NeighbourBound(gauges.for_models(used), problem.demand[used]).tighten(
+                best - gauges.constant + 1, 4e6, lambda: False
             )
-            bounds += [lanes.constant + rules + bound for bound in found]
+            bounds += [gauges.constant + rules + bound for bound in found]
         assert max(bounds) <= best + slack, line
         gained += max(bounds) > simple + slack
     assert gained > 20
@@ -224,7 +224,7 @@ def test_the_guided_exact_search_equals_brute_force():
     guided = 0
     for line, instance in valid_lines_with_rules(range(200), units=(4, 7), models=(2, 4)):
         run = new_run(problem := Problem.from_instance(instance))
-        prover = Prover(run, planned_lanes(problem))
+        prover = Prover(run, planned_gauges(problem))
         prover.bound(3e6)
         guided += prover._neighbours.guide() is not None
         prover._search_exactly(1e9)
@@ -239,11 +239,11 @@ def test_the_bound_of_a_long_line_stays_below_its_proved_optimum():
     for seed in range(25):
         instance = Instance.model_validate(random_line(seed, units=(130, 200), stations=(2, 4), models=(2, 2)))
         problem, result = Problem.from_instance(instance), solve(instance, Options(time_limit=600, simulation_runs=0))
-        lanes = planned_lanes(problem)
-        bounds = NeighbourBound(lanes, problem.demand).tighten(result.cost - lanes.constant + 1, 2e7, lambda: False)
-        best = lanes.constant + max(bounds, default=-np.inf)
+        gauges = planned_gauges(problem)
+        bounds = NeighbourBound(gauges, problem.demand).tighten(result.cost - gauges.constant + 1, 2e7, lambda: False)
+        best = gauges.constant + max(bounds, default=-np.inf)
         assert result.optimal and best <= result.cost * (1 + 1e-9) + 1e-7
-        gained += best > capacity_bound(lanes, problem.demand) + 1e-6
+        gained += best > capacity_bound(gauges, problem.demand) + 1e-6
     assert gained > 2
 
 

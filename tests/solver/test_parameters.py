@@ -69,11 +69,11 @@ def test_only_a_rule_that_keeps_units_far_apart_makes_a_cooling_start_hotter(at_
 
 
 @pytest.mark.parametrize(
-    ("rule", "has_lanes", "aims"), [(SPACING, False, {ANYWHERE, AT_BREACH}), (CHANGEOVER, True, {ANYWHERE, AT_BORDER})]
+    ("rule", "has_gauges", "aims"), [(SPACING, False, {ANYWHERE, AT_BREACH}), (CHANGEOVER, True, {ANYWHERE, AT_BORDER})]
 )
-def test_moves_aim_only_at_what_the_line_has(rule, has_lanes, aims):
-    table = move_types(rules_alone(rule), DEFAULTS, has_lanes=has_lanes)
-    assert set(table[:, AIM]) == aims and (FITTING in table[:, MATCH]) == has_lanes
+def test_moves_aim_only_at_what_the_line_has(rule, has_gauges, aims):
+    table = move_types(rules_alone(rule), DEFAULTS, has_gauges=has_gauges)
+    assert set(table[:, AIM]) == aims and (FITTING in table[:, MATCH]) == has_gauges
     assert (ALIKE in table[:, MATCH]) == (rule is CHANGEOVER)
 
 

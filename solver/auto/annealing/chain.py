@@ -41,11 +41,11 @@ class Chain:
 
     def load(self, stage: Stage, grid: Grid, rows: Ints, parameters: Parameters) -> None:
         """Work on this sequence of grid rows from now on, by the stage's costs."""
-        problem, has_lanes = stage.problem, grid.step.size > 0
+        problem, has_gauges = stage.problem, grid.step.size > 0
         self._problem, self._tier, self._grid, self._line = problem, stage.tiers[-1], grid, rows.copy()
         self._parameters, self._prices = parameters, Prices(stage, parameters)
-        self._selection = MoveSelection(move_types(problem, parameters, has_lanes=has_lanes), self._tier, parameters)
-        self._kind = grid.model if has_lanes else problem.kinds()[grid.model]
+        self._selection = MoveSelection(move_types(problem, parameters, has_gauges=has_gauges), self._tier, parameters)
+        self._kind = grid.model if has_gauges else problem.kinds()[grid.model]
         self._table = tabulate(problem.terms, problem.frame, grid.model[len(problem.demand) :])
         self._position_windows = np.ascontiguousarray(stage.position_windows[:, grid.model])
         self._walks = [self._new_walk() for _ in range(self._threads)]

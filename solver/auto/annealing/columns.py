@@ -1,7 +1,7 @@
-"""Pricing one row of lanes against many places at once.
+"""Pricing one row of gauges against many places at once.
 
-A vector of `Track.marks` holds sixteen lanes of one place, and must be summed across. A vector of `Track.columns` holds
-two lanes of eight places, whose prices add up side by side. Marks are copied to the columns only when they are needed.
+A vector of `Track.marks` holds sixteen gauges of one place, and must be summed across. A vector of `Track.columns`
+holds two gauges of eight places, whose prices add up side by side. Marks are copied to the columns only when needed.
 """
 
 import numpy as np
@@ -32,7 +32,7 @@ def _copy_block(track: Track, first: int) -> int:
 
 @inlined
 def _overload(track: Track, pair: int, left: int, right: int, offset: int, slack: Vector) -> Vector:
-    """What one pair of lanes pays at the eight places from `offset` on."""
+    """What one pair of gauges pays at the eight places from `offset` on."""
     reach = load(track.columns, pair, 2 * (left + offset))
     if right > NO_NEED:
         reach = reach + load(track.columns, pair, 2 * (right + offset))

@@ -1,6 +1,6 @@
 """Passing over the far partners that do not suit the stations.
 
-Nearly every far move fails on its lanes alone, and most on the first of its two halves: what the piece costs in the
+Nearly every far move fails on its gauges alone, and most on the first of its two halves: what the piece costs in the
 partner's place. That half is priced for a block of partners at once, and the other only for those that pass.
 """
 
@@ -105,7 +105,7 @@ def _next(
 def next_fitting(
     grid: Grid, track: Track, scan: Scan, first: int, stop: int, room: int, position_windows: Ints
 ) -> tuple[int, int]:
-    """The first partner in [first, stop) for which the lanes seem to pay at most `room` more, or else `stop`.
+    """The first partner in [first, stop) for which the gauges seem to pay at most `room` more, or else `stop`.
 
     The scan is a reversal, or an insertion or swap of single units. Also returns the work done.
     """

@@ -1,4 +1,4 @@
-"""Lanes rounded to the 16-bit grid that the annealer works on. Only its choices depend on this rounding."""
+"""Gauges rounded to the 16-bit grid that the annealer works on. Only its choices depend on this rounding."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Shorts, padded
 from solver.auto.annealing.track import Grid
-from solver.auto.lanes import Lanes
+from solver.auto.gauges import Gauges
 from solver.compiling.simd import SHORTS
 
 # A start, a step and a need must add up without overflow.
@@ -25,20 +25,20 @@ def to_grid(values: Floats, scale: float) -> np.ndarray:
     return np.rint(values * scale).clip(-WIDEST_ROOM, WIDEST_ROOM).astype(np.int16)
 
 
-def build_grid(lanes: Lanes) -> Grid:
+def build_grid(gauges: Gauges) -> Grid:
     """With one row for each model."""
-    scale = choose_scale(lanes.room)
-    step, edge = to_grid(lanes.step, scale), to_grid(edges(lanes), scale)
-    return assemble_grid(step, edge, lanes.drift, lanes.last_extra, np.arange(len(step), dtype=np.int32), scale)
+    scale = choose_scale(gauges.room)
+    step, edge = to_grid(gauges.step, scale), to_grid(edges(gauges), scale)
+    return assemble_grid(step, edge, gauges.drift, gauges.last_extra, np.arange(len(step), dtype=np.int32), scale)
 
 
-def edges(lanes: Lanes) -> Floats:
+def edges(gauges: Gauges) -> Floats:
     """The rows of `Grid.edge`, before rounding."""
-    return np.stack((lanes.room, lanes.start, lanes.room - lanes.last_room))
+    return np.stack((gauges.room, gauges.start, gauges.room - gauges.last_room))
 
 
 def assemble_grid(step: Shorts, edge: Shorts, drift: Floats, last_extra: Floats, model: Ints, scale: float) -> Grid:
-    """Pad the lanes to whole vectors. Where only the last unit matters, one vector of empty lanes carries that."""
+    """Pad the gauges to whole vectors. Where only the last unit matters, one vector of empty gauges carries that."""
     if step.shape[1] or np.ptp(last_extra) > 0:
         step, edge = padded(step, SHORTS), padded(edge, SHORTS)
     return Grid(step, edge, padded(drift, SHORTS), last_extra * scale, model, scale)

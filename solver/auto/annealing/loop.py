@@ -63,13 +63,13 @@ class Outcome(NamedTuple):
 @inlined
 def try_move(grid: Grid, state: TermState | None, walk: Walk, move: Move, allowance: float) -> Outcome:
     """Make the move if it costs at most `allowance`. The quickest tests come first."""
-    track, has_lanes = walk.track, grid.step.shape[1] > 0
+    track, has_gauges = walk.track, grid.step.shape[1] > 0
     change, max_gain, guess, work = 0.0, 0.0, 0, 0
     if state is not None:
         change, max_gain, work = first_look(state, track.line, move)
-        if not has_lanes and change - max_gain > allowance:
+        if not has_gauges and change - max_gain > allowance:
             return Outcome(False, 0.0, work)
-    if has_lanes:
+    if has_gauges:
         room = int(allowance if state is None else np.floor(min(allowance - change + max_gain, 1e15)))
         guess = estimate(grid, track, move, room, walk.scratch)
         if guess > room:
@@ -80,7 +80,7 @@ def try_move(grid: Grid, state: TermState | None, walk: Walk, move: Move, allowa
         work += effort
         if change > most:
             return Outcome(False, 0.0, work)
-    if has_lanes:
+    if has_gauges:
         made, paid, effort = attempt(by_reference(grid), by_reference(track), move, allowance - change, walk.scratch)
         change, work = change + paid, work + effort
         if not made:

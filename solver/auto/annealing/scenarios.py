@@ -1,4 +1,4 @@
-"""Random days as extra lanes, so that the same annealer minimises their mean cost."""
+"""Random days as extra gauges, so that the same annealer minimises their mean cost."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.grid import assemble_grid, choose_scale, edges, to_grid
 from solver.auto.annealing.track import Grid, new_track, rebuild
-from solver.auto.lanes import build_lanes
+from solver.auto.gauges import build_gauges
 from solver.line.evaluator import Score, rule_score
 from solver.line.problem import Problem
 
@@ -48,11 +48,11 @@ class Scenarios:
             if done():
                 return None
             start = problem.start_after(problem.times_at(previous, day[pick_previous]))
-            lanes = build_lanes(problem, problem.times_at(model, day[pick]), start, once)
-            steps.append(to_grid(lanes.step, scale))
-            ends.append(to_grid(edges(lanes), scale))
-            drifts.append(lanes.drift)
-            last_extra += lanes.last_extra / days
+            gauges = build_gauges(problem, problem.times_at(model, day[pick]), start, once)
+            steps.append(to_grid(gauges.step, scale))
+            ends.append(to_grid(edges(gauges), scale))
+            drifts.append(gauges.drift)
+            last_extra += gauges.last_extra / days
         joined = np.hstack(steps), np.hstack(ends), np.concatenate(drifts)
         return cls(problem, assemble_grid(*joined, last_extra, model, scale * days))
 

@@ -46,12 +46,12 @@ _FAMILIES = {
 }
 
 
-def move_types(problem: Problem, parameters: Parameters, *, has_lanes: bool) -> Longs:
+def move_types(problem: Problem, parameters: Parameters, *, has_gauges: bool) -> Longs:
     """A row for each type of move that applies to the line, in the columns that proposals.py names."""
     has_runs = any(isinstance(term, Neighbours | Runs) for term in problem.terms)
     has_limits = any(isinstance(term, Windows | Ranges) for term in problem.terms)
     can_aim = {ANYWHERE: True, AT_BREACH: has_limits, AT_BORDER: has_runs, AT_GAP: problem.has_spare_gaps}
-    can_match = {ALL: True, FITTING: has_lanes, ALIKE: has_runs, BORDERS: has_runs, THE_END: True}
+    can_match = {ALL: True, FITTING: has_gauges, ALIKE: has_runs, BORDERS: has_runs, THE_END: True}
     rows = []
     for family in parameters.moves:
         for shape, aim, match in _FAMILIES[family]:

@@ -16,7 +16,7 @@ from solver.auto.annealing.grid import build_grid
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.position_windows import position_windows_of
 from solver.auto.annealing.track import Grid
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.line.problem import Problem
 from solver.terms.definitions import Level, Neighbours, Places, Term
 from solver.terms.table import in_order
@@ -51,8 +51,8 @@ class Stage:
 
     @cached_property
     def grid(self) -> Grid:
-        """The stations at planning times. It has no lanes in a stage of rules alone."""
-        return build_grid(planned_lanes(self.problem))
+        """The stations at planning times. It has no gauges in a stage of rules alone."""
+        return build_grid(planned_gauges(self.problem))
 
     @cached_property
     def position_windows(self) -> Ints:
@@ -123,13 +123,13 @@ def _step(term: Term, problem: Problem) -> float:
 
 
 def _station_step(problem: Problem) -> float:
-    """The same for the stations: how far apart the models are at the typical lane. 0 if their order costs nothing."""
+    """The same for the stations: how far apart the models are at the typical gauge. 0 if their order costs nothing."""
     if not problem.stations:
         return 0.0
-    lanes, used = planned_lanes(problem), problem.for_rules.gapless.demand > 0
+    gauges, used = planned_gauges(problem), problem.for_rules.gapless.demand > 0
     # Random times cost something even where the planning times do not.
     spread = problem.std_dev[used].mean(axis=0) * (problem.utility_cost + problem.idle_cost)
-    for steps in (lanes.step[used].std(axis=0), spread, np.ptp(lanes.last_extra[used], keepdims=True)):
+    for steps in (gauges.step[used].std(axis=0), spread, np.ptp(gauges.last_extra[used], keepdims=True)):
         if steps.any():
             distinct = np.unique(steps[steps > 0])  # A dear station has copies.
             return float(np.minimum(distinct, 3 * np.median(distinct)).mean())

@@ -2,7 +2,7 @@
 
 Beside each operator's start before a position, it stores the *need*: the same recurrence run from the other end. What
 follows a position costs exactly max(0, start + need − room) more than it would from a start of 0. So the price of
-joining any two stretches is one pass over the lanes, however long they are, and reversing a stretch only exchanges
+joining any two stretches is one pass over the gauges, however long they are, and reversing a stretch only exchanges
 its starts with its needs.
 """
 
@@ -17,10 +17,10 @@ from solver.compiling.simd import SHORTS, entry, is_zero, load, maximum, minimum
 
 
 class Grid(NamedTuple):
-    """Lanes as 16-bit integers. There are none where the order does not matter to any station."""
+    """Gauges as 16-bit integers. There are none where the order does not matter to any station."""
 
-    step: Shorts  # [row, lane]
-    edge: Shorts  # [ROOM | FIRST_START | LAST_NEED, lane]
+    step: Shorts  # [row, gauge]
+    edge: Shorts  # [ROOM | FIRST_START | LAST_NEED, gauge]
     drift: Floats
     last_extra: Floats  # [row]
     model: Ints  # [row]
@@ -28,7 +28,7 @@ class Grid(NamedTuple):
 
 
 ROOM, FIRST_START, LAST_NEED = range(3)
-# Places that are priced together. With more pairs of lanes than the second, that gains too little for its memory.
+# Places that are priced together. With more pairs of gauges than the second, that gains too little for its memory.
 BLOCK, MOST_PAIRS = 2 * SHORTS, 128
 
 
@@ -38,13 +38,13 @@ class Track(NamedTuple):
     over: Ints  # [index]: what the unit pays
     paid: Longs  # [index]: the same, but with the line's ending for the last unit
     join: Ints  # [index]: what the start before it adds to the cost of all that follows
-    columns: Shorts  # [pair of lanes]: the marks again, for columns.py, or none beyond MOST_PAIRS
+    columns: Shorts  # [pair of gauges]: the marks again, for columns.py, or none beyond MOST_PAIRS
     stale: Shorts  # [0, row of marks]: whether it has changed since it was copied to the columns
     prices: Ints  # [0, place]: the latest that were read from the columns
 
 
 def _pairs_in_columns(grid: Grid) -> int:
-    """Without the lanes that only fill the last vector."""
+    """Without the gauges that only fill the last vector."""
     if grid.step.shape[1] > 2 * MOST_PAIRS:
         return 0
     return int(np.flatnonzero(grid.step.any(axis=0) | grid.edge.any(axis=0)).max(initial=-1)) // 2 + 1
@@ -77,9 +77,9 @@ def need_row(track: Track, index: int) -> int:
 def joining(grid: Grid, track: Track, left: int, right: int) -> int:
     """The price of following the starts in row `left` of `marks` with the needs in row `right`."""
     price, zero = zeros(np.int32), zeros(np.int16)
-    for lane in range(0, grid.step.shape[1], SHORTS):
-        reach = load(track.marks, left, lane) + load(track.marks, right, lane)
-        price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
+    for gauge in range(0, grid.step.shape[1], SHORTS):
+        reach = load(track.marks, left, gauge) + load(track.marks, right, gauge)
+        price = price + widen(maximum(reach - load(grid.edge, ROOM, gauge), zero))
     return total(price)
 
 
@@ -87,9 +87,9 @@ def joining(grid: Grid, track: Track, left: int, right: int) -> int:
 def placing(grid: Grid, track: Track, left: int, unit: int, right: int) -> int:
     """The price of one unit between two rows of `marks`."""
     price, zero = zeros(np.int32), zeros(np.int16)
-    for lane in range(0, grid.step.shape[1], SHORTS):
-        reach = load(track.marks, left, lane) + load(grid.step, unit, lane) + load(track.marks, right, lane)
-        price = price + widen(maximum(reach - load(grid.edge, ROOM, lane), zero))
+    for gauge in range(0, grid.step.shape[1], SHORTS):
+        reach = load(track.marks, left, gauge) + load(grid.step, unit, gauge) + load(track.marks, right, gauge)
+        price = price + widen(maximum(reach - load(grid.edge, ROOM, gauge), zero))
     return total(price)
 
 
@@ -100,14 +100,14 @@ def bridging(grid: Grid, track: Track, left: int, units: Ints, first: int, count
     final = entry(units, first + (count - 1) * way)
     if count == 1:
         return placing(grid, track, left, final, right)
-    for lane in range(0, grid.step.shape[1], SHORTS):
-        start, room = load(track.marks, left, lane), load(grid.edge, ROOM, lane)
+    for gauge in range(0, grid.step.shape[1], SHORTS):
+        start, room = load(track.marks, left, gauge), load(grid.edge, ROOM, gauge)
         for offset in range(count - 1):
-            reach = start + load(grid.step, entry(units, first + offset * way), lane)
+            reach = start + load(grid.step, entry(units, first + offset * way), gauge)
             done = minimum(reach, room)
             price = price + widen(reach - done)
             start = maximum(done, zero)
-        reach = start + load(grid.step, final, lane) + load(track.marks, right, lane)
+        reach = start + load(grid.step, final, gauge) + load(track.marks, right, gauge)
         price = price + widen(maximum(reach - room, zero))
     return total(price)
 
@@ -117,13 +117,13 @@ def _advance(grid: Grid, track: Track, row: int, source: int, target: int) -> tu
     """Carry `marks[source]` over a unit. Returns its payment, and if `target` is unchanged."""
     price, zero, changed = zeros(np.int32), zeros(np.int16), zeros(np.int16)
     marks, step, edge = track.marks, grid.step, grid.edge  # Or each store would make the loop look them up again.
-    for lane in range(0, step.shape[1], SHORTS):
-        reach = load(marks, source, lane) + load(step, row, lane)
-        done = minimum(reach, load(edge, ROOM, lane))
+    for gauge in range(0, step.shape[1], SHORTS):
+        reach = load(marks, source, gauge) + load(step, row, gauge)
+        done = minimum(reach, load(edge, ROOM, gauge))
         price = price + widen(reach - done)
         start = maximum(done, zero)
-        changed = changed | (start ^ load(marks, target, lane))
-        store(marks, target, lane, start)
+        changed = changed | (start ^ load(marks, target, gauge))
+        store(marks, target, gauge, start)
     track.stale[0, np.uintp(target)] = 1
     return total(price), is_zero(changed)
 
@@ -134,10 +134,10 @@ def _ending(grid: Grid, track: Track) -> int:
     last = len(track.line) - 1
     row = track.line[last]
     price = grid.last_extra[row]
-    for lane in range(grid.step.shape[1]):
-        reach = track.marks[last, lane] + grid.step[row, lane]
-        last_room = grid.edge[ROOM, lane] - grid.edge[LAST_NEED, lane]
-        price += (1 - grid.drift[lane]) * max(0, reach - last_room) + grid.drift[lane] * reach
+    for gauge in range(grid.step.shape[1]):
+        reach = track.marks[last, gauge] + grid.step[row, gauge]
+        last_room = grid.edge[ROOM, gauge] - grid.edge[LAST_NEED, gauge]
+        price += (1 - grid.drift[gauge]) * max(0, reach - last_room) + grid.drift[gauge] * reach
     return int(np.rint(price))
 
 
@@ -177,9 +177,9 @@ def refresh_needs(grid: Grid, track: Track, first: int, stop: int, settled: int)
 def rebuild(grid: Grid, track: Track) -> int:
     """Derive everything from `track.line`. Returns what its units pay."""
     size = len(track.line)
-    for lane in range(grid.step.shape[1]):
-        track.marks[0, lane] = grid.edge[FIRST_START, lane]
-        track.marks[need_row(track, size), lane] = grid.edge[LAST_NEED, lane]
+    for gauge in range(grid.step.shape[1]):
+        track.marks[0, gauge] = grid.edge[FIRST_START, gauge]
+        track.marks[need_row(track, size), gauge] = grid.edge[LAST_NEED, gauge]
     track.stale[0, 0] = track.stale[0, need_row(track, size)] = 1
     refresh_starts(by_reference(grid), by_reference(track), 0, size)
     refresh_needs(by_reference(grid), by_reference(track), 0, size, size)

@@ -1,4 +1,4 @@
-"""What a move does to the stations' lanes: a quick estimate, and the exact attempt."""
+"""What a move does to the stations' gauges: a quick estimate, and the exact attempt."""
 
 from solver.arrays import Ints
 from solver.auto.annealing.moves import Move, inverse, keeps_middle, perform, spell
@@ -36,7 +36,7 @@ def price_between(grid: Grid, track: Track, left: int, first: int, stop: int, tu
 
 @inlined
 def estimate(grid: Grid, track: Track, move: Move, allowance: int, scratch: Ints) -> int:
-    """How much more the lanes seem to pay, or anything above `allowance` once it is clear that it is more.
+    """How much more the gauges seem to pay, or anything above `allowance` once it is clear that it is more.
 
     Exact, unless a start carries across a long part.
     """
@@ -75,7 +75,7 @@ def _refresh(grid: Grid, track: Track, move: Move) -> tuple[int, int, int]:
 
 @helper
 def attempt(grid: Grid, track: Track, move: Move, allowance: float, scratch: Ints) -> tuple[bool, int, int]:
-    """Make the move if the lanes really pay at most `allowance` more. Returns that, how much, and the work done."""
+    """Make the move if the gauges really pay at most `allowance` more. Returns that, how much, and the work done."""
     span = 2 * (move.middle - move.begin) if keeps_middle(move) else move.end - move.begin
     row_work = ROW_WORK + 2 * grid.step.shape[1] // SHORTS
     perform(move, track.line, scratch)

@@ -3,18 +3,18 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.auto.lanes import Lanes
+from solver.auto.gauges import Gauges
 
 
-def beyond_capacity(lanes: Lanes, demand: Ints) -> Floats:
-    """The least that each lane pays, the ending included."""
-    ahead = lanes.start + demand @ lanes.step
-    lightest = lanes.step[demand > 0].min(axis=0)
-    return (1 - lanes.drift) * np.maximum(0.0, ahead - lanes.last_room) + lanes.drift * np.maximum(ahead, lightest)
+def beyond_capacity(gauges: Gauges, demand: Ints) -> Floats:
+    """The least that each gauge pays, the ending included."""
+    ahead = gauges.start + demand @ gauges.step
+    lightest = gauges.step[demand > 0].min(axis=0)
+    return (1 - gauges.drift) * np.maximum(0.0, ahead - gauges.last_room) + gauges.drift * np.maximum(ahead, lightest)
 
 
-def capacity_bound(lanes: Lanes, demand: Ints) -> float:
+def capacity_bound(gauges: Gauges, demand: Ints) -> float:
     """Work that fits from no start is in the constant. To it add the overloads, or else the cheapest last unit."""
-    overloaded = beyond_capacity(lanes, demand).sum() + lanes.last_extra[demand > 0].min()
-    ending = (lanes.ending(0.0).sum(axis=1) + lanes.last_extra)[demand > 0].min()
-    return lanes.constant + float(max(overloaded, ending))
+    overloaded = beyond_capacity(gauges, demand).sum() + gauges.last_extra[demand > 0].min()
+    ending = (gauges.ending(0.0).sum(axis=1) + gauges.last_extra)[demand > 0].min()
+    return gauges.constant + float(max(overloaded, ending))

@@ -9,7 +9,7 @@ from solver.arrays import Floats
 from solver.auto.bounds.capacity import capacity_bound
 from solver.auto.bounds.neighbours import NeighbourBound
 from solver.auto.bounds.terms import terms_bound
-from solver.auto.lanes import build_lanes
+from solver.auto.gauges import build_gauges
 from solver.line.evaluator import station_totals
 from solver.line.problem import Problem
 from solver.running.run import Run
@@ -19,12 +19,12 @@ def bound_at_the_means(run: Run, work: float) -> float:
     """No sequence that meets the hard rules has a lower expected cost. More `work` tightens it."""
     problem = run.problem
     at_means = replace(problem, times=_means(problem), previous=problem.previous[:0])
-    lanes = build_lanes(at_means, at_means.times, at_means.start, problem.demand)
-    bound = capacity_bound(lanes, problem.demand)
+    gauges = build_gauges(at_means, at_means.times, at_means.start, problem.demand)
+    bound = capacity_bound(gauges, problem.demand)
     used = np.flatnonzero(problem.demand).astype(np.int32)
-    target = float(station_totals(at_means, run.sequence)[2].sum()) - lanes.constant
-    for paid in NeighbourBound(lanes.for_models(used), problem.demand[used]).tighten(target, work, lambda: run.done):
-        bound = max(bound, lanes.constant + paid)
+    target = float(station_totals(at_means, run.sequence)[2].sum()) - gauges.constant
+    for paid in NeighbourBound(gauges.for_models(used), problem.demand[used]).tighten(target, work, lambda: run.done):
+        bound = max(bound, gauges.constant + paid)
     # Where previous units leave an operator is not convex. A later start saves at most that much idle time.
     late = np.maximum(0.0, problem.limit - problem.launch_interval) * bool(len(problem.previous))
     return max(0.0, bound - float(problem.idle_cost @ late)) + terms_bound(problem)

@@ -13,36 +13,36 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.auto.bounds.contexts import ORIGIN, ROOT, Contexts
 from solver.auto.bounds.paths import cheapest_rests, cheapest_through
-from solver.auto.lanes import Lanes
+from solver.auto.gauges import Gauges
 
 # A longer line is worked out for fewer units than this. Each further PERIOD adds at least what the last one did.
 LONGEST_PATH, PERIOD = 128, 48
 # In about nanoseconds. Neither growing the contexts nor one search of them can be interrupted.
-EDGE_WORK, LANE_WORK, STEP_WORK, LONGEST_STEP = 2.0, 15.0, 60_000, 1.5e8
+EDGE_WORK, GAUGE_WORK, STEP_WORK, LONGEST_STEP = 2.0, 15.0, 60_000, 1.5e8
 MOST_CONTEXTS = 40_000
 FEWEST_STEPS, STEPS_PER_MODEL = 15, 2
 
 
 class Guide(NamedTuple):
-    """What the rest of a line pays at least: `value`, the prices of its units, and the mirrored lanes' work."""
+    """What the rest of a line pays at least: `value`, the prices of its units, and the mirrored gauges' work."""
 
     goto: Ints
     value: Floats  # [units left − 1, context]
     price: Floats
-    mirrored: Floats  # [lane]: 1 or 0
+    mirrored: Floats  # [gauge]: 1 or 0
 
 
 class NeighbourBound:
-    """On what the lanes pay, without their constant. Each call of `tighten` goes on where the last one stopped."""
+    """On what the gauges pay, without their constant. Each call of `tighten` goes on where the last one stopped."""
 
-    def __init__(self, lanes: Lanes, demand: Ints) -> None:
-        self._lanes, self._demand, units = lanes, demand, int(demand.sum())
+    def __init__(self, gauges: Gauges, demand: Ints) -> None:
+        self._gauges, self._demand, units = gauges, demand, int(demand.sum())
         self._periods = max(0, (units - LONGEST_PATH + PERIOD) // PERIOD)
         self._length = units - PERIOD * self._periods
         self._contexts: Contexts | None = None
         self._price, self._direction, self._value = np.zeros(len(demand)), np.zeros(len(demand)), -np.inf
         self._stride, self._steps_left, self._credit = 0.3, 0, 0.0
-        self.is_spent = not len(lanes.room) or len(demand) < 2 or self._most_contexts() < len(demand) + 2
+        self.is_spent = not len(gauges.room) or len(demand) < 2 or self._most_contexts() < len(demand) + 2
 
     def tighten(self, target: float, work: float, done: Callable[[], bool]) -> Iterator[float]:
         """Rising bounds. `target` is what a known sequence pays. Work that is too little for a step is saved up."""
@@ -68,20 +68,20 @@ class NeighbourBound:
 
     def _most_contexts(self) -> int:
         """As many as one step of the search can afford."""
-        per_context = len(self._demand) * max(EDGE_WORK * self._length, LANE_WORK * len(self._lanes.room) / 2)
+        per_context = len(self._demand) * max(EDGE_WORK * self._length, GAUGE_WORK * len(self._gauges.room) / 2)
         return min(MOST_CONTEXTS, int(LONGEST_STEP / per_context))
 
     def _next_work(self) -> float:
         """What the next step will cost."""
         edges = len(self._demand) * (len(self._contexts) if self._contexts else len(self._demand))
         search = STEP_WORK + EDGE_WORK * edges * self._length
-        return search if self._steps_left else 4 * search + LANE_WORK * edges * len(self._lanes.room)
+        return search if self._steps_left else 4 * search + GAUGE_WORK * edges * len(self._gauges.room)
 
     def _grow(self) -> None:
         """Lengthen the memory where the cheapest paths run."""
         models = len(self._demand)
         if (contexts := self._contexts) is None:
-            contexts = self._contexts = Contexts(self._lanes, self._demand)
+            contexts = self._contexts = Contexts(self._gauges, self._demand)
             contexts.extend(np.full(models, ROOT, np.int32), np.arange(models, dtype=np.int32))
         else:
             through, reached = np.full(contexts.pay.shape, np.inf), np.full((2, len(contexts)), np.inf)

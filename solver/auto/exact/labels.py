@@ -39,10 +39,10 @@ class GapMemory(NamedTuple):
 
 
 class Space(NamedTuple):
-    """The problem over kinds of unit: models that no lane or rule can tell apart are one kind."""
+    """The problem over kinds of unit: models that no gauge or rule can tell apart are one kind."""
 
-    step: Floats  # [kind, lane]
-    lane: Floats  # [ROOM | LAST_ROOM | DRIFT | KEPT = 1 − DRIFT | MIRRORED, lane], then two rows of scratch
+    step: Floats  # [kind, gauge]
+    gauge: Floats  # [ROOM | LAST_ROOM | DRIFT | KEPT = 1 − DRIFT | MIRRORED, gauge], then two rows of scratch
     last_extra: Floats  # [kind]
     least_ending: Floats  # [kind]: its whole cost as the last unit, from starts of 0
     demand: Longs
@@ -82,40 +82,40 @@ def _remaining(space: Space, key: int, kind: int) -> int:
 
 @helper
 def _survey(space: Space, key: int) -> tuple[float, float, float]:
-    """Sum the remaining steps into `lane[REMAINING]`. Returns a last unit's least extra and ending, and all prices."""
+    """Sum the remaining steps into `gauge[REMAINING]`. Returns a last unit's least extra and ending, and all prices."""
     least_extra, least_ending, prices = np.inf, np.inf, 0.0
-    for lane in range(0, space.step.shape[1], DOUBLES):
-        store(space.lane, REMAINING, lane, zeros(np.float64))
+    for gauge in range(0, space.step.shape[1], DOUBLES):
+        store(space.gauge, REMAINING, gauge, zeros(np.float64))
     for kind in range(len(space.demand)):
         units = _remaining(space, key, kind)
         if units:
             prices += units * space.price[kind]
             least_extra = min(least_extra, space.last_extra[kind])
             least_ending = min(least_ending, space.least_ending[kind])
-            for lane in range(space.step.shape[1]):
-                space.lane[REMAINING, lane] += units * space.step[kind, lane]
+            for gauge in range(space.step.shape[1]):
+                space.gauge[REMAINING, gauge] += units * space.step[kind, gauge]
     return least_extra, least_ending, prices
 
 
 @inlined
 def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, float, float, float]:
-    """Put the next starts in `lane[CANDIDATE]`.
+    """Put the next starts in `gauge[CANDIDATE]`.
 
-    Returns the payment, their sum, the work beyond all capacity, and the work ahead of the mirrored lanes.
+    Returns the payment, their sum, the work beyond all capacity, and the work ahead of the mirrored gauges.
     """
     zero = zeros(np.float64)
     paid, starts, beyond, backlog = zero, zero, zero, zero
-    for lane in range(0, space.step.shape[1], DOUBLES):
-        room = load(space.lane, ROOM, lane)
-        reach = load(before.label, label, lane) + load(space.step, kind, lane)
+    for gauge in range(0, space.step.shape[1], DOUBLES):
+        room = load(space.gauge, ROOM, gauge)
+        reach = load(before.label, label, gauge) + load(space.step, kind, gauge)
         done = minimum(reach, room)
         start = maximum(done, zero)
-        store(space.lane, CANDIDATE, lane, start)
+        store(space.gauge, CANDIDATE, gauge, start)
         paid, starts = paid + (reach - done), starts + start
-        ahead = start + load(space.lane, REMAINING, lane)
-        beyond = beyond + load(space.lane, KEPT, lane) * maximum(ahead - load(space.lane, LAST_ROOM, lane), zero)
-        beyond = beyond + load(space.lane, DRIFT, lane) * maximum(ahead, zero - room)
-        backlog = backlog + load(space.lane, MIRRORED, lane) * ahead
+        ahead = start + load(space.gauge, REMAINING, gauge)
+        beyond = beyond + load(space.gauge, KEPT, gauge) * maximum(ahead - load(space.gauge, LAST_ROOM, gauge), zero)
+        beyond = beyond + load(space.gauge, DRIFT, gauge) * maximum(ahead, zero - room)
+        backlog = backlog + load(space.gauge, MIRRORED, gauge) * ahead
     return total(paid), total(starts), total(beyond), total(backlog)
 
 
@@ -123,10 +123,13 @@ def _extend(space: Space, before: Layer, label: int, kind: int) -> tuple[float, 
 def _finish(space: Space, before: Layer, label: int, kind: int) -> float:
     """What a kind pays as the last unit, after a label."""
     paid = space.last_extra[kind]
-    for lane in range(space.step.shape[1]):
-        reach = before.label[label, lane] + space.step[kind, lane]
-        paid += space.lane[KEPT, lane] * max(0.0, reach - space.lane[LAST_ROOM, lane]) + space.lane[DRIFT, lane] * reach
-        space.lane[CANDIDATE, lane] = 0.0
+    for gauge in range(space.step.shape[1]):
+        reach = before.label[label, gauge] + space.step[kind, gauge]
+        paid += (
+            space.gauge[KEPT, gauge] * max(0.0, reach - space.gauge[LAST_ROOM, gauge])
+            + space.gauge[DRIFT, gauge] * reach
+        )
+        space.gauge[CANDIDATE, gauge] = 0.0
     return paid
 
 
@@ -225,8 +228,8 @@ def _admit(
         if labels[index, width + RECENT] != recent or labels[index, width + OPENING] != opening:
             continue
         later = zero
-        for lane in range(0, space.step.shape[1], DOUBLES):
-            later = later + maximum(load(labels, index, lane) - load(space.lane, CANDIDATE, lane), zero)
+        for gauge in range(0, space.step.shape[1], DOUBLES):
+            later = later + maximum(load(labels, index, gauge) - load(space.gauge, CANDIDATE, gauge), zero)
         margin = ahead + total(later)
         if margin <= 0:
             return -1
@@ -256,7 +259,7 @@ def _next_key(space: Space, before: Layer, layer: Layer) -> int:
 @kernel
 def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, ceiling: float, work: int) -> int:
     """Go on filling `layer` with the labels that may end below `ceiling`, until its work reaches `work`."""
-    lanes, width, kinds = space.step.shape[1], layer.label.shape[1], len(space.demand)
+    gauges, width, kinds = space.step.shape[1], layer.label.shape[1], len(space.demand)
     shared, table = by_reference(space), by_reference(rules)
     while layer.tally[WORK] < work:
         key = _next_key(space, before, layer)
@@ -264,7 +267,7 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
             return FINISHED
         least_extra, least_ending, prices = _survey(space, key)
         begin = end = layer.tally[LABELS]
-        spent = kinds * (12 + lanes // 2)
+        spent = kinds * (12 + gauges // 2)
         for kind in range(kinds):
             state = layer.cursor[kind]
             if state == before.tally[STATES] or before.key[state] - space.stride[kind] != key:
@@ -274,7 +277,7 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
             spent += space.has_totals * 10 * len(space.line)
             for label in range(before.offset[state], before.offset[state + 1]):
                 cost, recent, opening, starts, to_come = before.label[label, width + COST] + placing, 0, 0, 0.0, 0.0
-                context, spent = space.goto[before.context[label], kind], spent + 8 + lanes
+                context, spent = space.goto[before.context[label], kind], spent + 8 + gauges
                 if key == 0:
                     cost += _finish(space, before, label, kind)
                 else:
@@ -291,15 +294,15 @@ def expand(space: Space, rules: Table, before: Layer, layer: Layer, depth: int, 
                     spent += 40 + 4 * (rules.reach + 2) * len(rules.price)
                 if not cost + to_come < ceiling:
                     continue
-                spent += (end - begin) * (2 + lanes // 8)
+                spent += (end - begin) * (2 + gauges // 8)
                 # One state's labels can outnumber all patience, and there is no pausing inside a state.
                 if end == len(layer.parent) or spent > 200_000_000:
                     return FULL
                 admitted = _admit(space, layer, begin, end, cost, starts, recent, opening)
                 if admitted < 0:
                     continue
-                for lane in range(0, lanes, DOUBLES):
-                    store(layer.label, admitted, lane, load(space.lane, CANDIDATE, lane))
+                for gauge in range(0, gauges, DOUBLES):
+                    store(layer.label, admitted, gauge, load(space.gauge, CANDIDATE, gauge))
                 row = layer.label[admitted]
                 row[COST], row[COST_WITH_STARTS], row[RECENT], row[OPENING] = cost, cost + starts, recent, opening
                 layer.parent[admitted], layer.kind[admitted], end = label, kind, admitted + 1

@@ -23,7 +23,7 @@ from solver.auto.exact.labels import (
     Space,
     expand,
 )
-from solver.auto.lanes import Lanes
+from solver.auto.gauges import Gauges
 from solver.compiling.simd import DOUBLES
 from solver.line.evaluator import Score
 from solver.line.problem import Problem
@@ -63,9 +63,9 @@ class Kinds:
     units: Ints  # the free units' models, sorted by kind
 
     @classmethod
-    def of(cls, problem: Problem, lanes: Lanes) -> "Kinds":
+    def of(cls, problem: Problem, gauges: Gauges) -> "Kinds":
         models = np.flatnonzero(problem.free_demand).astype(np.int32)
-        kind = np.unique(problem.kinds(lanes.step, lanes.last_extra)[models], return_inverse=True)[1]
+        kind = np.unique(problem.kinds(gauges.step, gauges.last_extra)[models], return_inverse=True)[1]
         by_kind = models[np.argsort(kind, kind="stable")]
         return cls(
             model=models[np.unique(kind, return_index=True)[1]],
@@ -84,7 +84,7 @@ class Kinds:
 
 
 def search_exactly(
-    run: Goal, lanes: Lanes, kinds: Kinds, work: float, memory: int, guide: Guide | None = None
+    run: Goal, gauges: Gauges, kinds: Kinds, work: float, memory: int, guide: Guide | None = None
 ) -> float:
     """Prove the best sequence optimal or find the optimal one, if `work` and `memory` bytes allow. Returns work done.
 
@@ -98,8 +98,8 @@ def search_exactly(
     relaxed = problem if len(carried) == len(problem.terms) else replace(problem, terms=carried)
     symmetric = problem.cyclic and not (problem.has_rules or len(problem.frozen) or guide)
     directions = (True, False) if symmetric else (False,)
-    share, guide = memory // len(directions), guide or _no_guide(lanes, kinds)
-    racing = [_Search(run, relaxed, lanes, kinds, guide, share, backwards) for backwards in directions]
+    share, guide = memory // len(directions), guide or _no_guide(gauges, kinds)
+    racing = [_Search(run, relaxed, gauges, kinds, guide, share, backwards) for backwards in directions]
     done = 0.0
     while racing and done < work and not run.done:
         search = min(racing, key=lambda one: one.work)
@@ -112,10 +112,10 @@ def search_exactly(
     return done
 
 
-def _no_guide(lanes: Lanes, kinds: Kinds) -> Guide:
+def _no_guide(gauges: Gauges, kinds: Kinds) -> Guide:
     """A guide that prunes nothing."""
     goto, value = np.zeros((2, len(kinds.demand)), np.int32), np.full((len(kinds.units), 2), -np.inf)
-    return Guide(goto, value, np.zeros(len(kinds.demand)), np.zeros(len(lanes.room)))
+    return Guide(goto, value, np.zeros(len(kinds.demand)), np.zeros(len(gauges.room)))
 
 
 def _memory(term: Term, problem: Problem) -> int:
@@ -160,14 +160,14 @@ class _Search:
     """
 
     def __init__(
-        self, run: Goal, problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide, memory: int, backwards: bool
+        self, run: Goal, problem: Problem, gauges: Gauges, kinds: Kinds, guide: Guide, memory: int, backwards: bool
     ) -> None:
         self._problem = problem
         if backwards:
-            lanes = replace(lanes, start=lanes.room, last_room=lanes.room)
-        self._run, self._kinds, self._backwards, self._constant = run, kinds, backwards, lanes.constant
-        self._space = space = _build_space(problem, lanes, kinds, guide)
-        start, cost = lanes.after(problem.frozen)
+            gauges = replace(gauges, start=gauges.room, last_room=gauges.room)
+        self._run, self._kinds, self._backwards, self._constant = run, kinds, backwards, gauges.constant
+        self._space = space = _build_space(problem, gauges, kinds, guide)
+        start, cost = gauges.after(problem.frozen)
         table, frozen = problem.table, np.zeros_like(space.amount)
         count(table, space.line, 0, len(problem.frozen), frozen, space.totals)
         breaches = frozen[:, 0] @ table.shape[:, HARD]
@@ -209,18 +209,18 @@ class _Search:
             run.raise_bound(float(self._layer.least[0]) + self._constant)
 
 
-def _build_space(problem: Problem, lanes: Lanes, kinds: Kinds, guide: Guide) -> Space:
+def _build_space(problem: Problem, gauges: Gauges, kinds: Kinds, guide: Guide) -> Space:
     """All that the kernels read of the problem."""
-    lanes = lanes.for_models(kinds.model)
-    lane = np.zeros((labels.CANDIDATE + 1, len(lanes.room)))
-    lane[: labels.REMAINING] = lanes.room, lanes.last_room, lanes.drift, 1 - lanes.drift, guide.mirrored
+    gauges = gauges.for_models(kinds.model)
+    gauge = np.zeros((labels.CANDIDATE + 1, len(gauges.room)))
+    gauge[: labels.REMAINING] = gauges.room, gauges.last_room, gauges.drift, 1 - gauges.drift, guide.mirrored
     demand, table = kinds.demand.astype(np.int64), problem.table
     line = np.concatenate((table.history, problem.frozen, kinds.units))
     return Space(
-        step=padded(lanes.step, DOUBLES),
-        lane=padded(lane, DOUBLES),
-        last_extra=lanes.last_extra,
-        least_ending=lanes.ending(0.0).sum(axis=1) + lanes.last_extra,
+        step=padded(gauges.step, DOUBLES),
+        gauge=padded(gauge, DOUBLES),
+        last_extra=gauges.last_extra,
+        least_ending=gauges.ending(0.0).sum(axis=1) + gauges.last_extra,
         demand=demand,
         stride=np.cumprod(demand + 1) // (demand + 1),
         model=kinds.model,

@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.auto.bounds.terms import terms_bound
 from solver.auto.exact.search import Kinds, search_exactly
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.line.evaluator import Score
 from solver.line.laying_out import with_needed_gaps
 from solver.line.problem import Problem
@@ -61,10 +61,10 @@ def prove_by_length(run: Run, work: float) -> float:
         if not run.score.breaches and least >= run.score.cost - run.tolerance:
             break
         part = _AtLength(run, problem.with_length(length))
-        kinds = Kinds.of(part.problem, lanes := planned_lanes(part.problem))
+        kinds = Kinds.of(part.problem, gauges := planned_gauges(part.problem))
         if run.done or done >= work or kinds.states > MOST_STATES:
             return done
-        done += LENGTH_WORK + search_exactly(part, lanes, kinds, work - done, run.exact_memory)
+        done += LENGTH_WORK + search_exactly(part, gauges, kinds, work - done, run.exact_memory)
         unsettled = min(unsettled, max(least, part.bound))
     if unsettled == math.inf:
         run.prove()

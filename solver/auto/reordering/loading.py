@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints, padded
-from solver.auto.lanes import planned_lanes
+from solver.auto.gauges import planned_gauges
 from solver.auto.reordering.walking import BEST_BREACHES, MEMORY, Course, Order
 from solver.compiling.simd import DOUBLES
 from solver.line.laying_out import families
@@ -15,16 +15,16 @@ SHORTEST_STRIDE = 4
 
 def course_of(problem: Problem, steps: Steps, memory: Floats, longest_wait: int = 0) -> tuple[Course, Floats]:
     """Takes the start behind the frozen units. Also returns the first mark."""
-    lanes = planned_lanes(problem)
-    first = padded(np.concatenate((_whole(lanes.after(problem.frozen)[0]), np.zeros(MEMORY), memory)), DOUBLES)
+    gauges = planned_gauges(problem)
+    first = padded(np.concatenate((_whole(gauges.after(problem.frozen)[0]), np.zeros(MEMORY), memory)), DOUBLES)
     course = Course(
         steps=steps,
-        step=_whole(lanes.step),
-        lane=_whole(np.stack((lanes.room, lanes.last_room, lanes.drift))),
-        last_extra=lanes.last_extra,
+        step=_whole(gauges.step),
+        gauge=_whole(np.stack((gauges.room, gauges.last_room, gauges.drift))),
+        last_extra=gauges.last_extra,
         grain=np.stack((np.arange(len(problem.demand), dtype=np.int32), families(problem))),
         stride=max(SHORTEST_STRIDE, len(memory) // 16),
-        step_work=15 + 5 * len(problem.terms) + len(lanes.room) // 3,
+        step_work=15 + 5 * len(problem.terms) + len(gauges.room) // 3,
         longest_wait=longest_wait,
         weights=np.zeros((0, 2)),
         is_strict=False,
@@ -51,5 +51,5 @@ def order_of(course: Course, first: Floats, units: Ints, waits: Ints, worth: Int
 
 
 def _whole(values: Floats) -> Floats:
-    """With whole vectors of lanes, or none."""
+    """With whole vectors of gauges, or none."""
     return padded(values, DOUBLES) if values.shape[-1] else np.ascontiguousarray(values)

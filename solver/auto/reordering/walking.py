@@ -28,8 +28,8 @@ class Course(NamedTuple):
     """What stays the same through a search."""
 
     steps: Steps  # Its line holds the sequence that is being tried.
-    step: Floats  # [kind, lane]
-    lane: Floats  # [ROOM | LAST_ROOM | DRIFT, lane]
+    step: Floats  # [kind, gauge]
+    gauge: Floats  # [ROOM | LAST_ROOM | DRIFT, gauge]
     last_extra: Floats
     grain: Ints  # [0 | 1, kind]: itself, and its family. A piece is made of whole runs of either.
     stride: int  # units from one mark to the next
@@ -65,20 +65,20 @@ class Heat(NamedTuple):
 @inlined
 def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, index: int, is_last: bool) -> None:
     """Carry a mark over the unit at an index, or over a gap before it."""
-    lanes, weights = course.step.shape[1], course.weights
+    gauges, weights = course.step.shape[1], course.weights
     weight, hard_weight = (weights[index, COST], weights[index, BREACHES]) if len(weights) else (1.0, 1.0)
     cost, breaches = weighed_step(course.steps, memory, kind, weight, hard_weight)
     paid = zero = zeros(np.float64)
-    for lane in range(0, lanes, DOUBLES):
-        reach = load(marks, row, lane) + load(course.step, kind, lane)
-        done = minimum(reach, load(course.lane, ROOM, lane))
-        store(marks, row, lane, maximum(done, zero))
+    for gauge in range(0, gauges, DOUBLES):
+        reach = load(marks, row, gauge) + load(course.step, kind, gauge)
+        done = minimum(reach, load(course.gauge, ROOM, gauge))
+        store(marks, row, gauge, maximum(done, zero))
         if is_last:
-            over = maximum(reach - load(course.lane, LAST_ROOM, lane), zero)
-            done = reach - over - load(course.lane, DRIFT, lane) * (reach - over)
+            over = maximum(reach - load(course.gauge, LAST_ROOM, gauge), zero)
+            done = reach - over - load(course.gauge, DRIFT, gauge) * (reach - over)
         paid = paid + (reach - done)
-    marks[row, lanes + COST] += cost + weight * (total(paid) + is_last * course.last_extra[kind])
-    marks[row, lanes + BREACHES] += breaches
+    marks[row, gauges + COST] += cost + weight * (total(paid) + is_last * course.last_extra[kind])
+    marks[row, gauges + BREACHES] += breaches
 
 
 @helper
@@ -141,10 +141,10 @@ def _paid(course: Course, marks: Floats, mark: int, heat: Heat) -> float:
 @helper
 def _has_rejoined(course: Course, order: Order, mark: int) -> bool:
     """Whether all that follows the trial's mark costs what it did after the old one."""
-    lanes, end = course.step.shape[1], _end_of(course, order.marks, mark)
+    gauges, end = course.step.shape[1], _end_of(course, order.marks, mark)
     for column in range(order.marks.shape[1] - 1, -1, -1):
         old = order.marks[mark, column]
-        if abs(order.trial[mark, column] - old) > 1e-9 * (1 + abs(old)) and not lanes <= column < lanes + MEMORY:
+        if abs(order.trial[mark, column] - old) > 1e-9 * (1 + abs(old)) and not gauges <= column < gauges + MEMORY:
             return False
     for index in range(max(0, end - course.steps.table.reach), end):
         if order.line[index] != course.steps.line[index]:
@@ -193,8 +193,8 @@ def try_change(course: Course, order: Order, begin: int, end: int, allowance: fl
 @inlined
 def keep_if_best(course: Course, order: Order, more: float) -> bool:
     """The order costs `more` besides what its marks have. Returns whether it is the best so far."""
-    last, lanes, tally = len(order.marks) - 1, course.step.shape[1], order.tally
-    breaches, cost = order.marks[last, lanes + BREACHES], order.marks[last, lanes + COST] + more
+    last, gauges, tally = len(order.marks) - 1, course.step.shape[1], order.tally
+    breaches, cost = order.marks[last, gauges + BREACHES], order.marks[last, gauges + COST] + more
     is_best = breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST])
     if is_best:
         tally[BEST_BREACHES], tally[BEST_COST], tally[BEST_LENGTH] = breaches, cost, _end_of(course, order.marks, last)

@@ -1,11 +1,11 @@
 """The part of a line's cost that depends on the order, in the form that the searches and bounds work on.
 
-A station becomes a *lane*. With `step` = time − launch interval and `room` = time in the station − launch interval:
+A station becomes a *gauge*. With `step` = time − launch interval and `room` = time in the station − launch interval:
 
     reach = start + step;   pay max(0, reach − room);   next start = clip(reach, 0, room)
 
 Idle time is total capacity less total work plus utility time, so a unit of utility time costs utility_cost +
-idle_cost and idle time itself drops out. Each lane is multiplied by that weight, which turns its times into costs.
+idle_cost and idle time itself drops out. Each gauge is multiplied by that weight, which turns its times into costs.
 """
 
 from dataclasses import dataclass, replace
@@ -18,10 +18,10 @@ from solver.line.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes:
-    """Cost = constant + what every unit but the last pays + `ending` of the last. |step| ≤ room in every lane."""
+class Gauges:
+    """Cost = constant + what every unit but the last pays + `ending` of the last. |step| ≤ room in every gauge."""
 
-    step: Floats  # [model, lane]
+    step: Floats  # [model, gauge]
     room: Floats
     start: Floats
     last_room: Floats
@@ -30,7 +30,7 @@ class Lanes:
     constant: float
 
     def ending(self, start: Floats | float) -> Floats:
-        """What each model pays in each lane as the last unit, besides `last_extra`."""
+        """What each model pays in each gauge as the last unit, besides `last_extra`."""
         reach = start + self.step
         return (1 - self.drift) * np.maximum(0.0, reach - self.last_room) + self.drift * reach
 
@@ -43,29 +43,29 @@ class Lanes:
             start = np.clip(reach, 0.0, self.room)
         return start, paid
 
-    def only(self, lanes: NDArray[np.intp], last_extra: Floats, constant: float = 0.0) -> "Lanes":
-        """These lanes alone, with the given ending and constant."""
-        return Lanes(
-            self.step[:, lanes],
-            self.room[lanes],
-            self.start[lanes],
-            self.last_room[lanes],
-            self.drift[lanes],
+    def only(self, gauges: NDArray[np.intp], last_extra: Floats, constant: float = 0.0) -> "Gauges":
+        """These gauges alone, with the given ending and constant."""
+        return Gauges(
+            self.step[:, gauges],
+            self.room[gauges],
+            self.start[gauges],
+            self.last_room[gauges],
+            self.drift[gauges],
             last_extra,
             constant,
         )
 
-    def for_models(self, models: Ints) -> "Lanes":
+    def for_models(self, models: Ints) -> "Gauges":
         """With rows for these models, in their order."""
         return replace(self, step=self.step[models], last_extra=self.last_extra[models])
 
 
-def planned_lanes(problem: Problem) -> Lanes:
+def planned_gauges(problem: Problem) -> Gauges:
     """At planning times, with a row for each model."""
-    return build_lanes(problem, problem.times, problem.start, problem.demand)
+    return build_gauges(problem, problem.times, problem.start, problem.demand)
 
 
-def build_lanes(problem: Problem, times: Floats, start: Floats, demand: Ints) -> Lanes:
+def build_gauges(problem: Problem, times: Floats, start: Floats, demand: Ints) -> Gauges:
     """`times` has a row for each entry of `demand` and a column for each station."""
     interval = problem.launch_interval
     weight = problem.utility_cost + problem.idle_cost
@@ -81,11 +81,11 @@ def build_lanes(problem: Problem, times: Floats, start: Floats, demand: Ints) ->
     unfit = np.maximum(0.0, step - room)
     constant += (demand @ unfit).sum()
     zero = np.zeros(len(step))
-    whole = Lanes(step, room, start, (problem.last_limit - interval) * weight, drift, zero, 0.0)
+    whole = Gauges(step, room, start, (problem.last_limit - interval) * weight, drift, zero, 0.0)
 
     # No start gets further than all the positive steps together, so any room beyond that is never used.
     farthest = start + demand @ np.maximum(0.0, step)
     room = np.maximum(0.0, np.minimum(room, farthest))
-    clipped = Lanes(np.clip(step, -room, room), room, start, np.clip(whole.last_room, 0.0, room), drift, zero, 0.0)
+    clipped = Gauges(np.clip(step, -room, room), room, start, np.clip(whole.last_room, 0.0, room), drift, zero, 0.0)
     last_extra = (whole.ending(0.0) - unfit - clipped.ending(0.0)).sum(axis=1)
     return clipped.only(np.flatnonzero(room > 0), last_extra, float(constant))
