@@ -144,9 +144,11 @@ def _one_move(course: Course, order: Order, contents: Contents, lines: LineUps, 
         return is_made, 0.0
     if at == count - 1:
         return False, 0.0
-    move = _draw_move(order, at)
-    perform(move, now[UNIT], order.scratch)
-    perform(move, order.waits, order.scratch)
+    move, part = _draw_move(order, at), draw(order.random, 4) if course.steps.most_spare else 0
+    if part != 1:  # Spare gaps go with their units, or move alone, or stay.
+        perform(move, now[UNIT], order.scratch)
+    if part != 2:
+        perform(move, order.waits, order.scratch)
     _deal(lines, UNIT, contents.lane, at, move.end)
     _deal(lines, SLOT, contents.order, at, move.end)
     is_same = True

@@ -10,15 +10,15 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.auto.annealing.stages import find_tiers
 from solver.auto.reordering.loading import course_of, order_of
-from solver.auto.reordering.walking import BEST_BREACHES, BEST_LENGTH, Heat
+from solver.auto.reordering.walking import BEST_BREACHES, BEST_LENGTH, DRIFT, LAST_ROOM, ROOM, Heat
 from solver.buffer.loop import KIND, ROWS, SLOT, UNIT, WAITS, Contents, LineUps, anneal
 from solver.line.problem import Problem
 from solver.terms.stepping import Steps
 
 ROUNDS, LAST_ROUNDS = 14, 2  # The last ones take only gains, from the best order so far.
 WORK_PER_SECOND = 8e8  # It plans by work, so that the same question gets the same answer. A slow machine is hurried.
-WORK_PER_CUBE = 2e4  # of the number of units: a small buffer is soon settled
-HOTTEST = 30  # times the usual first temperature
+WORK_PER_CUBE, LEAST_WORK = 2e4, 6e6  # By the number of units, which is enough to settle a small buffer.
+WIDEST = 30  # the most that work to spare widens a cooling by
 STRIDE = 2  # units from one mark to the next. Most moves are short.
 BREACH_GRAIN = 2**-10  # Breaches are weighed in whole multiples of this, so that their sums are exact.
 
@@ -32,7 +32,7 @@ class Outlook:
     first_breach: float = 2**20
     """What a breach in the first turn weighs, which is the only one that is certain."""
     first_temperature: float = 0.1
-    """In the dearest step. A buffer that has work to spare starts hotter, in proportion."""
+    """In the dearest step."""
     last_temperature: float = 2
     """In the cheapest step, and at most a fifth of the first."""
     breach_price: float = 10
@@ -50,7 +50,7 @@ class Start(NamedTuple):
 def cost_steps(problem: Problem, stability_cost: float) -> list[float]:
     tiers = [tier for tier in find_tiers(problem, math.inf) if not tier.is_hard]
     steps = [stability_cost, *(step for tier in tiers for step in (*tier.rule_steps, tier.station_step))]
-    return [step for step in steps if step > 1e-50] or [1.0]
+    return [float(step) for step in steps if step > 1e-50] or [1.0]
 
 
 def best_order(
@@ -63,13 +63,13 @@ def best_order(
     lines = LineUps(now, now.copy(), now.copy(), np.zeros(len(contents.kind) + int(contents.lane.max()) + 1, np.int32))
     course, first = course_of(start.problem, start.steps, start.memory)
     course = course._replace(stride=STRIDE, weights=_weights(count, outlook), is_strict=True)
+    # The line runs on, so the last unit pays as any other.
+    course.gauge[LAST_ROOM], course.gauge[DRIFT], course.last_extra[:] = course.gauge[ROOM], 0.0, 0.0
     order = order_of(course, first, now[KIND], now[WAITS], units[:0], 1)
     order.tally[BEST_BREACHES], price = np.inf, outlook.breach_price * max(steps)
     given, enough = seconds * WORK_PER_SECOND, WORK_PER_CUBE * count**3
-    work, hot = int(min(given, enough) / ROUNDS), outlook.first_temperature * max(steps)
-    hot, cold = hot * (1 + min(HOTTEST, given / enough)), min(hot / 5, outlook.last_temperature * min(steps))
-    cooling = [*np.geomspace(hot, cold, ROUNDS - LAST_ROUNDS).tolist(), *[0.0] * LAST_ROUNDS]
-    for number, temperature in enumerate(cooling, 1):
+    work = int(min(given, max(LEAST_WORK, enough)) / ROUNDS)
+    for number, temperature in enumerate(_cooling(steps, given / enough, outlook), 1):
         if number < ROUNDS and time.perf_counter() > deadline - seconds * (ROUNDS - number) / (2 * ROUNDS):
             continue
         if not temperature:
@@ -78,6 +78,13 @@ def best_order(
         price *= 2 if order.tally[BEST_BREACHES] else 1
     origin = len(start.steps.table.history) + len(start.problem.frozen)
     return lines.best[UNIT], order.best[origin : int(order.tally[BEST_LENGTH])]
+
+
+def _cooling(steps: list[float], work_to_spare: float, outlook: Outlook) -> list[float]:
+    """Each round's temperature. With work to spare, it reaches further at both ends."""
+    hot, wider = outlook.first_temperature * max(steps), 1 + min(WIDEST, work_to_spare)
+    cold = min(hot / 5, outlook.last_temperature * min(steps))
+    return [*np.geomspace(hot * wider, cold / wider, ROUNDS - LAST_ROUNDS).tolist(), *[0.0] * LAST_ROUNDS]
 
 
 def _weights(count: int, outlook: Outlook) -> Floats:

@@ -222,7 +222,7 @@ def weighed_step(steps: Steps, memory: Floats, model: int, weight: float, hard_w
 @inlined
 def step(steps: Steps, memory: Floats, model: int) -> tuple[float, float]:
     """Puts a unit or a gap at the next position, for which the line must have room. Returns its cost and breaches."""
-    return weighed_step(steps, memory, model, 1.0, 1.0)
+    return weighed_step(steps, memory, model + 0, 1.0, 1.0)  # Adding widens it, so that one version is compiled.
 
 
 @kernel

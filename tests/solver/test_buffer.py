@@ -11,10 +11,12 @@ from solver import Buffer, Instance, choose_next, evaluate, warm_up
 from solver.buffer.choosing import Chooser
 from solver.buffer.contents import Released
 from solver.buffer.day import Day
+from solver.buffer.loop import anneal, line_up
 from solver.buffer.replay import Shape, after_rework, distances, replay
 from solver.buffer.searching import Outlook
 from solver.line.problem import Problem
 from solver.plant.line import Line
+from solver.terms.stepping import next_amounts
 from tests.support import plain, plain_orders
 from tests.support.gap_lines import any_order, with_gaps, with_parts
 from tests.support.lines import valid_lines_with_rules
@@ -67,6 +69,16 @@ def assert_can_be_pulled(buffer, choice):
         assert choice.order in (lanes[choice.lane - 1][:1] if choice.lane else [*buffer.store, buffer.arriving])
 
 
+def running_cost(line, sequence):
+    """Where the line runs on, utility work and gaps each bring as much idle time as they take."""
+    cost, stations = plain.rule_figures(line, sequence)[1], line.get("stations", [])
+    for station, (utility, _, _) in zip(stations, plain.station_figures(line, sequence), strict=True):
+        utility_cost, idle_cost = (station.get(name, line[name]) for name in ("utility_cost", "idle_cost"))
+        in_gaps = sequence.count(None) * line["launch_interval"] * station.get("operators", 1)
+        cost += (utility_cost + idle_cost) * utility + idle_cost * in_gaps
+    return cost
+
+
 def running_on(add_rules):
     """Without what only the end of a line has, and with a release of all its units."""
 
@@ -89,14 +101,14 @@ def test_where_all_turns_weigh_alike_the_order_is_that_of_a_brute_force(add_rule
     compared, kinds = 0, set()
     for seed, (line, instance) in enumerate(valid_lines_with_rules(range(600), running_on(add_rules), units=(2, 5))):
         buffer, day = any_buffer(any_order(line, seed), random.Random(seed)), Day(instance, Outlook(1, 1))
-        choice = day.choose(day.problem.frozen, buffer, 0.5)
+        choice = day.choose(day.problem.frozen, buffer, 2)
         assert_can_be_pulled(buffer, choice)
         *rules, release = line["rules"]
         written = plain_orders.written_out(line | {"rules": rules})
 
         def figures(sequence, written=written, release=release):
             moved = release["cost"] * sum(distances(release["plan"], sequence))
-            return plain.rule_figures(written, sequence)[0], plain.cost(written, sequence) + moved
+            return plain.rule_figures(written, sequence)[0], running_cost(written, sequence) + moved
 
         spare = min(SPARE, line.get("gaps", {"at_most": 0}).get("at_most", SPARE))
         every = (one for order in all_orders(buffer) for one in plain.with_spare_gaps(written, list(order), spare))
@@ -105,6 +117,7 @@ def test_where_all_turns_weigh_alike_the_order_is_that_of_a_brute_force(add_rule
             found = figures(whole(choice))
             assert found[0] == 0 and found[1] <= best * (1 + 1e-5) + 1e-5, (line, buffer)
             compared, kinds = compared + 1, kinds | {rule["type"] for rule in rules}
+    assert [len(kernel.signatures) for kernel in (line_up, anneal, next_amounts)] == [1, 1, 1]  # None compiles later.
     assert compared > 200 and kinds >= {"spacing", "quota", "changeover", "precedence", "level", "supply"}
 
 

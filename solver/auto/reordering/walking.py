@@ -67,7 +67,7 @@ def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int,
     """Carry a mark over the unit at an index, or over a gap before it."""
     gauges, weights = course.step.shape[1], course.weights
     weight, hard_weight = (weights[index, COST], weights[index, BREACHES]) if len(weights) else (1.0, 1.0)
-    cost, breaches = weighed_step(course.steps, memory, kind, weight, hard_weight)
+    cost, breaches = weighed_step(course.steps, memory, kind + 0, weight, hard_weight)
     paid = zero = zeros(np.float64)
     for gauge in range(0, gauges, DOUBLES):
         reach = load(marks, row, gauge) + load(course.step, kind, gauge)
