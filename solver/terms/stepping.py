@@ -281,38 +281,51 @@ def next_amounts(steps: Steps, memory: Floats, model: int, out: Floats) -> None:
 
 
 @inlined
-def _ends_with_time(steps: Steps, row: int, memory: Floats, model: int) -> bool:
-    """Whether enough gaps would lift a row's bar on the model."""
-    table = steps.table
+def _parts_come(table: Table, row: int, memory: Floats, use: float, last: int) -> bool:
+    """Whether a supply has so much more by the position `last`."""
+    own, number = HEAD + NUMBERS * row, table.shape[row, STRETCHES] - 1
+    if last < stretch_of(table, row, number)[1]:
+        number = int(memory[own])
+        while stretch_of(table, row, number)[1] <= last:
+            number += 1
+    return not beyond(memory[own + 1] + use, stretch_of(table, row, number)[2])
+
+
+@inlined
+def _ends_with_time(steps: Steps, row: int, memory: Floats, model: int, last: int) -> bool:
+    """Whether gaps up to the position `last` would lift a row's bar on the model."""
+    table, span, stop = steps.table, steps.table.shape[row, SPAN], steps.table.shape[row, STOP]
+    if row < table.rows[RANGES]:
+        return not table.code[row, steps.gap] and table.shape[row, LIMIT] > 0
     if row < table.rows[PRECEDENCE]:
-        ends = row >= table.rows[RANGES] and len(table.history) + table.shape[row, STOP] < len(steps.line)
-        return not table.code[row, steps.gap] and (table.shape[row, LIMIT] > 0 or ends)
+        if table.shape[row, LIMIT] > 0:
+            stop = int(memory[POSITION]) + span - (int(memory[POSITION]) - table.shape[row, FIRST]) % span
+        has_end = table.shape[row, LIMIT] > 0 or len(table.history) + stop < len(steps.line)
+        return not table.code[row, steps.gap] and has_end and stop <= last
     if not table.rows[USAGE] <= row < table.rows[NEEDS]:
         return False
-    (_, stop, limit), use = (
-        stretch_of(table, row, table.shape[row, STRETCHES] - 1),
-        table.figures[table.shape[row, FIGURES] + model],
-    )
-    if not table.shape[row, SPAN]:
-        return not beyond(memory[HEAD + NUMBERS * row + 1] + use, limit)
-    return use > 0 and (
-        len(table.history) + stop < len(steps.line) or (table.shape[row, STRETCHES] > 1 and use <= limit)
-    )
+    use = table.figures[table.shape[row, FIGURES] + model]
+    if not span:
+        return _parts_come(table, row, memory, use, last)
+    _, stop, limit = stretch_of(table, row, table.shape[row, STRETCHES] - 1)
+    has_end = len(table.history) + stop < len(steps.line) or (table.shape[row, STRETCHES] > 1 and use <= limit)
+    return use > 0 and has_end and stretch_of(table, row, int(memory[HEAD + NUMBERS * row]))[1] <= last
 
 
 @helper
 def must_wait(steps: Steps, memory: Floats, model: int, most_spare: int) -> bool:
-    """Whether a gap should come before this unit: one that it needs, or a spare one for its date or a hard rule."""
+    """Whether a gap should come before this unit: one that it needs, or a spare one for its date or a hard rule.
+
+    It does not wait for a quota or for parts if the spare gaps that are left would not be enough.
+    """
     table = steps.table
     spare = _spare_since(table, memory, model)
     if spare < 0 or memory[SPARE] + spare >= most_spare:
         return spare < 0
+    last = int(memory[POSITION] + most_spare - memory[SPARE] - spare)
     for row in range(table.rows[NEEDS]):
-        if (
-            table.shape[row, HARD]
-            and _is_barred(table, row, memory, model)
-            and _ends_with_time(steps, row, memory, model)
-        ):
+        is_barred = table.shape[row, HARD] and _is_barred(table, row, memory, model)
+        if is_barred and _ends_with_time(steps, row, memory, model, last):
             return True
     return memory[POSITION] < table.positions[EARLIEST, model]
 

@@ -297,3 +297,9 @@ def test_a_replay_launches_each_unit_once_and_beats_the_first_planned(shape):
         assert all(arrivals.index(name) < at + shape.fill for at, name in enumerate(sequence))
         costs.append(evaluate(line, sequence).cost)
     assert costs[1] < 0.7 * costs[0]
+
+
+@pytest.mark.parametrize(("arrival", "expected"), [(3, [None, None, "K1"]), (4, ["K1"])])
+def test_it_waits_for_parts_only_if_the_gaps_that_are_allowed_are_enough(arrival, expected):
+    parts = {"type": "supply", "feature": "sunroof", "deliveries": [{"at": arrival, "quantity": 1}]}
+    assert whole(choose_next(line_of("Aaaa", parts, gaps={"at_most": 2}), Buffer(store=["K1"]))) == expected
