@@ -55,7 +55,8 @@ def order(detail: Reply) -> list[str]:
 
 def choice(made: Reply, asked: Reply) -> list[str]:
     source = f"lane {made['lane']}" if made["lane"] else "the store"
-    lines = [f"Pull {made['order']} from {source}." if made["order"] else f"Pull nothing. {made['reason']}"]
+    instead = f"{'Let a gap go' if made['gap'] else 'Pull nothing'}. {made['reason']}"
+    lines = [f"Pull {made['order']} from {source}." if made["order"] else instead]
     if asked.get("arriving") and asked["lanes"]:
         put = f"Put {asked['arriving']} into lane {made['put']}."
         lines.insert(0, put if made["put"] else f"No lane has room for {asked['arriving']}.")

@@ -53,7 +53,7 @@ def load_with_past(line: LineReader) -> LineView:
 
 def load_for_buffer(line: LineReader, counts: Counter[str]) -> AtTheBuffer:
     """Takes the buffer's units of each order, and reads only those orders."""
-    view = _view(line, list(line.orders(counts).values()), [], _launches_in_sight(line))
+    view = _view(line, line.orders_in_turn(counts), [], _launches_in_sight(line))
     if not (release := line.release):
         return AtTheBuffer(view, {}, 0)
     skipped, places = stored.skipped_of(line.skipped_by(release)), defaultdict(list)

@@ -59,7 +59,7 @@ def confidence_of(plant: Plant, solver: Options) -> float:
 
 
 def _counts(line: LineView, asked: NextRequest) -> dict[str, int]:
-    """The buffer's units of each order."""
+    """The buffer's units of each order, as the orders came to the line."""
     counts: dict[str, int] = {}
     for path, name in asked.units():
         if (order := line.orders.get(name)) is None:
@@ -68,7 +68,7 @@ def _counts(line: LineView, asked: NextRequest) -> dict[str, int]:
         if counts[name] > order.left:
             cause = f"The buffer has more units of {quoted(name)} than the {order.left:,} that are open."
             raise InvalidInputError.at((*BODY, *path), cause)
-    return counts
+    return {name: counts[name] for name in line.orders}
 
 
 def _launch_time(line: LineView, asked: NextRequest) -> int:

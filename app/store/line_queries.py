@@ -6,6 +6,7 @@ from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 from itertools import accumulate
+from operator import itemgetter
 from typing import Any, Literal, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func, select
@@ -102,6 +103,13 @@ class LineReader:
             return {order.id: order for order in self._all(OrderRow, _FEW_ORDERS, ids=list(ids))} if ids else {}
         parts = among(self._connection, orders.c.id, ids)
         return {order.id: order for part in parts for order in self._all(OrderRow, _ORDERS.where(part))}
+
+    def orders_in_turn(self, ids: Collection[str]) -> list[OrderRow]:
+        """The same in the order of their arrival. They are sorted here, or the database may walk the whole book."""
+        query, line = _ORDERS.add_columns(orders.c.number), {"line": self.row.number}
+        parts = among(self._connection, orders.c.id, ids)
+        rows = [row for part in parts for row in self._connection.execute(query.where(part), line)]
+        return [OrderRow(*row[:-1]) for row in sorted(rows, key=itemgetter(-1))]
 
     def order_page(self, is_open: bool | None, after: int, count: int) -> list[tuple[int, OrderRow]]:
         """With each one's number."""

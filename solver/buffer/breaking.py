@@ -1,6 +1,7 @@
 """What the next unit or gap breaks."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,10 @@ def violations_of(problem: Problem, kind: int, name: str | None, run: Runner) ->
 
 def _of_rules(problem: Problem, kind: int, subject: str, run: Runner) -> Iterator[dict[str, Any]]:
     rules, units = problem.instance.rules, problem.for_rules
-    owners = {one.term: at for at, rule in enumerate(rules) for one in rule.binding(units) if one.explain}
+    # A plan is excused a change that none of its units can avoid. Other units are still to come to a buffer.
+    unexcused = replace(units, ongoing=False, frozen_excused=False)
+    clauses = (rule.binding(unexcused if rule.type == "changeover" else units) for rule in rules)
+    owners = {one.term: at for at, own in enumerate(clauses) for one in own if one.explain}
     terms, amounts = in_order(owners), np.zeros(len(owners))
     steps, memory = run(start)(tabulate(terms, problem.frame), problem.demand, problem.frozen, problem.units)
     run(next_amounts)(steps, memory, kind, amounts)

@@ -18,10 +18,12 @@ from solver.line.laying_out import LEEWAY
 from solver.line.problem import Problem
 from solver.request.buffer import Buffer
 from solver.request.instance import Instance
+from solver.rules import Rule
 from solver.schema.choice import Choice
 from solver.schema.fields import quoted
+from solver.schema.result import Violation
 from solver.terms.definitions import Gaps, Places
-from solver.terms.needing import largest_need
+from solver.terms.needing import gaps_before, largest_need
 from solver.terms.stepping import PREVIOUS, SINCE, SPARE, carry_levels, sequence_of, start
 from solver.terms.table import in_order
 
@@ -41,7 +43,7 @@ def compile_kernels() -> None:
 
 @dataclass(frozen=True)
 class Chooser:
-    """For one problem. `kinds` has each name that a buffer may hold."""
+    """For one problem. `kinds` has each name that a buffer may hold. Units with one place go in its order."""
 
     problem: Problem
     kinds: Mapping[str, int]
@@ -93,16 +95,36 @@ class Chooser:
     def _answer(self, problem: Problem, order: list[str | None], has_units: bool) -> dict[str, Any]:
         """The fields of a choice that follow from the order of all units and gaps."""
         may_wait, name = problem.instance.most_spare != 0, order[0] if order else None
-        nothing = {"order": None, "gap": may_wait, "then": order, "violations": []}
+        nothing: dict[str, Any] = {"order": None, "gap": may_wait, "then": [], "violations": []}
         if not order:
             return nothing | {
                 "reason": "No unit that can be reached may go yet." if has_units else "The buffer is empty."
             }
         found = violations_of(problem, self.kinds[name] if name else problem.for_rules.gap, name, self._run)
-        if problem.instance.most_spare is None and any(one.hard and one.type == "supply" for one in found):
-            return nothing | {"reason": "Every unit that can be reached lacks parts."}
-        reason = None if name else f"A gap goes before {quoted(next(filter(None, order)))}."
+        if name and (awaited := self._worth_waiting(problem, found)):
+            return nothing | {"reason": f"Every unit that can be reached would break a hard rule. {awaited.message}"}
+        reason = None if name else self._why_a_gap(problem, next(filter(None, order)))
         return {"order": name, "gap": not name, "then": order[1:], "violations": found, "reason": reason}
+
+    def _worth_waiting(self, problem: Problem, found: list[Violation]) -> Violation | None:
+        """A breach that a wait beyond the look-ahead would avoid, on a line that may wait for any time."""
+        rules = problem.instance.rules
+        awaited = [one for one in found if one.hard and one.rule is not None and _passes(rules[one.rule])]
+        if problem.instance.most_spare is not None or not awaited:
+            return None
+        of_a_gap = violations_of(problem, problem.for_rules.gap, None, self._run)
+        return None if any(one.hard for one in of_a_gap) else awaited[0]
+
+    def _why_a_gap(self, problem: Problem, name: str) -> str:
+        gaps, needed = gaps_before(problem.needs, problem.frame, np.append(problem.frozen, np.int32(self.kinds[name])))
+        if (lacking := needed[-1] - gaps[-1]) > 0:
+            return f"{quoted(name)} needs {lacking:,} more gap{'s' * int(lacking > 1)} behind the last unit."
+        return f"Waiting before {quoted(name)} meets a hard rule or a date, or costs less than any unit now."
+
+
+def _passes(rule: Rule) -> bool:
+    """Whether what it has no room for now may have room later."""
+    return rule.type == "supply" or (rule.type == "quota" and bool(rule.per or rule.in_each or rule.last))
 
 
 def _most_waits(problem: Problem, count: int) -> int:

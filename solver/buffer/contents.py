@@ -38,6 +38,9 @@ class Numbered:
             [*released.places.get(name, ())[:count], *[released.last] * count][:count] for name, count in counts.items()
         )
         self._place = np.array([place for own in places for place in own], np.float64)
+        listed = {name: at for at, name in enumerate(kinds)}
+        by_place = np.lexsort((np.array([listed[name] for name in counts.elements()]), self._place))
+        self._rank = np.argsort(by_place)  # of each slot
         self._tails = np.cumsum([len(lane) for lane in buffer.lanes]) - 1
 
     def _has_room(self) -> bool:
@@ -51,13 +54,13 @@ class Numbered:
         opens[self._tails[buffer.open_lanes] if must_queue else []] = True
         ends = self._place - released.tolerance, self._place + released.tolerance
         slots = np.column_stack((*ends, np.full(count, released.cost))).ravel()
-        pull = np.argsort(np.argsort(self._place, kind="stable")).astype(np.float64) * (-tie / max(1, count))
+        pull = self._rank.astype(np.float64) * (-tie / max(1, count))
         return Contents(self._kind, self._lane, self._order, opens, count - 1 if must_queue else -1, slots, pull)
 
     def as_released(self) -> Ints:
         """The units by their places. Of one order, those nearest to a head come first."""
         by_depth = np.argsort(turns(self._lane), kind="stable").astype(np.int32)
-        return by_depth[np.argsort(self._place[self.slots_of(by_depth)], kind="stable")]
+        return by_depth[np.argsort(self._rank[self.slots_of(by_depth)])]
 
     def slots_of(self, units: Ints) -> Ints:
         """For units that go in this order."""

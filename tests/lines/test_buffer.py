@@ -171,3 +171,25 @@ def test_the_largest_buffers_are_answered_on_each_database(service):
     assert whole(line, store=names).startswith("1 2 3 4")
     choice = ask(line, lanes=[names[at::20][::-1] for at in range(20)])
     assert (choice["order"], choice["lane"], len(choice["then"])) == ("K1", 20, 999)
+
+
+def test_without_a_release_ties_go_to_the_order_that_came_first(inline):
+    line = SavedLine(inline, rules_alone(), orders_of("s" * 12))
+    assert whole(line, lanes=[["K10", "K11"], ["K9", "K12"], ["K2"]]) == "2 9 10 11 12"
+
+
+@pytest.mark.parametrize("rule", [{"pairs": [{"after": "Sedan", "next": "Van"}]}, {"min_run": 3}])
+def test_a_change_that_the_buffer_cannot_avoid_is_named(inline, rule):
+    line = SavedLine(inline, rules_alone({"type": "changeover", "feature": "model"} | rule), orders_of("svs"))
+    line.launch(("K1", "06:00"))
+    assert [(one["type"], one["hard"]) for one in ask(line, store=["K2"])["violations"]] == [("changeover", True)]
+
+
+@pytest.mark.parametrize("per", [{}, {"per": "day"}])
+def test_it_waits_for_a_quota_only_if_that_starts_afresh(inline, per):
+    quota = {"type": "quota", "feature": "sunroof", "at_most": 1} | per
+    line = SavedLine(inline, rules_alone(quota, gaps={}, launch_interval=1), orders_of("SSs"))
+    assert whole(line, lanes=[["K1", "K2"], ["K3"]], at=at("06:00")) == "1 3 2"
+    line.launch(("K1", "06:00"))
+    choice = ask(line, store=["K2"])
+    assert (choice["gap"], choice["order"], len(choice["violations"])) == ((True, None, 0) if per else (False, "K2", 1))

@@ -246,7 +246,7 @@ def test_a_gap_is_the_answer_only_where_it_is_needed_or_pays():
 def test_a_line_that_may_wait_pulls_no_unit_whose_parts_are_far_off():
     parts = {"type": "supply", "feature": "sunroof", "deliveries": [{"at": 900, "quantity": 1}]}
     choice = choose_next(line_of("A", parts, gaps={}), Buffer(store=["K1"]))
-    assert (choice.order, choice.gap, choice.violations) == (None, True, []) and "parts" in choice.reason
+    assert (choice.order, choice.gap, choice.then) == (None, True, []) and "Parts for 'sunroof'" in choice.reason
 
 
 def test_a_level_carries_on_from_the_previous_units():
