@@ -64,7 +64,7 @@ _EXAMPLES: dict[type[BaseModel], Any] = {
     PlanRequest: {"start_time": "2031-05-06T06:00"},
     ReleaseRequest: {"job": "00000000-0000-0000-0000-000000000000", "note": "Tuesday"},
     LaunchesRequest: {"units": [{"order": "K1", "at": "2031-05-06T06:00"}]},
-    NextRequest: {"lanes": [["K1", "K2"], ["K1"], []], "lane_length": 6, "arriving": "K1"},
+    NextRequest: {"lanes": [["K1"], ["K2"], []], "lane_length": 6, "arriving": "K1"},
     StopRequest: {"start": "2031-05-06T07:00", "minutes": 25, "reason": "The conveyor jammed"},
     HoldRequest: {"feature": "model", "value": "Estate", "until": "2031-05-06T11:00", "reason": "No tailgates"},
 }

@@ -81,7 +81,7 @@ def test_every_route_that_changes_a_line_refuses_an_unknown_parameter(inline):
             reply = line.call(method, url, {}, 422, params={"ordr": "K1"})
             assert reply["code"] == "invalid" and ["query", "ordr"] in [one["loc"] for one in reply["detail"]]
             tried += 1
-    assert tried == 12 and len(line.events()) == 1
+    assert tried == 13 and len(line.events()) == 1
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_every_prefilled_example_succeeds(laptop):
                 reply = laptop.http.request(method, path.format(job_id=job_id, line="Example"), json=body)
                 job_id = laptop.ended(reply.json()["id"])["id"] if path.endswith(("/jobs", "/plans")) else job_id
                 tried.append(reply.status_code)
-    assert sorted(tried) == [*[200] * 4, *[201] * 4, *[202] * 5]
+    assert sorted(tried) == [*[200] * 5, *[201] * 4, *[202] * 5]
 
 
 def test_the_schema_is_true_of_a_line_without_a_zone(inline):
