@@ -62,7 +62,8 @@ def _add_history(line: SavedLine) -> None:
                 f"H{one:07}": LAST_LAUNCH - timedelta(minutes=HISTORY - one) for one in range(first, first + 50_000)
             }
             connection.execute(insert(orders), [order | {"line": number, "id": name} for name in part])
-            launch = {"line": number, "model": "Van", "features": order["features"], "reported": 1, "entry": 1}
+            launch = {"line": number, "model": "Van", "features": order["features"], "reported": 1}
+            launch |= {"entry": 1, "gaps": 0}
             rows = [launch | {"order": name, "at": ticks_of(when), "day": when.date()} for name, when in part.items()]
             connection.execute(insert(launches), rows)
         connection.execute(update(lines).where(lines.c.number == number).values(launched=HISTORY))
