@@ -94,6 +94,8 @@ def test_every_route_works_with_it(laptop, generated):
     assert call("list_stops", saved).items == [stop] and call("delete_stop", saved, stop.id) == b""
     assert len(call("get_sequence_as_csv", saved).payload.readlines()) == 4
     assert openpyxl.load_workbook(call("get_sequence_as_xlsx", saved).payload).active.max_row == 4
+    choice = call("choose_next_unit", saved, body=models.NextRequest(lanes=[[]], arriving=launch.order))
+    assert (choice.order, choice.lane, choice.put, choice.then) == (launch.order, 1, 1, [])
     hold = call("place_hold", saved, body=models.HoldRequest(feature="tall"))
     assert call("list_holds", saved).items == [hold] and call("lift_hold", saved, hold.id) == b""
     assert call("get_line", saved).open_orders == len(call("list_orders", saved).items) == 3
