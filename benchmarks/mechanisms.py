@@ -82,8 +82,12 @@ RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/04
 WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, measure=partial(_cost, seconds=6))
 CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
-CHANGEOVERS = Kind("Changeovers that take time", lambda _: [drawn.with_changeover_time(count, 0) for count in (18, 40)])
-SPARE = Kind("Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)])
+CHANGEOVERS = Kind(
+    "Changeovers that take time", lambda _: [drawn.with_changeover_time(count, 0) for count in (18, 40)], seeds=6
+)
+SPARE = Kind(
+    "Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)], seeds=6
+)
 
 SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
