@@ -33,6 +33,7 @@ SOLVERS: dict[SolverName, Callable[[Run], None]] = {
     "none": lambda run: None,
 }
 
+_SECONDS: TypeAdapter[float] = TypeAdapter(Seconds)
 _warming = threading.Lock()
 _warm = threading.Event()
 
@@ -94,7 +95,7 @@ def choose_next(instance: Instance, buffer: Buffer, *, time_limit: float = USUAL
 
     The instance's `stability` rule, if it has one, is the release to stay near.
     """
-    seconds = TypeAdapter(Seconds).validate_python(time_limit)
+    seconds = _SECONDS.validate_python(time_limit)
     warm_up()
     day = Day(instance)
     return day.choose(day.problem.orders.frozen_lots, buffer, seconds)

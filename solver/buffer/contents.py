@@ -32,8 +32,8 @@ class Numbered:
         self._lane = np.repeat(np.arange(len(groups), dtype=np.int32), [len(group) for group in groups])
         self._kind = np.array([kinds[name] for name in self.names], np.int32)
         counts = Counter(self.names)
-        self._first_slot = dict(zip(counts, np.cumsum([0, *counts.values()]).tolist(), strict=False))
-        self._order = np.array([self._first_slot[name] for name in self.names], np.int32)
+        first_slot = dict(zip(counts, np.cumsum([0, *counts.values()]).tolist(), strict=False))
+        self._order = np.array([first_slot[name] for name in self.names], np.int32)
         places = (
             [*released.places.get(name, ())[:count], *[released.last] * count][:count] for name, count in counts.items()
         )
