@@ -94,8 +94,8 @@ def days_of_orders(days: int) -> Line:
     return day | {"orders": orders}
 
 
-def with_changeover_time(orders: int, seed: int) -> Line:
-    """A week of about 3,600 units in a few large orders. A change between its six families takes 10 to 45 takts."""
+def _week_of_batches(orders: int, seed: int) -> tuple[Line, dict[tuple[str, str], int]]:
+    """About 3,600 units in a few large orders, each due at a day's end. Also how dear each change of family is."""
     draw, families, stations = random.Random(seed), "ABCDEF", 10
     models: list[dict[str, Any]] = [
         {"name": f"{family}{at}", "features": {"family": family}, "mean": draw.choices(range(48, 63), k=stations)}
@@ -107,19 +107,45 @@ def with_changeover_time(orders: int, seed: int) -> Line:
         {"id": f"W{at}", "model": draw.choice(models)["name"], "quantity": size, "due": 800 * draw.randint(1, 5)}
         for at, size in enumerate(sizes)
     ]
-    times = 600, 900, 1_800, 2_700
-    pairs = [{"after": one, "next": other, "time": draw.choice(times)} for one, other in permutations(families, 2)]
-    return {
+    line = {
         "horizon": "open",
         "launch_interval": 60,
         "idle_cost": 0,
-        "late_weight": 0.05,
         "stations": [{"name": f"S{at}", "length": 75} for at in range(stations)],
         "models": models,
-        "orders": book,
+        "orders": [order | {"late_cost": 0.05} for order in book],
+    }
+    return line, {pair: draw.choice((600, 900, 1_800, 2_700)) for pair in permutations(families, 2)}
+
+
+def with_changeover_cost(orders: int, seed: int) -> Line:
+    """Like `batches-*`: changes of family are dear, a change of model costs less, and the last day is full."""
+    line, changes = _week_of_batches(orders, seed)
+    pairs = [{"after": one, "next": other, "cost": cost} for (one, other), cost in changes.items()]
+    day = sum(order["quantity"] for order in line["orders"]) // 5
+    return line | {
+        "orders": [order | {"due": order["due"] // 800 * day} for order in line["orders"]],
+        "rules": [
+            {"type": "changeover", "feature": "family", "pairs": pairs},
+            {"type": "changeover", "feature": "model", "cost": 240},
+        ],
+    }
+
+
+def with_changeover_time(orders: int, seed: int) -> Line:
+    """A change of family takes 10 to 45 takts. The models of one family may be mixed freely."""
+    line, changes = _week_of_batches(orders, seed)
+    pairs = [{"after": one, "next": other, "time": time} for (one, other), time in changes.items()]
+    return line | {
         "rules": [{"type": "changeover", "feature": "family", "pairs": pairs}],
         "gaps": {"at_most": 0, "cost": 60},
     }
+
+
+def enlarged(line: Line, factor: int) -> Line:
+    """With quantities and due dates so many times as large."""
+    orders = [order | {name: factor * order[name] for name in ("quantity", "due")} for order in line["orders"]]
+    return line | {"orders": orders}
 
 
 def with_spare_gaps(line: Line, cost: float) -> Line:
