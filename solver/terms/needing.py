@@ -4,18 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Ints, Longs
-from solver.terms.definitions import Needs
+from solver.arrays import Floats, Ints, Longs
+from solver.terms.definitions import Needs, Neighbours
 from solver.terms.table import Frame, last_units
+
+
+def pair_amounts(term: Needs | Neighbours, before: Ints, after: Ints) -> Floats:
+    """The term's table, for each model of `after` behind the one of `before`. The two are broadcast."""
+    one, other, last = term.value[before], term.value[after], len(term.table) - 1
+    return term.table[np.minimum(one, last), np.minimum(other, last)] * ((one != other) | (one < last))
 
 
 def need_between(needs: Sequence[Needs], before: Ints, after: Ints) -> Longs:
     """The gaps that each model of `after` needs behind the one of `before`. The two are broadcast."""
     most = np.zeros(np.broadcast_shapes(before.shape, after.shape), np.int64)
     for term in needs:
-        one, other, last = term.value[before], term.value[after], len(term.table) - 1
-        need = term.table[np.minimum(one, last), np.minimum(other, last)] * ((one != other) | (one < last))
-        most = np.maximum(most, need.astype(np.int64))
+        most = np.maximum(most, pair_amounts(term, before, after).astype(np.int64))
     return most
 
 

@@ -113,13 +113,13 @@ def _in_a_run(table: Table, row: int, memory: Floats, model: int) -> tuple[float
 
 
 @inlined
-def _change(table: Table, row: int, memory: Floats, model: int) -> float:
+def change_to(table: Table, row: int, memory: Floats, model: int) -> float:
     before = table.code[row, int(memory[LAST])] if memory[LAST] != NO_UNIT else NO_UNIT
     return pair_amount(table.figures, table.shape[row, FIGURES], table.shape[row, SIZE], before, table.code[row, model])
 
 
 @inlined
-def _spare_since(table: Table, memory: Floats, model: int) -> float:
+def spare_since(table: Table, memory: Floats, model: int) -> float:
     """Of the gaps since the last unit, those that this model does not need. Below 0 if it needs more."""
     since, need = memory[SINCE], need_between(table, int(memory[LAST]), model) if table.has_gaps else 0
     return since - need if since < need else since - max(need, memory[PREVIOUS])
@@ -144,7 +144,7 @@ def _take_usage(table: Table, row: int, memory: Floats, position: int, model: in
 
 
 @inlined
-def _take_total(steps: Steps, row: int, memory: Floats, position: int, model: int) -> float:
+def take_total(steps: Steps, row: int, memory: Floats, position: int, model: int) -> float:
     """Of a level or of places. A level's numbers are the sums of used², of rate × used and of rate², over its parts."""
     table, own, total = steps.table, HEAD + NUMBERS * row, steps.total[row, model]
     use, figures = table.figures[table.shape[row, FIGURES] + model], table.shape[row, FIGURES] + table.code.shape[1]
@@ -182,13 +182,13 @@ def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_
         if is_gap or (position < 0 and table.shape[row, NEW_ONLY]):
             return 0.0
         if row < table.rows[RUNS]:
-            return _change(table, row, memory, model)
+            return change_to(table, row, memory, model)
         amount, memory[own] = _in_a_run(table, row, memory, model)
         return amount
     if position < 0 or row >= table.rows[NEEDS]:
         return is_gap and row >= table.rows[GAPS] and table.shape[row, LIMIT] < 0
     if row < table.rows[USAGE]:
-        return _take_total(steps, row, memory, position, model)
+        return take_total(steps, row, memory, position, model)
     return _take_usage(table, row, memory, position, model)
 
 
@@ -209,7 +209,7 @@ def weighed_step(steps: Steps, memory: Floats, model: int, weight: float, hard_w
         memory[SINCE] += 1
         memory[PREVIOUS] += position < 0
     else:
-        spare, most = _spare_since(table, memory, model) * (position >= 0), steps.most_spare
+        spare, most = spare_since(table, memory, model) * (position >= 0), steps.most_spare
         breaches += hard_weight * max(0.0, -spare, min(spare, memory[SPARE] + spare - most))
         memory[SPARE] += max(0.0, spare) * (most < NO_LIMIT)
         memory[LAST], memory[SINCE], memory[PREVIOUS] = model, 0.0, 0.0
@@ -244,7 +244,7 @@ def _is_barred(table: Table, row: int, memory: Floats, model: int) -> bool:
     if row < table.rows[NEIGHBOURS]:
         return (code == BEHIND and memory[own] > 0) or (code == AHEAD and memory[own + 1] > 0)
     if row < table.rows[RUNS]:
-        return _change(table, row, memory, model) > 0
+        return change_to(table, row, memory, model) > 0
     if row < table.rows[LEVEL]:
         return _in_a_run(table, row, memory, model)[0] > 0
     if row < table.rows[USAGE] or row >= table.rows[NEEDS] or memory[own] == table.shape[row, STRETCHES]:
@@ -319,7 +319,7 @@ def must_wait(steps: Steps, memory: Floats, model: int, most_spare: int) -> bool
     It does not wait for a quota or for parts if the spare gaps that are left would not be enough.
     """
     table = steps.table
-    spare = _spare_since(table, memory, model)
+    spare = spare_since(table, memory, model)
     if spare < 0 or memory[SPARE] + spare >= most_spare:
         return spare < 0
     last = int(memory[POSITION] + most_spare - memory[SPARE] - spare)
