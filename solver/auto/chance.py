@@ -37,7 +37,7 @@ def minimise_planned_cost(run: Run, parameters: Parameters) -> None:
 
     def work(chain: Chain, budget: Budget, number: int) -> None:
         """One chain's whole search."""
-        search = Search(stages, parameters, chain, budget, run.offer)
+        search = Search(run, stages, parameters, chain, budget, run.offer)
         search.open(run.sequence)
         coolings = budget.growing_coolings(parameters.first_cooling * SECOND)
         if number == 0:

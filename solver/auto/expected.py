@@ -53,7 +53,7 @@ def minimise_expected_cost(run: Run, parameters: Parameters) -> None:
 
     def work(chain: Chain, budget: Budget, number: int) -> None:
         """One chain's whole search."""
-        search = Search(stages, parameters, chain, budget, offer, 1 / REPORTS_PER_COOLING)
+        search = Search(run, stages, parameters, chain, budget, offer, 1 / REPORTS_PER_COOLING)
         search.open(run.sequence)
         if number == 0:
             run.expected_bound = bound_at_the_means(run, budget.aside(parameters.bound_share))

@@ -98,7 +98,7 @@ def test_a_gain_in_a_dearer_tier_is_no_stall():
         moments.append(time.perf_counter())
 
     stages = plan_stages(run.problem, Parameters())
-    Search(stages, Parameters(), chain, budget, offer_nothing).settle_dearer_tiers(run.sequence)
+    Search(run, stages, Parameters(), chain, budget, offer_nothing).settle_dearer_tiers(run.sequence)
     assert any(gains[1:])  # Beginning the stage restarts the clock too.
 
 

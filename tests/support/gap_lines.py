@@ -5,6 +5,8 @@ import random
 from tests.support.lines import with_orders
 
 FAMILIES = {"type": "changeover", "feature": "family", "time": 10}
+_POSITIONS = ("due", "earliest", "latest", "at", "first", "last", "in_each")
+_AMOUNTS = ("demand", "quantity", "stock", "at_most", "at_least")
 
 
 def family_line(**more):
@@ -103,3 +105,13 @@ def any_sequence(line, seed):
     for _ in range(draw.choice([0, 1, 2, 5])):
         sequence.insert(draw.randint(0, len(sequence)), None)
     return sequence
+
+
+def enlarged(value, factor, field=None):
+    """A line with so many times the units, and with its positions and amounts to match. Windows and runs stay short."""
+    if isinstance(value, dict):
+        kept = ("at_most", "at_least") if value.get("type") == "spacing" else ()
+        return {name: one if name in kept else enlarged(one, factor, name) for name, one in value.items()}
+    if isinstance(value, list):
+        return [enlarged(one, factor) for one in value for _ in range(factor if field == "plan" else 1)]
+    return value * factor if field in _POSITIONS + _AMOUNTS and value else value

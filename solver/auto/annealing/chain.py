@@ -2,8 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -30,6 +32,8 @@ SHORTEST_ROUND, LONGEST_ROUND = 200_000, 10_000_000
 # Threads leave a gap between their stretches, so that most rules cannot see from one into the next.
 WIDEST_GAP = 30
 WAIT_FOR_CORE = 0.02  # seconds
+
+T = TypeVar("T")
 
 
 class Chain:
@@ -60,7 +64,7 @@ class Chain:
             self._tier, self._problem.units, self._strain(), cooling.work * self._threads, self._parameters
         )
         while progress < 1 and not self._budget.is_spent:
-            if (free := self._run.free_threads - self._number * self._threads) < 1:
+            if (free := self._run.free_threads - self.thread_numbers.start) < 1:
                 time.sleep(WAIT_FOR_CORE)
                 progress = pace.progress()
                 continue
@@ -68,6 +72,16 @@ class Chain:
             best = self._round(work, schedule.at(progress))
             progress = pace.progress()
             yield progress, best
+
+    @property
+    def thread_numbers(self) -> range:
+        """Of its threads, among all those of the run."""
+        return range(self._number * self._threads, (self._number + 1) * self._threads)
+
+    def at_once(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
+        """Runs each task on a thread of its own, and the first on the calling one."""
+        others = [self._pool.submit(task) for task in tasks[1:]] if self._pool else []
+        return [tasks[0](), *(other.result() for other in others)]
 
     def _strain(self) -> float:
         """What the operators' late starts cost at the typical place in the sequence."""
@@ -132,11 +146,7 @@ class Chain:
             moves=math.ceil((moves.limit - moves.used) / self._sharing),
         )
         plans = [plan._replace(first=first, stop=stop) for first, stop in stretches]
-        jobs = list(zip(self._states, self._walks, plans, strict=False))
-        others = [self._pool.submit(self._anneal, *job) for job in jobs[1:]] if self._pool else []
-        self._anneal(*jobs[0])
-        for other in others:
-            other.result()
+        self.at_once([partial(self._anneal, *job) for job in zip(self._states, self._walks, plans, strict=False)])
         best = self._merge(stretches, plan.temperature)
         tally = np.sum([walk.tally for walk in self._walks[: self._sharing]], axis=0)
         self._selection.record(tally)

@@ -88,12 +88,28 @@ class Parameters:
     shortest_stretch: int = 120
     """Threads share one sequence if each gets this many units of it. Otherwise each anneals its own."""
 
+    # Large orders
+
+    large_order: float = 8
+    """Where changeovers cost, and so many units are alike on average, they are reordered in pieces."""
+    long_run: float = 20
+    """That goes on after the opening only if the best sequence has so many units of a family in a row, on average."""
+    cut_share: float = 0.25
+    """Of the runs of like units, those that a round may split."""
+    piece_temperatures: tuple[float, float, float] = (0.4, 0.02, 0.003)
+    """At a cooling's start, knee and end, in what a changeover or an order's delay costs."""
+    first_reordering: float = 0.1
+    """Seconds before the first of its coolings ends, at least."""
+    outlines: bool = True
+    """Whether moves of pieces are sifted by their changeovers and dates alone."""
+
     # Lines that make gaps
+
     reordering_share: float = 0.5
-    """Of the time limit, for reordering the units with their gaps, where rules need some or are still broken."""
+    """Of the time limit, for reordering large orders, or units whose rules need gaps or are still broken."""
     lengths_share: float = 0.2
     """Of the time limit, for the exact search at one length after another."""
-    splitting_price: float = 1.0
+    splitting_price: float = 0.3
     """While reordering, what it costs to part two like units, in the temperature × ln(units)."""
     pool_share: float = 0.125
     """Of a sequence's length: the *pool* of gaps that is put behind it, for the annealer to draw on."""

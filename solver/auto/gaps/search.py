@@ -44,7 +44,7 @@ def search_with_gaps(run: Run, parameters: Parameters, at_one_length: Callable[[
                 offer(sequence)
         if number == 0 and not is_expected:
             budget.work.used += prove_by_length(run, budget.aside(parameters.lengths_share))
-        for cooling in budget.growing_coolings(parameters.first_cooling * SECOND, share):
+        for cooling in budget.growing_coolings(parameters.first_reordering * SECOND, share):
             for sequence in reordering.cool(run.sequence, cooling):
                 offer(sequence)
 

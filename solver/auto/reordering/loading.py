@@ -4,13 +4,18 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, padded
 from solver.auto.gauges import planned_gauges
+from solver.auto.reordering.outline import Outline
 from solver.auto.reordering.walking import BEST_BREACHES, MEMORY, Course, Order
 from solver.compiling.simd import DOUBLES
 from solver.line.laying_out import families
 from solver.line.problem import Problem
+from solver.terms.definitions import Gaps, Neighbours
+from solver.terms.needing import need_between, pair_amounts
 from solver.terms.stepping import Steps
 
 SHORTEST_STRIDE = 4
+_NONE = np.zeros((0, 0))
+NO_OUTLINE = Outline(_NONE, _NONE.astype(np.int32), _NONE, _NONE, 0.0, 0.0, _NONE)
 
 
 def course_of(problem: Problem, steps: Steps, memory: Floats, longest_wait: int = 0) -> tuple[Course, Floats]:
@@ -37,6 +42,7 @@ def order_of(course: Course, first: Floats, units: Ints, waits: Ints, worth: Int
     marks, line = np.tile(first, (-(-len(units) // course.stride) + 1, 1)), course.steps.line
     return Order(
         units=units,
+        counts=units[:0],
         waits=waits,
         worth=worth,
         line=line.copy(),
@@ -47,6 +53,29 @@ def order_of(course: Course, first: Floats, units: Ints, waits: Ints, worth: Int
         rehearsal=np.empty_like(first),
         random=np.array([seed], np.int64),
         tally=np.zeros(BEST_BREACHES + 1),
+    )
+
+
+def outline_of(problem: Problem) -> Outline:
+    """Without its sums. Takes a problem with few kinds, and the price of gaps among its terms."""
+    units, kinds, fixed = problem.for_rules, np.arange(len(problem.demand), dtype=np.int32), problem.for_rules.fixed
+    last = np.flatnonzero(~problem.frame.is_gap[fixed]).max(initial=-1)
+    before = np.append(kinds, fixed[last] if last >= 0 else 0).astype(np.int32)[:, None]
+    price = np.zeros((len(before), len(kinds)))
+    for term in problem.terms:
+        if isinstance(term, Neighbours) and term.price:
+            price += term.price * pair_amounts(term, before, kinds)
+    need = need_between(problem.needs, before, kinds).astype(np.int32)
+    price[-1], need[-1] = price[-1] * (last >= 0), np.maximum(0, need[-1] - (len(fixed) - 1 - last)) * (last >= 0)
+    ready = units.earliest * (problem.is_elastic and problem.instance.most_spare != 0)
+    gauges, heads = planned_gauges(problem), np.full_like(kinds, fixed[0]) if len(fixed) else kinds
+    return NO_OUTLINE._replace(
+        price=price,
+        need=need,
+        closing=np.ascontiguousarray(price[:-1, heads]) if problem.cyclic else _NONE,
+        dates=np.column_stack((ready, units.timely, units.early_cost, units.due, units.late_cost)).astype(np.float64),
+        gap_price=sum((term.price or 0.0 for term in problem.terms if isinstance(term, Gaps)), 0.0),
+        leeway=float(np.average((gauges.step > 0) @ gauges.room, weights=units.gapless.demand)),
     )
 
 

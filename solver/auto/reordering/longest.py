@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints, without
-from solver.auto.reordering.loading import course_of, order_of
+from solver.auto.reordering.loading import NO_OUTLINE, course_of, order_of
 from solver.auto.reordering.loop import reorder
 from solver.auto.reordering.tight import with_fewest_breaches
 from solver.auto.reordering.walking import BEST_COST, BEST_LENGTH, PAST_LATEST, Heat, Order
@@ -101,7 +101,8 @@ class _Search:
     def _anneal(self, order: Order, temperature: float, work: int) -> bool:
         """Returns whether nothing is left to gain."""
         order.line[:] = self._course.steps.line
-        reorder(self._course, order, Heat(temperature, 0.0, 0.0, work, 2**62, self._unavoidable() if work else 0.0))
+        heat = Heat(temperature, 0.0, 0.0, work, 2**62, self._unavoidable() if work else 0.0)
+        reorder(self._course, order, NO_OUTLINE, heat)
         if order.tally[BEST_COST] < self._cost:
             self._cost = float(order.tally[BEST_COST])
             self._best = order.best[len(self._table.history) : int(order.tally[BEST_LENGTH])].copy()

@@ -8,6 +8,7 @@ from solver.arrays import Ints, Longs
 from solver.auto.annealing.moves import Move, inverse, new_order, old_order, perform
 from solver.auto.annealing.proposals import NO_MOVE, draw
 from solver.auto.annealing.terms.neighbours import Pieces
+from solver.auto.reordering.outline import POSITION, Outline, closing_cost, outline_change, trace
 from solver.auto.reordering.walking import (
     BEST_BREACHES,
     BEST_COST,
@@ -17,6 +18,7 @@ from solver.auto.reordering.walking import (
     Course,
     Heat,
     Order,
+    is_as_outlined,
     keep_if_best,
     try_change,
 )
@@ -47,7 +49,7 @@ def _run_at(value: Ints, units: Ints, at: int) -> tuple[int, int]:
 def _draw_move(course: Course, order: Order) -> Move:
     """A piece is one or more runs, an end of one, or a unit. It goes to a border or anywhere, or changes places."""
     units, random, count = order.units, order.random, len(order.units)
-    value, shape, at = course.grain[draw(random, 2)], draw(random, 8), draw(random, count)
+    value, shape, at = course.grain[draw(random, len(course.grain))], draw(random, 8), draw(random, count)
     first, stop = (at, at + 1) if shape == 0 else _run_at(value, units, at)
     if shape == 1:
         first = stop - any_size(random, stop - first)
@@ -64,7 +66,7 @@ def _draw_move(course: Course, order: Order) -> Move:
     low, high = (
         (other, other + 1)
         if draw(random, 2 if shape == 0 else 8) == 0
-        else _run_at(course.grain[draw(random, 2)], units, other)
+        else _run_at(course.grain[draw(random, len(course.grain))], units, other)
     )
     low, high = (max(low, stop), high) if is_later else (low, min(high, first))
     if draw(random, 3):
@@ -90,6 +92,8 @@ def _partings(units: Ints, move: Move, pieces: Pieces) -> int:
 def _perform(order: Order, move: Move) -> None:
     perform(move, order.units, order.scratch)
     perform(move, order.worth if len(order.worth) else order.waits, order.scratch)
+    if len(order.counts):
+        perform(move, order.counts, order.scratch)
 
 
 @inlined
@@ -110,7 +114,7 @@ def change_waits(course: Course, order: Order, at: int, allowance: float, heat: 
 
 
 @inlined
-def _one_move(course: Course, order: Order, heat: Heat) -> bool:
+def _one_move(course: Course, order: Order, outline: Outline, heat: Heat) -> bool:
     """Draw a move, of units or of the spare gaps before one. Returns whether it was made."""
     allowance = draw_allowance(order, heat)
     if course.steps.most_spare and not len(order.worth) and draw(order.random, 8) == 0:
@@ -119,26 +123,36 @@ def _one_move(course: Course, order: Order, heat: Heat) -> bool:
     if not move.end:
         return False
     partings = _partings(order.units, move, new_order(move)) - _partings(order.units, move, old_order(move))
+    allowance -= heat.splitting_price * partings
+    is_outlined = len(outline.sums) > 0 and is_as_outlined(course, order, outline.sums[-1, POSITION])
+    closing = closing_cost(outline, order)
+    may_gain = outline.leeway + closing * (move.begin == 0 or move.end == len(order.units))
+    if is_outlined and outline_change(outline, order, move) > allowance + may_gain:
+        return False
     _perform(order, move)
-    if try_change(course, order, move.begin, move.end, allowance - heat.splitting_price * partings, heat):
+    if try_change(course, order, move.begin, move.end, allowance + closing - closing_cost(outline, order), heat):
         return True
     _perform(order, inverse(move))
     return False
 
 
 @kernel
-def reorder(course: Course, order: Order, heat: Heat) -> None:
+def reorder(course: Course, order: Order, outline: Outline, heat: Heat) -> None:
     """Anneal until the work or the moves are used, and leave the best line seen in `order.best`.
 
     The marks after the first are derived anew. If the order has no room in the line, nothing is done.
     """
-    shared, own, tally = by_reference(course), by_reference(order), order.tally
+    shared, own, outlined, tally = by_reference(course), by_reference(order), by_reference(outline), order.tally
     tally[WORK] = tally[TRIED] = tally[BEST_LENGTH] = 0.0
     tally[BEST_BREACHES] = np.inf
     if not try_change(shared, own, 0, len(order.units), np.inf, heat):
         return
-    keep_if_best(shared, own, 0.0)
-    while tally[WORK] < heat.work and tally[TRIED] < heat.moves and tally[BEST_COST] > heat.enough:
+    is_made = True
+    while True:
+        if is_made:
+            keep_if_best(shared, own, closing_cost(outlined, own))
+            trace(outlined, own)
+        if tally[WORK] >= heat.work or tally[TRIED] >= heat.moves or tally[BEST_COST] <= heat.enough:
+            return
         tally[WORK], tally[TRIED] = tally[WORK] + MOVE_WORK, tally[TRIED] + 1
-        if _one_move(shared, own, heat):
-            keep_if_best(shared, own, 0.0)
+        is_made = _one_move(shared, own, outlined, heat)

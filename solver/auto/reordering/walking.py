@@ -3,6 +3,8 @@
 A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
 ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
 
+An entry of the order may be a *piece* of many like units. Most of a piece, and of the gaps before it, is taken at once.
+
 Where units have a `worth`, one that would break a hard rule is left out, and costs that. Every order then gives a
 sequence that breaks none.
 """
@@ -13,7 +15,8 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
 from solver.compiling.jit import helper, inlined
-from solver.compiling.simd import DOUBLES, load, maximum, minimum, store, total, zeros
+from solver.compiling.simd import DOUBLES, load, maximum, minimum, spread, store, total, zeros
+from solver.terms.repeating import gaps_to_come, repeat, steady_for
 from solver.terms.stepping import POSITION, Steps, has_room, may_go, must_wait, step, weighed_step
 from solver.terms.table import EARLIEST
 
@@ -21,6 +24,7 @@ ROOM, LAST_ROOM, DRIFT = range(3)
 # A mark holds each operator's start, then these two, and then the rules' memory.
 COST, BREACHES, MEMORY = range(3)
 WORK, TRIED, BEST_LENGTH, BEST_COST, BEST_BREACHES = range(5)
+RUN_STEPS = 3  # A run that is taken at once is as much work as so many steps.
 PAST_LATEST = 0.75  # of its worth: what a unit costs that could be left out, and goes after its `latest`
 
 
@@ -31,7 +35,7 @@ class Course(NamedTuple):
     step: Floats  # [kind, gauge]
     gauge: Floats  # [ROOM | LAST_ROOM | DRIFT, gauge]
     last_extra: Floats
-    grain: Ints  # [0 | 1, kind]: itself, and its family. A piece is made of whole runs of either.
+    grain: Ints  # [row, kind]: from itself to its family. A move takes whole runs of any one row.
     stride: int  # units from one mark to the next
     step_work: int
     longest_wait: int  # in spare gaps, before a unit is left out
@@ -41,6 +45,7 @@ class Course(NamedTuple):
 
 class Order(NamedTuple):
     units: Ints  # the free ones
+    counts: Ints  # for each, the units of its piece. Empty where every unit stands alone.
     waits: Ints  # for each, the spare gaps that it gets whether it must wait or not
     worth: Ints  # for each, or empty if none may be left out
     line: Ints  # as `Steps.line`
@@ -82,6 +87,24 @@ def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int,
 
 
 @helper
+def _advance_run(course: Course, order: Order, row: int, memory: Floats, kind: int, most: int) -> int:
+    """Carry the trial's mark over up to `most` more of the kind that it has just passed. Returns how many."""
+    marks, gauges, count = order.trial, course.step.shape[1], steady_for(course.steps, memory, kind, most)
+    if count:
+        cost, breaches = repeat(course.steps, memory, kind, count)
+        paid = zero = zeros(np.float64)
+        for gauge in range(0, gauges, DOUBLES):
+            reach = load(marks, row, gauge) + spread(np.float64(count)) * load(course.step, kind, gauge)
+            done = minimum(reach, load(course.gauge, ROOM, gauge))
+            store(marks, row, gauge, maximum(done, zero))
+            paid = paid + (reach - done)
+        marks[row, gauges + COST] += cost + total(paid)
+        marks[row, gauges + BREACHES] += breaches
+        order.tally[WORK] -= (count - RUN_STEPS) * course.step_work  # A walk is charged by its positions.
+    return count
+
+
+@helper
 def _fits(course: Course, order: Order, memory: Floats, unit: int) -> bool:
     """Whether the unit, with the gaps that it gets, would break no hard rule."""
     steps, ahead = course.steps, order.rehearsal
@@ -104,24 +127,30 @@ def _fits(course: Course, order: Order, memory: Floats, unit: int) -> bool:
 @helper
 def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
     """Derive the trial's mark after this one of `source`. Returns whether the order is possible."""
-    trial, steps = order.trial, course.steps
+    trial, steps, has_pieces = order.trial, course.steps, len(order.counts) > 0
     for column in range(0, trial.shape[1], DOUBLES):
         store(trial, mark + 1, column, load(source, mark, column))
     sums = trial[mark + 1, course.step.shape[1] :]
     memory = sums[MEMORY:]
     for index in range(mark * course.stride, min(len(order.units), (mark + 1) * course.stride)):
-        unit, waits, most_spare = order.units[index], order.waits[index], steps.most_spare
+        unit, waits = order.units[index], order.waits[index]
         if len(order.worth) and not _fits(course, order, memory, unit):
             sums[COST] += order.worth[index]
             continue
-        while has_room(steps, memory) and (must_wait(steps, memory, unit, 0 if waits else most_spare) or waits):
-            waits -= waits and not must_wait(steps, memory, unit, 0)
-            _advance(course, trial, mark + 1, memory, steps.gap, index, False)
-        if not has_room(steps, memory) or (
-            course.is_strict and memory[POSITION] < steps.table.positions[EARLIEST, unit]
-        ):
-            return False
-        _advance(course, trial, mark + 1, memory, unit, index, index == len(order.units) - 1)
+        left, is_last, last = order.counts[index] if has_pieces else 1, index == len(order.units) - 1, -1
+        while left:
+            if not has_room(steps, memory):
+                return False
+            kind = steps.gap if waits or must_wait(steps, memory, unit, steps.most_spare) else unit
+            is_spare, taken = waits > 0 and not must_wait(steps, memory, unit, 0), 0
+            if kind == unit and course.is_strict and memory[POSITION] < steps.table.positions[EARLIEST, unit]:
+                return False
+            if has_pieces and kind == last:
+                most = left - is_last if kind == unit else gaps_to_come(steps, memory, unit, waits)
+                taken = _advance_run(course, order, mark + 1, memory, kind + 0, most + 0)
+            if not taken:
+                _advance(course, trial, mark + 1, memory, kind, index, is_last and left == 1 and kind == unit)
+            left, waits, last = left - max(1, taken) * (kind == unit), waits - max(1, taken) * is_spare, kind
         if len(order.worth) and sums[BREACHES]:
             sums[COST], sums[BREACHES] = sums[COST] + PAST_LATEST * order.worth[index], 0.0
     return True
@@ -152,6 +181,19 @@ def _has_rejoined(course: Course, order: Order, mark: int) -> bool:
     return True
 
 
+@inlined
+def _copy(source: Ints, target: Ints, first: int, stop: int) -> None:
+    for index in range(first, stop):
+        target[np.uintp(index)] = source[np.uintp(index)]
+
+
+@inlined
+def is_as_outlined(course: Course, order: Order, end: float) -> bool:
+    """Whether the order breaks no hard rule, and so reaches this position, with no wait for one."""
+    last, gauges = len(order.marks) - 1, course.step.shape[1]
+    return order.marks[last, gauges + BREACHES] == 0 and order.marks[last, gauges + MEMORY + POSITION] == end
+
+
 @helper
 def try_change(course: Course, order: Order, begin: int, end: int, allowance: float, heat: Heat) -> bool:
     """The units [begin, end) have changed. Keeps the marks that follow from them, if they add at most `allowance`."""
@@ -178,8 +220,7 @@ def try_change(course: Course, order: Order, begin: int, end: int, allowance: fl
         max(until - since, (mark - first) * course.stride) * course.step_work + (mark - first) * marks.shape[1]
     )
     source, target = (course.steps.line, order.line) if is_kept else (order.line, course.steps.line)
-    for index in range(since, until):
-        target[index] = source[index]
+    _copy(source, target, since, until)
     if is_kept:
         for column in range(course.step.shape[1], course.step.shape[1] + MEMORY):
             for later in range(mark + 1, last + 1):
@@ -198,6 +239,5 @@ def keep_if_best(course: Course, order: Order, more: float) -> bool:
     is_best = breaches < tally[BEST_BREACHES] or (breaches == tally[BEST_BREACHES] and cost < tally[BEST_COST])
     if is_best:
         tally[BEST_BREACHES], tally[BEST_COST], tally[BEST_LENGTH] = breaches, cost, _end_of(course, order.marks, last)
-        for index in range(_end_of(course, order.marks, last)):
-            order.best[index] = order.line[index]
+        _copy(order.line, order.best, 0, _end_of(course, order.marks, last))
     return is_best
