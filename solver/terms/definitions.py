@@ -118,6 +118,10 @@ class Places(Term):
     in_turn: bool = False
     is_plan: bool = False  # Its places are those of an earlier plan, and not dates.
 
+    @property
+    def is_lateness(self) -> bool:
+        return not self.is_plan and bool(self.first.max() <= 0)
+
     def slots_of(self, sequence: Ints) -> Ints:
         slot = self.slot[sequence]
         return slot + turns(slot) * (slot > 0) if self.in_turn else slot

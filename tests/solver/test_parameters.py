@@ -10,7 +10,7 @@ from solver import Instance
 from solver.auto.annealing.choice import choose_parameters, is_confined
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.prices import Prices
-from solver.auto.annealing.proposals import AIM, ALIKE, ANYWHERE, AT_BORDER, AT_BREACH, FITTING, MATCH
+from solver.auto.annealing.proposals import AIM, ALIKE, ANYWHERE, AT_BORDER, AT_BREACH, AT_STRAIN, FITTING, MATCH
 from solver.auto.annealing.selection import move_types
 from solver.auto.annealing.stages import Tier, plan_stages
 from solver.auto.annealing.temperature import schedule_for
@@ -42,10 +42,10 @@ def test_windows_and_due_dates_confine_units_and_leave_the_temperature_to_the_st
     assert schedule_for(tier, 500, math.inf, math.inf, DEFAULTS).at(0) == pytest.approx(0.35 * tier.station_step)
 
 
-def test_soft_spacing_changes_no_parameter_and_a_changeover_one():
+def test_soft_spacing_changes_no_parameter_and_a_changeover_on_stations_some():
     assert choose_parameters(rules_alone(SPACING), "chance") == DEFAULTS
     mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
-    assert mixed == replace(DEFAULTS, ample_work=1e7)
+    assert mixed == replace(DEFAULTS, ample_work=1e7, lateness_price=1, cooling_growth=4)
 
 
 @pytest.mark.parametrize(("strain", "first"), [(3, 0.35), (0.3, 0.135), (0, 0.06)])
@@ -69,7 +69,8 @@ def test_only_a_rule_that_keeps_units_far_apart_makes_a_cooling_start_hotter(at_
 
 
 @pytest.mark.parametrize(
-    ("rule", "has_gauges", "aims"), [(SPACING, False, {ANYWHERE, AT_BREACH}), (CHANGEOVER, True, {ANYWHERE, AT_BORDER})]
+    ("rule", "has_gauges", "aims"),
+    [(SPACING, False, {ANYWHERE, AT_BREACH}), (CHANGEOVER, True, {ANYWHERE, AT_BORDER, AT_STRAIN})],
 )
 def test_moves_aim_only_at_what_the_line_has(rule, has_gauges, aims):
     table = move_types(rules_alone(rule), DEFAULTS, has_gauges=has_gauges)
@@ -99,6 +100,15 @@ def test_a_short_cooling_is_colder_where_it_would_melt_runs_or_a_plan(rules, sha
     chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}), "chance")
     short, long = (schedule_for(Tier([], [], station_step=1), 300, 3, 300 * work, chosen) for work in (1e5, 1e8))
     assert (short.at(0), long.at(0)) == pytest.approx((0.35 * share, 0.35))
+
+
+def test_lateness_starts_dear_and_has_its_own_price_from_the_knee_on():
+    line = generated("due-500")
+    line["orders"][0]["early_cost"] = 3
+    problem = problem_of(line)
+    prices = Prices(plan_stages(problem, DEFAULTS)[-1], DEFAULTS)
+    assert [term.is_lateness for term in problem.terms] == [True, False]
+    assert [list(prices.at(progress)) for progress in (0, DEFAULTS.knee, 1)] == [[20, 1], [1, 1], [1, 1]]
 
 
 def test_due_dates_alone_are_no_plan_to_melt():

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.auto.annealing.budget import Budget
 from solver.auto.annealing.loop import DRAWS, TALLIES, TRIED, WORK, Plan, Walk, anneal
 from solver.auto.annealing.parameters import Parameters
@@ -55,13 +55,14 @@ class Chain:
         self._walks = [self._new_walk() for _ in range(self._threads)]
         self._states = [new_state(self._table, len(rows)) if problem.has_rules else None for _ in self._walks]
         self._amounts = amounts(self._table, self._line)
+        self._strain = self._typical_strain()  # Taken anew, it would fall and make each cooling colder.
         self._run.restart_stall_clock()
 
     def cool(self, cooling: Cooling) -> Iterator[tuple[float, Ints]]:
         """Go on from where the last cooling ended. After each round, yields the progress and its best sequence."""
         pace, progress, work = Pace(cooling.rules), 0.0, self._round_work(cooling)
         schedule = schedule_for(
-            self._tier, self._problem.units, self._strain(), cooling.work * self._threads, self._parameters
+            self._tier, self._problem.units, self._strain, cooling.work * self._threads, self._parameters
         )
         while progress < 1 and not self._budget.is_spent:
             if (free := self._run.free_threads - self.thread_numbers.start) < 1:
@@ -69,7 +70,7 @@ class Chain:
                 progress = pace.progress()
                 continue
             self._sharing = min(self._threads, free)
-            best = self._round(work, schedule.at(progress))
+            best = self._round(work, schedule.at(progress), self._prices.at(progress))
             progress = pace.progress()
             yield progress, best
 
@@ -83,7 +84,7 @@ class Chain:
         others = [self._pool.submit(task) for task in tasks[1:]] if self._pool else []
         return [tasks[0](), *(other.result() for other in others)]
 
-    def _strain(self) -> float:
+    def _typical_strain(self) -> float:
         """What the operators' late starts cost at the typical place in the sequence."""
         track = self._walks[0].track
         self._catch_up(track)
@@ -128,11 +129,11 @@ class Chain:
                 ends[-1] -= gap
         return list(zip(begins, ends, strict=True))
 
-    def _round(self, work: int, temperature: float) -> Ints:
+    def _round(self, work: int, temperature: float, prices: Floats) -> Ints:
         """Each thread does this much work at one temperature. Returns the best sequence of models that was seen."""
         stretches, scale, moves = self._stretches(), self._grid.scale, self._budget.moves
         if self._problem.terms:
-            self._table.price[:] = self._prices.of_terms * scale
+            self._table.price[:] = prices * scale
         plan = Plan(
             move_types=self._selection.table,
             lottery=self._selection.lottery(),

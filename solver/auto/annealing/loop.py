@@ -97,7 +97,7 @@ def _scan(
     grid: Grid, state: TermState | None, walk: Walk, plan: Plan, move_type: Longs, most: int
 ) -> tuple[Move, Outcome, int]:
     """Try up to `most` moves of one scan, until one is made. Also returns how many were tried."""
-    scan = new_scan(state, walk.random, move_type, plan.first, plan.stop)
+    scan = new_scan(state, walk.track.join, walk.random, move_type, plan.first, plan.stop)
     if state is not None:  # noqa: SIM102 (numba prunes only a test that stands alone)
         if scan.match == FITTING:
             scan = within_windows(scan, walk.track.line, plan.position_windows)

@@ -25,7 +25,7 @@ class Parameters:
     first_cooling: float = 0.6
     """Seconds before the first of a series of coolings ends, at least."""
     cooling_growth: float = 2
-    """Each cooling of a series ends this many times later than the one before."""
+    """Each cooling of all costs ends this many times later than the one before."""
 
     # Temperature
 
@@ -62,6 +62,8 @@ class Parameters:
     """The least and the most that a breach of a hard rule costs, in the dearest soft step."""
     hard_price_alone: tuple[float, float] = (1.0, 8.0)
     """The same while nothing else costs."""
+    lateness_price: float = 20
+    """The factor on lateness as a cooling of stations starts. It is 1 by the knee. A late unit seldom finds back."""
     price_rise: float = 1.1
     """The factor on a hard rule's price after a round that ends with it broken."""
     price_fall: float = 0.98
@@ -77,6 +79,8 @@ class Parameters:
     """How far a piece may go in moves that try every partner. Each distance is a type of move."""
     far_distances: tuple[int, ...] = (32, 128, 2**30)
     """The same for moves that try only the partners that suit the stations."""
+    aims_at_strain: bool = True
+    """Whether those moves start where late starts cost most."""
     adaptivity: float = 0.6
     """A type of move gets work by its merit to this power. Below 1, a lucky type does not crowd out the others."""
     hard_adaptivity: float = 0.0

@@ -17,13 +17,14 @@ from solver.terms.table import LEVEL, NEIGHBOURS
 PIECE_MIN, PIECE_MAX, PARTNER, TURN_MIDDLE, DISTANCE, AIM, MATCH = range(7)
 # PARTNER is the other piece's length, or one of these. As PIECE_MIN, WHOLE_RUN takes up to PIECE_MAX runs.
 SAME_LENGTH, ANY_LENGTH, WHOLE_RUN = -1, -2, -3
-# Where the piece is picked: a breach is a window or range over its limit, and a border is where a run's value changes.
-ANYWHERE, AT_BREACH, AT_BORDER, AT_GAP = range(4)
+# Where the piece is picked: a breach is a window or range over its limit, a border is where a run's value changes, and
+# strain is what the operators' late starts cost.
+ANYWHERE, AT_BREACH, AT_BORDER, AT_GAP, AT_STRAIN = range(5)
 # Which partners are tried: all, those that start with the piece's value or at a border, that suit the stations,
 # or the end alone.
 ALL, ALIKE, BORDERS, FITTING, THE_END = range(5)
 
-LOOKS = 32
+LOOKS, STRAIN_LOOKS = 32, 4
 NO_MOVE = Move(0, 0, 0, 0, False, False, False)
 
 
@@ -97,14 +98,28 @@ def _anchor(state: TermState | None, random: Longs, aim: int, row: int, first: i
 
 
 @inlined
-def new_scan(state: TermState | None, random: Longs, move_type: Longs, first: int, stop: int) -> Scan:
+def _most_strained(strain: Ints, random: Longs, length: int, first: int, count: int) -> int:
+    """Of a few positions, the one where a piece of this length has the most strain at its ends."""
+    at, most = first, -1
+    for _ in range(STRAIN_LOOKS):
+        other = first + draw(random, count)
+        found = entry(strain, other) + entry(strain, other + length)
+        at, most = (other, found) if found > most else (at, most)
+    return at
+
+
+@inlined
+def new_scan(state: TermState | None, strain: Ints, random: Longs, move_type: Longs, first: int, stop: int) -> Scan:
     """A random piece and its partners, as the type of move describes them, within the positions [first, stop)."""
     shortest, longest, partner = move_type[PIECE_MIN], move_type[PIECE_MAX], move_type[PARTNER]
     units, row = stop - first, 0
     length = 1 if shortest == WHOLE_RUN else min(shortest + draw(random, longest - shortest + 1), units - 1)
     if state is not None:
         row = state.table.rows[NEIGHBOURS] + draw(random, state.table.rows[LEVEL] - state.table.rows[NEIGHBOURS])
-    at = _anchor(state, random, move_type[AIM], row, first, units - length + 1)
+    if move_type[AIM] == AT_STRAIN:
+        at = _most_strained(strain, random, length, first, units - length + 1)
+    else:
+        at = _anchor(state, random, move_type[AIM], row, first, units - length + 1)
     if state is not None:  # noqa: SIM102
         if shortest == WHOLE_RUN:
             length = 0

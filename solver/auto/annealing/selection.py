@@ -13,6 +13,7 @@ from solver.auto.annealing.proposals import (
     AT_BORDER,
     AT_BREACH,
     AT_GAP,
+    AT_STRAIN,
     BORDERS,
     FITTING,
     SAME_LENGTH,
@@ -34,7 +35,7 @@ _FAMILIES = {
     "near": [(shape, ANYWHERE, ALL) for shape in _SINGLES],
     "breaches": [(shape, AT_BREACH, ALL) for shape in _SINGLES],
     "alike": [(shape, aim, ALIKE) for shape in (*_SINGLES, _BLOCK_SWAP) for aim in (ANYWHERE, AT_BREACH)],
-    "far": [(shape, ANYWHERE, FITTING) for shape in _SINGLES],
+    "far": [(shape, AT_STRAIN, FITTING) for shape in _SINGLES],
     "runs": [
         *(((WHOLE_RUN, runs, one, 0), AT_BORDER, BORDERS) for runs in (1, 4) for one in (0, SAME_LENGTH, WHOLE_RUN)),
         *(((WHOLE_RUN, 1, partner, 0), AT_BORDER, ALIKE) for partner in (0, ANY_LENGTH)),
@@ -51,6 +52,7 @@ def move_types(problem: Problem, parameters: Parameters, *, has_gauges: bool) ->
     has_runs = any(isinstance(term, Neighbours | Runs) for term in problem.terms)
     has_limits = any(isinstance(term, Windows | Ranges) for term in problem.terms)
     can_aim = {ANYWHERE: True, AT_BREACH: has_limits, AT_BORDER: has_runs, AT_GAP: problem.has_spare_gaps}
+    can_aim[AT_STRAIN] = has_gauges
     can_match = {ALL: True, FITTING: has_gauges, ALIKE: has_runs, BORDERS: has_runs, THE_END: True}
     rows = []
     for family in parameters.moves:
@@ -62,6 +64,7 @@ def move_types(problem: Problem, parameters: Parameters, *, has_gauges: bool) ->
             distances = (problem.units,) if match == THE_END else distances
             # Over half the line is as good as all of it.
             within = {distance if 2 * distance < problem.units else problem.units for distance in distances}
+            aim = ANYWHERE if aim == AT_STRAIN and not parameters.aims_at_strain else aim
             rows += [(*shape, distance, aim, match) for distance in sorted(within)]
     return np.array(rows, np.int64)
 

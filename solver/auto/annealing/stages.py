@@ -105,7 +105,7 @@ def _is_pull_after_rules(part: Tier, last: Tier) -> bool:
 
     It pulls at every unit. A stage of those rules alone would leave the units far from their places.
     """
-    pulls = any(isinstance(term, Places) and (term.is_plan or term.first.max() > 0) for term in part.terms)
+    pulls = any(isinstance(term, Places) and not term.is_lateness for term in part.terms)
     return pulls and not all(isinstance(term, Places) for term in last.terms)
 
 

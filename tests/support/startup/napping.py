@@ -11,11 +11,11 @@ SEED = 20_000_001
 _round, _step, _done = Chain._round, _Search.step, Run.done.fget
 
 
-def _round_and_nap(chain, work, temperature):
+def _round_and_nap(chain, work, *heat):
     if chain._run.options.seed != SEED:
-        return _round(chain, work, temperature)
+        return _round(chain, work, *heat)
     time.sleep(0.05)
-    return _round(chain, min(work, 500_000), temperature)
+    return _round(chain, min(work, 500_000), *heat)
 
 
 def _step_and_nap(search, work_left):
