@@ -13,12 +13,20 @@ from benchmarks.common import HERE
 # Only public names, so that it runs on every release.
 _SCRIPT = """
 import json, sys
+from pydantic import ValidationError
 from solver import Instance, Options, solve
 for line, options in map(json.loads, sys.stdin):
-    print(solve(Instance.model_validate(line), Options(**options)).model_dump_json(), flush=True)
+    try:
+        print(solve(Instance.model_validate(line), Options(**options)).model_dump_json(), flush=True)
+    except ValidationError as error:
+        print(json.dumps(error.errors()[0]["msg"]), flush=True)
 """
 
 Solve = Callable[..., dict[str, Any]]
+
+
+class Refused(Exception):
+    """The solver does not take the line, as where it has a field of a later release."""
 
 
 def is_commit(name: str) -> bool:
@@ -43,6 +51,8 @@ def solver_at(commit: str | None) -> Iterator[Solve]:
                 print(json.dumps([line, options]), file=process.stdin, flush=True)
                 if not (reply := process.stdout.readline()):
                     raise SystemExit(f"The solver of {commit or 'the working tree'} failed, as shown above.")
-                return dict(json.loads(reply))
+                if isinstance(result := json.loads(reply), str):
+                    raise Refused(f"{commit or 'the working tree'} refuses it: {result}")
+                return dict(result)
 
             yield solve

@@ -8,7 +8,7 @@ from itertools import groupby
 from statistics import fmean, variance
 from typing import Any, NamedTuple
 
-from benchmarks.commits import Solve, is_commit, solver_at
+from benchmarks.commits import Refused, Solve, is_commit, solver_at
 from benchmarks.common import NeedsOutside, outside_folder, seed_count, table
 from benchmarks.drawn import Line
 from benchmarks.suite import Case, cases
@@ -82,18 +82,23 @@ def verdict(kinds: dict[str, Ratio], total: Ratio | None) -> str:
 
 
 def compare(commit: str, chosen: list[Case], seeds: int, *, has_all_kinds: bool) -> str:
+    measured, left_out = [], []
     with solver_at(None) as ours, solver_at(commit) as theirs:
-        measured = [(case, *_measure((ours, theirs), case, seeds)) for case in chosen]
+        for case in chosen:
+            try:
+                measured.append((case, *_measure((ours, theirs), case, seeds)))
+            except Refused as refusal:
+                left_out.append(f"Left out: {case.kind}, {case.name}, since {refusal}")
     by_kind = groupby(measured, lambda one: one[0].kind)
     kinds = {kind: Ratio.of_parts([ratio for _, ratio, _ in own]) for kind, own in by_kind}
     totals = {}
-    if has_all_kinds:
+    if has_all_kinds and kinds:
         totals["All kinds"] = Ratio.of_parts(list(kinds.values()))
     if held_out := [ratio for case, ratio, _ in measured if case.is_held_out]:
         totals["The held-out lines alone"] = Ratio.of_parts(held_out)
     header = "Kind", "Line", "This code", commit, "Ratio", "Runs that break a hard rule"
     tables = table(header, (row for _, _, row in measured)), table(("Kind", "Ratio"), (kinds | totals).items())
-    return "\n\n".join((*tables, verdict(kinds, totals.get("All kinds"))))
+    return "\n\n".join((*tables, *left_out, verdict(kinds, totals.get("All kinds"))))
 
 
 def main() -> None:

@@ -82,8 +82,15 @@ RANKED = Kind("Ranked goals", _named("renault-rules/024-38-3", "renault-rules/04
 WIDE = Kind("Wide windows", _named("roadef/025_38_1_EP_ENP_RAF"), seeds=6, measure=partial(_cost, seconds=6))
 CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-plant/0224"))
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
+DATES = Kind("Due dates", lambda _: [drawn.with_due_dates(3)], measure=partial(_cost, seconds=3))
+BATCHES = Kind("Large orders", _named("batches-40", "batches-100"), measure=partial(_cost, seconds=1))
+MANY_BATCHES = Kind(
+    "200 large orders", lambda _: [drawn.enlarged(drawn.with_changeover_cost(200, 0), 3)], measure=BATCHES.measure
+)
 CHANGEOVERS = Kind(
-    "Changeovers that take time", lambda _: [drawn.with_changeover_time(count, 0) for count in (18, 40)], seeds=6
+    "Changeovers that take time",
+    lambda _: [drawn.enlarged(drawn.with_changeover_time(100, 0), factor) for factor in (1, 5)],
+    measure=BATCHES.measure,
 )
 SPARE = Kind(
     "Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)], seeds=6
@@ -92,10 +99,13 @@ SPARE = Kind(
 SHARING = {"shortest_stretch": DEFAULTS.shortest_stretch}
 MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
+    Mechanism("Far moves aimed at strain", DISTINCT, {"aims_at_strain": False}),
     Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
     Mechanism("A chain for each thread", DISTINCT, SHARING),
     Mechanism("A cooler start on a slack line", SLACK, {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", WINDOWS, {"strain_share": 0}),
+    Mechanism("Lateness that starts dear", DATES, {"lateness_price": 1}),
+    Mechanism("Fewer and longer coolings of stations", DATES, {"cooling_growth": DEFAULTS.cooling_growth}),
     Mechanism("Moderate prices for dear stations", DEAR, {"dear_station": 1e12}),
     Mechanism("Starting from the plan or the due dates", REPLAN, _but("starts", "timely")),
     Mechanism("Colder short coolings", REPLAN, {"ample_work": 1}),
@@ -108,7 +118,11 @@ MECHANISMS = [
     Mechanism("A hotter start for wide windows", WIDE, {"wide_window": math.inf}),
     Mechanism("Moves of whole runs", CAR_PLANT, _but("moves", "runs")),
     Mechanism("Starting from the fewest runs", FULL_RUNS, _but("starts", "batched")),
+    Mechanism("Reordering large orders in pieces", BATCHES, {"large_order": math.inf}),
+    Mechanism("Splitting large orders", BATCHES, {"cut_share": 0}),
+    Mechanism("Sifting moves by their outline", MANY_BATCHES, {"outlines": False}),
     Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),
+    Mechanism("Only near moves among long runs", CHANGEOVERS, {"long_run": math.inf}),
     Mechanism("A price on parting like units, among gaps", CHANGEOVERS, {"splitting_price": 0}),
     Mechanism("Moves of spare gaps", SPARE, _but("moves", "gaps")),
     Mechanism("A chain for each thread, among spare gaps", SPARE, SHARING),

@@ -8,10 +8,14 @@ from benchmarks.common import Library
 from benchmarks.drawn import (
     Line,
     days_of_orders,
+    enlarged,
     hard_rule_day,
     hard_rule_days,
     own,
+    random_line,
     replan,
+    with_changeover_cost,
+    with_changeover_time,
     with_due_dates,
     with_windows,
 )
@@ -45,6 +49,12 @@ def _generated() -> Iterator[Case]:
     yield Case("due dates", "windows", lambda: [with_windows(0)], 4)
     yield Case("due dates", "due dates", lambda: [with_due_dates(0)], 4)
     yield Case("due dates", "wider windows", lambda: [with_windows(1, 120)], 4, HELD_OUT)
+    yield Case("plain, small", "all different", lambda: [random_line(300, 300)], 3)
+    yield Case("large orders", "batches-40 and batches-100", lambda: [own("batches-40"), own("batches-100")], 1)
+    yield Case("large orders", "60 drawn orders", lambda: [with_changeover_cost(60, 200)], 1, HELD_OUT)
+    yield Case("large orders", "30 larger ones", lambda: [enlarged(with_changeover_cost(30, 201), 5)], 2, HELD_OUT)
+    yield Case("changeover time", "100 drawn orders", lambda: [with_changeover_time(100, 0)], 2)
+    yield Case("changeover time", "60 drawn orders", lambda: [with_changeover_time(60, 202)], 2, HELD_OUT)
     yield Case("a re-plan", "a day with a rush order", lambda: [replan()], 2)
     yield Case("a week", "five days of orders", lambda: [days_of_orders(WEEK)], 15)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.drawn import Line
 
-RESTARTS, MOVES_PER_PAIR, FEWEST_MOVES = 12, 500, 1_000_000
+RESTARTS, MOVES_PER_PAIR, FEWEST_MOVES = 12, 300, 500_000
 
 
 class Book(NamedTuple):
