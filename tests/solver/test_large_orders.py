@@ -28,7 +28,7 @@ def any_pieces(problem, random):
     """Of the free units, in any order, and some behind spare gaps."""
     kinds = np.flatnonzero(free := problem.free_demand * ~problem.frame.is_gap).astype(np.int32)
     whole = Pieces(kinds, free[kinds].astype(np.int32), 0 * kinds)
-    units, counts, _ = cut_anew(whole, np.zeros(len(free), bool), 0.7, random)
+    units, counts, _ = cut_anew(whole, np.zeros(len(free), bool), 4, random)
     waits = random.choice([0, 0, 0, 1, 6], len(units)) * (problem.instance.most_spare != 0)
     order = random.permutation(len(units))
     return Pieces(units[order], counts[order], waits.astype(np.int32))
@@ -92,7 +92,7 @@ def test_new_cuts_keep_the_units_in_their_order_and_the_gaps_before_them():
     pieces = Pieces(*np.array([[0, 0, 1, 1, 2, 0], [30, 5, 1, 9, 1, 2], [0, 0, 0, 4, 0, 3]], np.int32))
     expected, counts = np.repeat(pieces.units, pieces.counts).tolist(), set()
     for _ in range(50):
-        pieces = cut_anew(pieces, alone, 0.5, random)
+        pieces = cut_anew(pieces, alone, 3, random)
         waits = dict(zip(np.cumsum(pieces.counts) - pieces.counts, pieces.waits, strict=True))
         assert np.repeat(pieces.units, pieces.counts).tolist() == expected and pieces.counts.all()
         assert {position: gaps for position, gaps in waits.items() if gaps} == {36: 4, 46: 3}
@@ -106,16 +106,19 @@ def test_new_cuts_keep_the_units_in_their_order_and_the_gaps_before_them():
         ({"type": "spacing", "feature": "model", "value": "C1", "at_most": 1, "in_any": 3}, True),
         ({"type": "spacing", "feature": "model", "value": "A1", "at_most": 1, "in_any": 2}, False),
         ({"type": "level", "feature": "model"}, False),
+        ({"type": "clearance", "feature": "family", "value": "A", "gaps": 1}, False),
+        ({"type": "stability", "plan": ["A1", "B1"]}, False),
     ],
 )
-def test_orders_are_large_unless_a_rule_keeps_most_of_their_units_apart(rule, is_large):
+def test_orders_are_large_unless_a_rule_places_most_of_their_units_one_by_one(rule, is_large):
     models = [model | {"demand": demand} for model, demand in zip(MODELS, (100, 100, 100, 5), strict=True)]
     change = {"type": "changeover", "feature": "family", "cost": 1}
     alone, with_change = (
-        Problem.from_instance(Instance.model_validate({"models": models, "rules": rules}))
+        Problem.from_instance(Instance.model_validate({"horizon": "open", "models": models, "rules": rules}))
         for rules in ([rule], [rule, change])
     )
-    assert has_large_orders(with_change, Parameters().large_order) == is_large and not has_large_orders(alone, 1)
+    assert has_large_orders(with_change, Parameters().large_order) == is_large
+    assert not has_large_orders(alone, Parameters().large_order)
 
 
 @pytest.mark.parametrize(

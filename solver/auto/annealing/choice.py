@@ -41,17 +41,9 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
 def among_long_runs(chosen: Parameters) -> Parameters:
     """For the annealing that follows the reordering of large orders. It mixes units within runs, and shifts their ends.
 
-    A far move there shifts hundreds of units. One that breaks a hard rule may gain what whole orders pay for lateness.
+    A move there that breaks a hard rule may gain what whole orders pay for lateness, and could not be undone.
     """
-    dearest = chosen.hard_price[1]
-    return replace(
-        chosen,
-        moves=("near", "breaches", "far", "gaps"),
-        near_distances=(8, 48),
-        far_distances=(32, 128),
-        hard_price=(dearest, dearest),
-        lateness_price=1,
-    )
+    return replace(chosen, hard_price=(chosen.hard_price[1],) * 2, lateness_price=1)
 
 
 def _is_slow_to_rebuild(term: Term) -> bool:

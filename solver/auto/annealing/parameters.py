@@ -98,10 +98,10 @@ class Parameters:
     """Where changeovers cost, and so many units are alike on average, they are reordered in pieces."""
     long_run: float = 20
     """That goes on after the opening only if the best sequence has so many units of a family in a row, on average."""
-    cut_share: float = 0.25
-    """Of the runs of like units, those that a round may split."""
-    piece_temperatures: tuple[float, float, float] = (0.4, 0.02, 0.003)
-    """At a cooling's start, knee and end, in what a changeover or an order's delay costs."""
+    cuts: int = 16
+    """The places at which one round may split a run of like units."""
+    piece_temperatures: tuple[float, float] = (0.4, 0.02)
+    """At a cooling's start and at its knee, in what a changeover or an order's delay costs."""
     first_reordering: float = 0.1
     """Seconds before the first of its coolings ends, at least."""
     outlines: bool = True

@@ -17,6 +17,8 @@ from solver.line.problem import Problem
 from solver.terms.definitions import Gaps, Neighbours, Places, Term
 from solver.terms.stepping import start
 
+PIECE_KNEE = 0.7
+
 
 class UnitOrder:
     """Spare gaps stay with their units only where a place has a price. Others come again if a unit must wait."""
@@ -56,8 +58,7 @@ class PieceOrder(UnitOrder):
 
     def __init__(self, problem: Problem, sequence: Ints, parameters: Parameters, random: np.random.Generator) -> None:
         super().__init__(problem, sequence, parameters, random)
-        units, waits = self._order.units, self._order.waits
-        units = units if problem.has_plan else grouped(problem, units, parameters.long_run)
+        units, waits = grouped(problem, self._order.units, parameters.long_run), self._order.waits
         self._pieces, self._alone = Pieces(units, np.ones_like(units), waits), goes_alone(problem)
         self._outline = outline_of(problem)
         self._has_outline = parameters.outlines and all(map(_is_in_outline, problem.terms))
@@ -67,18 +68,20 @@ class PieceOrder(UnitOrder):
         self._course = self._course._replace(stride=1, grain=np.unique(grains, axis=0))
 
     def schedule(self) -> Schedule:
-        """In what a changeover costs, or what an order pays for going behind another, if that is more."""
+        """In what a changeover costs, or what an order pays for going behind another, if that is more.
+
+        From the knee on, it falls to where single units settle, which finds the best place for each split.
+        """
         problem, outline = self._problem, self._outline
         kinds = np.flatnonzero(problem.free_demand * ~problem.frame.is_gap)
         change = (outline.price + outline.gap_price * outline.need)[np.ix_(kinds, kinds)].mean()
         sizes, off_date = problem.free_demand[kinds], problem.for_rules.late_cost + problem.for_rules.early_cost
         step = max(change, np.mean(off_date[kinds] * sizes) * sizes.mean())
-        if problem.has_plan or not step:
-            return super().schedule()
-        return Schedule((0, self._parameters.knee, 1), tuple(step * one for one in self._parameters.piece_temperatures))
+        of_units, (first, knee) = super().schedule(), (step * share for share in self._parameters.piece_temperatures)
+        return Schedule((0, PIECE_KNEE, 1), (first, knee, min(knee, of_units.at(1)))) if step else of_units
 
     def anneal(self, heat: Heat) -> Order:
-        self._pieces = pieces = cut_anew(self._pieces, self._alone, self._parameters.cut_share, self._random)
+        self._pieces = pieces = cut_anew(self._pieces, self._alone, self._parameters.cuts, self._random)
         order = self._loaded(pieces.units, pieces.waits)._replace(counts=pieces.counts)
         sums = np.tile([len(self._problem.frozen), 0.0], ((len(pieces.units) + 1) * self._has_outline, 1))
         reorder(self._course, order, self._outline._replace(sums=sums), heat)
@@ -87,4 +90,4 @@ class PieceOrder(UnitOrder):
 
 def _is_in_outline(term: Term) -> bool:
     """Or else is hard, and so costs nothing while it is met."""
-    return not term.price or isinstance(term, Neighbours | Gaps) or (isinstance(term, Places) and not term.is_plan)
+    return not term.price or isinstance(term, Neighbours | Gaps | Places)

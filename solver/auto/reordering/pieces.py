@@ -8,6 +8,7 @@ from solver.arrays import Flags, Ints, numbered_rows
 from solver.line.laying_out import families
 from solver.line.problem import Problem
 from solver.terms.definitions import Level, Neighbours, Windows
+from solver.terms.needing import need_between
 
 MOST_KINDS = 1_000  # An outline has a figure for each pair of them.
 
@@ -21,8 +22,9 @@ class Pieces(NamedTuple):
 
 
 def goes_alone(problem: Problem) -> Flags:
-    """By kind: whether a run of it would break a spacing rule or a level."""
-    alone = np.full(len(problem.demand), any(isinstance(term, Level) for term in problem.terms))
+    """By kind: whether a run of it would break a spacing rule or a level, or have gaps between its units."""
+    kinds = np.arange(len(problem.demand), dtype=np.int32)
+    alone = (need_between(problem.needs, kinds, kinds) > 0) | any(isinstance(term, Level) for term in problem.terms)
     for term in problem.terms:
         if isinstance(term, Windows) and term.at_most < term.span:
             alone |= term.marked == 1
@@ -30,11 +32,15 @@ def goes_alone(problem: Problem) -> Flags:
 
 
 def has_large_orders(problem: Problem, size: float) -> bool:
-    """Whether changeovers cost money or time, and the free units could go in pieces of this mean size."""
+    """Whether changeovers cost money or time, and the free units could go in pieces of this mean size.
+
+    A plan has a place for each unit, so a line that must stay near one is searched unit by unit.
+    """
     free = problem.free_demand * ~problem.frame.is_gap
     pieces = np.where(goes_alone(problem), free, free > 0).sum()
-    has_changeovers = any(isinstance(term, Neighbours) and term.price for term in problem.terms) or problem.needs
-    return bool(has_changeovers and len(free) <= MOST_KINDS and 1 < pieces <= free.sum() / size)
+    has_changeovers = problem.needs or any(isinstance(term, Neighbours) and term.price for term in problem.terms)
+    are_large = len(free) <= MOST_KINDS and 1 < pieces <= free.sum() / size
+    return bool(has_changeovers and are_large and not problem.has_plan)
 
 
 def mean_run(problem: Problem, sequence: Ints) -> float:
@@ -51,15 +57,15 @@ def grouped(problem: Problem, units: Ints, long_run: float) -> Ints:
     return units
 
 
-def cut_anew(pieces: Pieces, alone: Flags, share: float, random: np.random.Generator) -> Pieces:
-    """Like neighbours are joined, and this share of the runs is then cut in two. Most cuts are near an end."""
+def cut_anew(pieces: Pieces, alone: Flags, count: int, random: np.random.Generator) -> Pieces:
+    """Like neighbours are joined, and then runs are cut at up to so many places. Most cuts are near an end."""
     units, counts, waits = pieces
     begins = np.cumsum(counts) - counts
     is_first = (np.diff(units, prepend=-1) != 0) | (waits > 0) | alone[units]
     firsts = begins[is_first]
     sizes = np.diff(firsts, append=counts.sum())
-    offsets = (sizes ** random.random(len(sizes))).astype(np.int64)
-    offsets = np.where(random.random(len(sizes)) < 0.5, offsets, sizes - offsets) % sizes
-    cuts = np.union1d(firsts, (firsts + offsets)[random.random(len(sizes)) < share])
+    runs = random.integers(len(sizes), size=count)
+    offsets = (sizes[runs] ** random.random(count)).astype(np.int64) * random.choice((-1, 1), count)
+    cuts = np.union1d(firsts, firsts[runs] + offsets % sizes[runs])
     old = np.searchsorted(begins, cuts, side="right") - 1
     return Pieces(units[old], np.diff(cuts, append=counts.sum()).astype(np.int32), waits[old] * (begins[old] == cuts))

@@ -26,12 +26,25 @@ from solver.auto.annealing.terms.windows import (
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import cell
 from solver.terms.counting import is_misplaced
-from solver.terms.table import IN_TURN, LEVEL, NEEDS, NEIGHBOURS, PLACES, PRECEDENCE, RANGES, RUNS, USAGE
+from solver.terms.table import (
+    GAPS,
+    IN_TURN,
+    LEVEL,
+    LOPSIDED,
+    NEEDS,
+    NEIGHBOURS,
+    PLACES,
+    PRECEDENCE,
+    RANGES,
+    RUNS,
+    USAGE,
+)
 
 # Levels and places are counted unit by unit. More units than this are left to the last, and cannot make up for others.
 FEW_UNITS = 32
 # What each step costs, in about nanoseconds.
 LOOK_WORK, WINDOW_WORK, RANGE_WORK, RUN_WORK, SWAP_WORK, LAY_OUT_WORK, PLACE_WORK = 25, 26, 24, 50, 14, 16, 10
+TURN_WORK = 8  # for the gaps that a turned unit needs
 
 
 @inlined
@@ -130,6 +143,17 @@ def _usage_and_gaps(state: TermState, line: Ints, move: Move) -> tuple[float, in
 
 
 @inlined
+def _turning_work(state: TermState, move: Move) -> int:
+    """Where a changeover differs by its direction, a long piece that turns is counted unit by unit."""
+    table, turned, rows = state.table, 0, 0
+    for first, stop, is_turned in new_order(move):
+        turned += (stop - first) * is_turned
+    for row in range(table.rows[NEIGHBOURS], table.rows[GAPS] if turned > FEW_UNITS else 0):
+        rows += table.shape[row, LOPSIDED] * (1 if row < table.rows[RUNS] else TURN_WORK * (row >= table.rows[NEEDS]))
+    return turned * rows
+
+
+@inlined
 def first_look(state: TermState, line: Ints, move: Move) -> tuple[float, float, int]:
     """The change in the terms that come first, the most that the others are likely to gain, and the work done."""
     table = state.table
@@ -146,7 +170,7 @@ def first_look(state: TermState, line: Ints, move: Move) -> tuple[float, float, 
         more, effort = _usage_and_gaps(state, line, move)
         change, work = change + more, work + effort
     max_gain = _max_gain(state.blame, move.begin, move.middle) + _max_gain(state.blame, move.right, move.end)
-    return change, max_gain, work + LOOK_WORK * (len(table.price) > 0)
+    return change, max_gain, work + LOOK_WORK * (len(table.price) > 0) + _turning_work(state, move)
 
 
 @helper
