@@ -118,7 +118,7 @@ MECHANISMS = [
     Mechanism("A hotter start for wide windows", WIDE, {"wide_window": math.inf}),
     Mechanism("Moves of whole runs", CAR_PLANT, _but("moves", "runs")),
     Mechanism("Starting from the fewest runs", FULL_RUNS, _but("starts", "batched")),
-    Mechanism("Reordering large orders in pieces", BATCHES, {"large_order": math.inf}),
+    Mechanism("Reordering large orders in portions", BATCHES, {"large_order": math.inf}),
     Mechanism("Splitting large orders", BATCHES, {"cuts": 0}),
     Mechanism("Sifting moves by their outline", MANY_BATCHES, {"outlines": False}),
     Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),

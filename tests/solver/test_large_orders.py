@@ -1,4 +1,4 @@
-"""Large orders, which are reordered in pieces."""
+"""Large orders, which are reordered in portions."""
 
 from itertools import groupby
 
@@ -13,7 +13,7 @@ from solver.auto.gaps.pool import with_pool
 from solver.auto.reordering.loading import NO_OUTLINE, course_of, order_of, outline_of
 from solver.auto.reordering.loop import reorder
 from solver.auto.reordering.outline import PAID
-from solver.auto.reordering.pieces import Pieces, cut_anew, has_large_orders
+from solver.auto.reordering.portions import Portions, cut_anew, has_large_orders
 from solver.auto.reordering.walking import BEST_BREACHES, BEST_COST, BEST_LENGTH, Heat
 from solver.line.problem import Problem
 from solver.terms.stepping import start
@@ -24,14 +24,14 @@ NO_MOVES = Heat(1.0, 0.0, 0.0, 0, 0)
 MODELS = [{"name": name, "features": {"family": name[0]}} for name in ("A1", "A2", "B1", "C1")]
 
 
-def any_pieces(problem, random):
+def any_portions(problem, random):
     """Of the free units, in any order, and some behind spare gaps."""
     kinds = np.flatnonzero(free := problem.free_demand * ~problem.frame.is_gap).astype(np.int32)
-    whole = Pieces(kinds, free[kinds].astype(np.int32), 0 * kinds)
+    whole = Portions(kinds, free[kinds].astype(np.int32), 0 * kinds)
     units, counts, _ = cut_anew(whole, np.zeros(len(free), bool), 4, random)
     waits = random.choice([0, 0, 0, 1, 6], len(units)) * (problem.instance.most_spare != 0)
     order = random.permutation(len(units))
-    return Pieces(units[order], counts[order], waits.astype(np.int32))
+    return Portions(units[order], counts[order], waits.astype(np.int32))
 
 
 def walked(problem, units, counts, waits, outline=NO_OUTLINE):
@@ -57,12 +57,12 @@ def runs_of(result):
 
 
 @pytest.mark.parametrize("kind", [with_parts, with_gaps])
-def test_a_piece_costs_what_its_units_do_one_by_one(kind):
+def test_a_portion_costs_what_its_units_do_one_by_one(kind):
     compared, random = 0, np.random.default_rng(0)
     for line, instance in valid_lines_with_rules(range(700), lambda *of: enlarged(kind(*of), 9), units=(2, 10)):
         problem = problem_with_room(instance)
         if (problem.free_demand * ~problem.frame.is_gap).any():
-            units, counts, waits = any_pieces(problem, random)
+            units, counts, waits = any_portions(problem, random)
             single_waits = np.zeros(counts.sum(), np.int32)
             single_waits[np.cumsum(counts) - counts] = waits
             at_once, sequence = walked(problem, units, counts, waits)
@@ -81,22 +81,22 @@ def test_without_stations_the_outline_is_the_whole_cost(draw, more):
         line["gaps"], line["orders"][5]["earliest"] = {"cost": 7}, 3_000
     problem, random = problem_with_room(Instance.model_validate(line)), np.random.default_rng(0)
     for _ in range(20):
-        pieces = any_pieces(problem, random)
-        sums = np.tile([len(problem.frozen), 0.0], (len(pieces.units) + 1, 1))
-        (_, cost), _ = walked(problem, *pieces, outline_of(problem)._replace(sums=sums))
+        portions = any_portions(problem, random)
+        sums = np.tile([len(problem.frozen), 0.0], (len(portions.units) + 1, 1))
+        (_, cost), _ = walked(problem, *portions, outline_of(problem)._replace(sums=sums))
         assert sums[-1, PAID] == pytest.approx(cost) and cost > 0
 
 
 def test_new_cuts_keep_the_units_in_their_order_and_the_gaps_before_them():
     random, alone = np.random.default_rng(0), np.array([False, False, True])
-    pieces = Pieces(*np.array([[0, 0, 1, 1, 2, 0], [30, 5, 1, 9, 1, 2], [0, 0, 0, 4, 0, 3]], np.int32))
-    expected, counts = np.repeat(pieces.units, pieces.counts).tolist(), set()
+    portions = Portions(*np.array([[0, 0, 1, 1, 2, 0], [30, 5, 1, 9, 1, 2], [0, 0, 0, 4, 0, 3]], np.int32))
+    expected, counts = np.repeat(portions.units, portions.counts).tolist(), set()
     for _ in range(50):
-        pieces = cut_anew(pieces, alone, 3, random)
-        waits = dict(zip(np.cumsum(pieces.counts) - pieces.counts, pieces.waits, strict=True))
-        assert np.repeat(pieces.units, pieces.counts).tolist() == expected and pieces.counts.all()
+        portions = cut_anew(portions, alone, 3, random)
+        waits = dict(zip(np.cumsum(portions.counts) - portions.counts, portions.waits, strict=True))
+        assert np.repeat(portions.units, portions.counts).tolist() == expected and portions.counts.all()
         assert {position: gaps for position, gaps in waits.items() if gaps} == {36: 4, 46: 3}
-        counts.add(len(pieces.units))
+        counts.add(len(portions.units))
     assert counts == {5, 6, 7, 8}
 
 

@@ -95,17 +95,17 @@ class Parameters:
     # Large orders
 
     large_order: float = 8
-    """Where changeovers cost, and so many units are alike on average, they are reordered in pieces."""
+    """Where changeovers cost, and so many units are alike on average, they are reordered in portions."""
     long_run: float = 20
     """That goes on after the opening only if the best sequence has so many units of a family in a row, on average."""
     cuts: int = 16
     """The places at which one round may split a run of like units."""
-    piece_temperatures: tuple[float, float] = (0.4, 0.02)
+    portion_temperatures: tuple[float, float] = (0.4, 0.02)
     """At a cooling's start and at its knee, in what a changeover or an order's delay costs."""
     first_reordering: float = 0.1
     """Seconds before the first of its coolings ends, at least."""
     outlines: bool = True
-    """Whether moves of pieces are sifted by their changeovers and dates alone."""
+    """Whether moves of portions are sifted by their changeovers and dates alone."""
 
     # Lines that make gaps
 

@@ -13,7 +13,7 @@ from solver.auto.annealing.stages import Stage
 from solver.auto.annealing.stopping import Cooling
 from solver.auto.bounds.terms import terms_bound
 from solver.auto.reordering.chain import Reordering
-from solver.auto.reordering.pieces import has_large_orders, mean_run
+from solver.auto.reordering.portions import has_large_orders, mean_run
 from solver.line.batching import batched
 from solver.line.construction import timely
 from solver.line.evaluator import Score, rule_score, score
@@ -91,7 +91,7 @@ class Search:
         return self._has_large_orders and mean_run(self.stages[-1].problem, sequence) >= self.parameters.long_run
 
     def _reorder(self, sequence: Ints, coolings: Callable[[], Iterable[Cooling]]) -> Ints:
-        """Each thread reorders pieces by itself. Returns the best sequence. With gaps, that has been done before."""
+        """Each thread reorders portions by itself. Returns the best sequence. With gaps, that has been done before."""
         problem = self.stages[-1].problem
         if problem.is_elastic:
             return sequence

@@ -13,15 +13,15 @@ from solver.auto.annealing.chain import LONGEST_ROUND, ROUNDS, SHORTEST_ROUND, W
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stopping import Cooling, Pace
 from solver.auto.gaps.pool import with_pool
-from solver.auto.reordering.orders import PieceOrder, UnitOrder
-from solver.auto.reordering.pieces import has_large_orders
+from solver.auto.reordering.orders import PortionOrder, UnitOrder
+from solver.auto.reordering.portions import has_large_orders
 from solver.auto.reordering.walking import BEST_BREACHES, BEST_COST, BEST_LENGTH, TRIED, WORK, Heat
 from solver.line.laying_out import LEEWAY
 from solver.line.problem import Problem
 from solver.running.run import Run
 
-# Cutting pieces anew takes a while, so their rounds have this much work, unless that leaves a cooling too few.
-ROUND_OF_PIECES, FEWEST_ROUNDS = 2_000_000, 20
+# Cutting portions anew takes a while, so their rounds have this much work, unless that leaves a cooling too few.
+ROUND_OF_PORTIONS, FEWEST_ROUNDS = 2_000_000, 20
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ class Reordering:
         if problem.is_elastic:
             problem = with_pool(problem, max(len(sequence), min(problem.for_rules.room, 2 * len(sequence) + LEEWAY)))
         is_large = has_large_orders(problem, parameters.large_order)
-        order = (PieceOrder if is_large else UnitOrder)(problem, sequence, parameters, self.random)
+        order = (PortionOrder if is_large else UnitOrder)(problem, sequence, parameters, self.random)
         schedule, splitting = order.schedule(), parameters.splitting_price * math.log(len(sequence))
         work = int(np.clip(cooling.work / ROUNDS, SHORTEST_ROUND, LONGEST_ROUND))
-        work = max(work, int(min(ROUND_OF_PIECES, cooling.work / FEWEST_ROUNDS))) if is_large else work
+        work = max(work, int(min(ROUND_OF_PORTIONS, cooling.work / FEWEST_ROUNDS))) if is_large else work
         least, most = (factor * schedule.at(0) for factor in parameters.hard_price)
         price, best = least, (math.inf, math.inf)
         while progress < 1 and not budget.is_spent:

@@ -1,4 +1,4 @@
-"""The order that one cooling works on: of single units, or of pieces."""
+"""The order that one cooling works on: of single units, or of portions."""
 
 import math
 
@@ -10,14 +10,14 @@ from solver.auto.annealing.stages import find_tiers
 from solver.auto.annealing.temperature import Schedule
 from solver.auto.reordering.loading import NO_OUTLINE, course_of, order_of, outline_of
 from solver.auto.reordering.loop import reorder
-from solver.auto.reordering.pieces import Pieces, cut_anew, goes_alone, grouped
+from solver.auto.reordering.portions import Portions, cut_anew, goes_alone, grouped
 from solver.auto.reordering.walking import Heat, Order
 from solver.line.laying_out import free_units
 from solver.line.problem import Problem
 from solver.terms.definitions import Gaps, Neighbours, Places, Term
 from solver.terms.stepping import start
 
-PIECE_KNEE = 0.7
+PORTION_KNEE = 0.7
 
 
 class UnitOrder:
@@ -53,13 +53,13 @@ class UnitOrder:
         return order_of(self._course, self._first, units, waits, waits[:0], int(self._random.integers(2**62)))
 
 
-class PieceOrder(UnitOrder):
+class PortionOrder(UnitOrder):
     """Each round has new cuts, so an order is split wherever that pays, and joined again where it does not."""
 
     def __init__(self, problem: Problem, sequence: Ints, parameters: Parameters, random: np.random.Generator) -> None:
         super().__init__(problem, sequence, parameters, random)
         units, waits = grouped(problem, self._order.units, parameters.long_run), self._order.waits
-        self._pieces, self._alone = Pieces(units, np.ones_like(units), waits), goes_alone(problem)
+        self._portions, self._alone = Portions(units, np.ones_like(units), waits), goes_alone(problem)
         self._outline = outline_of(problem)
         self._has_outline = parameters.outlines and all(map(_is_in_outline, problem.terms))
         kind, family = self._course.grain
@@ -77,13 +77,13 @@ class PieceOrder(UnitOrder):
         change = (outline.price + outline.gap_price * outline.need)[np.ix_(kinds, kinds)].mean()
         sizes, off_date = problem.free_demand[kinds], problem.for_rules.late_cost + problem.for_rules.early_cost
         step = max(change, np.mean(off_date[kinds] * sizes) * sizes.mean())
-        of_units, (first, knee) = super().schedule(), (step * share for share in self._parameters.piece_temperatures)
-        return Schedule((0, PIECE_KNEE, 1), (first, knee, min(knee, of_units.at(1)))) if step else of_units
+        of_units, (first, knee) = super().schedule(), (step * share for share in self._parameters.portion_temperatures)
+        return Schedule((0, PORTION_KNEE, 1), (first, knee, min(knee, of_units.at(1)))) if step else of_units
 
     def anneal(self, heat: Heat) -> Order:
-        self._pieces = pieces = cut_anew(self._pieces, self._alone, self._parameters.cuts, self._random)
-        order = self._loaded(pieces.units, pieces.waits)._replace(counts=pieces.counts)
-        sums = np.tile([len(self._problem.frozen), 0.0], ((len(pieces.units) + 1) * self._has_outline, 1))
+        self._portions = portions = cut_anew(self._portions, self._alone, self._parameters.cuts, self._random)
+        order = self._loaded(portions.units, portions.waits)._replace(counts=portions.counts)
+        sums = np.tile([len(self._problem.frozen), 0.0], ((len(portions.units) + 1) * self._has_outline, 1))
         reorder(self._course, order, self._outline._replace(sums=sums), heat)
         return order
 

@@ -1,6 +1,6 @@
 """An order's *outline*: its changeovers, the gaps that they and its dates bring, and what its dates cost.
 
-That is a few sums for each piece, and many times quicker than a walk. Most moves are refused by it alone.
+That is a few sums for each portion, and many times quicker than a walk. Most moves are refused by it alone.
 """
 
 from typing import NamedTuple
@@ -14,11 +14,11 @@ from solver.terms.repeating import outside
 
 READY, TIMELY, EARLY_COST, DUE, LATE_COST = range(5)
 POSITION, PAID = range(2)
-PIECE_WORK = 8  # in about nanoseconds
+PORTION_WORK = 8  # in about nanoseconds
 
 
 class Outline(NamedTuple):
-    """The tables have a row for each kind, and a last one for what is ahead of the first piece. All may be empty."""
+    """The tables have a row for each kind, and a last one for what is ahead of the first portion. All may be empty."""
 
     price: Floats  # [kind before, kind]
     need: Ints  # the same
@@ -26,12 +26,12 @@ class Outline(NamedTuple):
     dates: Floats  # [kind, READY to LATE_COST]
     gap_price: float
     leeway: float  # what the stations are likely to gain by a move at most
-    sums: Floats  # [piece, POSITION | PAID] before it, and behind the last
+    sums: Floats  # [portion, POSITION | PAID] before it, and behind the last
 
 
 @inlined
 def _follow(outline: Outline, order: Order, before: int, index: int, position: int) -> tuple[int, float]:
-    """Puts a piece behind a kind. Returns the position behind it, and its cost."""
+    """Puts a portion behind a kind. Returns the position behind it, and its cost."""
     kind, count, dates = entry(order.units, index), entry(order.counts, index), outline.dates
     first = max(position + cell(outline.need, before, kind) + entry(order.waits, index), int(cell(dates, kind, READY)))
     cost = cell(outline.price, before, kind) + outline.gap_price * (first - position)
@@ -47,7 +47,7 @@ def _kind_before(outline: Outline, order: Order, index: int) -> int:
 
 @inlined
 def closing_cost(outline: Outline, order: Order) -> float:
-    """Of the changeover from the last piece round to the first, which no walk sees."""
+    """Of the changeover from the last portion round to the first, which no walk sees."""
     return outline.closing[order.units[-1], order.units[0]] if len(outline.closing) else 0.0
 
 
@@ -73,5 +73,5 @@ def outline_change(outline: Outline, order: Order, move: Move) -> float:
     while index < count and (index == move.end or position != cell(sums, index, POSITION)):
         position, cost = _follow(outline, order, before, index, position)
         before, paid, index = entry(order.units, index), paid + cost, index + 1
-    order.tally[WORK] += PIECE_WORK * (index - move.begin)
+    order.tally[WORK] += PORTION_WORK * (index - move.begin)
     return paid - sums[index, PAID]

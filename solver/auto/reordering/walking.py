@@ -3,7 +3,7 @@
 A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
 ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
 
-An entry of the order may be a *piece* of many like units. Most of a piece, and of the gaps before it, is taken at once.
+An entry of the order may be a *portion* of many like units. Most of a portion, and of the gaps before it, is taken at once.
 
 Where units have a `worth`, one that would break a hard rule is left out, and costs that. Every order then gives a
 sequence that breaks none.
@@ -45,7 +45,7 @@ class Course(NamedTuple):
 
 class Order(NamedTuple):
     units: Ints  # the free ones
-    counts: Ints  # for each, the units of its piece. Empty where every unit stands alone.
+    counts: Ints  # for each, the units of its portion. Empty where every unit stands alone.
     waits: Ints  # for each, the spare gaps that it gets whether it must wait or not
     worth: Ints  # for each, or empty if none may be left out
     line: Ints  # as `Steps.line`
@@ -127,7 +127,7 @@ def _fits(course: Course, order: Order, memory: Floats, unit: int) -> bool:
 @helper
 def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
     """Derive the trial's mark after this one of `source`. Returns whether the order is possible."""
-    trial, steps, has_pieces = order.trial, course.steps, len(order.counts) > 0
+    trial, steps, has_portions = order.trial, course.steps, len(order.counts) > 0
     for column in range(0, trial.shape[1], DOUBLES):
         store(trial, mark + 1, column, load(source, mark, column))
     sums = trial[mark + 1, course.step.shape[1] :]
@@ -137,7 +137,7 @@ def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
         if len(order.worth) and not _fits(course, order, memory, unit):
             sums[COST] += order.worth[index]
             continue
-        left, is_last, last = order.counts[index] if has_pieces else 1, index == len(order.units) - 1, -1
+        left, is_last, last = order.counts[index] if has_portions else 1, index == len(order.units) - 1, -1
         while left:
             if not has_room(steps, memory):
                 return False
@@ -145,7 +145,7 @@ def _next_mark(course: Course, order: Order, source: Floats, mark: int) -> bool:
             is_spare, taken = waits > 0 and not must_wait(steps, memory, unit, 0), 0
             if kind == unit and course.is_strict and memory[POSITION] < steps.table.positions[EARLIEST, unit]:
                 return False
-            if has_pieces and kind == last:
+            if has_portions and kind == last:
                 most = left - is_last if kind == unit else gaps_to_come(steps, memory, unit, waits)
                 taken = _advance_run(course, order, mark + 1, memory, kind + 0, most + 0)
             if not taken:

@@ -1,4 +1,4 @@
-"""Large orders as *pieces* of many like units, so that a search's work grows with the runs and not with the units."""
+"""Large orders as *portions* of many like units, so that a search's work grows with the runs and not with the units."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from solver.terms.needing import need_between
 MOST_KINDS = 1_000  # An outline has a figure for each pair of them.
 
 
-class Pieces(NamedTuple):
+class Portions(NamedTuple):
     """As in an `Order`."""
 
     units: Ints
@@ -32,14 +32,14 @@ def goes_alone(problem: Problem) -> Flags:
 
 
 def has_large_orders(problem: Problem, size: float) -> bool:
-    """Whether changeovers cost money or time, and the free units could go in pieces of this mean size.
+    """Whether changeovers cost money or time, and the free units could go in portions of this mean size.
 
     A plan has a place for each unit, so a line that must stay near one is searched unit by unit.
     """
     free = problem.free_demand * ~problem.frame.is_gap
-    pieces = np.where(goes_alone(problem), free, free > 0).sum()
+    portions = np.where(goes_alone(problem), free, free > 0).sum()
     has_changeovers = problem.needs or any(isinstance(term, Neighbours) and term.price for term in problem.terms)
-    are_large = len(free) <= MOST_KINDS and 1 < pieces <= free.sum() / size
+    are_large = len(free) <= MOST_KINDS and 1 < portions <= free.sum() / size
     return bool(has_changeovers and are_large and not problem.has_plan)
 
 
@@ -57,9 +57,9 @@ def grouped(problem: Problem, units: Ints, long_run: float) -> Ints:
     return units
 
 
-def cut_anew(pieces: Pieces, alone: Flags, count: int, random: np.random.Generator) -> Pieces:
+def cut_anew(portions: Portions, alone: Flags, count: int, random: np.random.Generator) -> Portions:
     """Like neighbours are joined, and then runs are cut at up to so many places. Most cuts are near an end."""
-    units, counts, waits = pieces
+    units, counts, waits = portions
     begins = np.cumsum(counts) - counts
     is_first = (np.diff(units, prepend=-1) != 0) | (waits > 0) | alone[units]
     firsts = begins[is_first]
@@ -68,4 +68,4 @@ def cut_anew(pieces: Pieces, alone: Flags, count: int, random: np.random.Generat
     offsets = (sizes[runs] ** random.random(count)).astype(np.int64) * random.choice((-1, 1), count)
     cuts = np.union1d(firsts, firsts[runs] + offsets % sizes[runs])
     old = np.searchsorted(begins, cuts, side="right") - 1
-    return Pieces(units[old], np.diff(cuts, append=counts.sum()).astype(np.int32), waits[old] * (begins[old] == cuts))
+    return Portions(units[old], np.diff(cuts, append=counts.sum()).astype(np.int32), waits[old] * (begins[old] == cuts))
