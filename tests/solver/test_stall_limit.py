@@ -110,3 +110,12 @@ def test_a_stall_limit_ends_a_search_that_nothing_else_would(solver):
     }
     options = Options(name=solver, time_limit=1e6, stall_limit=0.3, simulation_runs=0, ihs={"improvisations": 10**12})
     assert not solve(Instance.model_validate(line), options).optimal
+
+
+def test_growing_coolings_that_stall_make_way_for_the_next_step():
+    run, _, budget = begin(generated("shift-300"), time_limit=1_000, stall_limit=300)
+    coolings = budget.growing_coolings(1e6, until=0.5)
+    next(coolings)
+    run._gained_at = time.perf_counter() - 101
+    budget.work.used = 1e9
+    assert not list(coolings) and not run.done

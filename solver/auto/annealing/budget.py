@@ -94,10 +94,15 @@ class Budget:
                 return
 
     def growing_coolings(self, first_work: float, until: float = 1.0, growth: float = 2) -> Iterator[Cooling]:
-        """Ever longer ones until that share has gone, so that a job holds a good sequence whenever it is stopped."""
+        """Ever longer ones until that share has gone, so that a job holds a good sequence whenever it is stopped.
+
+        Before the end, they make way for what follows while the stall limit has time left for that.
+        """
         earlier = int(math.log(max(1.0, until * self._whole_work / first_work), growth))
         for power in range(earlier, -1, -1):
             yield from self.equal_coolings(until / growth**power)
+            if until < 1 and not self._run.has_gained_since(time.perf_counter() - self._patience / SECOND):
+                return
 
     @property
     def _whole_work(self) -> float:
