@@ -107,7 +107,6 @@ def test_new_cuts_keep_the_units_in_their_order_and_the_gaps_before_them():
         ({"type": "spacing", "feature": "model", "value": "A1", "at_most": 1, "in_any": 2}, False),
         ({"type": "level", "feature": "model"}, False),
         ({"type": "clearance", "feature": "family", "value": "A", "gaps": 1}, False),
-        ({"type": "stability", "plan": ["A1", "B1"]}, False),
     ],
 )
 def test_orders_are_large_unless_a_rule_places_most_of_their_units_one_by_one(rule, is_large):
@@ -162,6 +161,18 @@ def test_the_best_cost_only_falls(line):
     options = Options(threads=2, max_iterations=400_000, time_limit=600, simulation_runs=0)
     result = solve(Instance.model_validate(line), options, Monitor(lambda progress: costs.append(progress.cost)))
     assert costs == sorted(costs, reverse=True) and costs[-1] == pytest.approx(result.cost) and len(set(costs)) > 3
+
+
+def test_a_new_order_joins_a_plan_whole_and_the_others_keep_their_order():
+    orders = [{"id": name, "model": name, "quantity": 300} for name in ("A1", "B1", "C1")]
+    plan = [order["id"] for order in orders for _ in range(300)]
+    rules = [
+        {"type": "changeover", "feature": "family", "cost": 900},
+        {"type": "stability", "plan": plan, "cost": 0.01},
+    ]
+    orders.append({"id": "new", "model": "A2", "quantity": 50, "due": 400, "late_cost": 1})
+    result = solved({"horizon": "open", "models": MODELS, "orders": orders, "rules": rules}, 50_000)
+    assert runs_of(result) == [("A1", 300), ("new", 50), ("B1", 300), ("C1", 300)]
 
 
 def test_a_lone_thread_repeats_its_sequence():

@@ -30,6 +30,7 @@ def course_of(problem: Problem, steps: Steps, memory: Floats, longest_wait: int 
         grain=np.stack((np.arange(len(problem.demand), dtype=np.int32), families(problem))),
         stride=max(SHORTEST_STRIDE, len(memory) // 16),
         step_work=15 + 5 * len(problem.terms) + len(gauges.room) // 3,
+        total_work=5 * int(steps.total.any(axis=1).sum()),
         longest_wait=longest_wait,
         weights=np.zeros((0, 2)),
         is_strict=False,

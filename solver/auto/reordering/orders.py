@@ -58,7 +58,8 @@ class PortionOrder(UnitOrder):
 
     def __init__(self, problem: Problem, sequence: Ints, parameters: Parameters, random: np.random.Generator) -> None:
         super().__init__(problem, sequence, parameters, random)
-        units, waits = grouped(problem, self._order.units, parameters.long_run), self._order.waits
+        units, waits = self._order.units, self._order.waits
+        units = units if problem.has_plan else grouped(problem, units, parameters.long_run)
         self._portions, self._alone = Portions(units, np.ones_like(units), waits), goes_alone(problem)
         self._outline = outline_of(problem)
         self._has_outline = parameters.outlines and all(map(_is_in_outline, problem.terms))
@@ -90,4 +91,4 @@ class PortionOrder(UnitOrder):
 
 def _is_in_outline(term: Term) -> bool:
     """Or else is hard, and so costs nothing while it is met."""
-    return not term.price or isinstance(term, Neighbours | Gaps | Places)
+    return not term.price or isinstance(term, Neighbours | Gaps) or (isinstance(term, Places) and not term.is_plan)

@@ -32,15 +32,12 @@ def goes_alone(problem: Problem) -> Flags:
 
 
 def has_large_orders(problem: Problem, size: float) -> bool:
-    """Whether changeovers cost money or time, and the free units could go in portions of this mean size.
-
-    A plan has a place for each unit, so a line that must stay near one is searched unit by unit.
-    """
+    """Whether changeovers cost money or time, and the free units could go in portions of this mean size."""
     free = problem.free_demand * ~problem.frame.is_gap
     portions = np.where(goes_alone(problem), free, free > 0).sum()
     has_changeovers = problem.needs or any(isinstance(term, Neighbours) and term.price for term in problem.terms)
     are_large = len(free) <= MOST_KINDS and 1 < portions <= free.sum() / size
-    return bool(has_changeovers and are_large and not problem.has_plan)
+    return bool(has_changeovers and are_large)
 
 
 def mean_run(problem: Problem, sequence: Ints) -> float:

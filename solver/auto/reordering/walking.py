@@ -3,7 +3,7 @@
 A move is priced by stepping forward from the last *mark* before it, which holds the state at every few units. The walk
 ends once it is back in the state of an old mark, or is dearer than it can afford and no further ahead.
 
-An entry of the order may be a *portion* of many like units. Most of a portion, and of the gaps before it, is taken at once.
+An entry of the order may be a *portion* of many like units. Most of those, and of the gaps before them, go at once.
 
 Where units have a `worth`, one that would break a hard rule is left out, and costs that. Every order then gives a
 sequence that breaks none.
@@ -38,6 +38,7 @@ class Course(NamedTuple):
     grain: Ints  # [row, kind]: from itself to its family. A move takes whole runs of any one row.
     stride: int  # units from one mark to the next
     step_work: int
+    total_work: int  # for each unit of a run that is taken at once, since a plan or a level counts them singly
     longest_wait: int  # in spare gaps, before a unit is left out
     weights: Floats  # [index of a unit, COST | BREACHES], also for its gaps. Empty if all units count alike.
     is_strict: bool  # An order in which a unit goes before its `earliest` is never kept.
@@ -100,7 +101,8 @@ def _advance_run(course: Course, order: Order, row: int, memory: Floats, kind: i
             paid = paid + (reach - done)
         marks[row, gauges + COST] += cost + total(paid)
         marks[row, gauges + BREACHES] += breaches
-        order.tally[WORK] -= (count - RUN_STEPS) * course.step_work  # A walk is charged by its positions.
+        # `try_change` charges a step for each position.
+        order.tally[WORK] += count * course.total_work - (count - RUN_STEPS) * course.step_work
     return count
 
 
