@@ -1,9 +1,12 @@
 """Taktline's own solver: compiled annealing, exact search and bounds."""
 
 from solver.auto.annealing.choice import choose_parameters
+from solver.auto.annealing.parameters import Parameters
 from solver.auto.chance import minimise_planned_cost
 from solver.auto.expected import minimise_expected_cost
 from solver.auto.gaps.search import search_with_gaps
+from solver.auto.reordering.portions import has_large_orders
+from solver.auto.reordering.tidying import tidied
 from solver.running.run import Run
 
 
@@ -13,11 +16,17 @@ def search(run: Run) -> None:
         search_with_gaps(run, choose_parameters(run.problem, "chance"), _at_one_length)
     else:
         _at_one_length(run)
+    if has_large_orders(run.problem, Parameters.large_order) and not _is_uncertain(run):
+        run.offer(tidied(run.problem, run.sequence), regardless=True)
+
+
+def _is_uncertain(run: Run) -> bool:
+    """Without a spread the two objectives are one, and only the search at planning times can prove anything."""
+    return run.options.objective == "expected" and run.problem.has_spread
 
 
 def _at_one_length(run: Run) -> None:
-    # Without a spread the two objectives are one, and only that search can prove anything.
-    if run.options.objective == "expected" and run.problem.has_spread:
+    if _is_uncertain(run):
         minimise_expected_cost(run, choose_parameters(run.problem, "expected"))
     else:
         minimise_planned_cost(run, choose_parameters(run.problem, "chance"))
