@@ -14,6 +14,7 @@ from solver.auto.reordering.loading import NO_OUTLINE, course_of, order_of, outl
 from solver.auto.reordering.loop import reorder
 from solver.auto.reordering.outline import PAID
 from solver.auto.reordering.portions import Portions, cut_anew, has_large_orders
+from solver.auto.reordering.tidying import tidied
 from solver.auto.reordering.walking import BEST_BREACHES, BEST_COST, BEST_LENGTH, Heat
 from solver.line.problem import Problem
 from solver.terms.stepping import start
@@ -105,6 +106,7 @@ def test_new_cuts_keep_the_units_in_their_order_and_the_gaps_before_them():
     [
         ({"type": "spacing", "feature": "model", "value": "C1", "at_most": 1, "in_any": 3}, True),
         ({"type": "spacing", "feature": "model", "value": "A1", "at_most": 1, "in_any": 2}, False),
+        ({"type": "spacing", "feature": "model", "value": "A1", "at_most": 1, "in_any": 2, "penalty": 1}, False),
         ({"type": "level", "feature": "model"}, False),
         ({"type": "clearance", "feature": "family", "value": "A", "gaps": 1}, False),
     ],
@@ -173,6 +175,39 @@ def test_a_new_order_joins_a_plan_whole_and_the_others_keep_their_order():
     orders.append({"id": "new", "model": "A2", "quantity": 50, "due": 400, "late_cost": 1})
     result = solved({"horizon": "open", "models": MODELS, "orders": orders, "rules": rules}, 50_000)
     assert runs_of(result) == [("A1", 300), ("new", 50), ("B1", 300), ("C1", 300)]
+
+
+def test_like_units_are_put_together_where_that_costs_nothing_and_a_split_that_pays_stays():
+    orders = [
+        {"id": "a", "model": "A1", "quantity": 40},
+        {"id": "b", "model": "A2", "quantity": 30},
+        {"id": "rush", "model": "A2", "quantity": 10, "earliest": 6, "due": 15},
+    ]
+    rules = [{"type": "changeover", "feature": "family", "cost": 500}]
+    problem = Problem.from_instance(Instance.model_validate({"models": MODELS, "orders": orders, "rules": rules}))
+    found = tidied(problem, problem.rows(["a"] * 5 + ["rush"] * 10 + ["a"] * 5 + ["b", "a"] * 30))
+    runs = [len(list(run)) for _, run in groupby(found)]
+    assert runs[:2] == [5, 10] and len(runs) <= 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_result_has_few_more_runs_than_orders_where_no_station_gains_by_mixing(seed):
+    line = drawn.with_changeover_time(8, seed) | {"stations": []}
+    line["models"] = [model | {"mean": []} for model in line["models"]]
+    assert sum(order is not None for order, _ in runs_of(solved(line, 40_000))) <= 16
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        {"type": "spacing", "feature": "family", "value": "A", "at_most": 1, "in_any": 2, "penalty": 0.01},
+        {"type": "level", "feature": "family", "value": "A", "cost": 1e-7},
+    ],
+)
+def test_a_mild_rule_does_not_keep_orders_with_due_dates_from_going_whole(rule):
+    line = drawn.with_changeover_cost(12, 3)
+    mild, whole = line | {"rules": [*line["rules"], rule]}, solved(line, 50_000).orders
+    assert solved(mild, 50_000).cost <= 1.01 * evaluate(Instance.model_validate(mild), whole, simulation_runs=0).cost
 
 
 def test_a_lone_thread_repeats_its_sequence():

@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Flags, Ints, numbered_rows
 from solver.line.laying_out import families
 from solver.line.problem import Problem
-from solver.terms.definitions import Level, Neighbours, Windows
+from solver.terms.definitions import Level, Neighbours, Places, Windows
 from solver.terms.needing import need_between
 
 MOST_KINDS = 1_000  # An outline has a figure for each pair of them.
@@ -22,12 +22,15 @@ class Portions(NamedTuple):
 
 
 def goes_alone(problem: Problem) -> Flags:
-    """By kind: whether a run of it would break a spacing rule or a level, or have gaps between its units."""
+    """By kind: whether a run of it would have gaps between its units, or break a spacing rule or a level.
+
+    Beside dates that cost, only hard rules count. The annealer's stages would settle the others with no eye on those.
+    """
     kinds = np.arange(len(problem.demand), dtype=np.int32)
-    alone = (need_between(problem.needs, kinds, kinds) > 0) | any(isinstance(term, Level) for term in problem.terms)
-    for term in problem.terms:
-        if isinstance(term, Windows) and term.at_most < term.span:
-            alone |= term.marked == 1
+    alone = need_between(problem.needs, kinds, kinds) > 0
+    has_dates = any(isinstance(term, Places) for term in problem.terms)
+    for term in (term for term in problem.terms if term.price is None or not has_dates):
+        alone |= term.marked == 1 if isinstance(term, Windows) and term.at_most < term.span else isinstance(term, Level)
     return alone
 
 
