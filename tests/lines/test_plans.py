@@ -162,7 +162,7 @@ def test_no_more_units_wait_than_any_sequence_would_leave(inline, seed):
     [
         ({"min_run": 3}, "aaabbc", ["K6"]),
         ({"min_run": 3, "max_run": 3}, "aaaabbbb", ["K8"]),
-        ({"pairs": [{"after": one, "next": other} for one in "ab" for other in "abc" if one != other]}, "abc", ["K2"]),
+        ({"pairs": [{"after": one, "next": other} for one, other in ("ab", "ac", "ba", "bc", "cb")]}, "abc", ["K2"]),
     ],
 )
 def test_a_colour_that_fits_nowhere_waits(inline, fields, colours, left_out):

@@ -5,6 +5,8 @@ That keeps branches and memory predictable. A *type of move* is a family of scan
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.arrays import Ints, Longs
 from solver.auto.annealing.moves import Move
 from solver.auto.annealing.terms.state import TermState
@@ -43,10 +45,13 @@ class Scan(NamedTuple):
 
 @inlined
 def draw(random: Longs, count: int) -> int:
-    """A number below `count`, from a 64-bit linear congruential generator's upper half."""
-    state = random[0] * 6364136223846793005 + 1442695040888963407
+    """A number below `count`, from a 64-bit linear congruential generator's upper half.
+
+    It is unsigned, since the compiler takes signed numbers never to overflow, and so to keep their sign.
+    """
+    state = np.uint64(random[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     random[0] = state
-    return ((state >> 32) & 0xFFFFFFFF) * count >> 32
+    return int(np.int64(state >> np.uint64(32))) * count >> 32
 
 
 @inlined
