@@ -2,6 +2,7 @@
 
 import codecs
 import sqlite3
+import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ from app.store.outages import tell_from_outage
 
 OLDEST_SQLITE = (3, 35)  # for RETURNING
 _POOL = {"pool_size": 10, "max_overflow": 10, "pool_timeout": 10, "hide_parameters": True}
+_SQLITE_PATIENCE = 10  # seconds
 _POSTGRES_OPTIONS = {"connect_timeout": 3, "keepalives_idle": 10, "keepalives_interval": 2, "tcp_user_timeout": 15_000}
 _IDLE_TIMEOUT = "idle_in_transaction_session_timeout"
 
@@ -84,15 +86,29 @@ def _sqlite(url: URL) -> Engine:
             f"This Python has SQLite {sqlite3.sqlite_version}, and Taktline needs 3.35 or later. Use a Python with a "
             "newer one, or set TAKTLINE_DATABASE_URL to a Postgres database."
         )
-    engine = create_engine(url, connect_args={"timeout": 10}, **_POOL)
+    engine = create_engine(url, connect_args={"timeout": _SQLITE_PATIENCE}, **_POOL)
     event.listen(engine, "connect", _prepare_sqlite)
     return engine
 
 
 def _prepare_sqlite(connection: Any, _: Any) -> None:
+    _use_write_ahead_log(connection)
     # The driver begins a transaction at the first write, so none ever has to upgrade a read lock.
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+    for pragma in ("synchronous=FULL", "foreign_keys=ON"):
         connection.execute(f"PRAGMA {pragma}")
+
+
+def _use_write_ahead_log(connection: Any) -> None:
+    """On a new file this does upgrade a lock, and SQLite does not wait for another process that holds one."""
+    deadline = time.monotonic() + _SQLITE_PATIENCE
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode=WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
 
 
 def clock(engine: Engine) -> ColumnElement[float]:

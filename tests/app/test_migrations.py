@@ -1,5 +1,8 @@
 import json
+import sqlite3
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import UTC, date, datetime
 from urllib.parse import quote
 
@@ -147,3 +150,17 @@ def test_a_line_from_before_there_were_events_goes_on(start, setup, database_url
     assert [(rule.get("units_before"), rule.get("picked_before")) for rule in planned["rules"][1:3]] == [(3, 2), (1, 1)]
     assert [one["features"]["sunroof"] for one in planned["orders"] if one["id"] == "K4"] == [True]
     assert service.http.post(f"{path}/releases", json={"job": job["id"]}).json()["number"] == 3
+
+
+def test_a_new_file_that_another_process_is_writing_is_waited_for(tmp_path):
+    """SQLite refuses the change to a write-ahead log at once, whatever the timeout."""
+    with closing(sqlite3.connect(tmp_path / "new.db", check_same_thread=False)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        (release := threading.Timer(0.3, other.rollback)).start()
+        engine = connect(f"sqlite:///{tmp_path / 'new.db'}")
+        try:
+            with engine.connect() as connection:
+                assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+        finally:
+            release.join()
+            engine.dispose()
