@@ -8,9 +8,10 @@ import pytest
 
 from benchmarks import __main__ as sections
 from benchmarks import mechanisms
+from benchmarks.commits import Refused
 from benchmarks.common import Library, NeedsOutside
-from benchmarks.compare import Ratio, decided_cost, main, verdict
-from benchmarks.suite import cases
+from benchmarks.compare import Ratio, compare, decided_cost, main, verdict
+from benchmarks.suite import Case, cases
 from solver import Instance, evaluate
 from tests.support.lines import worked_example
 
@@ -41,6 +42,18 @@ def test_the_decided_cost_differs_between_sequences_as_the_cost_does():
 @pytest.mark.slow
 def test_the_suites_own_lines_are_valid():
     assert all(Instance.model_validate(line).units >= 60 for case in cases(None) for line in case.lines())
+
+
+def test_a_line_that_the_commit_refuses_is_left_out_and_named(monkeypatch):
+    def solve(line, **_):
+        if "gaps" in line:
+            raise Refused("it has no gaps.")
+        return {"simulation": None, "utility_time": 1, "rule_cost": 2, "feasible": True}
+
+    monkeypatch.setattr("benchmarks.compare.solver_at", lambda _: contextlib.nullcontext(solve))
+    chosen = [Case("old", "one", lambda: [{}], 1), Case("new", "two", lambda: [{"gaps": {}}], 1)]
+    report = compare("HEAD", chosen, 2, has_all_kinds=True)
+    assert "Left out: new, two, since it has no gaps." in report and "| All kinds | 1.000 ± 0.000 |" in report
 
 
 @pytest.mark.parametrize(

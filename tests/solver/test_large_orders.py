@@ -146,10 +146,10 @@ def test_an_order_is_split_where_that_pays():
     assert result.feasible and runs_of(result) == [("long", 337), ("rush", 100), ("long", 563), ("last", 500)]
 
 
-@pytest.mark.parametrize(("horizon", "cost"), [("open", 20), ("cyclic", 90)])
+@pytest.mark.parametrize(("horizon", "cost"), [("open", 40), ("cyclic", 90)])
 def test_the_change_that_closes_a_cyclic_line_counts(horizon, cost):
     """Due dates keep A1 first. A, B, C is the cheapest path, and A, C, B the cheapest round."""
-    costs = {"AB": 10, "BC": 10, "CA": 900, "AC": 30, "CB": 30, "BA": 30}
+    costs = {"AB": 20, "BC": 20, "CA": 900, "AC": 30, "CB": 30, "BA": 30}
     pairs = [{"after": one, "next": other, "cost": cost} for (one, other), cost in costs.items()]
     orders = [{"id": name, "model": name, "quantity": 400} for name in ("A1", "B1", "C1")]
     orders[0] |= {"due": 400, "late_cost": 0.1}
