@@ -84,14 +84,19 @@ CAR_PLANT = Kind("Car plant", _named("car-plant/0220", "car-plant/0223", "car-pl
 FULL_RUNS = Kind("Runs that must be full", lambda _: [_full_runs()])
 DATES = Kind("Due dates", lambda _: [drawn.with_due_dates(3)], measure=partial(_cost, seconds=3))
 BATCHES = Kind("Large orders", _named("batches-40", "batches-100"), measure=partial(_cost, seconds=1))
+FEW_BATCHES = Kind("A few very large orders", _named("batches-18"), measure=BATCHES.measure)
 MANY_BATCHES = Kind(
-    "200 large orders", lambda _: [drawn.enlarged(drawn.with_changeover_cost(200, 0), 3)], measure=BATCHES.measure
+    "300 large orders",
+    lambda _: [drawn.enlarged(drawn.with_changeover_cost(300, 0), 3)],
+    seeds=8,
+    measure=BATCHES.measure,
 )
 CHANGEOVERS = Kind(
     "Changeovers that take time",
     lambda _: [drawn.enlarged(drawn.with_changeover_time(100, 0), factor) for factor in (1, 5)],
     measure=BATCHES.measure,
 )
+SMALL_ORDERS = Kind("The same, in small orders", lambda _: [drawn.with_changeover_time(600, 0)], 8, BATCHES.measure)
 SPARE = Kind(
     "Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)], seeds=6
 )
@@ -105,7 +110,6 @@ MECHANISMS = [
     Mechanism("A cooler start on a slack line", SLACK, {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", WINDOWS, {"strain_share": 0}),
     Mechanism("Lateness that starts dear", DATES, {"lateness_price": 1}),
-    Mechanism("Fewer and longer coolings of stations", DATES, {"cooling_growth": DEFAULTS.cooling_growth}),
     Mechanism("Moderate prices for dear stations", DEAR, {"dear_station": 1e12}),
     Mechanism("Starting from the plan or the due dates", REPLAN, _but("starts", "timely")),
     Mechanism("Colder short coolings", REPLAN, {"ample_work": 1}),
@@ -119,11 +123,11 @@ MECHANISMS = [
     Mechanism("Moves of whole runs", CAR_PLANT, _but("moves", "runs")),
     Mechanism("Starting from the fewest runs", FULL_RUNS, _but("starts", "batched")),
     Mechanism("Reordering large orders in portions", BATCHES, {"large_order": math.inf}),
-    Mechanism("Splitting large orders", BATCHES, {"cuts": 0}),
+    Mechanism("Splitting large orders", FEW_BATCHES, {"cuts": 0}),
     Mechanism("Sifting moves by their outline", MANY_BATCHES, {"outlines": False}),
     Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),
-    Mechanism("Hard rules as walls among long runs", CHANGEOVERS, {"long_run": math.inf}),
-    Mechanism("A price on parting like units, among gaps", CHANGEOVERS, {"splitting_price": 0}),
+    Mechanism("No soft stages, and dear hard rules, among long runs", CHANGEOVERS, {"long_run": math.inf}),
+    Mechanism("A price on parting like units, among gaps", SMALL_ORDERS, {"splitting_price": 0}),
     Mechanism("Moves of spare gaps", SPARE, _but("moves", "gaps")),
     Mechanism("A chain for each thread, among spare gaps", SPARE, SHARING),
 ]

@@ -39,7 +39,7 @@ def minimise_planned_cost(run: Run, parameters: Parameters) -> None:
         """One chain's whole search."""
         search = Search(run, stages, parameters, chain, budget, run.offer)
         search.open(run.sequence)
-        coolings = budget.growing_coolings(parameters.first_cooling * SECOND, growth=parameters.cooling_growth)
+        coolings = budget.growing_coolings(parameters.first_cooling * SECOND)
         if number == 0:
             budget.work.used += prover.prove(proof_work(budget))
             coolings = with_bounds(coolings, budget)

@@ -45,7 +45,7 @@ def test_windows_and_due_dates_confine_units_and_leave_the_temperature_to_the_st
 def test_soft_spacing_changes_no_parameter_and_a_changeover_on_stations_some():
     assert choose_parameters(rules_alone(SPACING), "chance") == DEFAULTS
     mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
-    assert mixed == replace(DEFAULTS, ample_work=1e7, lateness_price=1, cooling_growth=4)
+    assert mixed == replace(DEFAULTS, ample_work=1e7, lateness_price=1)
 
 
 @pytest.mark.parametrize(("strain", "first"), [(3, 0.35), (0.3, 0.135), (0, 0.06)])

@@ -93,11 +93,12 @@ class Budget:
             if self._run.options.stall_limit and until < 1 and not self._run.has_gained_since(began):
                 return
 
-    def growing_coolings(self, first_work: float, until: float = 1.0, growth: float = 2) -> Iterator[Cooling]:
+    def growing_coolings(self, first_work: float, until: float = 1.0) -> Iterator[Cooling]:
         """Ever longer ones until that share has gone, so that a job holds a good sequence whenever it is stopped.
 
         Before the end, they make way for what follows while the stall limit has time left for that.
         """
+        growth = self._parameters.cooling_growth
         earlier = int(math.log(max(1.0, until * self._whole_work / first_work), growth))
         for power in range(earlier, -1, -1):
             yield from self.equal_coolings(until / growth**power)

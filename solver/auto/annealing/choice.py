@@ -20,9 +20,6 @@ def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     if stage.tiers[0].is_hard:
         # The last breaches are mended by a few far partners, which a short stretch may not hold.
         chosen = replace(chosen, shortest_stretch=300)
-    if stage.tiers[-1].station_step:
-        # Stations gain most from one long cooling. Rules alone also gain from a new start.
-        chosen = replace(chosen, cooling_growth=4)
     if any(map(_is_slow_to_rebuild, problem.terms)):
         # A short cooling, or dear lateness, would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7, lateness_price=1)

@@ -25,7 +25,7 @@ class Parameters:
     first_cooling: float = 0.6
     """Seconds before the first of a series of coolings ends, at least."""
     cooling_growth: float = 2
-    """Each cooling of all costs ends this many times later than the one before."""
+    """Each cooling of a series ends this many times later than the one before."""
 
     # Temperature
 
