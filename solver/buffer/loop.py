@@ -145,10 +145,12 @@ def _one_move(course: Course, order: Order, contents: Contents, lines: LineUps, 
     if at == count - 1:
         return False, 0.0
     move, part = _draw_move(order, at), draw(order.random, 4) if course.steps.most_spare else 0
-    if part != 1:  # Spare gaps go with their units, or move alone, or stay.
+    if part != 1:  # Spare gaps go with their units, or move alone, or stay, or are given up for the move.
         perform(move, now[UNIT], order.scratch)
     if part != 2:
         perform(move, order.waits, order.scratch)
+    for turn in range(at, move.end if part == 3 else at):
+        order.waits[turn] = 0
     _deal(lines, UNIT, contents.lane, at, move.end)
     _deal(lines, SLOT, contents.order, at, move.end)
     is_same = True
