@@ -26,7 +26,7 @@ Solve = Callable[..., dict[str, Any]]
 
 
 class Refused(Exception):
-    """The solver does not take the line, as where it has a field of a later release."""
+    """A commit does not take the line, as where it has a field of a later release."""
 
 
 def is_commit(name: str) -> bool:
@@ -52,7 +52,9 @@ def solver_at(commit: str | None) -> Iterator[Solve]:
                 if not (reply := process.stdout.readline()):
                     raise SystemExit(f"The solver of {commit or 'the working tree'} failed, as shown above.")
                 if isinstance(result := json.loads(reply), str):
-                    raise Refused(f"{commit or 'the working tree'} refuses it: {result}")
+                    if commit:
+                        raise Refused(f"{commit} refuses it: {result}")
+                    raise SystemExit(f"The working tree refuses a line: {result}")
                 return dict(result)
 
             yield solve

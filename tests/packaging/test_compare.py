@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks import __main__ as sections
 from benchmarks import mechanisms
-from benchmarks.commits import Refused
+from benchmarks.commits import Refused, solver_at
 from benchmarks.common import Library, NeedsOutside
 from benchmarks.compare import Ratio, compare, decided_cost, main, verdict
 from benchmarks.suite import Case, cases
@@ -54,6 +54,11 @@ def test_a_line_that_the_commit_refuses_is_left_out_and_named(monkeypatch):
     chosen = [Case("old", "one", lambda: [{}], 1), Case("new", "two", lambda: [{"gaps": {}}], 1)]
     report = compare("HEAD", chosen, 2, has_all_kinds=True)
     assert "Left out: new, two, since it has no gaps." in report and "| All kinds | 1.000 ± 0.000 |" in report
+
+
+def test_a_line_that_the_working_tree_refuses_ends_the_comparison():
+    with solver_at(None) as solve, pytest.raises(SystemExit, match="The working tree refuses a line"):
+        solve({"models": []})
 
 
 @pytest.mark.parametrize(
