@@ -16,17 +16,12 @@ def search(run: Run) -> None:
         search_with_gaps(run, choose_parameters(run.problem, "chance"), _at_one_length)
     else:
         _at_one_length(run)
-    if has_large_orders(run.problem, Parameters.large_order) and not _is_uncertain(run):
+    if has_large_orders(run.problem, Parameters.large_order) and not run.is_uncertain:
         run.offer(tidied(run.problem, run.sequence), regardless=True)
 
 
-def _is_uncertain(run: Run) -> bool:
-    """Without a spread the two objectives are one, and only the search at planning times can prove anything."""
-    return run.options.objective == "expected" and run.problem.has_spread
-
-
 def _at_one_length(run: Run) -> None:
-    if _is_uncertain(run):
+    if run.is_uncertain:
         minimise_expected_cost(run, choose_parameters(run.problem, "expected"))
     else:
         minimise_planned_cost(run, choose_parameters(run.problem, "chance"))

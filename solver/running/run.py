@@ -38,6 +38,11 @@ class Run:
         return self._rounding + 1e-12 * self.score.cost
 
     @property
+    def is_uncertain(self) -> bool:
+        """Without a spread the two objectives are one, and only the search at planning times can prove anything."""
+        return self.options.objective == "expected" and self.problem.has_spread
+
+    @property
     def done(self) -> bool:
         ended = self._optimal or self._infeasible or self._abandoned or self._monitor.stopped
         stalled = self._gained_at + (self.options.stall_limit or math.inf)

@@ -23,26 +23,25 @@ from solver.running.run import Run
 def search_with_gaps(run: Run, parameters: Parameters, at_one_length: Callable[[Run], None]) -> None:
     """Offers the run sequences of any length until it is done."""
     problem, options = run.problem, run.options
-    is_expected = options.objective == "expected" and problem.has_spread
-    if is_expected:
+    if run.is_uncertain:
         shortest = fewest_positions(problem.instance.rules, problem.for_rules).positions
         run.expected_bound = least_cost(problem, shortest, problem.mean + problem.std_dev)
         problem = replace(problem, times=problem.mean + parameters.padding * problem.std_dev)
         run.offer(run.sequence, score(problem, run.sequence), regardless=True)
     if not problem.free_demand.any():
-        run.prove(exactly=not is_expected)
+        run.prove(exactly=not run.is_uncertain)
         return
     share = parameters.reordering_share if problem.needs or run.score.breaches else 0.0
 
     def offer(sequence: Ints) -> None:
-        run.offer(sequence, score(problem, sequence) if is_expected else None)
+        run.offer(sequence, score(problem, sequence) if run.is_uncertain else None)
 
     def work(chain: Chain, budget: Budget, number: int) -> None:
         reordering = Reordering(run, problem, budget, number, parameters, chain.random)
         for cooling in budget.one_cooling(budget.opening_work):
             for sequence in reordering.cool(run.sequence, cooling):
                 offer(sequence)
-        if number == 0 and not is_expected:
+        if number == 0 and not run.is_uncertain:
             budget.work.used += prove_by_length(run, budget.aside(parameters.lengths_share))
         for cooling in budget.growing_coolings(parameters.first_reordering * SECOND, share):
             for sequence in reordering.cool(run.sequence, cooling):
