@@ -69,21 +69,27 @@ class Heat(NamedTuple):
 
 
 @inlined
-def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, index: int, is_last: bool) -> None:
-    """Carry a mark over the unit at an index, or over a gap before it."""
-    gauges, weights = course.step.shape[1], course.weights
-    weight, hard_weight = (weights[index, COST], weights[index, BREACHES]) if len(weights) else (1.0, 1.0)
-    cost, breaches = weighed_step(course.steps, memory, kind + 0, weight, hard_weight)
+def _pass_stations(course: Course, marks: Floats, row: int, kind: int, count: int, is_last: bool) -> float:
+    """Carry the operators' starts over so many of a kind, or over the line's last unit. Returns what they pay."""
     paid = zero = zeros(np.float64)
-    for gauge in range(0, gauges, DOUBLES):
-        reach = load(marks, row, gauge) + load(course.step, kind, gauge)
+    for gauge in range(0, course.step.shape[1], DOUBLES):
+        reach = load(marks, row, gauge) + spread(np.float64(count)) * load(course.step, kind, gauge)
         done = minimum(reach, load(course.gauge, ROOM, gauge))
         store(marks, row, gauge, maximum(done, zero))
         if is_last:
             over = maximum(reach - load(course.gauge, LAST_ROOM, gauge), zero)
             done = reach - over - load(course.gauge, DRIFT, gauge) * (reach - over)
         paid = paid + (reach - done)
-    marks[row, gauges + COST] += cost + weight * (total(paid) + is_last * course.last_extra[kind])
+    return float(total(paid) + is_last * course.last_extra[kind])
+
+
+@inlined
+def _advance(course: Course, marks: Floats, row: int, memory: Floats, kind: int, index: int, is_last: bool) -> None:
+    """Carry a mark over the unit at an index, or over a gap before it."""
+    gauges, weights = course.step.shape[1], course.weights
+    weight, hard_weight = (weights[index, COST], weights[index, BREACHES]) if len(weights) else (1.0, 1.0)
+    cost, breaches = weighed_step(course.steps, memory, kind + 0, weight, hard_weight)
+    marks[row, gauges + COST] += cost + weight * _pass_stations(course, marks, row, kind, 1, is_last)
     marks[row, gauges + BREACHES] += breaches
 
 
@@ -93,13 +99,7 @@ def _advance_run(course: Course, order: Order, row: int, memory: Floats, kind: i
     marks, gauges, count = order.trial, course.step.shape[1], steady_for(course.steps, memory, kind, most)
     if count:
         cost, breaches = repeat(course.steps, memory, kind, count)
-        paid = zero = zeros(np.float64)
-        for gauge in range(0, gauges, DOUBLES):
-            reach = load(marks, row, gauge) + spread(np.float64(count)) * load(course.step, kind, gauge)
-            done = minimum(reach, load(course.gauge, ROOM, gauge))
-            store(marks, row, gauge, maximum(done, zero))
-            paid = paid + (reach - done)
-        marks[row, gauges + COST] += cost + total(paid)
+        marks[row, gauges + COST] += cost + _pass_stations(course, marks, row, kind, count, False)
         marks[row, gauges + BREACHES] += breaches
         # `try_change` charges a step for each position.
         order.tally[WORK] += count * course.total_work - (count - RUN_STEPS) * course.step_work
