@@ -5,7 +5,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.compiling.jit import helper, inlined
 from solver.compiling.simd import entry
-from solver.terms.counting import beyond, stretch_of
+from solver.terms.counting import stretch_of
 from solver.terms.definitions import AHEAD, BEHIND, UNLIMITED
 from solver.terms.stepping import (
     HEAD,
@@ -18,6 +18,8 @@ from solver.terms.stepping import (
     may_go,
     spare_since,
     take_total,
+    take_usage,
+    use_of,
 )
 from solver.terms.table import (
     EARLIEST,
@@ -66,16 +68,11 @@ def _steady_in_row(table: Table, row: int, memory: Floats, model: int, most: int
         return min(left, limit - int(memory[own])) if code and memory[own] < limit else left
     if memory[own] == table.shape[row, STRETCHES]:
         return most
-    (begin, stop, allowed), use = stretch_of(table, row, int(memory[own])), _use(table, row, model)
+    (begin, stop, allowed), use = stretch_of(table, row, int(memory[own])), use_of(table, row, model)
     if position < begin:
         return begin - position
     left = stop - 1 - position
     return int(min(left, (allowed - memory[own + 1]) / use)) if use > 0 and not memory[own + 2] else left
-
-
-@inlined
-def _use(table: Table, row: int, model: int) -> float:
-    return table.figures[table.shape[row, FIGURES] + model]
 
 
 @helper
@@ -116,20 +113,6 @@ def _repeat_total(steps: Steps, row: int, memory: Floats, model: int, count: int
 
 
 @inlined
-def _repeat_usage(table: Table, row: int, memory: Floats, model: int, count: int) -> float:
-    own = HEAD + NUMBERS * row
-    if memory[own] == table.shape[row, STRETCHES]:
-        return 0.0
-    begin, _, limit = stretch_of(table, row, int(memory[own]))
-    if memory[POSITION] < begin:
-        return 0.0
-    counted = memory[own + 2]
-    memory[own + 1] += count * _use(table, row, model)
-    memory[own + 2] = beyond(memory[own + 1], limit) if limit >= 0 else 0.0
-    return memory[own + 2] - counted
-
-
-@inlined
 def _repeat_row(steps: Steps, row: int, memory: Floats, model: int, count: int, is_gap: bool) -> float:
     """What so many add to a row's amount. The row's own numbers move past them."""
     table, own, code = steps.table, HEAD + NUMBERS * row, steps.table.code[row, model]
@@ -151,7 +134,7 @@ def _repeat_row(steps: Steps, row: int, memory: Floats, model: int, count: int, 
     if row < table.rows[USAGE]:
         return _repeat_total(steps, row, memory, model, count)
     if row < table.rows[NEEDS]:
-        return _repeat_usage(table, row, memory, model, count)
+        return take_usage(table, row, memory, int(memory[POSITION]), model, count)
     return count * (is_gap and row >= table.rows[GAPS] and limit < 0)
 
 

@@ -126,15 +126,23 @@ def spare_since(table: Table, memory: Floats, model: int) -> float:
 
 
 @inlined
-def _take_usage(table: Table, row: int, memory: Floats, position: int, model: int) -> float:
-    """The row's numbers are its stretch, what has been used in it, and the excess that has been counted."""
+def use_of(table: Table, row: int, model: int) -> float:
+    return table.figures[table.shape[row, FIGURES] + model]
+
+
+@inlined
+def take_usage(table: Table, row: int, memory: Floats, position: int, model: int, count: int) -> float:
+    """The row's numbers are its stretch, what has been used in it, and the excess that has been counted.
+
+    More than one unit at once must not reach the stretch's first or last position from before it.
+    """
     own = HEAD + NUMBERS * row
     if memory[own] == table.shape[row, STRETCHES]:
         return 0.0
     begin, stop, limit = stretch_of(table, row, int(memory[own]))
     if position < begin:
         return 0.0
-    memory[own + 1] += table.figures[table.shape[row, FIGURES] + model]
+    memory[own + 1] += count * use_of(table, row, model)
     excess = beyond(memory[own + 1], limit) if limit >= 0 or position == stop - 1 else 0.0
     amount, memory[own + 2] = excess - memory[own + 2], excess
     if position == stop - 1:
@@ -147,7 +155,7 @@ def _take_usage(table: Table, row: int, memory: Floats, position: int, model: in
 def take_total(steps: Steps, row: int, memory: Floats, position: int, model: int) -> float:
     """Of a level or of places. A level's numbers are the sums of used², of rate × used and of rate², over its parts."""
     table, own, total = steps.table, HEAD + NUMBERS * row, steps.total[row, model]
-    use, figures = table.figures[table.shape[row, FIGURES] + model], table.shape[row, FIGURES] + table.code.shape[1]
+    use, figures = use_of(table, row, model), table.shape[row, FIGURES] + table.code.shape[1]
     used = memory[total] if total else 0.0
     if total:
         memory[total] += use
@@ -189,7 +197,7 @@ def _take(steps: Steps, row: int, memory: Floats, position: int, model: int, is_
         return is_gap and row >= table.rows[GAPS] and table.shape[row, LIMIT] < 0
     if row < table.rows[USAGE]:
         return take_total(steps, row, memory, position, model)
-    return _take_usage(table, row, memory, position, model)
+    return take_usage(table, row, memory, position, model, 1)
 
 
 @helper
