@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Longs
 from solver.terms.definitions import Needs, Neighbours
-from solver.terms.table import Frame, last_units
+from solver.terms.table import Frame
 
 
 def pair_amounts(term: Needs | Neighbours, before: Ints, after: Ints) -> Floats:
@@ -23,6 +23,14 @@ def need_between(needs: Sequence[Needs], before: Ints, after: Ints) -> Longs:
     return most
 
 
+def need_behind(needs: Sequence[Needs], frame: Frame, past: Ints, after: Ints) -> Longs:
+    """The gaps that each model of `after` still needs behind a sequence, which may end in gaps or have no unit."""
+    units = np.flatnonzero(~frame.is_gap[past])[-1:]
+    if not len(units):
+        return np.zeros(len(after), np.int64)
+    return np.maximum(0, need_between(needs, past[units], after) - (len(past) - 1 - units))
+
+
 def largest_need(needs: Sequence[Needs]) -> int:
     """No unit needs more gaps before it."""
     return int(max((term.table.max() for term in needs), default=0))
@@ -31,11 +39,10 @@ def largest_need(needs: Sequence[Needs]) -> int:
 def gaps_before(needs: Sequence[Needs], frame: Frame, sequence: Ints) -> tuple[Longs, Longs]:
     """For each unit of the sequence: how many new gaps stand directly before it, and how many it needs there."""
     places = np.flatnonzero(~frame.is_gap[sequence])
-    units, past = sequence[places], last_units(frame, 1)
+    units = sequence[places]
     needed = np.zeros(len(units), np.int64)
     needed[1:] = need_between(needs, units[:-1], units[1:])
-    if len(units) and len(past) and not frame.is_gap[past[0]]:
-        needed[:1] = np.maximum(0, need_between(needs, past[:1], units[:1]) - (len(past) - 1))
+    needed[:1] = need_behind(needs, frame, frame.previous, units[:1])
     return np.diff(places, prepend=-1) - 1, needed
 
 

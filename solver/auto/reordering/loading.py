@@ -10,7 +10,7 @@ from solver.compiling.simd import DOUBLES
 from solver.line.laying_out import families
 from solver.line.problem import Problem
 from solver.terms.definitions import Gaps, Neighbours
-from solver.terms.needing import need_between, pair_amounts
+from solver.terms.needing import need_behind, need_between, pair_amounts
 from solver.terms.stepping import Steps
 
 SHORTEST_STRIDE = 4
@@ -66,8 +66,9 @@ def outline_of(problem: Problem) -> Outline:
     for term in problem.terms:
         if isinstance(term, Neighbours) and term.price:
             price += term.price * pair_amounts(term, before, kinds)
+    price[-1] *= last >= 0
     need = need_between(problem.needs, before, kinds).astype(np.int32)
-    price[-1], need[-1] = price[-1] * (last >= 0), np.maximum(0, need[-1] - (len(fixed) - 1 - last)) * (last >= 0)
+    need[-1] = need_behind(problem.needs, problem.frame, fixed, kinds)
     ready = units.earliest * (problem.is_elastic and problem.instance.most_spare != 0)
     gauges, heads = planned_gauges(problem), np.full_like(kinds, fixed[0]) if len(fixed) else kinds
     return NO_OUTLINE._replace(
