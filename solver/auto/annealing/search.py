@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from solver.arrays import Ints
 from solver.auto.annealing.budget import SECOND, Budget
@@ -83,7 +83,7 @@ class Search:
         for sequence in self._rounds(coolings):
             self.offer(sequence)
 
-    @property
+    @cached_property
     def _has_large_orders(self) -> bool:
         return has_large_orders(self.stages[-1].problem, self.parameters.large_order)
 

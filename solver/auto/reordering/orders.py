@@ -1,6 +1,7 @@
 """The order that one cooling works on: of single units, or of portions."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -25,11 +26,10 @@ class UnitOrder:
 
     def __init__(self, problem: Problem, sequence: Ints, parameters: Parameters, random: np.random.Generator) -> None:
         self._problem, self._parameters, self._random = problem, parameters, random
-        units, spare = free_units(problem, sequence)
-        waits = (spare * (problem.has_plan or problem.for_rules.early_cost.any())).astype(np.int32)
+        self._units, spare = free_units(problem, sequence)
+        self._waits = (spare * (problem.has_plan or problem.for_rules.early_cost.any())).astype(np.int32)
         steps, memory = start(problem.table, problem.demand, problem.frozen, problem.units)
         self._course, self._first = course_of(problem, steps, memory)
-        self._order = self._loaded(units, waits)
 
     def schedule(self) -> Schedule:
         """From what a changeover or a whole order's move costs, down to the cheapest step."""
@@ -49,6 +49,10 @@ class UnitOrder:
         reorder(self._course, self._order, NO_OUTLINE, heat)
         return self._order
 
+    @cached_property
+    def _order(self) -> Order:
+        return self._loaded(self._units, self._waits)
+
     def _loaded(self, units: Ints, waits: Ints) -> Order:
         return order_of(self._course, self._first, units, waits, waits[:0], int(self._random.integers(2**62)))
 
@@ -58,9 +62,8 @@ class PortionOrder(UnitOrder):
 
     def __init__(self, problem: Problem, sequence: Ints, parameters: Parameters, random: np.random.Generator) -> None:
         super().__init__(problem, sequence, parameters, random)
-        units, waits = self._order.units, self._order.waits
-        units = units if problem.has_plan else grouped(problem, units, parameters.long_run)
-        self._portions, self._alone = Portions(units, np.ones_like(units), waits), goes_alone(problem)
+        units = self._units if problem.has_plan else grouped(problem, self._units, parameters.long_run)
+        self._portions, self._alone = Portions(units, np.ones_like(units), self._waits), goes_alone(problem)
         self._outline = outline_of(problem)
         self._has_outline = parameters.outlines and all(map(_is_in_outline, problem.terms))
         kind, family = self._course.grain
