@@ -12,16 +12,18 @@ from solver.running.run import Run
 
 def search(run: Run) -> None:
     """Minimise the run's objective until it is done."""
+    parameters = _parameters(run)
     if run.problem.is_elastic:
-        search_with_gaps(run, choose_parameters(run.problem, "chance"), _at_one_length)
+        search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, _parameters(rest)))
     else:
-        _at_one_length(run)
-    if has_large_orders(run.problem, Parameters.large_order) and not run.is_uncertain:
-        run.offer(tidied(run.problem, run.sequence), regardless=True)
+        _at_one_length(run, parameters)
+    if has_large_orders(run.problem, parameters.large_order) and not run.is_uncertain:
+        run.offer(tidied(run.problem, run.sequence, parameters.tidying_work), regardless=True)
 
 
-def _at_one_length(run: Run) -> None:
-    if run.is_uncertain:
-        minimise_expected_cost(run, choose_parameters(run.problem, "expected"))
-    else:
-        minimise_planned_cost(run, choose_parameters(run.problem, "chance"))
+def _parameters(run: Run) -> Parameters:
+    return choose_parameters(run.problem, "expected" if run.is_uncertain else "chance")
+
+
+def _at_one_length(run: Run, parameters: Parameters) -> None:
+    (minimise_expected_cost if run.is_uncertain else minimise_planned_cost)(run, parameters)

@@ -185,7 +185,9 @@ def test_like_units_are_put_together_where_that_costs_nothing_and_a_split_that_p
     ]
     rules = [{"type": "changeover", "feature": "family", "cost": 500}]
     problem = Problem.from_instance(Instance.model_validate({"models": MODELS, "orders": orders, "rules": rules}))
-    found = tidied(problem, problem.rows(["a"] * 5 + ["rush"] * 10 + ["a"] * 5 + ["b", "a"] * 30))
+    found = tidied(
+        problem, problem.rows(["a"] * 5 + ["rush"] * 10 + ["a"] * 5 + ["b", "a"] * 30), Parameters.tidying_work
+    )
     runs = [len(list(run)) for _, run in groupby(found)]
     assert runs[:2] == [5, 10] and len(runs) <= 5
 

@@ -10,15 +10,13 @@ from solver.line.evaluator import score
 from solver.line.laying_out import families
 from solver.line.problem import Problem
 
-WORK = 4e6  # Each try takes so much of it as the line has units × (stations + 10). That is some 20 ms in all.
 
-
-def tidied(problem: Problem, sequence: Ints) -> Ints:
+def tidied(problem: Problem, sequence: Ints, work: float) -> Ints:
     """In each run of a family, regroups the longest end that costs no more so, and then does the same with the rest."""
     places = np.flatnonzero(~problem.frame.is_gap[sequence])
     places, least = places[places >= len(problem.frozen)], score(problem, sequence)
     stretches = deque(np.split(places, 1 + np.flatnonzero(np.diff(families(problem)[sequence[places]]))))
-    tries = WORK / (len(sequence) * (problem.stations + 10))
+    tries = work / (len(sequence) * (problem.stations + 10))
 
     def regroup(stretch: Longs) -> bool:
         """Returns whether its like units now stand together."""
