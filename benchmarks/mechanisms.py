@@ -6,7 +6,6 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import groupby
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -25,11 +24,6 @@ DEFAULTS = Parameters()
 def _cost(line: drawn.Line, seed: int, seconds: float = 2) -> float:
     result = solve(Instance.model_validate(line), Options(time_limit=seconds, seed=seed, simulation_runs=0))
     return decided_cost(line, result.model_dump())
-
-
-def _runs_of_like_units(line: drawn.Line, seed: int) -> float:
-    result = solve(Instance.model_validate(line), Options(time_limit=1, seed=seed, simulation_runs=0))
-    return len(list(groupby(result.sequence)))
 
 
 def _time_to_meet(line: drawn.Line, seed: int) -> float:
@@ -97,11 +91,6 @@ MANY_BATCHES = Kind(
     seeds=8,
     measure=BATCHES.measure,
 )
-UNMIXED = Kind(
-    "Large orders, by the runs of like units",
-    lambda _: [drawn.with_changeover_time(40, 0)],
-    measure=_runs_of_like_units,
-)
 CHANGEOVERS = Kind(
     "Changeovers that take time",
     lambda _: [drawn.enlarged(drawn.with_changeover_time(100, 0), factor) for factor in (1, 5)],
@@ -136,7 +125,6 @@ MECHANISMS = [
     Mechanism("Reordering large orders in portions", BATCHES, {"large_order": math.inf}),
     Mechanism("Splitting large orders", FEW_BATCHES, {"cuts": 0}),
     Mechanism("Sifting moves by their outline", MANY_BATCHES, {"outlines": False}),
-    Mechanism("Putting like units together at the end", UNMIXED, {"tidying_work": 0}),
     Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),
     Mechanism("No soft stages, and dear hard rules, among long runs", CHANGEOVERS, {"long_run": math.inf}),
     Mechanism("A price on parting like units, among gaps", SMALL_ORDERS, {"splitting_price": 0}),

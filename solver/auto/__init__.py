@@ -5,8 +5,6 @@ from solver.auto.annealing.parameters import Parameters
 from solver.auto.chance import minimise_planned_cost
 from solver.auto.expected import minimise_expected_cost
 from solver.auto.gaps.search import search_with_gaps
-from solver.auto.reordering.portions import has_large_orders
-from solver.auto.reordering.tidying import tidied
 from solver.running.run import Run
 
 
@@ -17,8 +15,6 @@ def search(run: Run) -> None:
         search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, _parameters(rest)))
     else:
         _at_one_length(run, parameters)
-    if has_large_orders(run.problem, parameters.large_order) and not run.is_uncertain:
-        run.offer(tidied(run.problem, run.sequence, parameters.tidying_work), regardless=True)
 
 
 def _parameters(run: Run) -> Parameters:

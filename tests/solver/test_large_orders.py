@@ -14,7 +14,6 @@ from solver.auto.reordering.loading import NO_OUTLINE, course_of, order_of, outl
 from solver.auto.reordering.loop import reorder
 from solver.auto.reordering.outline import PAID
 from solver.auto.reordering.portions import Portions, cut_anew, has_large_orders
-from solver.auto.reordering.tidying import tidied
 from solver.auto.reordering.walking import BEST_BREACHES, BEST_COST, BEST_LENGTH, Heat
 from solver.line.problem import Problem
 from solver.terms.stepping import start
@@ -175,21 +174,6 @@ def test_a_new_order_joins_a_plan_whole_and_the_others_keep_their_order():
     orders.append({"id": "new", "model": "A2", "quantity": 50, "due": 400, "late_cost": 1})
     result = solved({"horizon": "open", "models": MODELS, "orders": orders, "rules": rules}, 50_000)
     assert runs_of(result) == [("A1", 300), ("new", 50), ("B1", 300), ("C1", 300)]
-
-
-def test_like_units_are_put_together_where_that_costs_nothing_and_a_split_that_pays_stays():
-    orders = [
-        {"id": "a", "model": "A1", "quantity": 40},
-        {"id": "b", "model": "A2", "quantity": 30},
-        {"id": "rush", "model": "A2", "quantity": 10, "earliest": 6, "due": 15},
-    ]
-    rules = [{"type": "changeover", "feature": "family", "cost": 500}]
-    problem = Problem.from_instance(Instance.model_validate({"models": MODELS, "orders": orders, "rules": rules}))
-    found = tidied(
-        problem, problem.rows(["a"] * 5 + ["rush"] * 10 + ["a"] * 5 + ["b", "a"] * 30), Parameters.tidying_work
-    )
-    runs = [len(list(run)) for _, run in groupby(found)]
-    assert runs[:2] == [5, 10] and len(runs) <= 5
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -106,8 +106,6 @@ class Parameters:
     """Seconds before the first of its coolings ends, at least."""
     outlines: bool = True
     """Whether moves of portions are sifted by their changeovers and dates alone."""
-    tidying_work: float = 4e6
-    """For putting like units together at the end. A try takes units × (stations + 10), and all take some 20 ms."""
 
     # Lines that make gaps
 
