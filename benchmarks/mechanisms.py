@@ -96,7 +96,6 @@ CHANGEOVERS = Kind(
     lambda _: [drawn.enlarged(drawn.with_changeover_time(100, 0), factor) for factor in (1, 5)],
     measure=BATCHES.measure,
 )
-SMALL_ORDERS = Kind("The same, in small orders", lambda _: [drawn.with_changeover_time(600, 0)], 8, BATCHES.measure)
 SPARE = Kind(
     "Spare gaps", lambda _: [drawn.with_spare_gaps(drawn.own("orders-500"), 30), drawn.crowded_day(600, 0)], seeds=6
 )
@@ -127,7 +126,6 @@ MECHANISMS = [
     Mechanism("Sifting moves by their outline", MANY_BATCHES, {"outlines": False}),
     Mechanism("Reordering units with their gaps", CHANGEOVERS, {"reordering_share": 0}),
     Mechanism("No soft stages, and dear hard rules, among long runs", CHANGEOVERS, {"long_run": math.inf}),
-    Mechanism("A price on parting like units, among gaps", SMALL_ORDERS, {"splitting_price": 0}),
     Mechanism("Moves of spare gaps", SPARE, _but("moves", "gaps")),
     Mechanism("A chain for each thread, among spare gaps", SPARE, SHARING),
 ]

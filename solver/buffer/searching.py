@@ -74,7 +74,7 @@ def best_order(
             continue
         if not temperature:
             now[:] = lines.best
-        anneal(course, order, contents, lines, Heat(temperature, price, 0.0, work, 0))
+        anneal(course, order, contents, lines, Heat(temperature, price, work, 0))
         price *= 2 if order.tally[BEST_BREACHES] else 1
     origin = len(start.steps.table.history) + len(start.problem.frozen)
     return lines.best[UNIT], order.best[origin : int(order.tally[BEST_LENGTH])]

@@ -20,7 +20,7 @@ from solver.terms.stepping import start
 from tests.support.gap_lines import enlarged, with_gaps, with_parts
 from tests.support.lines import generated, valid_lines_with_rules
 
-NO_MOVES = Heat(1.0, 0.0, 0.0, 0, 0)
+NO_MOVES = Heat(1.0, 0.0, 0, 0)
 MODELS = [{"name": name, "features": {"family": name[0]}} for name in ("A1", "A2", "B1", "C1")]
 
 

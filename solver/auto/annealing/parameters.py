@@ -113,8 +113,6 @@ class Parameters:
     """Of the time limit, for reordering large orders, or units whose rules need gaps or are still broken."""
     lengths_share: float = 0.2
     """Of the time limit, for the exact search at one length after another."""
-    splitting_price: float = 0.3
-    """While reordering, what it costs to part two like units, in the temperature × ln(units)."""
     pool_share: float = 0.125
     """Of a sequence's length: the *pool* of gaps that is put behind it, for the annealer to draw on."""
 

@@ -43,7 +43,7 @@ class Reordering:
             problem = with_pool(problem, max(len(sequence), min(problem.for_rules.room, 2 * len(sequence) + LEEWAY)))
         is_large = has_large_orders(problem, parameters.large_order)
         order = (PortionOrder if is_large else UnitOrder)(problem, sequence, parameters, self.random)
-        schedule, splitting = order.schedule(), parameters.splitting_price * math.log(len(sequence))
+        schedule = order.schedule()
         work = int(np.clip(cooling.work / ROUNDS, SHORTEST_ROUND, LONGEST_ROUND))
         work = max(work, int(min(ROUND_OF_PORTIONS, cooling.work / FEWEST_ROUNDS))) if is_large else work
         least, most = (factor * schedule.at(0) for factor in parameters.hard_price)
@@ -53,7 +53,7 @@ class Reordering:
                 time.sleep(WAIT_FOR_CORE)
             else:
                 temperature, moves = schedule.at(progress), math.ceil(budget.moves.limit - budget.moves.used)
-                done = order.anneal(Heat(temperature, price, splitting * temperature, work, moves))
+                done = order.anneal(Heat(temperature, price, work, moves))
                 budget.work.used += done.tally[WORK]
                 budget.moves.used += max(1, done.tally[TRIED])
                 if done.tally[BEST_LENGTH] and (found := (done.tally[BEST_BREACHES], done.tally[BEST_COST])) < best:

@@ -101,7 +101,7 @@ class _Search:
     def _anneal(self, order: Order, temperature: float, work: int) -> bool:
         """Returns whether nothing is left to gain."""
         order.line[:] = self._course.steps.line
-        heat = Heat(temperature, 0.0, 0.0, work, 2**62, self._unavoidable() if work else 0.0)
+        heat = Heat(temperature, 0.0, work, 2**62, self._unavoidable() if work else 0.0)
         reorder(self._course, order, NO_OUTLINE, heat)
         if order.tally[BEST_COST] < self._cost:
             self._cost = float(order.tally[BEST_COST])

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from solver.arrays import Ints, Longs
-from solver.auto.annealing.moves import Move, inverse, new_order, old_order, perform
+from solver.auto.annealing.moves import Move, inverse, perform
 from solver.auto.annealing.proposals import NO_MOVE, draw
-from solver.auto.annealing.terms.neighbours import Pieces
 from solver.auto.reordering.outline import POSITION, Outline, closing_cost, outline_change, trace
 from solver.auto.reordering.walking import (
     BEST_BREACHES,
@@ -79,16 +78,6 @@ def _draw_move(course: Course, order: Order) -> Move:
 
 
 @inlined
-def _partings(units: Ints, move: Move, pieces: Pieces) -> int:
-    """At how many cuts the kind of unit changes, with the pieces in this order."""
-    count, before = 0, units[move.begin - 1] if move.begin else -1
-    for first, stop, _ in pieces:
-        if first < stop:
-            count, before = count + (units[first] != before), units[stop - 1]
-    return count + (move.end == len(units) or units[move.end] != before)
-
-
-@inlined
 def _perform(order: Order, move: Move) -> None:
     perform(move, order.units, order.scratch)
     perform(move, order.worth if len(order.worth) else order.waits, order.scratch)
@@ -107,7 +96,6 @@ def change_waits(course: Course, order: Order, at: int, allowance: float, heat: 
     """Try more or fewer spare gaps before a unit. Returns whether that was kept."""
     was, size = order.waits[at], any_size(order.random, 2 + order.waits[at])
     order.waits[at] = max(0, was - size) if was and draw(order.random, 3) else was + size
-    allowance -= heat.splitting_price * ((order.waits[at] > 0) - (was > 0))
     is_made = try_change(course, order, at, at + 1, allowance, heat)
     order.waits[at] = order.waits[at] if is_made else was
     return is_made
@@ -122,8 +110,6 @@ def _one_move(course: Course, order: Order, outline: Outline, heat: Heat) -> boo
     move = _draw_move(course, order)
     if not move.end:
         return False
-    partings = _partings(order.units, move, new_order(move)) - _partings(order.units, move, old_order(move))
-    allowance -= heat.splitting_price * partings
     is_outlined = len(outline.sums) > 0 and is_as_outlined(course, order, outline.sums[-1, POSITION])
     closing = closing_cost(outline, order)
     may_gain = outline.leeway + closing * (move.begin == 0 or move.end == len(order.units))

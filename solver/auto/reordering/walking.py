@@ -62,7 +62,6 @@ class Order(NamedTuple):
 class Heat(NamedTuple):
     temperature: float
     breach_price: float
-    splitting_price: float
     work: int
     moves: int
     enough: float = -np.inf  # a cost that ends the search
