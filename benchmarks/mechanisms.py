@@ -105,7 +105,6 @@ MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
     Mechanism("Far moves aimed at strain", DISTINCT, {"aims_at_strain": False}),
     Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
-    Mechanism("A chain for each thread", DISTINCT, SHARING),
     Mechanism("A cooler start on a slack line", SLACK, {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", WINDOWS, {"strain_share": 0}),
     Mechanism("Lateness that starts dear", DATES, {"lateness_price": 1}),
@@ -133,15 +132,13 @@ MECHANISMS = [
 
 def _changes_parameters(mechanism: Mechanism, line: drawn.Line) -> bool:
     problem = Problem.from_instance(Instance.model_validate(line))
-    chosen = choose_parameters(problem.with_length(problem.units + problem.is_elastic), "chance")
+    chosen = choose_parameters(problem.with_length(problem.units + problem.is_elastic))
     return dataclasses.replace(chosen, **mechanism.without) != chosen
 
 
 def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
     """The lines' sum, with these changes to whatever parameters they would get."""
-    with mock.patch.object(
-        auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
-    ):
+    with mock.patch.object(auto, "choose_parameters", lambda of: dataclasses.replace(choose_parameters(of), **changes)):
         return sum(kind.measure(line, seed) for line in lines)
 
 

@@ -10,15 +10,11 @@ from solver.running.run import Run
 
 def search(run: Run) -> None:
     """Minimise the run's objective until it is done."""
-    parameters = _parameters(run)
+    parameters = choose_parameters(run.problem)
     if run.problem.is_elastic:
-        search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, _parameters(rest)))
+        search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, choose_parameters(rest.problem)))
     else:
         _at_one_length(run, parameters)
-
-
-def _parameters(run: Run) -> Parameters:
-    return choose_parameters(run.problem, "expected" if run.is_uncertain else "chance")
 
 
 def _at_one_length(run: Run, parameters: Parameters) -> None:

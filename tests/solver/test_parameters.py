@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver import Instance
-from solver.auto.annealing.choice import choose_parameters, is_confined
+from solver.auto.annealing.choice import choose_parameters
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.prices import Prices
 from solver.auto.annealing.proposals import AIM, ALIKE, ANYWHERE, AT_BORDER, AT_BREACH, AT_STRAIN, FITTING, MATCH
@@ -32,19 +32,17 @@ def rules_alone(*rules):
     return problem_of({"models": models, "rules": rules})
 
 
-@pytest.mark.parametrize(("name", "confined"), [("orders-500", False), ("windows-500", True), ("due-500", True)])
-def test_windows_and_due_dates_confine_units_and_leave_the_temperature_to_the_stations(name, confined):
+@pytest.mark.parametrize("name", ["orders-500", "windows-500", "due-500"])
+def test_windows_and_due_dates_leave_the_temperature_to_the_stations(name):
     problem = problem_of(generated(name))
     stage = plan_stages(problem, DEFAULTS)[-1]
     tier = stage.tiers[-1]
-    assert is_confined(stage) == confined
-    assert (choose_parameters(problem, "chance").shortest_stretch == DEFAULTS.shortest_stretch) == confined
     assert schedule_for(tier, 500, math.inf, math.inf, DEFAULTS).at(0) == pytest.approx(0.35 * tier.station_step)
 
 
 def test_soft_spacing_changes_no_parameter_and_a_changeover_on_stations_some():
-    assert choose_parameters(rules_alone(SPACING), "chance") == DEFAULTS
-    mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
+    assert choose_parameters(rules_alone(SPACING)) == DEFAULTS
+    mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}))
     assert mixed == replace(DEFAULTS, ample_work=1e7, lateness_price=1)
 
 
@@ -79,7 +77,7 @@ def test_moves_aim_only_at_what_the_line_has(rule, has_gauges, aims):
 
 
 def test_threads_share_a_line_with_hard_rules_only_in_longer_stretches():
-    soft, hard = (choose_parameters(rules_alone(SPACING | {"penalty": one}), "chance") for one in (10, None))
+    soft, hard = (choose_parameters(rules_alone(SPACING | {"penalty": one})) for one in (10, None))
     assert hard.shortest_stretch > soft.shortest_stretch == DEFAULTS.shortest_stretch
 
 
@@ -97,7 +95,7 @@ def test_while_hard_rules_are_settled_the_price_of_a_broken_one_rises_to_its_lim
     ("rules", "share"), [([], 1), ([CHANGEOVER], 0.1), ([{"type": "stability", "plan": ["M01"]}], 0.1)]
 )
 def test_a_short_cooling_is_colder_where_it_would_melt_runs_or_a_plan(rules, share):
-    chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}), "chance")
+    chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}))
     short, long = (schedule_for(Tier([], [], station_step=1), 300, 3, 300 * work, chosen) for work in (1e5, 1e8))
     assert (short.at(0), long.at(0)) == pytest.approx((0.35 * share, 0.35))
 
@@ -112,4 +110,4 @@ def test_lateness_starts_dear_and_has_its_own_price_from_the_knee_on():
 
 
 def test_due_dates_alone_are_no_plan_to_melt():
-    assert choose_parameters(problem_of(generated("due-500")), "chance").ample_work == DEFAULTS.ample_work
+    assert choose_parameters(problem_of(generated("due-500"))).ample_work == DEFAULTS.ample_work

@@ -2,30 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from solver.auto.annealing.parameters import Parameters
-from solver.auto.annealing.stages import Stage, plan_stages
+from solver.auto.annealing.stages import plan_stages
 from solver.line.problem import Problem
-from solver.request.options import Objective
 from solver.terms.definitions import Neighbours, Places, Term
 
-CONFINED = 0.75  # share of the line
 
-
-def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
+def choose_parameters(problem: Problem) -> Parameters:
     """The defaults, with the changes that pay on lines of this kind."""
     chosen = Parameters()
-    stage = plan_stages(problem, chosen)[-1]
-    if stage.tiers[0].is_hard:
+    if plan_stages(problem, chosen)[-1].tiers[0].is_hard:
         # The last breaches are mended by a few far partners, which a short stretch may not hold.
         chosen = replace(chosen, shortest_stretch=300)
     if any(map(_is_slow_to_rebuild, problem.terms)):
         # A short cooling, or dear lateness, would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7, lateness_price=1)
-    if objective == "chance" and all(isinstance(term, Places) for term in problem.terms) and not is_confined(stage):
-        # Far moves gain most here, and a short stretch has too few partners for them.
-        chosen = replace(chosen, shortest_stretch=1_000)
     if problem.has_spare_gaps:
         # Only the last stretch would reach the pool of gaps.
         chosen = replace(chosen, shortest_stretch=1_000)
@@ -48,9 +39,3 @@ def _is_slow_to_rebuild(term: Term) -> bool:
     if isinstance(term, Places):
         return term.is_plan
     return isinstance(term, Neighbours) and term.price is not None
-
-
-def is_confined(stage: Stage) -> bool:
-    """Whether windows, due dates or a plan keep the typical unit out of much of the line."""
-    earliest, latest = stage.position_windows
-    return bool(np.average(latest - earliest + 1, weights=stage.problem.demand) < CONFINED * stage.problem.units)
