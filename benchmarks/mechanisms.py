@@ -69,6 +69,7 @@ def _full_runs() -> drawn.Line:
 
 
 DISTINCT = Kind("Few units alike", lambda _: [drawn.random_line(350, 350), drawn.random_line(600, 200)])
+DIFFERENT = Kind("No two units alike", lambda _: [drawn.random_line(280, 280), drawn.random_line(350, 350)])
 SLACK = Kind("Slack", _named("brammer-large/1041", "brammer-large/966", "brammer-large/541"), seeds=12)
 WINDOWS = Kind("Windows", lambda _: [drawn.with_windows(3)])
 DEAR = Kind("A dear station", _named("dear-station-500"))
@@ -105,6 +106,7 @@ MECHANISMS = [
     Mechanism("Far moves, sifted by the stations", DISTINCT, _but("moves", "far")),
     Mechanism("Far moves aimed at strain", DISTINCT, {"aims_at_strain": False}),
     Mechanism("Adaptive move selection", DISTINCT, {"adaptivity": 0}),
+    Mechanism("A chain for each thread", DIFFERENT, SHARING),
     Mechanism("A cooler start on a slack line", SLACK, {"slack_temperature": 1}),
     Mechanism("A hot start on a strained line", WINDOWS, {"strain_share": 0}),
     Mechanism("Lateness that starts dear", DATES, {"lateness_price": 1}),
@@ -132,13 +134,15 @@ MECHANISMS = [
 
 def _changes_parameters(mechanism: Mechanism, line: drawn.Line) -> bool:
     problem = Problem.from_instance(Instance.model_validate(line))
-    chosen = choose_parameters(problem.with_length(problem.units + problem.is_elastic))
+    chosen = choose_parameters(problem.with_length(problem.units + problem.is_elastic), "chance")
     return dataclasses.replace(chosen, **mechanism.without) != chosen
 
 
 def _figure(kind: Kind, lines: list[drawn.Line], changes: dict[str, Any], seed: int) -> float:
     """The lines' sum, with these changes to whatever parameters they would get."""
-    with mock.patch.object(auto, "choose_parameters", lambda of: dataclasses.replace(choose_parameters(of), **changes)):
+    with mock.patch.object(
+        auto, "choose_parameters", lambda *of: dataclasses.replace(choose_parameters(*of), **changes)
+    ):
         return sum(kind.measure(line, seed) for line in lines)
 
 

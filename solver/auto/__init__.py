@@ -10,11 +10,15 @@ from solver.running.run import Run
 
 def search(run: Run) -> None:
     """Minimise the run's objective until it is done."""
-    parameters = choose_parameters(run.problem)
+    parameters = _parameters(run)
     if run.problem.is_elastic:
-        search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, choose_parameters(rest.problem)))
+        search_with_gaps(run, parameters, lambda rest: _at_one_length(rest, _parameters(rest)))
     else:
         _at_one_length(run, parameters)
+
+
+def _parameters(run: Run) -> Parameters:
+    return choose_parameters(run.problem, "expected" if run.is_uncertain else "chance")
 
 
 def _at_one_length(run: Run, parameters: Parameters) -> None:

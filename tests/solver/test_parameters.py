@@ -32,6 +32,12 @@ def rules_alone(*rules):
     return problem_of({"models": models, "rules": rules})
 
 
+@pytest.mark.parametrize("name", ["orders-500", "windows-500", "due-500", "day-1000"])
+def test_each_thread_has_its_own_chain_only_where_most_units_differ_and_may_go_anywhere(name):
+    stretch = choose_parameters(problem_of(generated(name)), "chance").shortest_stretch
+    assert (stretch > DEFAULTS.shortest_stretch) == (name == "orders-500")
+
+
 @pytest.mark.parametrize("name", ["orders-500", "windows-500", "due-500"])
 def test_windows_and_due_dates_leave_the_temperature_to_the_stations(name):
     problem = problem_of(generated(name))
@@ -41,8 +47,8 @@ def test_windows_and_due_dates_leave_the_temperature_to_the_stations(name):
 
 
 def test_soft_spacing_changes_no_parameter_and_a_changeover_on_stations_some():
-    assert choose_parameters(rules_alone(SPACING)) == DEFAULTS
-    mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}))
+    assert choose_parameters(rules_alone(SPACING), "chance") == DEFAULTS
+    mixed = choose_parameters(problem_of(generated("shift-300") | {"rules": [CHANGEOVER]}), "chance")
     assert mixed == replace(DEFAULTS, ample_work=1e7, lateness_price=1)
 
 
@@ -77,7 +83,7 @@ def test_moves_aim_only_at_what_the_line_has(rule, has_gauges, aims):
 
 
 def test_threads_share_a_line_with_hard_rules_only_in_longer_stretches():
-    soft, hard = (choose_parameters(rules_alone(SPACING | {"penalty": one})) for one in (10, None))
+    soft, hard = (choose_parameters(rules_alone(SPACING | {"penalty": one}), "chance") for one in (10, None))
     assert hard.shortest_stretch > soft.shortest_stretch == DEFAULTS.shortest_stretch
 
 
@@ -95,7 +101,7 @@ def test_while_hard_rules_are_settled_the_price_of_a_broken_one_rises_to_its_lim
     ("rules", "share"), [([], 1), ([CHANGEOVER], 0.1), ([{"type": "stability", "plan": ["M01"]}], 0.1)]
 )
 def test_a_short_cooling_is_colder_where_it_would_melt_runs_or_a_plan(rules, share):
-    chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}))
+    chosen = choose_parameters(problem_of(generated("shift-300") | {"rules": rules}), "chance")
     short, long = (schedule_for(Tier([], [], station_step=1), 300, 3, 300 * work, chosen) for work in (1e5, 1e8))
     assert (short.at(0), long.at(0)) == pytest.approx((0.35 * share, 0.35))
 
@@ -110,4 +116,4 @@ def test_lateness_starts_dear_and_has_its_own_price_from_the_knee_on():
 
 
 def test_due_dates_alone_are_no_plan_to_melt():
-    assert choose_parameters(problem_of(generated("due-500"))).ample_work == DEFAULTS.ample_work
+    assert choose_parameters(problem_of(generated("due-500")), "chance").ample_work == DEFAULTS.ample_work

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from solver.auto.annealing.parameters import Parameters
 from solver.auto.annealing.stages import plan_stages
 from solver.line.problem import Problem
+from solver.request.options import Objective
 from solver.terms.definitions import Neighbours, Places, Term
 
 
-def choose_parameters(problem: Problem) -> Parameters:
+def choose_parameters(problem: Problem, objective: Objective) -> Parameters:
     """The defaults, with the changes that pay on lines of this kind."""
     chosen = Parameters()
     if plan_stages(problem, chosen)[-1].tiers[0].is_hard:
@@ -17,6 +20,10 @@ def choose_parameters(problem: Problem) -> Parameters:
     if any(map(_is_slow_to_rebuild, problem.terms)):
         # A short cooling, or dear lateness, would melt the plan or the runs, and not make up for it.
         chosen = replace(chosen, ample_work=1e7, lateness_price=1)
+    is_free = not (problem.terms or problem.table.has_positions)
+    if objective == "chance" and is_free and 2 * np.count_nonzero(problem.demand) > problem.units:
+        # Far moves gain most here, and a short stretch has too few partners for them.
+        chosen = replace(chosen, shortest_stretch=1_000)
     if problem.has_spare_gaps:
         # Only the last stretch would reach the pool of gaps.
         chosen = replace(chosen, shortest_stretch=1_000)

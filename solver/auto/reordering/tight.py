@@ -46,5 +46,5 @@ def with_fewest_breaches(problem: Problem, units: Ints, effort: float) -> Ints:
     )
     solver.warm_up()
     run = Run(problem, options, Monitor(), time.perf_counter(), first)
-    minimise_planned_cost(run, choose_parameters(problem))
+    minimise_planned_cost(run, choose_parameters(problem, "chance"))
     return run.sequence[len(problem.frozen) :]
