@@ -1,6 +1,5 @@
 """Files as an ERP or an MES gives them: those in tests/data/inputs/erp, and others of each kind."""
 
-import re
 from itertools import pairwise
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from app.formats.writing.line import export_line
 from solver import Instance, evaluate, solve
 from tests.support.lines import DATA, load
-from tests.support.reading import instance, read, refusal
+from tests.support.reading import dues, hint_in, instance, means, quantities, read, refusal, said, stations
 
 ERP = DATA / "inputs" / "erp"
 SET = {"launch_interval": 60, "length": 75}
@@ -17,30 +16,6 @@ TIMES, DEMAND, CLOCK = ((ERP / f"{name}.csv").read_text() for name in ("times", 
 
 def file(name):
     return (ERP / name).read_bytes()
-
-
-def quantities(found):
-    return {order["id"]: order.get("quantity", 1) for order in found.request["instance"]["orders"]}
-
-
-def means(line):
-    return {model["name"]: model["mean"] for model in line["models"]}
-
-
-def stations(line):
-    return [station["name"] for station in line["stations"]]
-
-
-def dues(line):
-    return [order.get("due") for order in line["orders"]]
-
-
-def said(found, *parts):
-    return any(all(part in warning for part in parts) for warning in found.warnings)
-
-
-def hint_in(message):
-    return re.findall(r"`column=([^`]+)`", message)[:1]
 
 
 def test_an_order_or_a_demand_that_is_the_sum_of_the_others_stays():

@@ -1,5 +1,7 @@
 """The reader, called as the imports route calls it."""
 
+import re
+
 import pytest
 
 from app.bodies.read_options import ReadOptions
@@ -28,3 +30,27 @@ def refusal(files, observations=None, **options):
     with pytest.raises(InvalidInputError) as raised:
         read(files, observations, **options)
     return str(raised.value)
+
+
+def quantities(found):
+    return {order["id"]: order.get("quantity", 1) for order in found.request["instance"]["orders"]}
+
+
+def means(line):
+    return {model["name"]: model["mean"] for model in line["models"]}
+
+
+def stations(line):
+    return [station["name"] for station in line["stations"]]
+
+
+def dues(line):
+    return [order.get("due") for order in line["orders"]]
+
+
+def said(found, *parts):
+    return any(all(part in warning for part in parts) for warning in found.warnings)
+
+
+def hint_in(message):
+    return re.findall(r"`column=([^`]+)`", message)[:1]
