@@ -9,6 +9,12 @@ from app.errors import InvalidInputError
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.line import read_line
 from solver.schema.limits import Limits
+from tests.support.lines import DATA
+
+
+def sample(name):
+    """A file of tests/data/inputs/orders."""
+    return (DATA / "inputs" / "orders" / (name if "." in name else f"{name}.csv")).read_bytes()
 
 
 def read(files, observations=None, limits=None, **options):
