@@ -1,11 +1,12 @@
 """A line while it is being read: what the tables say, in their own units, and the cell behind each fact."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from app.errors import MOST_PROBLEMS, InvalidInputError
+from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.sheet import Cell, Place, Sheet, literal
@@ -66,12 +67,16 @@ class Draft:
     # Where an order list is read against a saved line: the values that the line names of each feature.
     line_features: dict[str, list[Value]] | None = None
 
+    sheets: list[Sheet] = field(default_factory=list)
     instance: dict[str, Any] = field(default_factory=dict)
     solver: dict[str, Any] = field(default_factory=dict)
     cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance
     warnings: list[str] = field(default_factory=list)
     problems: list[dict[str, Any]] = field(default_factory=list)
     is_incomplete: bool = False  # A fault has kept something from being read, so what seems missing may not be.
+
+    def moments(self, place: Place, texts: Iterable[str] = ()) -> MomentReader:
+        return MomentReader(texts, [sheet for sheet in self.sheets if sheet.place.upload == place.upload])
 
     def warn(self, place: Place, sentence: str) -> None:
         self.warnings.append(place.say(sentence))

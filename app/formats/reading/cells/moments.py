@@ -1,12 +1,13 @@
 """Dates and times in cells. A date that could be read two ways is an error, never a guess."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 
 from app.formats.reading.cells.numbers import NumberReader, is_number, roughly, western
-from app.formats.reading.cells.sheet import Cell
+from app.formats.reading.cells.sheet import Cell, Sheet
 from app.formats.words import word
 
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<part>\d+))?)? ?(?P<half>[AP]M)?"
@@ -43,7 +44,7 @@ _MONTHS = [
     )
 ]
 NO_DATE = re.compile(r"[-–—]?|[-./0]{8,10}")  # SAP writes 00.00.0000.
-FIRST_DAY_NUMBER, _DAY_ZERO = 36_526, datetime(1899, 12, 30)
+FIRST_DAY_NUMBER = 36_526
 
 
 def _in_figures(text: str) -> str:
@@ -78,17 +79,27 @@ def is_dated(text: str) -> bool:
     return is_moment(text) or is_day_number(text)
 
 
-class MomentReader:
-    """Learns whether a column has the day or the month first from its dates that leave no doubt."""
+def _spellings(texts: Iterable[str]) -> set[tuple[str, bool]]:
+    """Of the dates that leave no doubt: the mark between their parts, and whether the day comes first."""
+    dates = (found for text in set(texts) if (found := _match(text)) and len(found["a"]) < 4)
+    return {(found["mark"], int(found["a"]) > 12) for found in dates if max(int(found["a"]), int(found["b"])) > 12}
 
-    def __init__(self, texts: Iterable[str] = ()) -> None:
-        dates = (found for text in set(texts) if (found := _match(text)) and len(found["a"]) < 4)
-        self._day_first = {int(found["a"]) > 12 for found in dates if max(int(found["a"]), int(found["b"])) > 12}
+
+class MomentReader:
+    """Learns whether the day or the month comes first from a column's dates, or else from all those of its file."""
+
+    def __init__(self, texts: Iterable[str] = (), file: Sequence[Sheet] = ()) -> None:
+        self._day_first, self._file = {is_first for _, is_first in _spellings(texts)}, file
+
+    @cached_property
+    def _in_the_file(self) -> set[tuple[str, bool]]:
+        texts = {text for sheet in self._file for row in sheet.rows.values() for text in row}
+        return _spellings(end for text in texts if text[:1].isdigit() for end in ends_of(text))
 
     def moment(self, cell: Cell, what: str) -> date:
         if is_day_number(cell.readable(what)):
             days, part = divmod(roughly(cell.text) or 0, 1)
-            moment = _DAY_ZERO + timedelta(days=days, seconds=round(part * 86_400))
+            moment = cell.place.day_zero + timedelta(days=days, seconds=round(part * 86_400))
             return moment if part else moment.date()
         if not (found := _match(cell.text)):
             raise cell.error(f"{what} must be a date and time such as 2031-05-06 06:00, not {cell.shown}.")
@@ -120,6 +131,7 @@ class MomentReader:
         if len(found["a"]) == 4:
             return date(a, b, c)
         orders = {True} if found["mark"] == "." or a == b else {a > 12} if max(a, b) > 12 else self._day_first
+        orders = orders or {is_first for mark, is_first in self._in_the_file if mark == found["mark"]}
         if len(orders) != 1:
             raise cell.error(f"{cell.shown} could have the day or the month first. Write it with the year first.")
         return date(c + 2000 * (c < 100), *((b, a) if True in orders else (a, b)))

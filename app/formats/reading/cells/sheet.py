@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from app.errors import InvalidInputError
 from solver.schema.fields import quoted
@@ -52,6 +53,12 @@ class Place:
     file: str = ""
     sheet: str = ""
     label: str = ""  # how messages name it; empty if there is no other
+    counts_from_1904: bool = False
+
+    @property
+    def day_zero(self) -> datetime:
+        """From which its workbook numbers the days."""
+        return datetime(1904, 1, 1) if self.counts_from_1904 else datetime(1899, 12, 30)
 
     @property
     def upload(self) -> tuple[str, str]:

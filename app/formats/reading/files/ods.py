@@ -42,6 +42,8 @@ def read_ods(archive: Archive) -> list[Sheet]:
             sheet.hidden_columns.update(range(first, column) if is_hidden else ())
         elif name == "style" and any(part.get(f"{TABLE}display") == "false" for part in element):
             hidden_styles.add(element.get(f"{STYLE}name"))
+        elif name == "null-date":
+            place = replace(place, counts_from_1904=element.get(f"{TABLE}date-value", "").startswith("1904"))
         elif element.tag == f"{TABLE}table":
             sheet.place = replace(place, sheet=element.get(f"{TABLE}name", ""))
             sheet.is_hidden = element.get(f"{TABLE}style-name") in hidden_styles

@@ -19,7 +19,9 @@ def read_xls(data: bytes, place: Place, room: Room) -> list[Sheet]:
     )
     sheets = []
     for page in book:
-        sheet = Sheet(replace(place, sheet=page.name), {}, is_hidden=bool(page.visibility))
+        sheet = Sheet(
+            replace(place, sheet=page.name, counts_from_1904=bool(book.datemode)), {}, is_hidden=bool(page.visibility)
+        )
         sheets.append(sheet)
         for number in range(0 if sheet.is_hidden else page.nrows):
             room.take(place, 0, page.row_len(number))

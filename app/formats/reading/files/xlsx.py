@@ -32,7 +32,9 @@ def read_xlsx(archive: Archive) -> list[Sheet]:
         elif name == "sheet":
             kind, path = parts[next(value for key, value in element.items() if key.endswith("}id"))]
             if kind == "worksheet":
-                place = replace(archive.place, sheet=element.get("name", ""))
+                place = replace(
+                    archive.place, sheet=element.get("name", ""), counts_from_1904=flags.get("date1904") in TRUE
+                )
                 sheets[Sheet(place, {}, is_hidden=element.get("state", "visible") != "visible")] = path
     shown = {sheet: path for sheet, path in sheets.items() if not sheet.is_hidden}
     shared = {kind: path for kind, path in parts.values() if kind in ("sharedStrings", "styles") and path in archive}

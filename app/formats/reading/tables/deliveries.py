@@ -30,7 +30,7 @@ def read_delivery_row(index: int, cells: list[Cell], numbers: NumberReader, draf
     """`delivery, 2031-05-06 10:00, 6`, as often as the row is long."""
     if len(cells) % 2:
         raise cells[-1].error("A delivery takes two cells: a position, a date or a time, and then a quantity.")
-    moments, what = MomentReader(cell.text for cell in cells[::2]), "The arrival"
+    moments, what = draft.moments(cells[0].place, (cell.text for cell in cells[::2])), "The arrival"
     for cell, quantity in zip(cells[::2], cells[1::2], strict=True):
         is_day = is_day_number(cell.text)
         if is_day:

@@ -3,7 +3,6 @@
 from datetime import date, datetime, time, timedelta
 from itertools import product
 
-from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import SECONDS, has_figure
@@ -106,7 +105,8 @@ class _Durations:
     def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
         self._table, self._start, self._end = table, table.first("start"), table.first("end")
         self.unfinished: list[int] = []
-        self._times, self._moments = TimeColumns(table, numbers, draft), MomentReader(table.values("start", "end"))
+        self._times = TimeColumns(table, numbers, draft)
+        self._moments = draft.moments(table.sheet.place, table.values("start", "end"))
         if not self._times.columns and not (self._start and self._end):
             figures = (one for one in table.having("ignore") if not one.says and has_figure(table.texts(one)[:1]))
             cause = "This is a list of operations, and there are no times in it."

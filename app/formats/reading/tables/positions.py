@@ -1,6 +1,6 @@
 """Columns of due dates and windows: positions, dates, or times from the first launch."""
 
-from app.formats.reading.cells.moments import NO_DATE, MomentReader, is_day_number, is_moment
+from app.formats.reading.cells.moments import NO_DATE, is_day_number, is_moment
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.units import Measure, no_unit_of_time, read_time, stated_unit
 from app.formats.reading.draft import Draft, Entry
@@ -15,7 +15,7 @@ class Positions:
     def __init__(self, table: Table, numbers: NumberReader, draft: Draft) -> None:
         self._table, self._numbers, self._draft = table, numbers, draft
         self._columns = table.having(*_DATED)
-        self._moments = MomentReader(table.values(*_DATED))
+        self._moments = draft.moments(table.sheet.place, table.values(*_DATED))
         self._read: dict[tuple[Column, str], Position | None] = {}  # Many orders share a date.
 
     def fill(self, entry: Entry, row: int) -> None:

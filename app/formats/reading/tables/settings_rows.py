@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, get_args
 
-from app.formats.reading.cells.moments import MomentReader, is_dated
+from app.formats.reading.cells.moments import is_dated
 from app.formats.reading.cells.numbers import NumberReader, is_number
 from app.formats.reading.cells.sheet import Cell, trimmed
 from app.formats.reading.cells.units import (
@@ -193,7 +193,7 @@ def _value(statement: Statement, numbers: NumberReader) -> Any:
 
 def _read_clock(name: str, label: Cell, values: list[Cell], draft: Draft) -> None:
     """A planner may head a sheet with "Break, 30 min". What is not in the clock's form is left out, not refused."""
-    reader = MomentReader(cell.text for cell in values)
+    reader = draft.moments(label.place, (cell.text for cell in values))
     moments = [reader.moment(cell, name).isoformat() for cell in values if is_dated(cell.text)]
     if name == "break" and len(moments) == len(values) == 2:
         breaks = draft.settings.setdefault("breaks", [])

@@ -18,7 +18,7 @@ _RANGE = re.compile(rf"{_WEEKDAY}(?:[-–]{_WEEKDAY})?", re.IGNORECASE)
 
 
 def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Draft) -> None:
-    name, start, end, *more = cells
+    (name, start, end, *more), moments = cells, draft.moments(label.place)
     shift: dict[str, Any] = {"name": name.name("The shift's name"), **_hours(start, end)}
     while more:
         field = word(more[0].text)
@@ -31,11 +31,11 @@ def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Dra
             raise more[0].error(f"{more[0].shown} needs {'a start and an end' if size > 1 else 'a value'} after it.")
         values, more = more[1 : size + 1], more[size + 1 :]
         if field == "days":
-            shift.setdefault("days", []).extend(day for cell in values for day in _days(cell))
+            shift.setdefault("days", []).extend(day for cell in values for day in _days(cell, moments))
         elif field == "break":
             shift.setdefault("breaks", []).append(_hours(*values))
         elif field in ("from", "until"):
-            shift[field] = MomentReader().moment(values[0], f"A shift's `{field}`").isoformat()
+            shift[field] = moments.moment(values[0], f"A shift's `{field}`").isoformat()
         else:
             shift["units"] = numbers.whole(values[0], "A shift's units")
     shifts = draft.settings.setdefault("shifts", [])
@@ -46,7 +46,7 @@ def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Dra
 
 def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
     closed = draft.settings.setdefault("closed", [])
-    reader = MomentReader(end for cell in cells for end in ends_of(cell.text))
+    reader = draft.moments(label.place, (end for cell in cells for end in ends_of(cell.text)))
     draft.cells.setdefault(("closed",), label)
     for cell in cells:
         draft.cells["closed", len(closed)] = cell
@@ -66,14 +66,14 @@ def _time_of_day(cell: Cell) -> str:
     return found.isoformat("seconds" if found.second else "minutes")
 
 
-def _days(cell: Cell) -> list[str]:
+def _days(cell: Cell, moments: MomentReader) -> list[str]:
     days: list[str] = []
     for text in re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
         if found := _RANGE.fullmatch(text):
             first, last = (list(map(str, WEEKDAYS)).index(day.lower()) for day in (found[1], found[2] or found[1]))
             days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
         elif is_dated(text):
-            days.append(MomentReader().moment(replace(cell, text=text), "A day").isoformat())
+            days.append(moments.moment(replace(cell, text=text), "A day").isoformat())
         else:
             raise cell.error(f"Expected days such as `mon-fri`, `sat sun` or 2031-05-10, and found {cell.shown}.")
     return days
