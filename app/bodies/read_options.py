@@ -14,24 +14,45 @@ MEANINGS = (
     "model",
     "demand",
     "order",
+    "serial",
     "due",
+    "earliest",
+    "latest",
+    "late_cost",
+    "early_cost",
     "station",
     "operation",
     "time",
+    "sample",
+    "std_dev",
+    "variance",
+    "unit",
+    "base_quantity",
+    "applies",
     "length",
+    "utility_cost",
+    "idle_cost",
     "start",
     "end",
     "delivered",
     "operators",
     "status",
+    "part",
+    "arrival",
+    "time_of_day",
     "feature",
     "ignore",
 )
 
 
-def _names_a_meaning(mapping: str) -> str:
+def _split(mapping: str) -> tuple[str, str]:
     header, _, meaning = mapping.rpartition(":")
-    if not header.strip() or meaning.strip().lower() not in MEANINGS:
+    return header.strip(), "_".join(meaning.lower().split())
+
+
+def _names_a_meaning(mapping: str) -> str:
+    header, meaning = _split(mapping)
+    if not header or meaning not in MEANINGS:
         refuse((), f"Write HEADER:MEANING, not {quoted(mapping)}. The meanings are {', '.join(MEANINGS)}.")
     return mapping
 
@@ -65,8 +86,7 @@ class ListOptions(BaseModel):
     @property
     def meanings(self) -> dict[str, str]:
         """By header."""
-        pairs = (mapping.rpartition(":") for mapping in self.column)
-        return {header.strip(): meaning.strip().lower() for header, _, meaning in pairs}
+        return dict(map(_split, self.column))
 
 
 class ReadOptions(ListOptions):

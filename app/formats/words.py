@@ -134,6 +134,8 @@ CLOSED = vocabulary(
 )
 # SAP lists several in one cell. Those for an order that is only partly done, such as PDLV, are not among them.
 CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "DLFL", "DLT", "TABG", "ABGS", "GLFT", "RÜCK", "LÖVM", "LÖKZ"}
+# What lateness costs, beside the 1 of a usual order.
+URGENCY = {"low": 0.5, "normal": 1, "medium": 1, "high": 3, "urgent": 10, "rush": 10, "critical": 10}
 DASHES = {"-", "–", "—", "−"}
 
 

@@ -2,7 +2,6 @@
 
 import re
 
-from app.formats.headers import GIVEN
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.layout.evidence import Elsewhere
 from app.formats.reading.layout.table import Column, Decision, Table
@@ -21,13 +20,15 @@ def _dates(table: Table) -> list[Column]:
 
 
 def _hours(table: Table) -> list[Column]:
-    columns = (*_headed(table, "time"), *_headed(table, "arrival"))
+    columns = (*table.saying("time_of_day"), *_headed(table, "time"), *_headed(table, "arrival"))
     return [one for one in columns if any(re.match(r"\d\d?:\d\d", text) for text in table.texts(one))]
 
 
 def _headed(table: Table, name: str) -> list[Column]:
-    free = (column for column in table.columns if not (column.says and column.says.rank == GIVEN))
-    return [column for column in free if DELIVERY_COLUMNS.get(word(column.name)) == name]
+    free = (
+        column for column in table.columns if not column.is_given and DELIVERY_COLUMNS.get(word(column.name)) == name
+    )
+    return [column for column in table.saying(name) if column.is_given and name != "time"] or list(free)
 
 
 def decide_deliveries(table: Table, elsewhere: Elsewhere) -> bool:

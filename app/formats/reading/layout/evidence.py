@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 
-from app.formats.headers import GIVEN, LOOSE, NAMING, VAGUE, is_id
+from app.formats.headers import LOOSE, NAMING, VAGUE, is_id
 from app.formats.reading.cells.moments import is_dated, is_moment
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.units import figure_of, has_figure
@@ -41,7 +41,7 @@ class Evidence:
         self.texts = sample_of(table, column)
         self.figures = [figure for text in self.texts if (figure := figure_of(text)) is not None]
         self.rank = column.says.rank if column.says else None
-        self.is_given = self.rank == GIVEN
+        self.is_given = column.is_given
         # Mostly, so that a mistyped cell is an error and does not turn its column into text.
         self.holds_text = 2 * len(self.figures) < len(self.texts)
         self.holds_figures = bool(self.texts) and not self.holds_text

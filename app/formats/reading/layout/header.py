@@ -116,7 +116,7 @@ def is_delivery_header(texts: list[str], words: set[str]) -> bool:
     if "demand" not in words:
         return False
     found = {DELIVERY_COLUMNS.get(word(text)) for text in texts[:FIRST_COLUMNS]}
-    return "arrival" in found or ("part" in found and ("date" in found or "due" in words))
+    return "arrival" in found | words or ("part" in found and ("date" in found or "due" in words))
 
 
 def is_rule_header(texts: list[str]) -> bool:

@@ -13,15 +13,16 @@ from app.formats.words import STATION_ROWS, word
 _OF_UNITS = {"model", "demand", "delivered", "status", "order", "earliest", "latest", "unit", "feature", "spread"}
 _OF_STATIONS = {"station", "operation", "unit", "spread", *STATION_ROWS.values()}
 _OF_WORK = {"model", "demand", "order", "serial", "operation", "unit", "spread"}
+_OF_A_TIME = {"time", "sample", "start", "end", "std_dev", "variance", "base_quantity"}
 # The parts that each kind of table has.
 PARTS: dict[Kind, set[str]] = {
     "models": _OF_UNITS,
     "orders": _OF_UNITS | {"serial", "due", "late_cost", "early_cost"},
     "stations": _OF_STATIONS,
-    "operations": _OF_WORK | _OF_STATIONS | {"time", "sample", "start", "end", "std_dev", "variance", "base_quantity"},
+    "operations": _OF_WORK | _OF_STATIONS | _OF_A_TIME | {"applies"},
     "work": _OF_WORK,
 }
-_SHARED = {"feature", "spread", "sample", "operation", "status"}  # Any number of columns may play these.
+_SHARED = {"feature", "spread", "sample", "operation", "status", "applies"}  # Any number of columns may play these.
 
 
 class Survey:
@@ -122,7 +123,7 @@ class Survey:
     def _lists_orders(self) -> bool:
         """A table of models may list each one's order ids too, one for each unit."""
         has, texts = self.claiming, self.table.texts
-        if not has("model") or has("due", "serial"):
+        if not has("model") or has("due", "serial") or any(one.is_given for one in has("late_cost", "early_cost")):
             return True
         lists_ids = any(word(one.column.name).endswith("s") for one in has("order"))
         has_times = any(one.has_length or one.is_known_station for one in self.columns)

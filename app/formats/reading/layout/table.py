@@ -55,6 +55,10 @@ class Column:
         return self.says.name if self.says else ""
 
     @property
+    def is_given(self) -> bool:
+        return self.says is not None and self.says.rank == GIVEN
+
+    @property
     def is_stated(self) -> bool:
         """By the user, or by one of the format's own words."""
         return self.says is not None and self.says.rank in (GIVEN, OWN)

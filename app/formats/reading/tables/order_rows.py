@@ -12,6 +12,7 @@ from app.formats.reading.layout.table import Table, hint_at
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes
 from app.formats.reading.tables.positions import Positions
 from app.formats.reading.tables.station_columns import StationColumns
+from app.formats.words import URGENCY, word
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 
@@ -76,7 +77,8 @@ class OrderRows:
                 quantity = self._quantities[key] - self._delivered.get(row, 0)
                 order.fields["quantity"], order.cells["quantity"] = quantity, cell
             elif cell.text:
-                cost = self._numbers.real(cell, f"The {column.meaning.replace('_', ' ')}")
+                by_word = URGENCY.get(word(cell.text)) if column.meaning == "late_cost" else None
+                cost = by_word or self._numbers.real(cell, f"The {column.meaning.replace('_', ' ')}")
                 order.fields[column.meaning], order.cells[column.meaning] = cost, cell
 
     def _model(self, row: int, first: Cell) -> str:
