@@ -60,7 +60,7 @@ _USUAL = STATION_ROWS | vocabulary(
     "good quantity,good qty,goods receipt quantity,gr quantity,gr qty,geliefert,"
     "gelieferte menge,liefermenge,gutmenge,we menge,已交数量,完成数量,完工数量,納入済数量,完成数,완료수량,납품수량",
     base_quantity="base qty,basismenge,bmsch,quantité de base,基本数量",
-    status="state,cancelled,canceled,closed,deleted,deletion flag,löschvormerkung,"
+    status="state,cancelled,canceled,closed,on hold,hold,blocked,deleted,deletion flag,löschvormerkung,"
     "system status,order status,production status,wo status,job status,work order status,systemstatus,"
     "auftragsstatus,statut,estado,situação,durum,状态,订单状态,状態,ステータス,상태",
     line="production line,assembly line,prod line,linie,fertigungslinie,produktionslinie,ligne,línea,linha,hat,plant,"
@@ -70,6 +70,7 @@ _USUAL = STATION_ROWS | vocabulary(
     "couleur,cor,renk,颜色,色,カラー,색상,رنگ,price,cost,value,revenue,margin,weight,year,month,week,shift,stock,scrap,"
     "share,warehouse,location,batch,lead time,downtime,preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
 )
+_RUN_TOGETHER = {name.replace(" ", ""): meaning for name, meaning in _USUAL.items()}  # as in `duedate`
 _VAGUE = vocabulary(
     model="item,type,typ,tipo,tip,style,family",
     time="zeit,temps,tiempo,tempo,zaman,زمان,时间,時間,시간,mean,average",
@@ -95,6 +96,7 @@ _QUANTITY = re.compile(
 )
 _DELIVERED = re.compile(r"\b(delivered|shipped|built|produced|completed|done|received|livree|entregada|entregue)\b")
 _STILL_OPEN = re.compile(r"\b(open|remaining|outstanding|balance|undelivered|not|to|offene?|rest\w*|pendiente)\b")
+_TO_MAKE = re.compile(r"\bto (manufacture|produce|make)\b")
 _STATUS = re.compile(r"\b(status|state|statut|estado)\b")
 _OF_SOMETHING_ELSE = re.compile("material|part|component|kit|stock|avail|pay|credit|invoic|bill|qual|insp|approv|draw")
 _BY_LAST_WORD = vocabulary(
@@ -138,7 +140,7 @@ def _whole(plain: str) -> Meaning | None:
         return Meaning({"orders": "order", None: "demand"}.get(own, own or ""), OWN)
     if plain in _VAGUE:
         return Meaning(_VAGUE[plain], VAGUE)
-    return Meaning(_USUAL[plain], USUAL) if plain in _USUAL else None
+    return Meaning(name, USUAL) if (name := _USUAL.get(plain) or _RUN_TOGETHER.get(plain)) else None
 
 
 def _by_one_word(plain: str) -> str | None:
@@ -161,6 +163,7 @@ def is_id(header: str) -> bool:
     return bool(re.fullmatch(_NAMING, plain) or _SUFFIX.fullmatch(plain) or _PREFIX.fullmatch(plain))
 
 
-def is_still_open(header: str) -> bool:
-    """Whether a quantity under this header is already without what has been delivered."""
-    return bool(_STILL_OPEN.search(word(spaced(header))))
+def is_still_open(header: str, *, beside_delivered: bool) -> bool:
+    """Whether a quantity is already without what has been delivered. Beside that, one `to produce` is the whole order."""
+    plain = word(spaced(header))
+    return bool(_STILL_OPEN.search(_TO_MAKE.sub("", plain) if beside_delivered else plain))

@@ -130,7 +130,11 @@ CLOSED = vocabulary(
     "ended,reported as finished,complete no charges,"
     "void,abgeschlossen,erledigt,storniert,geliefert,gelöscht,clôturé,terminé,annulé,livré,cerrado,cerrada,terminado,"
     "cancelado,cancelada,entregado,fechado,concluído,encerrado,kapalı,tamamlandı,iptal,已完成,已关闭,已取消,完成,关闭,"
-    "完了,取消,완료,취소,마감"
+    "完了,取消,완료,취소,마감,on hold,hold,held,stopped,blocked,suspended,gesperrt,bloqué,bloqueado"
+)
+OPEN = vocabulary(
+    open="new,created,planned,firm,firmed,firm planned,scheduled,approved,confirmed,released,ready,active,pending,"
+    "not started,started,in progress,in process,in production,wip,offen,freigegeben"
 )
 # SAP lists several in one cell. Those for an order that is only partly done, such as PDLV, are not among them.
 CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "DLFL", "DLT", "TABG", "ABGS", "GLFT", "RÜCK", "LÖVM", "LÖKZ"}
@@ -158,6 +162,10 @@ def has_total_word(plain: str) -> bool:
 
 def is_closed(status: str) -> bool:
     return word(status) in CLOSED or not CLOSED_CODES.isdisjoint(status.split())
+
+
+def is_open(status: str) -> bool:
+    return word(status) in OPEN or word(status.partition(" ")[0]) in ("rel", "crtd", "frei")
 
 
 def is_from_to(text: str) -> bool:

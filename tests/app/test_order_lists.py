@@ -58,3 +58,63 @@ def test_any_column_can_be_given_any_role():
     roles = ["Was:part", "Tag:arrival", "Um:time_of_day"]
     (rule,) = instance([supply, sample("orders"), "Was,Tag,Um,Menge\nframes,2031-05-06,07:00,9"], column=roles)["rules"]
     assert rule["deliveries"] == [{"at": "2031-05-06T07:00:00", "quantity": 9}]
+
+
+@pytest.mark.parametrize("header", ["duedate", "DUEDATE", "deliverydate"])
+def test_a_header_may_be_run_together(header):
+    assert dues(instance([sample("due-run-together").replace(b"duedate", header.encode()), LINE])) == [
+        "2031-05-08",
+        "2031-05-06",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "role"),
+    [
+        ("Wanted", ["2031-05-08", "2031-05-06"], "due"),
+        ("Wanted", ["8 May 2031", ""], "due"),
+        ("Wanted", ["47975", "47973"], "due"),
+        ("priority", ["Low", "Urgent"], "late_cost"),
+        ("Prio.", ["2", "1"], "late_cost"),
+        ("Class", ["normal", "RUSH"], "late_cost"),
+        ("Phase", ["go", "Stopped"], "status"),
+        ("Fertig", ["2", "0"], "delivered"),
+        ("Sales order", ["S7", "S7"], "order"),
+    ],
+)
+@pytest.mark.parametrize("at", [0, 2, 3])
+def test_a_column_that_looks_as_if_it_decides_is_named_until_it_is_settled(header, cells, role, at):
+    rows = [["order", "model", "qty"], ["A1", "Heron", "4"], ["A2", "Stork", "3"]]
+    orders = "\n".join(",".join([*row[:at], cell, *row[at:]]) for row, cell in zip(rows, [header, *cells], strict=True))
+    found = read([orders, LINE])
+    assert quantities(found) == {"A1": 4, "A2": 3} and hint_in(found.warnings[0]) == [f"{header}:{role}"]
+    assert f"{header}:{role}" in found.tables[0]["columns"][at]["reason"]
+    assert not said(read([orders, LINE], column=[f"{header}:{role}"]), header, "looks like")
+    assert read([orders, LINE], column=[f"{header}:feature"]).warnings == []
+    assert read([orders, b"changeover," + header.encode() + b",cost,1\n" + LINE]).warnings == []
+
+
+def test_urgency_is_named():
+    assert said(read([sample("priority"), LINE]), "'priority'", "`column=priority:late_cost`")
+
+
+def test_a_list_without_a_quantity_names_the_column_that_may_be_it():
+    orders = "order,model,Kolicina\nA1,Heron,4\nA2,Stork,3"
+    assert quantities(read([orders, LINE], column=hint_in(read([orders, LINE]).warnings[0]))) == {"A1": 4, "A2": 3}
+
+
+def test_orders_on_hold_are_left_out_and_those_in_an_unknown_state_are_named():
+    found = read([sample("on-hold"), LINE])
+    assert quantities(found) == {"A1": 2} and said(found, "'A2', 'A3'", "on hold")
+    for first, second in ((b"Parked", b"QC wait"), (b"90", b"95")):
+        orders = sample("on-hold").replace(b"On Hold", first).replace(b"Stopped", second)
+        assert said(read([orders, LINE]), "'A2', 'A3'", "`where=status:Released`")
+        found = read([orders, LINE], where=["status:Released"])
+        assert quantities(found) == {"A1": 2} and not said(found, "status")
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0)])
+def test_of_two_quantities_the_smaller_is_offered_as_delivered(order):
+    orders = b"\n".join(b",".join(row.split(b",")[at] for at in order) for row in sample("built-qty").splitlines())
+    assert "`column=Manufactured Qty:delivered`" in refusal([orders, LINE])
+    assert quantities(read([orders, LINE], column=["Manufactured Qty:delivered"])) == {"A1": 2, "A2": 2}

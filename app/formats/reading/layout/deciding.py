@@ -36,15 +36,7 @@ BESIDE_A_MODEL: Ranking = [
     ),
     (lambda it: it.stands_apart and (it.claim or it.holds_figures), _BESIDE),
     (lambda it: it.holds_text or it.holds_flags, Decision("feature", "It holds text, or yes and no.")),
-    (
-        lambda it: it.claim == "demand",
-        Decision(
-            "feature",
-            "Another column has the better claim to be the quantity.",
-            "was not taken for the quantity. If it is, say so with `column={}:demand`. If it counts what is built "
-            "already, call it `delivered`.",
-        ),
-    ),
+    (lambda it: it.claim == "demand", Decision("feature", "Another column has the better claim to be the quantity.")),
     (
         lambda it: not _may_be_a_station(it) and (it.table.kind != "orders" or it.has_length),
         Decision("feature", "Its header says that its figures are no times.", _NO_STATION, is_in_doubt=True),

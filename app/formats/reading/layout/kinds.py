@@ -169,8 +169,11 @@ class Survey:
             return first
         if are_alike and part in ("model", "station", "order", "serial"):
             return first
-        if is_still_open(second.column.header):  # The hint is to keep that one.
-            first, second = second, first
+        if part == "demand":  # The hint is to keep the open quantity, or else the larger one.
+            first, second = sorted(
+                (first, second),
+                key=lambda one: (not is_still_open(one.column.header, beside_delivered=True), -sum(one.figures)),
+            )
         raise _asked(second.column, first.column, part)
 
     def _with_one_id(self, parts: dict[Column, str]) -> dict[Column, str]:
@@ -183,9 +186,10 @@ class Survey:
 def _asked(second: Column, first: Column, part: str) -> InvalidInputError:
     if word(second.name) == word(first.name) and second.unit == first.unit:
         return second.cell.error(f"{second.cell.shown} repeats column {column_letters(first.index)}.")
+    built = f" If it counts what is built already, say `column={second.header[:250]}:delivered`." * (part == "demand")
     return second.cell.error(
         f"{second.cell.shown} is a second column for the {part}, beside {first.cell.shown}. "
-        f"Say which is not, as in `column={second.header[:250]}:ignore`."
+        f"Say which is not, as in `column={second.header[:250]}:ignore`.{built}"
     )
 
 

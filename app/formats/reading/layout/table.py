@@ -28,6 +28,7 @@ class Column:
     says: Meaning | None = None  # what the user or its header says that it is
     unit: Unit | None = None
     is_quoted: bool = False
+    doubt: str = ""  # how it looks as if it decided more than it does, as said after its name
     _decision: Decision | None = None
 
     def decide(self, decision: Decision) -> None:
@@ -154,7 +155,7 @@ class Table:
                     "header": column.header[:250],
                     "meaning": column.meaning if column.is_decided or column.word not in MEANINGS else column.word,
                     "unit": (unit := column.unit or (self.unit if column.meaning == "time" else None)) and unit.name,
-                    "reason": column.decision.reason,
+                    "reason": column.decision.reason + (f" But it {column.doubt}" if column.doubt else ""),
                 }
                 for column in self.columns
             ],

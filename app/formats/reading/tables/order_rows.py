@@ -38,7 +38,8 @@ class OrderRows:
         )
         if not self._id_column:
             self._warn_of_missing_ids()
-        is_net = any(is_still_open(column.header) for column in table.having("demand"))
+        has_delivered = bool(table.first("delivered"))
+        is_net = any(is_still_open(column.header, beside_delivered=has_delivered) for column in table.having("demand"))
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)
             try:

@@ -24,9 +24,11 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
         words = {text for text in set(table.texts(status)) if is_closed(text) or (is_flag and text.casefold() in YES)}
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
         remedy = f"To keep such rows, say `column={status.header[:250]}:feature`."
-        _say(table, closed, f"{status.shown} says that these are closed, so they were left out", draft, remedy)
+        _say(
+            table, closed, f"{status.shown} says that these are closed or on hold, so they were left out", draft, remedy
+        )
         _close(table, closed, draft)
-    if column is None or (demand and is_still_open(demand.header)):
+    if column is None or (demand and is_still_open(demand.header, beside_delivered=True)):
         return {}
     delivered, whole = {}, []
     for row, text in zip(table.rows, table.texts(column), strict=True):
