@@ -14,6 +14,7 @@ MEANINGS = (
     "model",
     "demand",
     "order",
+    "order_line",
     "serial",
     "due",
     "earliest",

@@ -32,6 +32,7 @@ _USUAL = STATION_ROWS | vocabulary(
     "promised date,finish date,basic finish date,basic finish,termin,liefertermin,endtermin,eckendtermin,fällig,"
     "fälligkeit,échéance,date de livraison,délai,fecha de entrega,vencimiento,data de entrega,prazo,teslim tarihi,"
     "termin tarihi,تاریخ تحویل,交期,交货期,交货日期,交付日期,納期,納入日,납기,납기일,납기일자",
+    order_line="line no,line nr,line number,line item,order line no,posnr,pos nr,positionsnummer",
     late_cost="",
     early_cost="",
     station="stations,workstation,work station,work centre,work center,workcenter,workcentre,workplace,work place,"
@@ -161,6 +162,12 @@ def is_id(header: str) -> bool:
     """Whether a header says that its column numbers things."""
     plain = word(spaced(header))
     return bool(re.fullmatch(_NAMING, plain) or _SUFFIX.fullmatch(plain) or _PREFIX.fullmatch(plain))
+
+
+def may_number_orders(header: str) -> bool:
+    """Whether a header says no more than that its column numbers something: `Nalog ID` does, and `Customer ID` does not."""
+    rest = " ".join(one for one in word(spaced(header)).split() if not re.fullmatch(_NAMING, one))
+    return rest == "reference" or not (meaning := meaning_of(rest)) or (meaning == ("code", VAGUE) and is_id(rest))
 
 
 def is_still_open(header: str, *, beside_delivered: bool) -> bool:

@@ -118,3 +118,35 @@ def test_of_two_quantities_the_smaller_is_offered_as_delivered(order):
     orders = b"\n".join(b",".join(row.split(b",")[at] for at in order) for row in sample("built-qty").splitlines())
     assert "`column=Manufactured Qty:delivered`" in refusal([orders, LINE])
     assert quantities(read([orders, LINE], column=["Manufactured Qty:delivered"])) == {"A1": 2, "A2": 2}
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "Reference,Product,Qty\nF/1,Heron,3\nF/2,Heron,2",
+        "Product,Qty,Beleg\nHeron,3,F/1\nHeron,2,F/2\nTotal,5,",
+        "No,Product,Customer id,Nalog_ID,Qty\n1,Heron,C1,F/1,3\n2,Heron,C2,F/2,2",
+    ],
+)
+def test_codes_that_tell_the_rows_apart_are_the_ids(orders):
+    found = read([orders, LINE])
+    assert quantities(found) == {"F/1": 3, "F/2": 2} and said(found, "was taken for the order ids", ":feature`")
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [("No", 1, 2), ("Weight", 1500, 1900), ("Customer no", "C1", "C2"), ("Power", 110, 150), ("Dealer", "D1", "D1")],
+)
+def test_other_codes_are_no_ids(header, first, second):
+    assert list(quantities(read([f"Product,Qty,{header}\nHeron,3,{first}\nHeron,2,{second}", LINE]))) == [
+        "Row 2",
+        "Row 3",
+    ]
+
+
+@pytest.mark.parametrize("header", ["Reference", "Beleg"])
+def test_ids_that_would_be_the_models_are_asked_about(header):
+    orders = sample("reference-as-model").replace(b"Reference", header.encode())
+    found = read([orders, RULE], column=hint_in(refusal([orders, RULE])))
+    assert quantities(found) == {"JOB-1": 2, "JOB-2": 3, "JOB-3": 1} and len(found.request["instance"]["models"]) == 2
+    assert len(instance([orders, RULE], column=[f"{header}:model"])["models"]) == 3

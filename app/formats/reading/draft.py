@@ -52,6 +52,7 @@ class ModelEntry(Entry):
 @dataclass
 class OrderEntry(Entry):
     has_id: bool = True  # Otherwise it is named after its row.
+    line_of: str | None = None  # the id of the order that it is one line of
     delivered: int | None = 0  # units that came off its quantity. None where the list gives only what is still open.
 
 
@@ -66,6 +67,7 @@ class Draft:
     closed: list[str] = field(default_factory=list)  # the ids of orders that were left out as closed or delivered
     # Where an order list is read against a saved line: the values that the line names of each feature.
     line_features: dict[str, list[Value]] | None = None
+    usual_ids: str = ""  # and the header of the ids in its last list
 
     sheets: list[Sheet] = field(default_factory=list)
     instance: dict[str, Any] = field(default_factory=dict)

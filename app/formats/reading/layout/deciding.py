@@ -112,6 +112,13 @@ def _stated(it: Evidence, part: str | None) -> Decision | None:
     if part == "station" and word == "operation":
         warning = "names steps and no column names stations, so each step became a station."
         return Decision(part, "No other column names stations.", warning)
+    if part == "order" and (
+        it.claim not in ("order", "serial") or (it.has_the_usual_ids and word not in ("order", "serial"))
+    ):
+        if it.has_the_usual_ids:
+            return Decision(part, "The line's last list had its ids there.")
+        warning = "was taken for the order ids, since it tells the rows apart. Say `column={0}:order`, or else `column={0}:feature`."
+        return Decision(part, "Its codes tell the rows apart, and no header names the orders.", warning)
     if it.rank == KNOWN:
         return Decision(part, "Its names, or the other headers, are known from elsewhere.")
     if it.rank == LOOSE and part in ("demand", "order", "due"):

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from app.formats.headers import LOOSE, NAMING, VAGUE, is_id
 from app.formats.reading.cells.moments import is_dated, is_moment
-from app.formats.reading.cells.names import Names
+from app.formats.reading.cells.names import Names, plain_name
 from app.formats.reading.cells.units import figure_of, has_figure
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, NO, YES
@@ -33,6 +33,7 @@ class Elsewhere:
     has_clock: bool
     takt: float  # the launch interval or the option `length`, whichever is more. 0 without either.
     wants_orders: bool  # The files are sent as a saved line's order list.
+    usual_ids: str  # the header under which that line's last list had its ids
 
 
 class Evidence:
@@ -54,6 +55,8 @@ class Evidence:
     def claim(self) -> str:
         """What the user says that the column is, or what its header says unless other evidence is against that."""
         column, word = self.column, self.column.word
+        if self.has_the_usual_ids:
+            return "order"
         if column.is_stated or not word:
             return word
         if self._is_a_name:
@@ -62,6 +65,8 @@ class Evidence:
             return ""  # A station may be called Finish or Process.
         if word in NAMING:
             return "" if self.rank == LOOSE and self.holds_figures and not is_id(column.name) else word
+        if word == "order_line":
+            return word if self.is_whole else "line"
         if word in ("time", "sample"):
             return "" if self.holds_dates else word
         if word == "status" or (word == "delivered" and self.holds_flags and self.holds_text):
@@ -70,6 +75,12 @@ class Evidence:
             is_count = not column.unit or column.unit.name == "pieces" or column.unit.kind == "rate"
             return word if is_count and not self.holds_text else ""
         return word
+
+    @property
+    def has_the_usual_ids(self) -> bool:
+        """The book knows its orders by them, so they stay the ids until the user names others."""
+        is_usual = plain_name(self.column.header) == plain_name(self.elsewhere.usual_ids)
+        return is_usual and not (self.is_given or any(one.is_given for one in self.table.saying("order", "serial")))
 
     @property
     def _is_a_name(self) -> bool:
@@ -175,5 +186,6 @@ def likeliest_models(table: Table, columns: list[Column]) -> list[Column]:
     samples = {column: sample_of(table, column) for column in columns}
     names = [column for column, texts in samples.items() if texts and not any(map(is_moment, texts))]
     return sorted(
-        names, key=lambda one: (not _MODEL_WORD.search(one.header), figure_of(samples[one][0]) is not None, one.index)
+        names,
+        key=lambda one: (not _MODEL_WORD.search(one.header), figure_of(samples[one][0]) is not None, is_id(one.header)),
     )

@@ -7,6 +7,7 @@ from app.formats.headers import GIVEN, LOOSE, OWN, VAGUE, is_still_open
 from app.formats.reading.cells.sheet import column_letters, literal, trimmed
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.layout.evidence import Elsewhere, Evidence
+from app.formats.reading.layout.ids import ask_if_ids_are_the_models, likeliest_ids
 from app.formats.reading.layout.table import Column, Kind, Table
 from app.formats.words import STATION_ROWS, word
 
@@ -17,7 +18,7 @@ _OF_A_TIME = {"time", "sample", "start", "end", "std_dev", "variance", "base_qua
 # The parts that each kind of table has.
 PARTS: dict[Kind, set[str]] = {
     "models": _OF_UNITS,
-    "orders": _OF_UNITS | {"serial", "due", "late_cost", "early_cost"},
+    "orders": _OF_UNITS | {"serial", "order_line", "due", "late_cost", "early_cost"},
     "stations": _OF_STATIONS,
     "operations": _OF_WORK | _OF_STATIONS | _OF_A_TIME | {"applies"},
     "work": _OF_WORK,
@@ -68,6 +69,8 @@ class Survey:
             is_shared = part in _SHARED or (part == "order" and kind == "models")
             chosen = rivals if is_shared or len(rivals) < 2 else [self._strongest(part, rivals)]
             parts |= {one.column: part for one in chosen}
+        if kind in ("orders", "models"):
+            ask_if_ids_are_the_models(self.columns, parts)
         return self._with_one_id(parts) if kind == "orders" else parts
 
     def _station_names(self) -> list[Evidence]:
@@ -159,13 +162,20 @@ class Survey:
         is_known = known is not None and any(map(known.find, one.texts))
         ids = len(set(self.table.texts(one.column))) if one.claim in ("order", "serial") else 0
         is_unfit = not one.texts or (one.holds_text and one.claim in ("time", "demand"))
-        return not one.is_given, is_unfit, one.stands_apart, not is_known, min(one.rank or GIVEN, VAGUE), -ids
+        return (
+            not (one.is_given or one.has_the_usual_ids),
+            is_unfit,
+            one.stands_apart,
+            not is_known,
+            min(one.rank or GIVEN, VAGUE),
+            -ids,
+        )
 
     def _strongest(self, part: str, rivals: list[Evidence]) -> Evidence:
         first, second, *_ = sorted(rivals, key=self._standing)
         ours, theirs = self.table.texts(first.column), self.table.texts(second.column)
         are_alike = len(set(ours)) == len(set(theirs)) == len(set(zip(ours, theirs, strict=True)))
-        if self._standing(first) != self._standing(second) or part == "unit":
+        if self._standing(first) != self._standing(second) or part in ("unit", "order_line"):
             return first
         if are_alike and part in ("model", "station", "order", "serial"):
             return first
@@ -179,7 +189,8 @@ class Survey:
     def _with_one_id(self, parts: dict[Column, str]) -> dict[Column, str]:
         """Where an order has several serial numbers, those name the units, and the order is a feature."""
         ids = [one for one in self.columns if parts.get(one.column) in ("order", "serial")]
-        ids.sort(key=lambda one: (not one.is_given, -len(set(self.table.texts(one.column)))))
+        ids.sort(key=lambda one: (not (one.is_given or one.has_the_usual_ids), -len(set(self.table.texts(one.column)))))
+        ids = ids or list(filter(None, [likeliest_ids(self.columns, parts)]))
         return parts | {one.column: "order" if one is ids[0] else "feature" for one in ids}
 
 

@@ -12,6 +12,8 @@ from app.formats.words import DASHES, NO, YES, feature_column, word
 from solver.rules.features import Value
 from solver.schema.fields import quoted
 
+_KEPT = ("feature", "status", "order_line")  # as features
+
 
 def survey_features(tables: list[Table], counted: Iterable[str], draft: Draft) -> None:
     """Which features are flags and which are numbers. Tables that spell one differently get the first spelling.
@@ -22,7 +24,7 @@ def survey_features(tables: list[Table], counted: Iterable[str], draft: Draft) -
     texts: dict[str, set[str]] = defaultdict(set, {name: set() for name in known})
     for table in tables:
         earlier = Names(texts)
-        for column in table.having("feature", "status"):
+        for column in table.having(*_KEPT):
             column.name = (not feature_column(column.header) and earlier.find(column.name)) or column.name
             texts[column.name] |= {text.casefold() for text in set(table.texts(column))} - _blanks(column)
             if (found := feature_column(column.cell.text)) and found[1]:
@@ -48,7 +50,7 @@ def read_features(table: Table, numbers: NumberReader, draft: Draft) -> list[dic
     """For each record."""
     records: list[dict[str, Value]] = [{} for _ in table.rows]
     seen: dict[str, Column] = {}
-    for column in table.having("feature", "status"):
+    for column in table.having(*_KEPT):
         if seen.setdefault(column.name, column) is not column:
             draft.refuse(column.cell.error(f"{column.cell.shown} repeats {seen[column.name].shown.lower()}."))
         values: dict[str, Value] = {}

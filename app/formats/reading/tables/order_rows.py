@@ -65,9 +65,12 @@ class OrderRows:
     def _warn_of_missing_ids(self) -> None:
         table = self._table
         unique = [one for one in table.having("feature") if len(set(table.texts(one)) - {""}) == len(table.rows) > 2]
-        if unique or self._draft.orders:
+        again = " A row that comes again is planned again, even if it has been launched." * (
+            self._draft.line_features is not None
+        )
+        if unique or again or self._draft.orders:
             cause = f"The list in row {table.header_row + 1} has no order ids, so each of its rows became an order."
-            self._draft.warn(table.sheet.place, cause + hint_at(unique, "order"))
+            self._draft.warn(table.sheet.place, cause + again + hint_at(unique, "order"))
 
     def _set_figures(self, order: Entry, row: int) -> None:
         for column in self._figures:
@@ -129,7 +132,7 @@ def make_ids_unique(draft: Draft) -> None:
             same.delivered = None if same.delivered is None else same.delivered + (order.delivered or 0)
     for name, orders in lines.items():
         for number, order in enumerate(orders.values() if len(orders) > 1 else (), 1):
-            order.fields["id"] = f"{name}/{number}"
+            order.fields["id"], order.line_of = f"{name}/{number}", name
     draft.orders = kept
     draft.warnings.append(
         f"Some order ids are in several rows: {listed(repeated)}. Equal rows were added up, and different ones "

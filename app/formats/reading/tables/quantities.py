@@ -63,10 +63,11 @@ def refuse_multiples(table: Table) -> None:
 
 
 def warn_of_several_lines(table: Table, draft: Draft) -> None:
-    for column in table.saying("line", "station"):
+    ids = list(table.values("order"))
+    for column in table.saying("line", "station", *["order_line"] * (len(set(ids)) == len(ids))):
         rows = dict(zip(table.texts(column), table.rows, strict=True))
         lines = [line for line in rows if line]
-        if column.meaning == "feature" and not column.is_stated and len(lines) > 1:
+        if column.meaning in ("feature", "order_line") and not column.is_stated and len(lines) > 1:
             remedy = f"To read one, set `where={column.header[:250]}:{lines[0][:200]}`."
             what = f"{column.shown} has {listed(lines)}. If those are different lines, this line got the units of all"
             _say(table, [rows[line] for line in lines], f"{what}, such as", draft, remedy)

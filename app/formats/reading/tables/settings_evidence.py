@@ -38,6 +38,7 @@ def what_settings_say(rows: list[Statement], options: ReadOptions, draft: Draft)
         has_clock=bool(options.start_time) or "start_time" in draft.settings or any(map(is_dated, starts)),
         takt=max(takts),
         wants_orders=draft.line_features is not None,
+        usual_ids=draft.usual_ids,
     )
 
 
