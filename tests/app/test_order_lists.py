@@ -150,3 +150,36 @@ def test_ids_that_would_be_the_models_are_asked_about(header):
     found = read([orders, RULE], column=hint_in(refusal([orders, RULE])))
     assert quantities(found) == {"JOB-1": 2, "JOB-2": 3, "JOB-3": 1} and len(found.request["instance"]["models"]) == 2
     assert len(instance([orders, RULE], column=[f"{header}:model"])["models"]) == 3
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        sample("days-across"),
+        "Item;06.05.2031;07.05.2031;08.05.2031\nHeron;400;;600\nStork;900;500;200\nTotal;1300;500;800",
+        "Total qty,6 May 2031,7 May 2031,8 May 2031,Model\n1000,400,-,600,Heron\n1600,900,500,200,Stork",
+        workbook(
+            Plan=[
+                [None, *(datetime(2031, 5, day) for day in (6, 7, 8))],
+                ["Heron", 400, 0, 600],
+                ["Stork", 900, 500, 200],
+            ]
+        ),
+    ],
+    ids=range(4),
+)
+def test_a_plan_with_its_days_across_the_top(plan):
+    orders = instance([plan, LINE])["orders"]
+    assert {(order["model"], order["due"][-2:]): order["quantity"] for order in orders} == {
+        ("Heron", "06"): 400,
+        ("Heron", "08"): 600,
+        ("Stork", "06"): 900,
+        ("Stork", "07"): 500,
+        ("Stork", "08"): 200,
+    }
+    assert orders[0]["id"] == "Heron 2031-05-06"
+
+
+def test_days_without_dates_are_named():
+    found = read(["Model,Customer,Mon,Tue\nHeron,North,4,2\nHeron,South,3,0", LINE])
+    assert said(found, "'Mon'", "quantities") and said(found, "'Tue'", "quantities")

@@ -109,6 +109,8 @@ def _stated(it: Evidence, part: str | None) -> Decision | None:
         return Decision(meaning, "You said so with `column`.", warning)
     if part is None:
         return None
+    if part == "day":
+        return Decision(part, "Its header is a date, so its figures are the units that are due then.")
     if part == "station" and word == "operation":
         warning = "names steps and no column names stations, so each step became a station."
         return Decision(part, "No other column names stations.", warning)

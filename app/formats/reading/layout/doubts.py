@@ -41,7 +41,7 @@ LOOKS: list[tuple[Callable[[Evidence], object], str, tuple[str, ...]]] = [
     (_holds_urgency, "urgency", ("late_cost",)),
     (lambda it: it.claim in ("order", "serial"), "order ids", ("order",)),
     (lambda it: it.claim == "demand", "a second quantity", ("demand", "delivered")),
-    (lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
+    (lambda it: _holds_counts(it) and not it.table.first("demand", "day"), "quantities", ("demand",)),
     (_may_be_delivered, "units that are built already", ("delivered",)),
     (lambda it: any(map(is_closed, set(it.table.texts(it.column)))), "states", ("status",)),
 ]

@@ -18,12 +18,20 @@ _OF_A_TIME = {"time", "sample", "start", "end", "std_dev", "variance", "base_qua
 # The parts that each kind of table has.
 PARTS: dict[Kind, set[str]] = {
     "models": _OF_UNITS,
-    "orders": _OF_UNITS | {"serial", "order_line", "due", "late_cost", "early_cost"},
+    "orders": _OF_UNITS | {"serial", "order_line", "day", "due", "late_cost", "early_cost"},
     "stations": _OF_STATIONS,
     "operations": _OF_WORK | _OF_STATIONS | _OF_A_TIME | {"applies"},
     "work": _OF_WORK,
 }
-_SHARED = {"feature", "spread", "sample", "operation", "status", "applies"}  # Any number of columns may play these.
+_SHARED = {
+    "feature",
+    "spread",
+    "sample",
+    "operation",
+    "status",
+    "applies",
+    "day",
+}  # Any number of columns may play these.
 
 
 class Survey:
@@ -63,6 +71,8 @@ class Survey:
             claims["time"] = self._time_columns()
             claims["sample"] = [] if any(one.is_given for one in claims["time"]) else claims["sample"]
             claims["demand"] = [one for one in claims["demand"] if one.is_given or not self.elsewhere.has_demand]
+        if claims.get("day"):
+            claims["demand"] = claims["delivered"] = []
         parts: dict[Column, str] = {}
         for part, rivals in claims.items():
             # An export spreads a long list of ids over several columns.
@@ -126,7 +136,11 @@ class Survey:
     def _lists_orders(self) -> bool:
         """A table of models may list each one's order ids too, one for each unit."""
         has, texts = self.claiming, self.table.texts
-        if not has("model") or has("due", "serial") or any(one.is_given for one in has("late_cost", "early_cost")):
+        if (
+            not has("model")
+            or has("due", "serial", "day")
+            or any(one.is_given for one in has("late_cost", "early_cost"))
+        ):
             return True
         lists_ids = any(word(one.column.name).endswith("s") for one in has("order"))
         has_times = any(one.has_length or one.is_known_station for one in self.columns)
@@ -190,7 +204,8 @@ class Survey:
         """Where an order has several serial numbers, those name the units, and the order is a feature."""
         ids = [one for one in self.columns if parts.get(one.column) in ("order", "serial")]
         ids.sort(key=lambda one: (not (one.is_given or one.has_the_usual_ids), -len(set(self.table.texts(one.column)))))
-        ids = ids or list(filter(None, [likeliest_ids(self.columns, parts)]))
+        if not (ids or self.claiming("day")):
+            ids = list(filter(None, [likeliest_ids(self.columns, parts)]))
         return parts | {one.column: "order" if one is ids[0] else "feature" for one in ids}
 
 

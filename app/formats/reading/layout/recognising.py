@@ -89,8 +89,8 @@ def _find_key(table: Table, elsewhere: Elsewhere) -> None:
             part = "model"
         elif any(map(elsewhere.stations.find, key.texts)) or any(one.is_known_model for one in others):
             part = "station"
-        elif claims & {"demand", "length"} or table.row_of("demand") is not None:
-            part = "model" if "demand" in claims else "station"
+        elif claims & {"demand", "day", "length"} or table.row_of("demand") is not None:
+            part = "model" if claims & {"demand", "day"} else "station"
         else:
             return
     key.column.says = Meaning(part, KNOWN)
@@ -101,7 +101,7 @@ def _gives_demand(survey: Survey) -> bool:
     if survey.table.row_of("demand") is not None:
         return True
     is_work = survey.claiming("station", "operation") and has_times({one.claim for one in survey.columns})
-    return not is_work and bool(survey.claiming("demand", "order"))
+    return not is_work and bool(survey.claiming("demand", "order", "day"))
 
 
 def _gives_times(survey: Survey) -> bool:

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from itertools import takewhile
 
-from app.formats.headers import LOOSE, NAMING, meaning_of
+from app.formats.headers import LOOSE, NAMING, OWN, Meaning, meaning_of
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, file_error, is_quoted, literal
-from app.formats.reading.cells.units import has_figure, meant_unit, split_unit, unit_named
+from app.formats.reading.cells.units import figure_of, has_figure, meant_unit, split_unit, unit_named
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.header import spellings
 from app.formats.reading.layout.table import Column, Table
@@ -29,6 +29,7 @@ def keep_records(table: Table, draft: Draft) -> None:
     for row in repeats[:MOST_NAMED]:
         draft.warn(sheet.place, f"Row {row + 1} repeats the header and was left out.")
     table.leave_out(repeats)
+    _take_days(table)
     table.set_aside([row for row in table.rows[:2] if _take_units(table, row)])
     table.labelled = _labelled_rows(table)
     table.set_aside([row for _, row in table.labelled])
@@ -36,6 +37,28 @@ def keep_records(table: Table, draft: Draft) -> None:
         last = list(takewhile(lambda row: _is_note(table, row), reversed(table.rows)))[::-1]
         first = next((at for at, row in enumerate(last) if _opens_notes(sheet, row)), len(last))
         _leave_out_notes(table, last[first:], "was left out as a note below the table.", draft)
+
+
+def _take_days(table: Table) -> None:
+    """A plan may have its days across the top: in its header, or in a row of their own below it."""
+    sheet, named = table.sheet, [column for column in table.columns if column.word in (*NAMING, "demand")]
+    if table.saying("station", "operation", "due") or not table.rows:
+        return
+    below = sheet.filled(row := table.rows[0])
+    cells = [cell for cell in below if is_moment(cell.text)]
+    if cells and named and not has_figure(sheet.rows[row]) and not any(sheet.text(row, one.index) for one in named):
+        table.set_aside([row])
+        columns = {column.index: column for column in table.columns}
+        columns |= {
+            cell.column: Column(cell, cell.text) for cell in below if cell in cells or cell.column not in columns
+        }
+        table.columns = [columns[at] for at in sorted(columns)]
+    days = [one for one in table.columns if not one.says and is_moment(one.name)]
+    totals = [
+        sum(figure_of(text) or 0 for one in own for text in table.texts(one)) for own in (days, table.saying("demand"))
+    ]
+    for column in days if totals[0] and totals[1] in (0, totals[0]) else ():
+        column.says = Meaning("day", OWN)
 
 
 def _opens_notes(sheet: Sheet, row: int) -> bool:

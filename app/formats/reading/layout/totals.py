@@ -58,7 +58,7 @@ def total_column(times: list[Evidence]) -> Evidence | None:
 
 def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> None:
     keys = table.having("model") if table.kind == "models" else table.having(*NAMING)
-    figures = table.having("time", "sample", "demand", "length")
+    figures = table.having("time", "sample", "demand", "day", "length")
     totals, suspects = _called_totals(table, keys, elsewhere)
     if figures and (suspects := suspects | _without_names(table, keys)):
         totals |= _subtotals(table, keys, figures, totals, suspects)

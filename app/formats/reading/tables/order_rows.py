@@ -1,6 +1,7 @@
-"""An order list: a row for each unit, or for each order line."""
+"""An order list: a row for each unit or order line, or a plan with a column for each day."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from app.errors import InvalidInputError
 from app.formats.headers import is_still_open
@@ -8,11 +9,11 @@ from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
 from app.formats.reading.layout.evidence import likeliest_models
-from app.formats.reading.layout.table import Table, hint_at
+from app.formats.reading.layout.table import Column, Table, hint_at
 from app.formats.reading.tables.features import read_features, warn_of_lookalikes
 from app.formats.reading.tables.positions import Positions
 from app.formats.reading.tables.station_columns import StationColumns
-from app.formats.words import URGENCY, word
+from app.formats.words import DASHES, URGENCY, word
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 
@@ -36,7 +37,8 @@ class OrderRows:
             self._id_column or self._model_column or table.columns[0],
             read_features(table, self._numbers, draft),
         )
-        if not self._id_column:
+        days = self._days()
+        if not (self._id_column or days):
             self._warn_of_missing_ids()
         has_delivered = bool(table.first("delivered"))
         is_net = any(is_still_open(column.header, beside_delivered=has_delivered) for column in table.having("demand"))
@@ -49,18 +51,36 @@ class OrderRows:
                 order.fields["model"] = self._model(row, cell)
                 self._set_figures(order, row)
                 self._positions.fill(order, row)
+                if features[at]:
+                    order.fields["features"] = features[at]
+                draft.orders += self._by_day(order, row, days) if days else [order]
             except InvalidInputError as error:
                 draft.skip(error)
-                continue
-            if features[at]:
-                order.fields["features"] = features[at]
-            draft.orders.append(order)
         warn_of_lookalikes("model", [name for name, model in draft.models.items() if not model.base], draft)
         if several := [name for name, variants in self._variants.items() if len(variants) > 1]:
             draft.warn(
                 table.sheet.place,
                 f"Orders of {listed(several)} differ in their times. Each set of times became a model.",
             )
+
+    def _days(self) -> dict[Column, str]:
+        columns, place = self._table.having("day"), self._table.sheet.place
+        moments = self._draft.moments(place, (column.name for column in columns))
+        if columns and "start_time" not in self._draft.settings:
+            self._draft.warn(place, "The plan's days became no due dates. Those need a `start time` and a `time unit`.")
+        return {column: moments.moment(column.cell, "The day").isoformat() for column in columns}
+
+    def _by_day(self, order: OrderEntry, row: int, days: dict[Column, str]) -> Iterator[OrderEntry]:
+        """Without ids, each is named after its model and its day, and so has the same name in tomorrow's plan."""
+        for column, day in days.items():
+            cell = self._table.cell(row, column)
+            if cell.text not in ("", *DASHES) and (units := self._numbers.whole(cell, "The quantity")):
+                fields = {
+                    "id": order.fields["id"] if order.has_id else f"{order.fields['model']} {day}",
+                    "quantity": units,
+                }
+                fields |= {"due": day} if "start_time" in self._draft.settings else {}
+                yield OrderEntry(cell, order.fields | fields, order.cells | {"quantity": cell})
 
     def _warn_of_missing_ids(self) -> None:
         table = self._table
