@@ -183,3 +183,14 @@ def test_a_plan_with_its_days_across_the_top(plan):
 def test_days_without_dates_are_named():
     found = read(["Model,Customer,Mon,Tue\nHeron,North,4,2\nHeron,South,3,0", LINE])
     assert said(found, "'Mon'", "quantities") and said(found, "'Tue'", "quantities")
+
+
+def test_two_versions_of_one_list_are_never_added_up():
+    found = read([sample("before-and-after.xlsx"), LINE])
+    assert sum(quantities(found).values()) == 6 and said(found, "'Sorted'", "`sheet`")
+    head, rows = ["Order", "Model", "Qty"], [["A1", "Heron", 3], ["A2", "Stork", 2], ["A3", "Heron", 1]]
+    assert sum(quantities(read([workbook(Old=[head, *rows], New=[head, *rows[::-1]]), LINE])).values()) == 6
+    edited = workbook(Old=[head, *rows], New=[head, *rows[:2], ["A4", "Stork", 5]])
+    assert "`sheet`" in refusal([edited, LINE]) and sum(quantities(read([edited, LINE], sheet="New")).values()) == 10
+    weeks = workbook(First=[head, *rows], Second=[head, ["B1", "Heron", 3], ["B2", "Stork", 2], ["B3", "Heron", 1]])
+    assert sum(quantities(read([weeks, LINE])).values()) == 12

@@ -62,6 +62,7 @@ class Draft:
     stations: dict[str, StationEntry] = field(default_factory=dict)
     models: dict[str, ModelEntry] = field(default_factory=dict)
     orders: list[OrderEntry] = field(default_factory=list)
+    lists: list[list[OrderEntry]] = field(default_factory=list)  # the same, by their tables
     flag_features: set[str] = field(default_factory=set)  # those whose columns hold only yes and no
     numeric_features: set[str] = field(default_factory=set)  # those whose numbers are numbers, and not codes
     closed: list[str] = field(default_factory=list)  # the ids of orders that were left out as closed or delivered

@@ -38,10 +38,9 @@ class OrderRows:
             read_features(table, self._numbers, draft),
         )
         days = self._days()
-        if not (self._id_column or days):
-            self._warn_of_missing_ids()
         has_delivered = bool(table.first("delivered"))
         is_net = any(is_still_open(column.header, beside_delivered=has_delivered) for column in table.having("demand"))
+        orders: list[OrderEntry] = []
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)
             try:
@@ -53,15 +52,38 @@ class OrderRows:
                 self._positions.fill(order, row)
                 if features[at]:
                     order.fields["features"] = features[at]
-                draft.orders += self._by_day(order, row, days) if days else [order]
+                orders += self._by_day(order, row, days) if days else [order]
             except InvalidInputError as error:
                 draft.skip(error)
+        if not self._is_another_version(orders):
+            if not (self._id_column or days):
+                self._warn_of_missing_ids()
+            draft.orders += orders
         warn_of_lookalikes("model", [name for name, model in draft.models.items() if not model.base], draft)
         if several := [name for name, variants in self._variants.items() if len(variants) > 1]:
             draft.warn(
                 table.sheet.place,
                 f"Orders of {listed(several)} differ in their times. Each set of times became a model.",
             )
+
+    def _is_another_version(self, orders: list[OrderEntry]) -> bool:
+        """Of an earlier list, such as the same one sorted. One that only shares most of its orders is asked about."""
+        table, where = self._table, f"The list in row {self._table.header_row + 1}"
+        ours = _units_of(orders) if self._draft.lists else {}
+        for theirs in map(_units_of, self._draft.lists):
+            if ours and ours == theirs:
+                self._draft.warn(
+                    table.sheet.place,
+                    f"{where} was left out: an earlier one has the same orders. Set `sheet` to choose.",
+                )
+                table.leave_out(table.rows)
+                return True
+            if 2 * sum(bool(key[0]) for key in ours.keys() & theirs.keys()) > min(len(ours), len(theirs)):
+                raise table.sheet.place.error(
+                    f"{where} repeats most orders of an earlier one. Send one, or set `sheet` to choose."
+                )
+        self._draft.lists.append(orders)
+        return False
 
     def _days(self) -> dict[Column, str]:
         columns, place = self._table.having("day"), self._table.sheet.place
@@ -88,7 +110,10 @@ class OrderRows:
         again = " A row that comes again is planned again, even if it has been launched." * (
             self._draft.line_features is not None
         )
-        if unique or again or self._draft.orders:
+        again += " It was added to the list before it. If it is another version of that, set `sheet`." * bool(
+            self._draft.orders
+        )
+        if unique or again:
             cause = f"The list in row {table.header_row + 1} has no order ids, so each of its rows became an order."
             self._draft.warn(table.sheet.place, cause + again + hint_at(unique, "order"))
 
@@ -131,6 +156,14 @@ class OrderRows:
             hint = hint_at(likeliest_models(self._table, self._table.having("feature")), "model")
             raise self._table.columns[0].cell.error(f"The order list has no column for the model.{hint}")
         return known[0] if known else ONLY_MODEL
+
+
+def _units_of(orders: list[OrderEntry]) -> Counter[tuple[object, ...]]:
+    units = Counter[tuple[object, ...]]()
+    for order in orders:
+        fields = order.fields
+        units[order.has_id and fields["id"], fields["model"], fields.get("due")] += fields.get("quantity", 1)
+    return units
 
 
 def make_ids_unique(draft: Draft) -> None:
