@@ -194,3 +194,9 @@ def test_two_versions_of_one_list_are_never_added_up():
     assert "`sheet`" in refusal([edited, LINE]) and sum(quantities(read([edited, LINE], sheet="New")).values()) == 10
     weeks = workbook(First=[head, *rows], Second=[head, ["B1", "Heron", 3], ["B2", "Stork", 2], ["B3", "Heron", 1]])
     assert sum(quantities(read([weeks, LINE])).values()) == 12
+
+
+def test_a_refusal_quotes_the_header_and_its_hint_helps():
+    message = refusal([sample("scribbles.xlsx"), RULE])
+    assert "Row 1 has 'PARTCODE', 'SHADE', 'QTY'" in message and hint_in(message) == ["PARTCODE:model"]
+    assert sum(quantities(read([sample("scribbles.xlsx"), RULE], column=hint_in(message))).values()) == 6

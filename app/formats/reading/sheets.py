@@ -1,6 +1,7 @@
 """Which sheets of which files are read, and a word about whatever is not."""
 
 from dataclasses import replace
+from statistics import median_high
 
 from app.bodies.read_options import ReadOptions
 from app.errors import InvalidInputError
@@ -112,7 +113,7 @@ def guessed_table(layout: Layout, headers: Headers) -> Table | None:
         return layout.tables[0] if layout.tables else None
     rows = list(sheet.rows)
     widths = {row: sum(map(bool, sheet.rows[row])) for row in rows[:30]}
-    wide = [row for row, width in widths.items() if 2 * width > max(widths.values())]
+    wide = [row for row, width in widths.items() if 2 * width > median_high(widths.values())]  # Some rows have remarks.
     header = next((row for row in wide if not _is_record(sheet.rows[row])), wide[0])
     columns = headers.columns(sheet, header, 0)[:1_000]
     return Table(sheet, header, columns, rows=[row for row in rows if row > header])
