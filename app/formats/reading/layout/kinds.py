@@ -64,7 +64,8 @@ class Survey:
         """The part that each column plays, if it has one. Two that have equal claims to one are refused."""
         claims = {part: self.claiming(part) for part in sorted(PARTS[kind])}
         if kind in ("operations", "stations"):
-            steps = sorted(claims["operation"], key=lambda one: one.holds_figures)[:1]
+            # Models share their steps' names, even where each has step ids of its own.
+            steps = sorted(claims["operation"], key=lambda one: (one.holds_figures, len(set(one.texts))))[:1]
             claims["station"] = self._station_names() or steps
             claims["operation"] = [one for one in claims["operation"] if one not in claims["station"]]
         if kind == "operations":

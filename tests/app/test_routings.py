@@ -1,0 +1,22 @@
+"""Routings and logs: those in tests/data/inputs/orders, and others of each kind."""
+
+import pytest
+
+from tests.support.reading import hint_in, instance, means, read, refusal, said, sample, stations
+
+SET = {"launch_interval": 60, "length": 80, "time_unit": "s"}
+DEMAND = sample("demand")
+
+
+def mirrored(name):
+    """With its columns the other way round."""
+    return b"\n".join(b",".join(row.split(b",")[::-1]) for row in sample(name).splitlines())
+
+
+either_way = pytest.mark.parametrize("file", [sample, mirrored])
+
+
+@either_way
+def test_steps_become_stations_by_the_names_that_models_share(file):
+    line = instance([file("step-ids"), DEMAND], **SET)
+    assert stations(line) == ["Frame", "Trim"] and means(line) == {"Heron": [50, 58], "Stork": [66, 44]}
