@@ -20,3 +20,12 @@ either_way = pytest.mark.parametrize("file", [sample, mirrored])
 def test_steps_become_stations_by_the_names_that_models_share(file):
     line = instance([file("step-ids"), DEMAND], **SET)
     assert stations(line) == ["Frame", "Trim"] and means(line) == {"Heron": [50, 58], "Stork": [66, 44]}
+
+
+@either_way
+@pytest.mark.parametrize("key", [b"itemid", b"Kennung"])
+def test_a_column_that_groups_a_routings_rows_is_asked_about(file, key):
+    files = [file(name).replace(b"itemid", key) for name in ("routing-itemid", "demand-product")]
+    hint = hint_in(refusal(files, **SET))
+    assert hint == [f"{key.decode()}:model"]
+    assert means(instance(files, column=hint, **SET)) == {"H1": [40, 55], "S1": [62, 20]}

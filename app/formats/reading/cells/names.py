@@ -31,8 +31,8 @@ class Names:
             loose[key] = None if key in loose else name
         return loose
 
-    def __bool__(self) -> bool:
-        return bool(self._exact)
+    def __len__(self) -> int:
+        return len(self._exact)
 
     def find(self, name: str) -> str | None:
         return name if name in self._exact else self._loose.get(_key(name)) if self._loose else None

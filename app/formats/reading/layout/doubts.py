@@ -74,3 +74,22 @@ def _unknown_states(it: Evidence) -> str:
         f"has {listed(unknown)}, which may mean not to build. These were planned all the same: {listed(names)}. "
         f"Name each state to build, as in `where={it.column.header[:250]}:{wanted[:200]}`."
     )
+
+
+def name_groups(columns: list[Evidence], draft: Draft) -> None:
+    """In a routing without models, whose rows would all be every model's: a column in which its steps recur."""
+    table = columns[0].table
+    steps = list(zip(*map(table.texts, table.having("station", "operation")), strict=True))
+    if table.first("model", "applies", "serial") or len(set(steps)) == len(steps):
+        return
+    for it in (it for it in columns if it.column.meaning == "ignore" and not (it.is_given or it.holds_dates)):
+        groups, option = table.texts(it.column), f"column={it.column.header[:250]}"
+        if len(set(zip(groups, steps, strict=True))) == len(steps) > len(set(groups)) and (
+            it.holds_text or it.is_whole
+        ):
+            it.column.doubt = (
+                f"groups the rows as models would. If it names them, say `{option}:model`, and else `{option}:ignore`."
+            )
+            if len(it.elsewhere.models) > 1:
+                raise table.sheet.place.error(f"{it.column.shown} {it.column.doubt}")
+            draft.warn(table.sheet.place, f"{it.column.shown} {it.column.doubt}")

@@ -9,7 +9,7 @@ from app.formats.reading.cells.sheet import literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.deciding import decide
 from app.formats.reading.layout.deliveries import decide_deliveries, may_list_deliveries
-from app.formats.reading.layout.doubts import name_doubts
+from app.formats.reading.layout.doubts import name_doubts, name_groups
 from app.formats.reading.layout.evidence import Elsewhere, Evidence, length_of
 from app.formats.reading.layout.header import has_times
 from app.formats.reading.layout.kinds import Survey
@@ -55,6 +55,8 @@ def recognise(tables: list[Table], settings: Elsewhere, where: list[str], draft:
             leave_out_total_rows(table, elsewhere, draft)
         if table.kind in ("orders", "models"):
             name_doubts(survey.columns, draft)
+        elif table.kind in ("operations", "work"):
+            name_groups(survey.columns, draft)
 
 
 def _with_names(settings: Elsewhere, others: list[Table], draft: Draft) -> Elsewhere:
