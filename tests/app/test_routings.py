@@ -29,3 +29,13 @@ def test_a_column_that_groups_a_routings_rows_is_asked_about(file, key):
     hint = hint_in(refusal(files, **SET))
     assert hint == [f"{key.decode()}:model"]
     assert means(instance(files, column=hint, **SET)) == {"H1": [40, 55], "S1": [62, 20]}
+
+
+@either_way
+def test_a_log_with_time_stamps_is_averaged(file):
+    assert means(instance([file("log-stamped"), DEMAND], **SET)) == {"Heron": [10], "Stork": [12]}
+
+
+def test_many_rows_that_are_added_up_are_named():
+    log = b"\n".join(row.partition(b",")[2] for row in sample("log-stamped").splitlines())
+    assert said(read([log, DEMAND], **SET), "added", "`repeated_rows=measurements`")

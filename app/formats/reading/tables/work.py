@@ -4,6 +4,7 @@ An operation's measurements are averaged. A station's operations are added: thei
 """
 
 import math
+import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Hashable
@@ -23,6 +24,7 @@ MOST_NAMED = 5
 # Measurements of one thing rarely vary by more than this share of their mean.
 SCATTER = 0.2
 CLEAR_EVIDENCE = 2  # about 7 to 1
+_STAMP = re.compile(r"\d[T ]\d\d?:\d\d|^(0[5-9]|[12]\d):\d\d:\d\d")
 
 Pair = tuple[str, str]
 
@@ -33,7 +35,7 @@ class Work:
         self._times: dict[Pair, dict[Hashable, list[Time]]] = defaultdict(lambda: defaultdict(list))
         self._visits: Counter[Hashable] = Counter()
         self.names_operations = table.first("operation") is not None
-        self._is_study = table.first("serial", "order", "start", "sample") is not None  # as the table itself shows
+        self._is_study = bool(table.first("serial", "order", "start", "sample")) or _is_stamped(table)  # by itself
         self._has_descriptions = bool(table.saying("note"))
 
     def add(self, model: str, station: str, time: Time, operation: Hashable = None, serial: str = "") -> None:
@@ -68,7 +70,8 @@ class Work:
         if kept:
             names = listed(dict.fromkeys(model for model, _ in kept))
             draft.warn(self._place, f"The line's own table has other times for {names}, and those were kept.")
-        if repeated and not repeats and not self._is_study and min(map(len, repeated.values())) < FEW_SAMPLES:
+        is_plain = self._is_study or (is_study and min(map(len, repeated.values()), default=0) >= FEW_SAMPLES)
+        if repeated and not (repeats or is_plain):
             self._say_assumed(assumed, next(iter(repeated)))
 
     def _is_sent_as_study(self) -> bool:
@@ -131,6 +134,12 @@ class Work:
                 "The measured times are skewed: a lognormal distribution fits them better than a normal one. "
                 "Add a row `distribution, lognormal` to plan with it."
             )
+
+
+def _is_stamped(table: Table) -> bool:
+    """Whether a column that is not used tells most rows apart by a time of day, as in a log."""
+    stamps = ({text for text in table.texts(column) if _STAMP.search(text)} for column in table.having("ignore"))
+    return table.kind != "stations" and any(len(own) > max(1, len(table.rows) / 2) for own in stamps)
 
 
 def _lognormal_evidence(times: list[float]) -> float:
