@@ -39,3 +39,15 @@ def test_a_log_with_time_stamps_is_averaged(file):
 def test_many_rows_that_are_added_up_are_named():
     log = b"\n".join(row.partition(b",")[2] for row in sample("log-stamped").splitlines())
     assert said(read([log, DEMAND], **SET), "added", "`repeated_rows=measurements`")
+
+
+def test_a_unit_that_stood_through_a_break_is_left_out():
+    found = read([sample("log-line"), "model,demand\nW6,1\nW7,1"], sample("log-with-a-break"))
+    for model in found.request["instance"]["models"]:
+        assert model["mean"] == [pytest.approx(52, abs=1)] and model["std_dev"] == [pytest.approx(3, abs=0.5)]
+    assert said(found, "row 182", "standstill") and said(found, "row 303", "standstill")
+
+
+def test_a_slow_unit_is_no_standstill():
+    study = "model,station,time\n" + "Heron,Frame,50\n" * 19 + "Heron,Frame,150"
+    assert means(instance([study, "model,demand\nHeron,1"], **SET)) == {"Heron": [55]}

@@ -24,6 +24,7 @@ class Time(NamedTuple):
     unit: Unit | None = None
     spread: float | None = None
     spread_is: Literal["std_dev", "variance"] = "std_dev"
+    row: int = 0  # of a measurement
 
 
 @dataclass

@@ -63,12 +63,18 @@ def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Wo
             if by_station:
                 for column, station in by_station.names.items():
                     if duration := by_station.times.time(row, column):
-                        work.add(model, station, duration, operation)
+                        work.add(model, station, duration._replace(row=row), operation)
             elif durations:
                 give_fields(table, row, station := stations.name(row), numbers, draft)
                 needing = [name for name, column in marks.items() if table.cell(row, column).text.casefold() in YES]
                 for duration, name in product(durations.read(row), needing if marks else [model]):
-                    work.add(name, station, duration, operation, table.cell(row, serial).text if serial else "")
+                    work.add(
+                        name,
+                        station,
+                        duration._replace(row=row),
+                        operation,
+                        table.cell(row, serial).text if serial else "",
+                    )
     if durations and (rows := durations.unfinished):
         others = f" So were {len(rows) - 1:,} more such rows." if len(rows) > 1 else ""
         draft.warn_of_row(table.sheet, rows[0], f"lacks its start or its end, and was left out.{others}")

@@ -23,6 +23,7 @@ FEW_SAMPLES = 10
 MOST_NAMED = 5
 # Measurements of one thing rarely vary by more than this share of their mean.
 SCATTER = 0.2
+STANDSTILL, STANDSTILL_SPREADS = 5, 10  # times the median, and interquartile ranges above it
 CLEAR_EVIDENCE = 2  # about 7 to 1
 _STAMP = re.compile(r"\d[T ]\d\d?:\d\d|^(0[5-9]|[12]\d):\d\d:\d\d")
 
@@ -31,7 +32,7 @@ Pair = tuple[str, str]
 
 class Work:
     def __init__(self, table: Table, draft: Draft) -> None:
-        self._place, self._draft = table.sheet.place, draft
+        self._table, self._place, self._draft = table, table.sheet.place, draft
         self._times: dict[Pair, dict[Hashable, list[Time]]] = defaultdict(lambda: defaultdict(list))
         self._visits: Counter[Hashable] = Counter()
         self.names_operations = table.first("operation") is not None
@@ -51,7 +52,7 @@ class Work:
         assumed = repeats or self._assume(list(repeated.values()))
         is_study = assumed == "measurements" and (bool(repeated) or self._is_sent_as_study())
         groups = {
-            pair: list(own.values())
+            pair: list(map(self._without_standstills, own.values()))
             if assumed == "measurements"
             else [[time] for times in own.values() for time in times]
             for pair, own in self._times.items()
@@ -73,6 +74,20 @@ class Work:
         is_plain = self._is_study or (is_study and min(map(len, repeated.values()), default=0) >= FEW_SAMPLES)
         if repeated and not (repeats or is_plain):
             self._say_assumed(assumed, next(iter(repeated)))
+
+    def _without_standstills(self, times: list[Time]) -> list[Time]:
+        """A unit that stood through a break or a stop took far longer than the work can."""
+        if len(times) < FEW_SAMPLES:
+            return times
+        sizes = [time.mean * (time.unit.size if time.unit else 1) for time in times]
+        low, usual, high = statistics.quantiles(sizes)
+        longest = max(STANDSTILL * usual, usual + STANDSTILL_SPREADS * (high - low)) if usual else math.inf
+        for time in (time for time, size in zip(times, sizes, strict=True) if size > longest):
+            what = (
+                f"was left out as a standstill: its time is {time.mean:g}, which is over {STANDSTILL} times the usual."
+            )
+            self._draft.warn_of_row(self._table.sheet, time.row, what)
+        return [time for time, size in zip(times, sizes, strict=True) if size <= longest]
 
     def _is_sent_as_study(self) -> bool:
         return self._is_study or (self._place.source == "observations" and not self.names_operations)
