@@ -72,12 +72,16 @@ def _leave_out_notes(table: Table, rows: list[int], what: str, draft: Draft) -> 
 
 
 def _is_note(table: Table, row: int) -> bool:
-    """It has one cell, or lacks the figures of the first record and shares no cell with the first few."""
-    texts, records = table.sheet.rows[row], [table.sheet.rows[one] for one in table.rows[:20] if one != row]
+    """It has one cell. Or it lacks the first record's figures, or its name and time, and shares no cell with the first few."""
+    texts, records = table.sheet.rows[row], [table.sheet.rows[one] for one in table.rows[:20] if one < row]
     if sum(map(bool, texts)) == 1:
         return True
     is_alike = any(ours == theirs != "" for one in records for ours, theirs in zip(texts, one, strict=False))
-    return bool(records) and has_figure(records[0]) and not has_figure(texts) and not is_alike
+    needed = [table.sheet.text(row, column.index) for column in table.saying("time", "demand")]
+    is_bare = not has_figure(texts) or (
+        bool(needed) and not has_figure(needed) and not table.cell(row, table.columns[0]).text
+    )
+    return bool(records) and has_figure(records[0]) and is_bare and not is_alike
 
 
 def _take_units(table: Table, row: int) -> bool:
