@@ -56,3 +56,14 @@ def test_a_slow_unit_is_no_standstill():
 def test_signatures_under_a_table():
     found = read([sample("signed"), DEMAND], **SET)
     assert means(found.request["instance"]) == {"Heron": [50, 58], "Stork": [50, 58]} and said(found, "Signed foreman")
+
+
+@either_way
+def test_tasks_down_and_stations_across(file):
+    line = instance([file("task-matrix"), DEMAND], **SET)
+    assert dict(zip(stations(line), means(line)["Stork"], strict=True)) == {"Frame": 50, "Trim": 58}
+
+
+def test_tasks_down_and_models_across():
+    line = instance(["Task,Heron,Stork\nBolt,30,40\nClip,50,45", DEMAND], **SET)
+    assert stations(line) == ["Bolt", "Clip"] and means(line) == {"Heron": [30, 50], "Stork": [40, 45]}

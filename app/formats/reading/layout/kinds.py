@@ -54,7 +54,10 @@ class Survey:
             if not has("order", "demand"):
                 return "operations"
         if not has("model", "order", "serial"):
-            return "unknown"
+            times = [one for one in has("") if one.holds_figures]
+            if not has("operation") or len(times) < 2:
+                return "unknown"
+            return "stations" if any(one.is_known_model for one in times) else "work"
         if self._lists_work():
             is_by_station = any(one.may_be_times for one in self.columns) and not self._has_one_time()
             return "work" if is_by_station and has("model") else "operations"

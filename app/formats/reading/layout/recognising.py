@@ -33,7 +33,12 @@ def recognise(tables: list[Table], settings: Elsewhere, where: list[str], draft:
     tables = [table for table in tables if table.kind == "unknown"]
     for table in tables:
         _find_key(table, _with_names(settings, [other for other in tables if other is not table], draft))
-    tables = [table for table in tables if table.saying("model", "order", "serial", "station")]
+    named = [table for table in tables if table.saying("model", "order", "serial", "station")]
+    # A list of bare tasks is the line's only if no other table could have its times.
+    is_timed = settings.has_times or any(it.may_be_times for table in named for it in Survey(table, settings).columns)
+    tables = [
+        table for table in tables if table in named or (table.saying("operation") and settings.takt and not is_timed)
+    ]
     alone = [
         Survey(table, _with_names(settings, [one for one in tables if one is not table], draft)) for table in tables
     ]
