@@ -69,7 +69,7 @@ _USUAL = STATION_ROWS | vocabulary(
     # Figures under these are no times.
     code="id,no,nr,number,row,seq,sequence,position,priority,customer,colour,color,colour code,color code,farbe,"
     "couleur,cor,renk,颜色,色,カラー,색상,رنگ,price,cost,value,revenue,margin,weight,year,month,week,shift,stock,scrap,"
-    "share,warehouse,location,batch,lead time,downtime,preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
+    "share,warehouse,location,batch,lead time,downtime,factor,capacity,preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
 )
 _RUN_TOGETHER = {name.replace(" ", ""): meaning for name, meaning in _USUAL.items()}  # as in `duedate`
 _VAGUE = vocabulary(

@@ -67,3 +67,10 @@ def test_tasks_down_and_stations_across(file):
 def test_tasks_down_and_models_across():
     line = instance(["Task,Heron,Stork\nBolt,30,40\nClip,50,45", DEMAND], **SET)
     assert stations(line) == ["Bolt", "Clip"] and means(line) == {"Heron": [30, 50], "Stork": [40, 45]}
+
+
+@pytest.mark.parametrize("headers", [b"Bottleneck factor,Daily capacity", b"Engpass,Leistung"])
+def test_an_order_lists_figures_are_no_times(headers):
+    assert "there are no times" in refusal(
+        sample("figures").replace(b"Bottleneck factor,Daily capacity", headers), **SET
+    )

@@ -52,6 +52,10 @@ BESIDE_A_MODEL: Ranking = [
         lambda it: it.table.kind == "orders" and _stations_are_others(it),
         Decision("feature", "It has no length, and is like no station.", is_in_doubt=True),
     ),
+    (
+        lambda it: it.table.kind == "orders" and not it.table.labelled and _is_nothing_like_a_time(it),
+        Decision("feature", "No column of its list has figures near the launch interval.", is_in_doubt=True),
+    ),
     # This leads to a question about its length, or to a warning if the option `length` answers that.
     (lambda it: True, Decision("time", "It holds figures, and nothing says what else they are.", is_in_doubt=True)),
 ]
@@ -147,6 +151,11 @@ def _stations_are_others(it: Evidence) -> bool:
         return bool(it.elsewhere.stations or (it.elsewhere.features and not it.elsewhere.takt))
     others = (Evidence(it.table, column, it.elsewhere) for column in it.table.columns)
     return not any(other.typical / NEAR < it.typical < other.typical * NEAR for other in others if other.has_length)
+
+
+def _is_nothing_like_a_time(it: Evidence) -> bool:
+    others = (Evidence(it.table, column, it.elsewhere) for column in it.table.columns)
+    return all(other.typical * NEAR < it.elsewhere.interval for other in others if other.may_be_times)
 
 
 def _names_models(table: Table) -> bool:

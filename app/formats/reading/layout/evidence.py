@@ -32,6 +32,7 @@ class Elsewhere:
     has_figures: bool  # that may be times, in a table that is no order list
     has_clock: bool
     takt: float  # the launch interval or the option `length`, whichever is more. 0 without either.
+    interval: float  # the launch interval in its own unit, or 0
     wants_orders: bool  # The files are sent as a saved line's order list.
     usual_ids: str  # the header under which that line's last list had its ids
 

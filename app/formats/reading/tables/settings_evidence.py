@@ -19,11 +19,11 @@ from solver.rules import KINDS
 
 def what_settings_say(rows: list[Statement], options: ReadOptions, draft: Draft) -> Elsewhere:
     rows = [row for row in rows if row.values]
-    takts = [options.launch_interval or 0, figure_of(str(options.length)) or 0]
-    takts += [takt.value] if (takt := draft.settings.get("launch_interval")) else []
+    intervals = [(options.launch_interval or 0, 1.0)]  # each with its unit's size
+    intervals += [(takt.value, 1.0)] if (takt := draft.settings.get("launch_interval")) else []
     for row in (row for row in rows if row.name == "launch_interval"):
         unit = split_unit(row.label.text)[1]
-        takts.append((figure_of(row.values[0].text) or 0) * (unit.size if unit else 1))
+        intervals.append((figure_of(row.values[0].text) or 0, unit.size if unit else 1))
     starts = (row.values[0].text for row in rows if row.name == "start_time")
     return Elsewhere(
         models=Names(draft.models),
@@ -36,7 +36,8 @@ def what_settings_say(rows: list[Statement], options: ReadOptions, draft: Draft)
         has_times=bool(draft.stations) or draft.line_features is not None,
         has_figures=False,
         has_clock=bool(options.start_time) or "start_time" in draft.settings or any(map(is_dated, starts)),
-        takt=max(takts),
+        takt=max(figure_of(str(options.length)) or 0, *(value * size for value, size in intervals)),
+        interval=max(value for value, _ in intervals),
         wants_orders=draft.line_features is not None,
         usual_ids=draft.usual_ids,
     )
