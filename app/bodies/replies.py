@@ -37,7 +37,7 @@ class ImportedTable(Reply):
     header_row: int = Field(description="The row of its header, from 1.")
     kind: str = Field(
         description="What its rows are: `models`, `orders`, `stations`, `operations`, `rules`, `changeovers`, "
-        "`deliveries` or `unknown`."
+        "`deliveries`, `shifts` or `unknown`."
     )
     rows: int = Field(description="How many of those it has.")
     rows_read: int = Field(description="The same as `rows`.")

@@ -86,6 +86,14 @@ DELIVERY_COLUMNS = vocabulary(
     time="time of day,uhrzeit,zeit,heure,hora",
     part="parts,supply,feature,component,teil,bauteil",
 )
+SHIFT_COLUMNS = vocabulary(
+    shift="shifts,name,schicht,équipe,turno,vardiya,班次,シフト",
+    day="days,weekday,weekdays,date,datum,tag,jour,fecha,data,日期,日付",
+    start="starts,from,begin,begins,von,beginn,début,inicio,开始,開始",
+    end="ends,to,until,finish,bis,ende,fin,fim,结束,終了",
+    demand="units,quantity,qty",
+    **{"break": "breaks,pause,lunch"},
+)
 DELIVERIES = vocabulary(delivery="deliveries")
 STATION_ROWS = vocabulary(
     length="lengths,station length,station lengths,länge,stationslänge,longueur,longitud,طول,comprimento,uzunluk,"

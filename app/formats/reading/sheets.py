@@ -133,6 +133,6 @@ def no_header(table: Table) -> InvalidInputError:
         hint = f"Rename its columns, or say what they are, as in `column={names[0].header[:250]}:model`."
     return sheet.place.error(
         f"No header row was found. Row {number} has {listed(one.header for one in table.columns)}. "
-        "A table needs `model` and `demand`; `order` and `model`; `model`, `station` and `time`; or `station` and "
-        f"`length`. {hint}"
+        "A table needs `model` and `demand`; `order` and `model`; `model`, `station` and `time`; `station` and "
+        f"`length`; or `shift`, `start` and `end`. {hint}"
     )

@@ -25,6 +25,7 @@ from app.formats.reading.tables.rule_rows import RuleRows
 from app.formats.reading.tables.rule_table import changeover_statement, rule_statements, titles_above
 from app.formats.reading.tables.settings_evidence import outlines, what_settings_say
 from app.formats.reading.tables.settings_rows import MATRIX, Statement, pass_over, read_setting, statements, title_unit
+from app.formats.reading.tables.shift_table import shift_statements
 from app.formats.rule_fields import counts_amounts
 from app.formats.words import is_about_all_times, word
 from solver.rules.features import listed
@@ -163,6 +164,8 @@ class Spreadsheet:
             with self._draft.going_on():
                 if table.kind == "rules":
                     found += rule_statements(table)
+                elif table.kind == "shifts":
+                    found += shift_statements(table, self._draft)
                 elif table.kind == "changeovers" and table.rows:
                     found.append(
                         changeover_statement(table, titles[table], has_the_sheet=len(titles) == len(layout.tables))

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from app.formats.headers import LOOSE, OWN
+from app.formats.headers import LOOSE, NAMING, OWN
 from app.formats.reading.cells.moments import ends_of, is_dated
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Sheet
@@ -17,6 +17,7 @@ from app.formats.reading.layout.header import (
     is_sure,
     pair_columns,
 )
+from app.formats.reading.layout.shifts import is_shift_header
 from app.formats.reading.layout.table import Kind, Table
 from app.formats.words import (
     DASHES,
@@ -40,7 +41,7 @@ class Layout:
 
 
 def find_tables(sheet: Sheet, headers: Headers) -> Layout:
-    """Only rules and changeovers are told by their header. The other tables' kinds are still unknown."""
+    """Only rules, changeovers and shifts are told by their header. The other tables' kinds are still unknown."""
     layout, numbers = Layout(sheet), list(sheet.rows)
     table: Table | None = None
     titles = 0
@@ -127,6 +128,9 @@ def _opens(
     if is_rule_header(texts):
         return "rules"
     words, setting = headers.words(texts, LOOSE if after_gap or not current else LOOSE - 1), _setting(texts)
+    is_of_a_shift = not (setting or words & {*NAMING, "due"}) and below and not _setting(below[0])
+    if is_of_a_shift and is_shift_header(texts, below[0]):
+        return "shifts"
     if setting in (None, "changeover") and _lists_changes(texts, below):
         return "changeovers"
     # An order list may begin with a column Plan or Level. Names that Taktline writes are never among its own words.
@@ -197,7 +201,7 @@ def _is_setting_below(table: Table, texts: list[str], after_gap: bool) -> bool:
     """A model may be called Speed, and a station Level. Their rows have figures where the others do."""
     name = _setting(texts)
     if not name or table.kind != "unknown":
-        return bool(name) and (after_gap or table.kind == "changeovers")
+        return bool(name) and (after_gap or table.kind in ("changeovers", "shifts"))
     above = table.sheet.rows[table.rows[-1] if table.rows else table.header_row]
     is_alike, is_pair = _shape(texts) == _shape(above), sum(map(bool, texts)) == 2
     if word(_first(texts)) in STATION_ROWS:

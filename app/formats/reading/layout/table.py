@@ -11,7 +11,9 @@ from app.formats.reading.cells.units import Unit
 from app.formats.words import STATION_ROWS, word
 
 # `work` is operations with a column for each station.
-Kind = Literal["models", "orders", "stations", "operations", "work", "rules", "changeovers", "deliveries", "unknown"]
+Kind = Literal[
+    "models", "orders", "stations", "operations", "work", "rules", "changeovers", "deliveries", "shifts", "unknown"
+]
 
 
 class Decision(NamedTuple):

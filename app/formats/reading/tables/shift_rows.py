@@ -68,12 +68,12 @@ def _time_of_day(cell: Cell) -> str:
 
 def _days(cell: Cell, moments: MomentReader) -> list[str]:
     days: list[str] = []
-    for text in re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
+    for text in [cell.text] if is_dated(cell.text) else re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
         if found := _RANGE.fullmatch(text):
             first, last = (list(map(str, WEEKDAYS)).index(day.lower()) for day in (found[1], found[2] or found[1]))
             days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
         elif is_dated(text):
-            days.append(moments.moment(replace(cell, text=text), "A day").isoformat())
+            days.append(moments.moment(replace(cell, text=text), "A day").isoformat()[:10])
         else:
             raise cell.error(f"Expected days such as `mon-fri`, `sat sun` or 2031-05-10, and found {cell.shown}.")
     return days
