@@ -65,3 +65,8 @@ def test_a_range_of_closed_days(calendar):
 def test_what_is_no_table_of_shifts_is_shown_one():
     assert "`shift`, `start` and `end`" in refusal(["shift_id,date,workers\nS1,2031-05-06,8\nS2,2031-05-07,7", *OTHERS])
     assert "a start and an end" in refusal(["Shift,Start,End\ndawn,06:00,07:00\nlate,14:00,", *OTHERS])
+
+
+def test_a_quota_per_shift_asks_for_the_start_time_that_is_missing():
+    files = [(ROOT / "examples" / name).read_bytes() for name in ("plant.csv", "orders.csv")]
+    assert "needs a start time" in refusal(files) and instance(files, start_time="2031-05-06T06:00")["shifts"]
