@@ -1,6 +1,5 @@
 """The order book."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from app.formats.reading.files.opening import Upload
 from app.formats.reading.saved_line import read_order_list
 from app.lines.differences import Difference
 from app.lines.loading import load_setup
+from app.lines.order_lines import place_lines
 from app.lines.stored import row_of
 from app.planning.facts import BookOrder, Dates, SetUp
 from app.planning.matching import as_text
@@ -41,6 +41,8 @@ class Listed:
     warnings: list[str]
     tables: list[dict[str, Any]]
     has_orders: bool  # even if they are none
+    line_of: list[str] | None  # This and the next are as in an `OrderList`.
+    numbered_by: str | None
 
 
 def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, limits: Limits) -> Listed:
@@ -62,7 +64,17 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, li
             calendar.check(getattr(order, name), (*BODY, "orders", index, name))
     rows = [row_of(order) for order in orders]
     warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in read.request.model_fields_set
-    return Listed(rows, read.delivered, read.request.remove, read.closed, warnings, read.tables, has_orders)
+    return Listed(
+        rows,
+        read.delivered,
+        read.request.remove,
+        read.closed,
+        warnings,
+        read.tables,
+        has_orders,
+        read.line_of,
+        read.numbered_by,
+    )
 
 
 def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
@@ -111,20 +123,19 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
     """Nothing is written here."""
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
-    listed_ids = {order.id for order in listing.orders}
     if replace and not listing.has_orders:
         raise InvalidInputError.at((*BODY, "orders"), "`replace` needs `orders`. To remove all, send an empty list.")
-    # The reader numbers the rows of one order /1, /2 and so on.
-    closed = set(listing.closed)
-    closed_lines = closed - listed_ids - {name.rpartition("/")[0] for name in listed_ids}
-    gone = [name for name in book if replace or name in closed or re.sub(r"/\d+$", "", name) in closed_lines]
-    gone = [name for name in gone if name not in listed_ids]
+    orders, closed = listing.orders, list[str]()
+    if listing.line_of is not None:
+        orders, closed = place_lines(line, book, orders, listing.line_of, set(listing.closed), listing.numbered_by)
+    listed_ids = {order.id for order in orders}
+    gone = [name for name in book if name not in listed_ids] if replace else closed
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
     _check_removals(listing.remove, book)
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
     differences = [Difference("removed", book[row.id], row) for row in rows]
     new_ids, too_few, added, unlisted = _new_ids(line, listed_ids), [], [], len(rows)
-    for order, delivered in zip(listing.orders, listing.delivered, strict=True):
+    for order, delivered in zip(orders, listing.delivered, strict=True):
         if old := book.get(order.id):
             row = _updated(old, order, delivered)
             too_few += [old.id] if row.quantity < old.launched else []

@@ -31,6 +31,8 @@ class OrderList:
     closed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: list[dict[str, Any]] = field(default_factory=list)
+    line_of: list[str] | None = None  # In a file, rows may be lines of one order: its id, for each.
+    numbered_by: str | None = None  # the feature that has their numbers
 
 
 def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
@@ -114,7 +116,9 @@ def read_order_list(
         draft.instance = {"orders": [_fields(order, draft) for order in draft.orders]}
         request = validated(OrdersRequest, draft, limits)
     delivered, tables = [one.delivered for one in draft.orders], [table.describe() for table in spreadsheet.tables]
-    return OrderList(request, delivered, draft.closed, first_warnings(draft.warnings), tables)
+    line_of = [one.line_of or order.id for one, order in zip(draft.orders, request.orders, strict=True)]
+    numbered_by = next((column.name for table in spreadsheet.tables for column in table.having("order_line")), None)
+    return OrderList(request, delivered, draft.closed, first_warnings(draft.warnings), tables, line_of, numbered_by)
 
 
 def _named_values(plant: Plant) -> dict[str, list[Value]]:

@@ -191,5 +191,3 @@ def make_ids_unique(draft: Draft) -> None:
         f"Some order ids are in several rows: {listed(repeated)}. Equal rows were added up, and different ones "
         "numbered /1, /2 and so on."
     )
-    if draft.line_features is not None and any(len(orders) > 1 for orders in lines.values()):
-        draft.warnings.append("Those numbers shift when a row leaves the list. For a saved line, give each row an id.")
