@@ -39,6 +39,7 @@ Keep = Annotated[
     str | None, Option(metavar="UNITS|TIME", help='The firm horizon. It may also be "2 days" or "3 shifts".')
 ]
 Price = Annotated[str | None, Option(metavar="NUMBER|default", help="For its plans.")]
+Strict = Annotated[bool, Option("--strict", help="Change nothing if the list's columns differ from the last list's.")]
 User = Annotated[str | None, Option(envvar="TAKTLINE_USER", help="Your name, for the line's events.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search at most.  [default: the line's]")]
 Note = Annotated[str | None, Option(help="A remark for the release.")]
@@ -128,6 +129,7 @@ def orders(
     remove: Annotated[list[str] | None, Option(metavar="ID", help="An order to cancel. Repeatable.")] = None,
     replace: Annotated[bool, Option("--replace", help="Remove the open orders that are not listed.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Say what would change, and change nothing.")] = False,
+    strict: Strict = False,
     columns: Columns = None,
     where: Where = None,
     again: Again = "",
@@ -140,7 +142,10 @@ def orders(
     """Send an order list, or cancel orders."""
     if bool(files) == bool(remove) or (replace and remove):
         raise typer.BadParameter("Give an order list, or else --remove.")
-    line, query = _line(name, url, api_key, patience, user, as_json=as_json), _given(column=columns, where=where)
+    line, query = (
+        _line(name, url, api_key, patience, user, as_json=as_json),
+        _given(column=columns, where=where, strict=strict or None),
+    )
     if remove:
         line.remove_orders(remove, dry_run=dry_run)
     else:
@@ -376,6 +381,7 @@ def nightly(
         str | None, Option(metavar="TIME|DAY", help="First report that all up to then went as released.")
     ] = None,
     set_up: Annotated[Path | None, Option(metavar="FILE", help="First save the line from this file.")] = None,
+    strict: Strict = False,
     start_time: Start = None,
     keep: Keep = None,
     time_limit: TimeLimit = None,
@@ -389,7 +395,7 @@ def nightly(
     patience: Patience = 60,
 ) -> None:
     """Replace the open orders with a list, plan, and release. Running it again changes nothing."""
-    line, query = _line(name, url, api_key, patience, user), _given(column=columns, where=where)
+    line, query = _line(name, url, api_key, patience, user), _given(column=columns, where=where, strict=strict or None)
     if set_up:
         from app.cli.loading import Reading
 

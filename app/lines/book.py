@@ -10,13 +10,15 @@ from app.bodies.line_replies import OrderChanges
 from app.bodies.line_requests import LineOrder
 from app.bodies.parsing import BODY, compact
 from app.bodies.read_options import ListOptions, ReadOptions
-from app.errors import InvalidInputError
+from app.errors import MOST_PROBLEMS, ConflictError, InvalidInputError
+from app.formats.reading.cells.names import plain_name
 from app.formats.reading.files.opening import Upload
-from app.formats.reading.saved_line import read_order_list
+from app.formats.reading.list_shape import ListShape
+from app.formats.reading.saved_line import Reading, read_order_list
 from app.lines.differences import Difference
 from app.lines.loading import load_setup
 from app.lines.order_lines import place_lines
-from app.lines.stored import row_of
+from app.lines.stored import as_stored, row_of, shape_of
 from app.planning.facts import BookOrder, Dates, SetUp
 from app.planning.matching import as_text
 from app.store.line_changes import LineEdit
@@ -27,6 +29,7 @@ from solver.rules.features import listed
 from solver.schema.fields import quoted
 from solver.schema.limits import Limits
 
+MOST_ANSWERS = 100
 LONG_LIST = 50  # orders. A shorter one may well lack an option.
 
 
@@ -35,24 +38,26 @@ class Listed:
     """An order list that fits the line's models and clock. An order that is to get an id has an empty one."""
 
     orders: list[OrderRow]
-    delivered: list[int | None]
     remove: list[str]
-    closed: list[str]
-    warnings: list[str]
-    tables: list[dict[str, Any]]
     has_orders: bool  # even if they are none
-    line_of: list[str] | None  # This and the next are as in an `OrderList`.
-    numbered_by: str | None
+    warnings: list[str]
+    reading: Reading
 
 
-def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, limits: Limits) -> Listed:
-    """`given` overrides the line's own `columns`, but adds to its `column`."""
-    own = setup.settings.columns
-    options = own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": own.column + given.column}
-    plant, calendar = setup.plant, setup.calendar
-    may_lack = own.meanings.keys() - given.meanings.keys()
-    read = read_order_list(uploads, ReadOptions.model_construct(**options), may_lack, plant, limits)
-    orders, models, seen = read.request.orders, {model.name for model in plant.models}, set(read.request.remove)
+def parse_orders(
+    uploads: Sequence[Upload], given: ListOptions, setup: SetUp, last: ListShape | None, limits: Limits
+) -> Listed:
+    """`given` overrides the line's own `columns`, but adds to its `column`. Below both rank the answers of earlier lists."""
+    own, said = setup.settings.columns, _answers(last.said if last else {}, given.meanings)
+    meanings = _answers(said, own.meanings) | given.meanings
+    column = [f"{header}:{meaning}" for header, meaning in meanings.items()]
+    options = ReadOptions.model_construct(
+        **own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": column}
+    )
+    plant, calendar, may_lack = setup.plant, setup.calendar, meanings.keys() - given.meanings.keys()
+    request, read = read_order_list(uploads, options, may_lack, plant, limits, last.ids if last else "")
+    read = read._replace(shape=read.shape and read.shape._replace(said=said))
+    orders, models, seen = request.orders, {model.name for model in plant.models}, set(request.remove)
     _refuse_unknown_models(orders, models)
     for index, order in enumerate(orders):
         if order.id in seen or order.id in models:
@@ -62,19 +67,29 @@ def parse_orders(uploads: Sequence[Upload], given: ListOptions, setup: SetUp, li
             seen.add(order.id)
         for name in order.model_fields_set.intersection(Dates._fields):
             calendar.check(getattr(order, name), (*BODY, "orders", index, name))
-    rows = [row_of(order) for order in orders]
-    warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in read.request.model_fields_set
-    return Listed(
-        rows,
-        read.delivered,
-        read.request.remove,
-        read.closed,
-        warnings,
-        read.tables,
-        has_orders,
-        read.line_of,
-        read.numbered_by,
-    )
+    warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in request.model_fields_set
+    return Listed([row_of(order) for order in orders], request.remove, has_orders, warnings, read)
+
+
+def _answers(earlier: dict[str, str], later: dict[str, str]) -> dict[str, str]:
+    """A later answer replaces one about the same column, and one that gave another column the same single role."""
+    headers, roles = set(map(plain_name, later)), set(later.values()) - {"feature", "ignore", "status"}
+    kept = [
+        (header, role) for header, role in earlier.items() if plain_name(header) not in headers and role not in roles
+    ]
+    return dict(kept[-MOST_ANSWERS:]) | later
+
+
+def _compare_with_the_last(line: LineReader, shape: ListShape | None, *, strict: bool) -> list[str]:
+    last = shape and shape_of(line.last_list())
+    if not (shape and last and (found := list(shape.differences(last)))):
+        return []
+    what = f"This list differs from the last one that the line took. {' '.join(found[:MOST_PROBLEMS])}"
+    if strict:
+        raise ConflictError(
+            f"{what} Nothing was changed. If that is right, send it once without `strict`.", "list_differs"
+        )
+    return [what]
 
 
 def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
@@ -116,18 +131,25 @@ class BookChanges(NamedTuple):
     rows: list[OrderRow]  # to write
     differences: list[Difference]
     added: list[str]  # with the ids that they are given
+    shape: ListShape | None
     reply: OrderChanges
 
 
-def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, replace: bool) -> BookChanges:
+def changes_to_the_book(
+    line: LineReader, listing: Listed, limits: Limits, *, replace: bool, strict: bool
+) -> BookChanges:
     """Nothing is written here."""
+    read, warnings = (
+        listing.reading,
+        _compare_with_the_last(line, listing.reading.shape, strict=strict) + listing.warnings,
+    )
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
     if replace and not listing.has_orders:
         raise InvalidInputError.at((*BODY, "orders"), "`replace` needs `orders`. To remove all, send an empty list.")
     orders, closed = listing.orders, list[str]()
-    if listing.line_of is not None:
-        orders, closed = place_lines(line, book, orders, listing.line_of, set(listing.closed), listing.numbered_by)
+    if read.line_of is not None:
+        orders, closed = place_lines(line, book, orders, read.line_of, set(read.closed), read.numbered_by)
     listed_ids = {order.id for order in orders}
     gone = [name for name in book if name not in listed_ids] if replace else closed
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
@@ -135,7 +157,7 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
     differences = [Difference("removed", book[row.id], row) for row in rows]
     new_ids, too_few, added, unlisted = _new_ids(line, listed_ids), [], [], len(rows)
-    for order, delivered in zip(orders, listing.delivered, strict=True):
+    for order, delivered in zip(orders, read.delivered, strict=True):
         if old := book.get(order.id):
             row = _updated(old, order, delivered)
             too_few += [old.id] if row.quantity < old.launched else []
@@ -153,7 +175,6 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
     if more > 0 and units + more > limits.max_units:
         cause = f"The line would have {units + more:,} open units; the limit is {limits.max_units:,}."
         raise InvalidInputError.at((*BODY, "orders"), f"{cause} Send a shorter period, or report launches first.")
-    warnings = list(listing.warnings)
     if too_few:
         warnings.append(f"More units have been launched than the list asks for, and they stay: {listed(too_few)}.")
     counts = Counter(one.kind for one in differences)
@@ -164,14 +185,16 @@ def changes_to_the_book(line: LineReader, listing: Listed, limits: Limits, *, re
         removed=counts["removed"],
         without_id=sum(not one.new.id for one in differences),
         warnings=warnings,
-        tables=listing.tables,
+        tables=read.tables,
         differences=[],
     )
-    return BookChanges(rows, differences, added, reply)
+    return BookChanges(rows, differences, added, read.shape, reply)
 
 
 def apply(line: LineEdit, changes: BookChanges) -> None:
     line.put_orders(changes.rows)
+    if changes.shape:
+        line.set_last_list(as_stored(changes.shape._asdict()))
     ids = {kind: [one.old.id for one in changes.differences if one.kind == kind] for kind in ("changed", "removed")}
     ids = {"added": changes.added, **ids}
     if changes.differences:

@@ -13,6 +13,7 @@ from pydantic_core import from_json
 from app.bodies.line_requests import HoldRequest, LineSettings
 from app.bodies.parsing import compact
 from app.errors import ConflictError
+from app.formats.reading.list_shape import ListShape
 from app.planning.facts import BookOrder, Dates, Features, PastUnit, PlacedHold, SetUp
 from app.planning.line_calendar import Calendar
 from app.store.line_records import HoldRow, LaunchRow, OrderRow, ReleaseRecord, Saved, maker
@@ -39,6 +40,10 @@ def saved_of(written: dict[str, Any]) -> Saved:
     """Takes the body of a request that has been checked."""
     settings = {name: value for name, value in written.items() if name != "instance" and value is not None}
     return Saved(compact(written["instance"]), compact(settings))
+
+
+def shape_of(stored: str | None) -> ListShape | None:
+    return ListShape(**json.loads(stored)) if stored else None
 
 
 def tallies_of(stored: str) -> list[StoredTally]:

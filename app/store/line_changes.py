@@ -166,6 +166,10 @@ class LineEdit(LineReader):
         self._set(revision=self.row.revision + 1, saved=self.version, saved_at=datetime.now(UTC), **saved._asdict())
         self.saved = saved
 
+    def set_last_list(self, shape: str) -> None:
+        """No plan depends on it, so it makes no new version."""
+        self._unwritten["last_list"] = shape
+
     def set_tallies(self, tallies: str) -> None:
         self._set(tallies=tallies)
 

@@ -90,6 +90,9 @@ class LineReader:
     def saved(self) -> Saved:
         return self._all(Saved, select(*columns(Saved, lines)).where(lines.c.number == bindparam("line")))[0]
 
+    def last_list(self) -> str | None:
+        return self._connection.scalar(select(lines.c.last_list).where(lines.c.number == self.row.number))
+
     def open_orders(self) -> list[OrderRow]:
         """In the order of their arrival."""
         return self._all(OrderRow, _ORDERS.where(IS_OPEN).order_by(orders.c.number))

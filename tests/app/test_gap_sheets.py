@@ -338,17 +338,19 @@ def test_a_saved_line_keeps_its_supply_and_reads_amounts_from_an_order_list():
     assert plant.gaps and plant.early_cost == 2 and plant.rules[0].deliveries[0].quantity == 6
     assert plant.rules[0].used_before == 0 and "used_before" in found.warnings[0]
     orders = uploads("order,model,cells,early cost\nK1,A,3,5\nK2,B,1,\n")
-    orders = read_order_list(orders, ReadOptions(), set(), plant, Limits()).request.orders
+    orders = read_order_list(orders, ReadOptions(), set(), plant, Limits())[0].orders
     assert [(repr(one.features["cells"]), one.early_cost) for one in orders] == [("3", 5), ("1", None)]
 
 
 def test_the_appliance_example_is_a_saved_line_with_its_orders():
     setup, orders = ((EXAMPLES / f"appliance-{name}.csv").read_text() for name in ("line", "orders"))
     found = read_plant(uploads(setup), ReadOptions(), Limits())
-    book = read_order_list(uploads(orders), ReadOptions(), set(), LineInstance(**found.request["instance"]), Limits())
-    assert found.warnings == book.warnings == []
+    book, reading = read_order_list(
+        uploads(orders), ReadOptions(), set(), LineInstance(**found.request["instance"]), Limits()
+    )
+    assert found.warnings == reading.warnings == []
     job = Instance.model_validate(quietly([setup, orders], start_time="2031-05-05T06:00"))
-    assert job.units == sum(order.quantity for order in book.request.orders) == 2_400
+    assert job.units == sum(order.quantity for order in book.orders) == 2_400
     assert {pair.time / 60 for pair in job.rules[0].pairs} <= set(range(10, 26)) and len(job.rules[1].deliveries) == 10
 
 

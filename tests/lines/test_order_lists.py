@@ -81,3 +81,102 @@ def test_a_plan_by_days_can_be_sent_again(inline):
 def test_a_list_without_ids_says_what_follows(inline):
     (warning,) = send(SavedLine(inline, PLANT), "Model,Qty\nHeron,2")["warnings"]
     assert "no order ids" in warning and "planned again" in warning
+
+
+USUAL = "Order,Model,Qty,Due date,Colour,Customer\nA1,Heron,2,2031-05-06,red,Ana\n"
+BATCHED = PLANT | {"rules": [{"type": "changeover", "feature": name, "cost": 1} for name in ("colour", "trim")]}
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "what"),
+    [
+        ("Order,Model,Qty,Wanted,Colour,Customer", "2,2031-05-06,red,Ana", "lacks the column 'Due date'"),
+        ("Order,Model,Qty,Due date,Shade,Customer", "2,2031-05-06,red,Ana", "lacks the column 'Colour'"),
+        ("Order,Model,Qty,Due date,Colour,Customer,Delivered", "2,2031-05-06,red,Ana,1", "'Delivered' is new"),
+        ("Order,Model,Qty,Due date,Colour,Customer,Trim", "2,2031-05-06,red,Ana,oak", "'Trim' is new"),
+        ("Order,Model,Qty,Due date,Colour,Customer,Kit", "2,2031-05-06,red,Ana,2031-05-05", "'Kit' is new"),
+    ],
+)
+def test_a_strict_list_that_differs_changes_nothing(inline, header, row, what):
+    line, changed = SavedLine(inline, BATCHED), f"{header}\nA2,Stork,{row}"
+    send(line, USUAL, strict=True)
+    before = line.get()
+    for dry_run in (True, False):
+        refusal = send(line, changed, 409, strict=True, dry_run=dry_run)
+        assert refusal["code"] == "list_differs" and what in refusal["detail"]
+    assert what in send(line, changed, dry_run=True)["warnings"][0] and line.get() == before
+    assert what in send(line, changed)["warnings"][0] and list(line.book(state="open")) == ["A2"]
+    assert send(line, changed, strict=True)["unchanged"] == 1
+
+
+def test_a_strict_list_may_differ_in_what_decides_nothing(inline):
+    line = SavedLine(inline, BATCHED)
+    send(line, USUAL, strict=True)
+    line.post("/orders?strict=true", {"orders": [{"id": "J1", "model": "Stork"}]})
+    assert (
+        "read as `feature`, and was read as `due`"
+        in send(line, USUAL, 409, strict=True, column="Due date:feature")["detail"]
+    )
+    send(line, "Remark,CUSTOMER,Colour,Due date,Qty,Model,Order\nCall first,,red,,3,Stork,A2", strict=True)
+    assert open_units(line) == {"Stork": 3}
+
+
+def test_a_line_remembers_what_a_column_was_said_to_be(inline):
+    line, orders = SavedLine(inline, PLANT), sample("not-before")
+
+    def dates():
+        return [name for name in ("earliest", "latest", "due") if line.book()["A1"][name]]
+
+    send(line, orders, column="Kit ready:due", dry_run=True)
+    assert "looks like dates" in send(line, orders)["warnings"][0] and dates() == []
+    send(line, orders, column="Kit ready:earliest")
+    assert send(line, orders, strict=True)["warnings"] == [] and dates() == ["earliest"]
+    send(line, sample("orders"))
+    send(line, orders)
+    assert dates() == ["earliest"]
+    line.save(columns={"column": ["kit ready:latest"]})
+    send(line, orders)
+    assert dates() == ["latest"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_week_of_changing_lists_plans_no_unit_twice_and_loses_none(inline, seed):
+    """The ERP lists an order's lines until some night after they are built."""
+    draw, line, erp, made = random.Random(seed), SavedLine(inline, PLANT), [], Counter()
+    key = ["Order", "Work order", "Reference", "Beleg", "Nalog_ID", "Kennung"][seed % 6]
+    headers = [key, "Model", "Qty", "Due", "Colour", "State", *["Line no"] * (seed % 2)]
+    draw.shuffle(headers)
+
+    def add(order):
+        made[order] += 1
+        model, day = draw.choice(["Heron", "Stork"]), 6 + made[order]
+        fields = [order, model, draw.randint(1, 4), f"2031-05-{day:02}", draw.choice(["red", "blue"])]
+        erp.append(
+            dict(zip([key, "Model", "Qty", "Due", "Colour"], fields, strict=True))
+            | {"Line no": 10 * made[order], "gone": 0}
+        )
+
+    for day in range(5, 12):
+        for _ in range(draw.randint(2, 4)):
+            add(f"W{len(made) + 4700}")
+        for order in sorted({row[key] for row in erp if row["gone"] < row["Qty"]}) if day > 5 else ():
+            if draw.random() < 0.4:
+                add(order)
+        for row in erp:
+            row["Qty"] += row["gone"] < row["Qty"] and draw.random() < 0.2
+            row["State"] = "Started" if row["gone"] else draw.choice(["Planned", "Released"])
+        erp[:] = [row for row in erp if draw.random() > (0.6 if row["gone"] == row["Qty"] else 0.05)]
+        draw.shuffle(erp)
+        send(
+            line,
+            "\n".join(",".join(str(row[name]) for name in headers) for row in [{name: name for name in headers}, *erp]),
+            strict=True,
+        )
+        book = {(name.partition("/")[0], one["due"]): one for name, one in line.book(state="open").items()}
+        wanted = {(row[key], row["Due"]): row["Qty"] - row["gone"] for row in erp if row["gone"] < row["Qty"]}
+        assert {name: one["quantity"] - one["launched"] for name, one in book.items()} == wanted
+        units = [row for row in erp for _ in range(row["Qty"] - row["gone"])]
+        going = draw.sample(units, min(8, len(units)))
+        for row in going:
+            row["gone"] += 1
+        line.launch(*[(book[row[key], row["Due"]]["id"], f"{6 + at:02}:00") for at, row in enumerate(going)], day=day)

@@ -20,7 +20,7 @@ from app.bodies.read_options import ListOptions
 from app.lines import book, differences, saving, standing
 from app.lines.loading import load_line, load_setup
 from app.lines.rehearsal import rehearse
-from app.lines.stored import order_of
+from app.lines.stored import order_of, shape_of
 from app.lines.whereabouts import detail_of
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
@@ -37,6 +37,7 @@ _ORDER_LIST["requestBody"]["content"] |= UPLOAD
 class OrdersQuery(ListOptions):
     replace: bool = Field(False, description="Remove the open orders that are not listed.")
     dry_run: bool = Field(False, description="Answer as usual, but change nothing.")
+    strict: bool = Field(False, description="Refuse a file whose shape or reading differs from that of the last one.")
 
 
 def _tag(row: LineRow) -> str:
@@ -128,24 +129,31 @@ async def send_orders(
 ) -> Response:
     """Add, change and remove orders: as JSON, or as an order list in any form that an import takes."""
     uploads, lines, limits = await uploads_of(request), context.connections.lines, context.connections.limits
-    sent = fingerprint([query.model_dump(), [hashlib.sha256(upload.data).hexdigest() for upload in uploads]])
+    asked = query.model_dump(
+        exclude=None if query.strict else {"strict"}
+    )  # Stored receipts may be from before that field.
+    sent = fingerprint([asked, [hashlib.sha256(upload.data).hexdigest() for upload in uploads]])
     once = Once(lines, line, by, "orders", None if query.dry_run else key, sent)
     if earlier := await once.earlier():
         return earlier
-    row, setup = await run_in_threadpool(lines.read, line, lambda rows: (rows.row, load_setup(rows)))
+    row, setup, last = await run_in_threadpool(
+        lines.read, line, lambda rows: (rows.row, load_setup(rows), shape_of(rows.last_list()))
+    )
     options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
-    listing = await context.intake.run(book.parse_orders, uploads, options, setup, limits, heavy=is_heavy(uploads))
+    listing = await context.intake.run(
+        book.parse_orders, uploads, options, setup, last, limits, heavy=is_heavy(uploads)
+    )
 
     def changes_to(rows: LineReader) -> book.BookChanges:
         if _tag(rows.row) != _tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
-        changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace)
+        changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace, strict=query.strict)
         if if_match and not has_tag(if_match, differences.tag_of(changes.differences)):
             raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
         return changes
 
     def rehearse_list(rows: LineReader) -> Response:
-        _, found, _, reply = changes_to(rows)
+        _, found, _, _, reply = changes_to(rows)
         reply.differences = list(differences.described(found))
         return Response(compact(reply), headers=etag(differences.tag_of(found)), media_type="application/json")
 

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
-from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.bodies.line_requests import NO_POSITIONS, LineInstance, LineSettings, OrdersRequest
 from app.bodies.parsing import compact, decode_json, validate
@@ -15,6 +14,7 @@ from app.formats.reading.cells.units import Measure
 from app.formats.reading.draft import Draft, OrderEntry
 from app.formats.reading.files.opening import Upload
 from app.formats.reading.line import Read, first_warnings, is_json, open_files, reading, validated
+from app.formats.reading.list_shape import ListShape
 from app.formats.reading.spreadsheet import Spreadsheet
 from solver.plant.line import Line, Plant
 from solver.rules.features import Value
@@ -24,15 +24,16 @@ _OF_A_DAY = Line.model_fields.keys() - Plant.model_fields.keys()
 _SET_BY_A_PLAN = ("units_before", "picked_before", "used_before", "excused")
 
 
-@dataclass(frozen=True)
-class OrderList:
-    request: OrdersRequest
-    delivered: list[int | None]  # for each order, as in an `OrderEntry`
-    closed: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    tables: list[dict[str, Any]] = field(default_factory=list)
-    line_of: list[str] | None = None  # In a file, rows may be lines of one order: its id, for each.
+class Reading(NamedTuple):
+    """What a list says besides its orders. JSON says none of it."""
+
+    delivered: Sequence[int | None]  # for each order, as in an `OrderEntry`
+    closed: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    tables: Sequence[dict[str, Any]] = ()
+    line_of: Sequence[str] | None = None  # Rows may be lines of one order: its id, for each.
     numbered_by: str | None = None  # the feature that has their numbers
+    shape: ListShape | None = None
 
 
 def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
@@ -92,15 +93,20 @@ def _take_out_the_day(instance: dict[str, Any]) -> Iterator[str]:
 
 
 def read_order_list(
-    uploads: Sequence[Upload], options: ReadOptions, may_lack: Set[str], plant: Plant, limits: Limits
-) -> OrderList:
+    uploads: Sequence[Upload],
+    options: ReadOptions,
+    may_lack: Set[str],
+    plant: Plant,
+    limits: Limits,
+    usual_ids: str = "",
+) -> tuple[OrdersRequest, Reading]:
     """`may_lack` has the headers that `column` names for the line's usual list, which this one need not be."""
     if len(uploads) == 1 and is_json(uploads[0].data):
         content = decode_json(uploads[0].data, limits)
         if isinstance(content, list) or not content.keys() & {"instance", "models"}:
             request = validate(OrdersRequest, {"orders": content} if isinstance(content, list) else content, limits)
-            return OrderList(request, [0] * len(request.orders))
-    draft = Draft(line_features=_named_values(plant))
+            return request, Reading([0] * len(request.orders))
+    draft = Draft(line_features=(named := _named_values(plant)), usual_ids=usual_ids)
     with reading(Spreadsheet(options, limits, draft, may_lack), draft) as spreadsheet:
         requests, sheets = open_files(uploads, spreadsheet, options, limits, draft)
         take_apart(requests[0]["instance"] if requests else plant.model_dump(mode="json", exclude_unset=True), draft)
@@ -118,7 +124,10 @@ def read_order_list(
     delivered, tables = [one.delivered for one in draft.orders], [table.describe() for table in spreadsheet.tables]
     line_of = [one.line_of or order.id for one, order in zip(draft.orders, request.orders, strict=True)]
     numbered_by = next((column.name for table in spreadsheet.tables for column in table.having("order_line")), None)
-    return OrderList(request, delivered, draft.closed, first_warnings(draft.warnings), tables, line_of, numbered_by)
+    shape = ListShape.of(spreadsheet.tables, named) if tables else None
+    return request, Reading(
+        delivered, draft.closed, first_warnings(draft.warnings), tables, line_of, numbered_by, shape
+    )
 
 
 def _named_values(plant: Plant) -> dict[str, list[Value]]:
