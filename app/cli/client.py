@@ -7,6 +7,7 @@ from typing import Any
 import httpx
 
 from app.api.listening import is_loopback
+from app.cli.columns import print_columns
 from app.errors import ConflictError, InvalidInputError, NotFoundError, SetupError
 
 TRY_AGAIN = (502, 503, 504)
@@ -94,6 +95,7 @@ class Client:
         if status == 429:
             raise QueueFullError
         if status == 422:
+            print_columns(content.get("tables", ()))
             raise InvalidInputError(detail or [])
         if saved_line and status == 409:
             raise ConflictError(str(detail), content.get("code", ""))

@@ -12,6 +12,7 @@ from urllib.parse import quote
 from app.bodies.parsing import fingerprint
 from app.cli import line_words
 from app.cli.client import Client, QueueFullError
+from app.cli.columns import print_columns
 from app.cli.loading import Reading, form_of, load_plant, read_bytes, write_whole
 from app.cli.summary import printable, summarise
 from app.errors import ConflictError, InvalidInputError, NotFoundError
@@ -47,6 +48,7 @@ class RemoteLine:
                 time.sleep(2)
 
     def _say(self, reply: dict[str, Any], *lines: str) -> None:
+        print_columns(() if self._as_json else reply.get("tables", ()))
         for warning in reply.get("warnings", ()):
             print(printable(warning), file=sys.stderr)
         print(json.dumps(reply) if self._as_json else "\n".join(map(printable, lines)))

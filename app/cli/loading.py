@@ -10,6 +10,7 @@ from typing import Any
 from app.bodies.parsing import validate
 from app.bodies.read_options import ReadOptions
 from app.bodies.requests import JobRequest
+from app.cli.columns import print_columns
 from app.errors import InvalidInputError
 from app.formats.reading.challenges import roadef
 from app.formats.reading.files.opening import MOST_FILES, Upload
@@ -83,7 +84,7 @@ def _uploads(path: Path, source: str, limits: Limits) -> list[Upload]:
 
 
 def _load(reader: Callable[..., Read], path: Path, reading: Reading, limits: Limits) -> dict[str, Any]:
-    """Flags override what the files say, and the reader's warnings go to standard error."""
+    """Flags override what the files say. The columns and the reader's warnings go to standard error."""
     pairs = (setting.partition("=") for setting in reading.overrides or ())
     settings = [(name.replace("-", "_"), value) for name, _, value in pairs]
     repeatable = {
@@ -94,7 +95,12 @@ def _load(reader: Callable[..., Read], path: Path, reading: Reading, limits: Lim
     uploads = [upload for one in (path, *(reading.others or ())) for upload in _uploads(one, "file", limits)]
     uploads += _uploads(reading.observations, "observations", limits) if reading.observations else []
     collect_seldom()
-    read = reader(uploads, read_options, limits)
+    try:
+        read = reader(uploads, read_options, limits)
+    except InvalidInputError as error:
+        print_columns(error.tables or ())
+        raise
+    print_columns(read.tables)
     for warning in read.warnings:
         print(f"{path}: {warning}", file=sys.stderr)
     return read.request
