@@ -69,7 +69,8 @@ _USUAL = STATION_ROWS | vocabulary(
     # Figures under these are no times.
     code="id,no,nr,number,row,seq,sequence,position,priority,customer,colour,color,colour code,color code,farbe,"
     "couleur,cor,renk,颜色,色,カラー,색상,رنگ,price,cost,value,revenue,margin,weight,year,month,week,shift,stock,scrap,"
-    "share,warehouse,location,batch,lead time,downtime,factor,capacity,preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
+    "share,warehouse,location,batch,lead time,downtime,factor,capacity,"
+    "preis,kosten,gewicht,prix,poids,precio,preço,peso,fiyat",
 )
 _RUN_TOGETHER = {name.replace(" ", ""): meaning for name, meaning in _USUAL.items()}  # as in `duedate`
 _VAGUE = vocabulary(
@@ -165,12 +166,12 @@ def is_id(header: str) -> bool:
 
 
 def may_number_orders(header: str) -> bool:
-    """Whether a header says no more than that its column numbers something: `Nalog ID` does, and `Customer ID` does not."""
+    """Whether a header says only that its column numbers something: `Nalog ID` does, `Customer ID` does not."""
     rest = " ".join(one for one in word(spaced(header)).split() if not re.fullmatch(_NAMING, one))
     return rest == "reference" or not (meaning := meaning_of(rest)) or (meaning == ("code", VAGUE) and is_id(rest))
 
 
 def is_still_open(header: str, *, beside_delivered: bool) -> bool:
-    """Whether a quantity is already without what has been delivered. Beside that, one `to produce` is the whole order."""
+    """Whether a quantity is already net of what was delivered. Beside that, one `to produce` is the whole order."""
     plain = word(spaced(header))
     return bool(_STILL_OPEN.search(_TO_MAKE.sub("", plain) if beside_delivered else plain))

@@ -47,7 +47,7 @@ class Listed:
 def parse_orders(
     uploads: Sequence[Upload], given: ListOptions, setup: SetUp, last: ListShape | None, limits: Limits
 ) -> Listed:
-    """`given` overrides the line's own `columns`, but adds to its `column`. Below both rank the answers of earlier lists."""
+    """`given` overrides the line's own `columns`, but adds to its `column`. Earlier lists' answers rank below both."""
     own, said = setup.settings.columns, _answers(last.said if last else {}, given.meanings)
     meanings = _answers(said, own.meanings) | given.meanings
     column = [f"{header}:{meaning}" for header, meaning in meanings.items()]

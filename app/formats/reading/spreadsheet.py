@@ -191,7 +191,10 @@ class Spreadsheet:
         idle = set() if "start_time" in names or self._options.start_time else {"shift", "closed"}
         quotas = (cell for own in rows.values() for one in own if one.name == "quota" for cell in one.values)
         if idle and "shift" in names and any(word(cell.text) == "per" for cell in quotas):
-            cause = "A quota per shift or day needs a start time. Add a row `start time, 2031-05-06 06:00`, or set `start_time`."
+            cause = (
+                "A quota per shift or day needs a start time. "
+                "Add a row `start time, 2031-05-06 06:00`, or set `start_time`."
+            )
             raise file_error("file", cause).needing("start_time")
         idle |= set() if names & {"shift", "shifts"} else {"closed"}
         for sheet, own in rows.items():

@@ -123,7 +123,10 @@ def _stated(it: Evidence, part: str | None) -> Decision | None:
     ):
         if it.has_the_usual_ids:
             return Decision(part, "The line's last list had its ids there.")
-        warning = "was taken for the order ids, since it tells the rows apart. Say `column={0}:order`, or else `column={0}:feature`."
+        warning = (
+            "was taken for the order ids, since it tells the rows apart. "
+            "Say `column={0}:order`, or else `column={0}:feature`."
+        )
         return Decision(part, "Its codes tell the rows apart, and no header names the orders.", warning)
     if it.rank == KNOWN:
         return Decision(part, "Its names, or the other headers, are known from elsewhere.")

@@ -1,4 +1,4 @@
-"""Columns that look as if they decide the plan, and got no such role. Each is named, with the option that settles it."""
+"""Columns that look as if they decide the plan, and got no such role. Each is named, with its option."""
 
 import re
 from collections.abc import Callable

@@ -15,7 +15,7 @@ def _may_hold_ids(it: Evidence) -> bool:
 
 
 def likeliest_ids(columns: list[Evidence], parts: dict[Column, str]) -> Evidence | None:
-    """Codes that tell the rows apart, alone or with the model and the due date. The more different ones, the likelier."""
+    """Codes that tell the rows apart, alone or with the model and the due date. The more codes, the likelier."""
     table = columns[0].table
     keys = [table.texts(column) for part in ("model", "due") for column in parts if parts[column] == part]
     rests = list(zip(*keys, strict=True)) or [("any",)] * len(table.rows)

@@ -23,6 +23,7 @@ PARTS: dict[Kind, set[str]] = {
     "operations": _OF_WORK | _OF_STATIONS | _OF_A_TIME | {"applies"},
     "work": _OF_WORK,
 }
+# Any number of columns may play these.
 _SHARED = {
     "feature",
     "spread",
@@ -31,7 +32,7 @@ _SHARED = {
     "status",
     "applies",
     "day",
-}  # Any number of columns may play these.
+}
 
 
 class Survey:

@@ -72,7 +72,7 @@ def _leave_out_notes(table: Table, rows: list[int], what: str, draft: Draft) -> 
 
 
 def _is_note(table: Table, row: int) -> bool:
-    """It has one cell. Or it lacks the first record's figures, or its name and time, and shares no cell with the first few."""
+    """It has one cell. Or it lacks the first record's figures, or its name and time, and is unlike the first few."""
     texts, records = table.sheet.rows[row], [table.sheet.rows[one] for one in table.rows[:20] if one < row]
     if sum(map(bool, texts)) == 1:
         return True
