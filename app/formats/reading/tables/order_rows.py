@@ -90,7 +90,8 @@ class OrderRows:
         moments = self._draft.moments(place, (column.name for column in columns))
         if columns and "start_time" not in self._draft.settings:
             self._draft.warn(place, "The plan's days became no due dates. Those need a `start time` and a `time unit`.")
-        return {column: moments.moment(column.cell, "The day").isoformat() for column in columns}
+        days = {column: moments.moment(column.cell, "The day").isoformat() for column in columns}
+        return {column: day.removesuffix("T00:00:00") for column, day in days.items()}
 
     def _by_day(self, order: OrderEntry, row: int, days: dict[Column, str]) -> Iterator[OrderEntry]:
         """Without ids, each is named after its model and its day, and so has the same name in tomorrow's plan."""
