@@ -50,7 +50,7 @@ def test_a_unit_that_stood_through_a_break_is_left_out():
 
 def test_a_slow_unit_is_no_standstill():
     study = "model,station,time\n" + "Heron,Frame,50\n" * 19 + "Heron,Frame,150"
-    assert means(instance([study, "model,demand\nHeron,1"], **SET)) == {"Heron": [55]}
+    assert means(instance([study, "model,demand\nHeron,1"], repeated_rows="measurements", **SET)) == {"Heron": [55]}
 
 
 def test_signatures_under_a_table():

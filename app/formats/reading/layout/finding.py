@@ -133,6 +133,8 @@ def _opens(
         return "shifts"
     if setting in (None, "changeover") and _lists_changes(texts, below):
         return "changeovers"
+    if setting == "launch_interval" and is_sure(words) and not has_figure(texts):  # a first column `cycle time`
+        return "unknown"
     # An order list may begin with a column Plan or Level. Names that Taktline writes are never among its own words.
     if setting and not (setting in ("plan", "level") and {"model", "demand"} <= words and headers.words(texts, OWN)):
         return None
