@@ -141,7 +141,11 @@ def test_a_line_remembers_what_a_column_was_said_to_be(inline):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_week_of_changing_lists_plans_no_unit_twice_and_loses_none(inline, seed):
-    """The ERP lists an order's lines until some night after they are built."""
+    """The ERP lists an order's lines until some night after they are built.
+
+    Without line numbers, a new line cannot be told from a started one that is cancelled in the same night: it could be
+    that line with a new date. So only lists with numbers have that case.
+    """
     draw, line, erp, made = random.Random(seed), SavedLine(inline, PLANT), [], Counter()
     key = ["Order", "Work order", "Reference", "Beleg", "Nalog_ID", "Kennung"][seed % 6]
     headers = [key, "Model", "Qty", "Due", "Colour", "State", *["Line no"] * (seed % 2)]
@@ -159,13 +163,19 @@ def test_a_week_of_changing_lists_plans_no_unit_twice_and_loses_none(inline, see
     for day in range(5, 12):
         for _ in range(draw.randint(2, 4)):
             add(f"W{len(made) + 4700}")
-        for order in sorted({row[key] for row in erp if row["gone"] < row["Qty"]}) if day > 5 else ():
-            if draw.random() < 0.4:
-                add(order)
+        unfinished = sorted({row[key] for row in erp if row["gone"] < row["Qty"]})
+        grown = [order for order in unfinished if day > 5 and draw.random() < 0.4]
+        for order in grown:
+            add(order)
         for row in erp:
             row["Qty"] += row["gone"] < row["Qty"] and draw.random() < 0.2
             row["State"] = "Started" if row["gone"] else draw.choice(["Planned", "Released"])
-        erp[:] = [row for row in erp if draw.random() > (0.6 if row["gone"] == row["Qty"] else 0.05)]
+        erp[:] = [
+            row
+            for row in erp
+            if draw.random() > (0.6 if row["gone"] == row["Qty"] else 0.05)
+            or (0 < row["gone"] < row["Qty"] and row[key] in grown and "Line no" not in headers)
+        ]
         draw.shuffle(erp)
         send(
             line,
