@@ -139,17 +139,14 @@ def changes_to_the_book(
     line: LineReader, listing: Listed, limits: Limits, *, replace: bool, strict: bool
 ) -> BookChanges:
     """Nothing is written here."""
-    read, warnings = (
-        listing.reading,
-        _compare_with_the_last(line, listing.reading.shape, strict=strict) + listing.warnings,
-    )
+    read = listing.reading
+    warnings = _compare_with_the_last(line, read.shape, strict=strict) + listing.warnings
     version, book = line.row.version + 1, {order.id: order for order in line.open_orders()}
     units = sum(order.left for order in book.values())
     if replace and not listing.has_orders:
         raise InvalidInputError.at((*BODY, "orders"), "`replace` needs `orders`. To remove all, send an empty list.")
-    orders, closed = listing.orders, list[str]()
-    if read.line_of is not None:
-        orders, closed = place_lines(line, book, orders, read.line_of, set(read.closed), read.numbered_by)
+    orders, closed, doubts = place_lines(line, book, listing.orders, read)
+    warnings += doubts
     listed_ids = {order.id for order in orders}
     gone = [name for name in book if name not in listed_ids] if replace else closed
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})

@@ -190,3 +190,34 @@ def test_a_week_of_changing_lists_plans_no_unit_twice_and_loses_none(inline, see
         for row in going:
             row["gone"] += 1
         line.launch(*[(book[row[key], row["Due"]]["id"], f"{6 + at:02}:00") for at, row in enumerate(going)], day=day)
+
+
+TWO_DAYS = "Order,Model,Qty,Due\nA,Heron,3,2031-05-06\nA,Heron,4,2031-05-07"
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "left"),
+    [
+        (TWO_DAYS, "A,Heron,3,2031-05-08\nA,Heron,4,2031-05-09", 4),
+        (TWO_DAYS, "A,Heron,3,2031-05-07\nA,Heron,4,2031-05-08", 4),
+        (TWO_DAYS, "A,Heron,4,2031-05-06", 4),
+        (TWO_DAYS, "A,Heron,4,2031-05-07\nA,Heron,3,2031-05-09", 7),
+        (TWO_DAYS, "A,Heron,5,2031-05-06\nA,Heron,4,2031-05-07", 6),
+        ("Order,Model,Qty,Colour\nA,Heron,3,red\nA,Heron,3,blue", "A,Heron,3,blue\nA,Heron,3,green", 6),
+    ],
+)
+def test_where_the_launches_stay_is_said_to_be_a_guess(inline, first, second, left):
+    line = SavedLine(inline, BATCHED)
+    send(line, first)
+    launch_first(line, 3)
+    warnings = send(line, f"{first.splitlines()[0]}\n{second}", strict=True)["warnings"]
+    assert open_units(line) == {"Heron": left} and any("is a guess" in one for one in warnings)
+
+
+def test_ids_that_lose_their_zeros_or_case_keep_their_launches(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model,Qty\n000451,Heron,5\nwx9,Stork,2\n000452,Stork,1")
+    line.launch(("000451", "06:00"), ("wx9", "07:00"), ("000452", "08:00"))
+    (warning,) = send(line, "Order,Model,Qty\n451,Heron,5\nWX9,Stork,2\n452,Stork,1\n453,Heron,1")["warnings"]
+    assert open_units(line) == {"Heron": 5, "Stork": 1} and "'000452'" in warning
+    assert list(line.book(state="open")) == ["000451", "wx9", "453"]
