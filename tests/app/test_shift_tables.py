@@ -70,3 +70,23 @@ def test_what_is_no_table_of_shifts_is_shown_one():
 def test_a_quota_per_shift_asks_for_the_start_time_that_is_missing():
     files = [(ROOT / "examples" / name).read_bytes() for name in ("plant.csv", "orders.csv")]
     assert "needs a start time" in refusal(files) and instance(files, start_time="2031-05-06T06:00")["shifts"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Shift,Mon-Thu,Fri,Sat/Sun\nA,06:00-14:00,06:00-12:00,",
+        "Shift,Workdays,From,To\nA,Monday to Thursday,06:00,14:00\nA,Fri,06:00,12:00",
+    ],
+)
+def test_ranges_of_weekdays(table):
+    shifts = instance([table, *OTHERS])["shifts"]
+    assert [(one["days"], one["end"]) for one in shifts] == [
+        (["mon", "tue", "wed", "thu"], "14:00"),
+        (["fri"], "12:00"),
+    ]
+
+
+def test_closed_days_joined_by_a_bare_dash():
+    line = instance(["shift,A,06:00,14:00\nclosed,04.08.2031-22.08.2031", *OTHERS])
+    assert line["closed"] == [{"from": "2031-08-04", "until": "2031-08-22"}]

@@ -15,6 +15,7 @@ _OFFSET = r" ?(?P<offset>Z|[+-]\d\d(?::?\d\d)?)?"
 _DATE = r"(?P<a>\d{1,4})(?P<mark>[-./年년]) ?(?P<b>\d\d?)[-./月월] ?(?P<c>\d{1,4})[.日일]?"
 _MOMENT = re.compile(rf"{_DATE}(?:[T ,]+{_TIME}{_OFFSET})?", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(_TIME, re.IGNORECASE)
+_AFTER_A_WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? (?=\d)")
 _COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
 _WEEKDAY, _NAME, _DAY = r"(?:[^\W\d]+\.?,? )?", r"(?P<month>[^\W\d]{3,})", r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
 _GAP, _YEAR = r"[-./, ]{0,2}(?:de |of )?", r"(?P<year>\d{4}|\d\d)"
@@ -60,13 +61,18 @@ def _in_figures(text: str) -> str:
 def _match(text: str) -> re.Match[str] | None:
     plain = western(text[:60].replace("/", "-")) if not text.isascii() else text[:60]
     found = _MOMENT.fullmatch(_COMPACT.sub(r"\1-\2-\3", plain) if len(plain) == 8 else plain)
-    found = found or _MOMENT.fullmatch(_in_figures(plain))
+    found = found or _MOMENT.fullmatch(_in_figures(_AFTER_A_WEEKDAY.sub("", plain)))
     # 1.250.000 is a number.
     return found if found and (len(found["a"]) == 4 or len(found["c"]) in (2, 4)) else None
 
 
 def is_moment(text: str) -> bool:
     return bool(_match(text))
+
+
+def lacks_its_year(text: str) -> bool:
+    """Whether it is a day such as `7 May`, or a week such as 2031-W19."""
+    return bool(re.fullmatch(r"(\d{4}-?)?K?W\d\d", text)) or (not is_moment(text) and is_moment(f"{text[:20]} 2032"))
 
 
 def is_day_number(text: str) -> bool:
@@ -145,5 +151,5 @@ def _time_of(found: re.Match[str], offset: str | None) -> time:
 
 def ends_of(text: str) -> list[str]:
     """The two dates of a range such as `2031-05-07 - 2031-05-16`, or else the text alone."""
-    ends = re.split(r"\s(?:-|to|until)\s|–", text)
+    ends = re.split(r"\s(?:-|to|until)\s|–|(?<=[./]\d{4})-", text)
     return [end.strip() for end in ends] if len(ends) == 2 else [text]

@@ -11,11 +11,19 @@ _WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "satur
 _ROLES = {*SHIFT_COLUMNS.values(), *WEEKDAYS, "hours", "break_start", "break_end", "from", "until"}
 
 
+def weekdays_in(text: str) -> str:
+    """As a `shift` row has them: `mon-thu` or `sat sun`. Empty if the text says anything else."""
+    words = [one for one in word(spaced(text)).split() if one not in ("to", "and")]
+    days = [day[:3] for one in words for day in _WEEKDAY_NAMES if len(one) > 1 and day.startswith(one)]
+    is_range = len(days) == 2 and re.search(r"[-–]| to ", text)
+    return ("-" if is_range else " ").join(days) if len(days) == len(words) else ""
+
+
 def _named(header: str) -> list[str]:
-    """What each of its words says."""
-    words = word(spaced(header)).split()
-    days = [day[:3] for day in _WEEKDAY_NAMES if len(words) == 1 and len(words[0]) > 1 and day.startswith(words[0])]
-    return days or [SHIFT_COLUMNS[one] for one in words if one in SHIFT_COLUMNS]
+    """What each of its words says. A column for several weekdays goes by the first."""
+    if days := weekdays_in(header):
+        return [days[:3]]
+    return [SHIFT_COLUMNS[one] for one in word(spaced(header)).split() if one in SHIFT_COLUMNS]
 
 
 def is_shift_header(texts: list[str], first: list[str]) -> bool:
@@ -52,4 +60,6 @@ def _role(table: Table, column: Column) -> str:
         return end if clocks else {"start": "from", "end": "until"}[end]
     if clocks > 1 and set(named).isdisjoint(WEEKDAYS):
         return "hours"
-    return named[-1] if named else ""
+    if named:
+        return named[-1]
+    return "day" if all(map(weekdays_in, table.texts(column))) else ""

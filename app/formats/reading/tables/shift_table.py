@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.shifts import CLOCK, decide_shifts
+from app.formats.reading.layout.shifts import CLOCK, decide_shifts, weekdays_in
 from app.formats.reading.layout.table import Table
 from app.formats.reading.tables.settings_rows import Statement
 from app.formats.words import DASHES, NO, YES, word
@@ -23,7 +23,7 @@ def shift_statements(table: Table, draft: Draft) -> list[Statement]:
     for row in list(table.rows):
         first, found = table.sheet.filled(row)[0], list(_hours_and_days(table, row))
         if not found:
-            draft.warn_of_row(table.sheet, row, "has no hours, so no shift runs then.")
+            draft.warn_of_row(table.sheet, row, "has no hours, and was left out. Only a row `closed` closes a day.")
             table.leave_out([row])
         for hours, days in found:
             name = [*_cells(table, row, "shift"), replace(first, text="-".join(cell.text for cell in hours))][0]
@@ -55,7 +55,8 @@ def _hours_and_days(table: Table, row: int) -> Iterator[tuple[list[Cell], list[C
     each = [(times, days)] if times and not table.first(*WEEKDAYS) else []
     for column in table.having(*WEEKDAYS):
         if word((cell := table.cell(row, column)).text) not in _OFF:
-            each.append((times if times and word(cell.text) in YES else [cell], [replace(cell, text=column.meaning)]))
+            named = column.meaning if column.is_given else weekdays_in(column.header)
+            each.append((times if times and word(cell.text) in YES else [cell], [replace(cell, text=named)]))
     for cells, days in each:
         if len(hours := _clocks(cells)) != 2:
             raise cells[0].error(f"A shift needs a start and an end, as in 06:00-14:00, and not {cells[0].shown}.")
