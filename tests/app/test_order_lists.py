@@ -200,3 +200,40 @@ def test_a_refusal_quotes_the_header_and_its_hint_helps():
     message = refusal([sample("scribbles.xlsx"), RULE])
     assert "Row 1 has 'PARTCODE', 'SHADE', 'QTY'" in message and hint_in(message) == ["PARTCODE:model"]
     assert sum(quantities(read([sample("scribbles.xlsx"), RULE], column=hint_in(message))).values()) == 6
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "role"),
+    [
+        ("Completed", "20,0,40", "delivered"),
+        ("Made so far", "20,31,4", "delivered"),
+        ("Remaining", "2,0,40", "demand"),
+        ("Due week", "19,20,21", "due"),
+        ("Truck", "7-May,8-May,19-May", "due"),
+        ("Truck", "2031-W19,2031-W20,2031-W21", "due"),
+        ("Flag", "ok,QA hold,ok", "status"),
+        ("Hold reason", ",no seats,", "status"),
+        ("Released", "yes,no,yes", "status"),
+    ],
+)
+def test_more_columns_that_look_as_if_they_decide(header, cells, role):
+    rows = map(",".join, zip(("A1,Heron,50", "A2,Stork,30", "A3,Heron,40"), cells.split(","), strict=True))
+    assert said(read(["\n".join([f"Order,Model,Qty,{header}", *rows]), LINE]), f"`column={header}:{role}`")
+
+
+def test_line_numbers_and_a_second_column_of_codes_are_named():
+    lines = "Order,Item,Model,Qty\nA,10,Heron,3\nA,20,Heron,3"
+    assert said(read([lines, LINE]), "`column=Item:order_line`")
+    codes = "Paint,Zork,Model,Qty\nRAL5010,WX-11,Heron,3\nRAL3020,WX-17,Heron,2"
+    assert said(read([codes, LINE]), "`column=Zork:order`")
+
+
+@pytest.mark.parametrize("header", ["Backlog", "8 May"])
+def test_units_beside_a_plans_days_are_named(header):
+    found = read([f"Model,{header},Tue 2031-05-06,Wed 2031-05-07,Total\nHeron,7,4,2,13\nStork,2,1,3,6", LINE])
+    assert sum(quantities(found).values()) == 10 and said(found, header, "more units")
+
+
+@pytest.mark.parametrize("days", ["6 May,7 May", "Mon,Tue"])
+def test_days_without_their_year_are_refused_as_that(days):
+    assert "whole dates" in refusal([f"Model,{days}\nHeron,4,2\nStork,1,3", LINE])

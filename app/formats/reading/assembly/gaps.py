@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from app.formats.reading.cells.moments import lacks_its_year
 from app.formats.reading.cells.sheet import file_error
 from app.formats.reading.draft import Draft, ModelEntry, Time
+from app.formats.reading.layout.shifts import weekdays_in
 from app.formats.reading.layout.table import Table, hint_at
 from solver.rules.features import listed
 from solver.schema.fields import quoted
@@ -32,6 +34,8 @@ def settle_demands(draft: Draft, tables: list[Table]) -> None:
             if table.kind == "models" and column.is_in_doubt and all(map(str.isdecimal, table.texts(column)))
         )
         hint = hint_at(counts, "demand")
+        if any(lacks_its_year(column.name) or weekdays_in(column.name) for column in counts):
+            hint = " Days across the top need whole dates, as in 2031-05-06."
         draft.miss(file_error("file", f"{found} Add a column `demand` or an order list.{hint}"))
         return
     unwanted = [

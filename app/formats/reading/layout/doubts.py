@@ -2,20 +2,27 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
-from app.formats.reading.cells.moments import is_dated, is_moment
+from app.formats.headers import is_still_open
+from app.formats.reading.cells.moments import is_dated, is_moment, lacks_its_year
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import Evidence
+from app.formats.reading.layout.ids import may_hold_ids
 from app.formats.words import URGENCY, is_closed, is_open, word
 from solver.rules.features import listed
 
 _URGENCY = re.compile("prio|urgen|rush|expedit|dringl|öncelik|oncelik|优先|優先|우선")
+_HELD = re.compile(r"\b(hold|held|blocked|released)\b")
+_LINE_STEP = 10  # by which an ERP numbers an order's lines
 
 
 def _holds_dates(it: Evidence) -> bool:
-    return 2 * sum(map(is_moment if it.claim == "code" else is_dated, it.texts)) > len(it.texts)
+    is_date = is_moment if it.claim == "code" else is_dated
+    count = sum(is_date(text) or lacks_its_year(text) for text in it.texts)
+    return 2 * count > len(it.texts) or ("due" in word(it.column.name).split() and not it.table.first("due"))
 
 
 def _holds_urgency(it: Evidence) -> bool:
@@ -23,27 +30,82 @@ def _holds_urgency(it: Evidence) -> bool:
     return is_urgent or bool(_URGENCY.search(word(it.column.name)))
 
 
+def _holds_states(it: Evidence) -> bool:
+    texts = set(it.table.texts(it.column))
+    return any(map(is_closed, texts)) or any(_HELD.search(word(text)) for text in (it.column.name, *texts))
+
+
 def _holds_counts(it: Evidence) -> bool:
-    return it.table.kind == "orders" and it.is_whole and not it.claim and not it.holds_flags
+    """Under `Completed`, whole numbers are no end times."""
+    return it.table.kind == "orders" and it.is_whole and it.claim in ("", "end") and not it.holds_flags
 
 
-def _may_be_delivered(it: Evidence) -> bool:
+def _is_part_of_the_quantity(it: Evidence) -> bool:
+    """An order may be overbuilt now and then."""
     table, demand = it.table, it.table.first("demand")
     if not (demand and _holds_counts(it)) or table.first("delivered"):
         return False
     pairs = zip(table.texts(it.column), table.texts(demand), strict=True)
-    return all((figure_of(part) or 0) <= (figure_of(whole) or 0) for part, whole in pairs)
+    excess = [(figure_of(part) or 0) - (figure_of(whole) or 0) for part, whole in pairs]
+    return sum(excess) <= 0 and 2 * sum(one > 0 for one in excess) < len(excess)
 
 
-# What a column looks like, and the roles that it may have then.
-LOOKS: list[tuple[Callable[[Evidence], object], str, tuple[str, ...]]] = [
-    (_holds_dates, "dates", ("due", "earliest", "latest")),
-    (_holds_urgency, "urgency", ("late_cost",)),
-    (lambda it: it.claim in ("order", "serial"), "order ids", ("order",)),
-    (lambda it: it.claim == "demand", "a second quantity", ("demand", "delivered")),
-    (lambda it: _holds_counts(it) and not it.table.first("demand", "day"), "quantities", ("demand",)),
-    (_may_be_delivered, "units that are built already", ("delivered",)),
-    (lambda it: any(map(is_closed, set(it.table.texts(it.column)))), "states", ("status",)),
+def _may_be_open(it: Evidence) -> bool:
+    return is_still_open(it.column.name, beside_delivered=True) and _is_part_of_the_quantity(it)
+
+
+def _may_number_lines(it: Evidence) -> bool:
+    table, ids = it.table, it.table.first("order")
+    if not (ids and it.is_whole) or table.first("order_line"):
+        return False
+    rows = list(zip(table.texts(ids), table.texts(it.column), strict=True))
+    is_counted = all(figure % _LINE_STEP == 0 for figure in it.figures) or max(it.figures) <= len(rows)
+    return (
+        is_counted and len(set(table.texts(ids))) < len(set(rows)) == len(rows) and min(it.figures) in (1, _LINE_STEP)
+    )
+
+
+def _may_be_the_ids(it: Evidence) -> bool:
+    """By its header, or as well as the column that was guessed to be."""
+    ids = it.table.first("order")
+    is_guessed = ids and not (ids.is_given or ids.word in ("order", "serial") or it.elsewhere.usual_ids)
+    is_unique = it.holds_text and len(set(it.texts)) == len(it.table.rows)
+    return it.claim in ("order", "serial") or bool(is_guessed and is_unique and may_hold_ids(it))
+
+
+class Look(NamedTuple):
+    fits: Callable[[Evidence], object]
+    what: str
+    roles: tuple[str, ...]  # that the column may have
+    advice: str = ""
+
+    def sentences(self, option: str) -> str:
+        roles = " or ".join(f"`{'' if at else option}:{role}`" for at, role in enumerate(self.roles))
+        parts = f"looks like {self.what}, and was not read so.", roles and f"If it is, say {roles}.", self.advice
+        return " ".join(filter(None, parts))
+
+
+LOOKS = [
+    Look(_holds_dates, "dates", ("due", "earliest", "latest")),
+    Look(
+        _holds_urgency,
+        "urgency",
+        ("late_cost",),
+        "Its cells must then be words such as low and urgent, or costs, of which the highest is the most urgent.",
+    ),
+    Look(_may_be_the_ids, "order ids", ("order",)),
+    Look(_may_number_lines, "the numbers of an order's lines", ("order_line",)),
+    Look(
+        lambda it: _holds_counts(it) and it.table.first("day"),
+        "more units",
+        (),
+        "If it is, head it with a whole date, as in 2031-05-06.",
+    ),
+    Look(lambda it: it.claim == "demand", "a second quantity", ("demand", "delivered")),
+    Look(lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
+    Look(_may_be_open, "units that are still to build", ("demand",)),
+    Look(_is_part_of_the_quantity, "units that are built already", ("delivered",)),
+    Look(_holds_states, "states", ("status",)),
 ]
 
 
@@ -54,9 +116,7 @@ def name_doubts(columns: list[Evidence], draft: Draft) -> None:
         if column.word == "status" and (column.meaning == "status" or it.table.kind == "orders"):
             column.doubt = _unknown_states(it)
         elif column.meaning in ("feature", "ignore") and not (it.is_given or column.word in ("feature", "note")):
-            for _, what, (role, *others) in [look for look in LOOKS if look[0](it)][:1]:
-                roles = " or ".join([f"`{option}:{role}`", *(f"`:{other}`" for other in others)])
-                column.doubt = f"looks like {what}, and was not read so. If it is, say {roles}."
+            column.doubt = next((look.sentences(option) for look in LOOKS if look.fits(it)), "")
         if column.doubt:
             draft.warn(
                 it.table.sheet.place, f"{column.shown} {column.doubt} If it decides nothing, say `{option}:feature`."

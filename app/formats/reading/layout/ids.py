@@ -8,7 +8,7 @@ from app.formats.words import has_total_word, word
 LONG_CODE = 4  # characters
 
 
-def _may_hold_ids(it: Evidence) -> bool:
+def may_hold_ids(it: Evidence) -> bool:
     is_free = not (it.is_given or it.is_in_a_rule or it.is_surely_times or it.column.unit or it.stands_apart)
     is_numbered = it.is_whole or (it.holds_text and all(any(map(str.isdigit, text)) for text in it.texts))
     return is_free and is_numbered and may_number_orders(it.column.name) and not (it.holds_dates or it.is_long)
@@ -21,7 +21,7 @@ def likeliest_ids(columns: list[Evidence], parts: dict[Column, str]) -> Evidence
     rests = list(zip(*keys, strict=True)) or [("any",)] * len(table.rows)
     totals = {name for name in {rest[0] for rest in rests} if not name or has_total_word(word(name))}
     counts = {}
-    for it in (it for it in columns if it.column not in parts and _may_hold_ids(it)):
+    for it in (it for it in columns if it.column not in parts and may_hold_ids(it)):
         rows = [row for row in zip(table.texts(it.column), rests, strict=True) if row[1][0] not in totals]
         ids = [text for text, _ in rows]
         counts_rows = ids == [str(number + 1) for number in range(len(ids))] and word(it.column.name)[-2:] != "id"
@@ -36,7 +36,7 @@ def likeliest_ids(columns: list[Evidence], parts: dict[Column, str]) -> Evidence
 def ask_if_ids_are_the_models(columns: list[Evidence], parts: dict[Column, str]) -> None:
     """Where nothing but its place or a word such as `reference` made a column the model, and another could be."""
     for it in (it for it in columns if parts.get(it.column) == "model" and not {"order", "serial"} & {*parts.values()}):
-        if len(set(it.texts)) < len(it.texts) or any(map(it.elsewhere.models.find, it.texts)) or not _may_hold_ids(it):
+        if len(set(it.texts)) < len(it.texts) or any(map(it.elsewhere.models.find, it.texts)) or not may_hold_ids(it):
             continue
         for other in (other for other in columns if other.column not in parts and other.holds_text):
             is_plain = other.claim in ("", "operation") and not (
