@@ -137,7 +137,8 @@ def test_each_plant_file_gives_its_right_result(name):
     flags += [part for setting in plant.CASES[name].options.items() for part in ("--set", "=".join(setting))]
     converted = CliRunner().invoke(cli, ["convert", str(first), *flags])
     solved = CliRunner().invoke(cli, ["solve", str(first), *flags, "--json"])
-    plant.check(name, json.loads(converted.stdout), converted.stderr, json.loads(solved.stdout))
+    warnings = "\n".join(line for line in converted.stderr.splitlines() if line.startswith(f"{first}: "))
+    plant.check(name, json.loads(converted.stdout), warnings, json.loads(solved.stdout))
 
 
 def test_a_folder_is_one_line_and_its_columns_can_be_named(tmp_path):

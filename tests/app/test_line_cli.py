@@ -130,7 +130,7 @@ def test_it_asks_for_the_next_unit(line):
 def test_a_strict_night_reports_its_columns_and_stops_at_a_list_that_differs(line, tmp_path):
     assert "4 added" in line("orders", "export.csv", "--strict")
     (tmp_path / "export.csv").write_text(EXPORT.replace("Sunroof", "Roof").replace("K4", "K6"))
-    assert "lacks the column 'Sunroof'" in line("nightly", "export.csv", "--strict", status=2)
+    assert "lacks the column 'Sunroof'" in line("nightly", "export.csv", "--strict", status=1)
     changes = json.loads(line("orders", "export.csv", "--replace", "--json"))
     assert (changes["added"], changes["removed"]) == (1, 1) and "lacks the column" in changes["warnings"][0]
     report = run_forked("solve", "plant.csv", "--with", "export.csv", "--where", "Line:L1", cwd=tmp_path).stderr

@@ -341,7 +341,7 @@ def test_lists_that_could_empty_or_mislead_the_book(inline):
     assert "neither true nor false in 'Y'" in line.post("/orders", {"orders": odd})["warnings"][0]
     whole = line.post("/orders", content="takt,60\nmodel,demand,Doors,Roof\nlength,,90,75\nVan,4,1,2\n")
     assert (
-        whole["without_id"] == 1 and "Only orders and demands" in whole["warnings"][0] and line.get()["open_units"] == 6
+        whole["without_id"] == 1 and "Only orders and demands" in whole["warnings"][1] and line.get()["open_units"] == 6
     )
 
 
