@@ -165,8 +165,9 @@ def test_ids_that_would_be_the_models_are_asked_about(header):
                 ["Stork", 900, 500, 200],
             ]
         ),
+        "Model,Plan,,,Total\n,47974,47975,47976,\nHeron,400,,600,1000\nStork,900,500,200,1600",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_plan_with_its_days_across_the_top(plan):
     orders = instance([plan, LINE])["orders"]

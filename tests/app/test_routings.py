@@ -36,6 +36,11 @@ def test_a_log_with_time_stamps_is_averaged(file):
     assert means(instance([file("log-stamped"), DEMAND], **SET)) == {"Heron": [10], "Stork": [12]}
 
 
+def test_time_stamps_may_be_excels_numbers():
+    log = "ts,station,product,time\n" + "".join(f"47974.{25 + at},Frame,Heron,{5 + 10 * (at % 2)}\n" for at in range(6))
+    assert means(instance([log, "model,demand\nHeron,1"], **SET)) == {"Heron": [10]}
+
+
 def test_many_rows_that_are_added_up_are_named():
     log = b"\n".join(row.partition(b",")[2] for row in sample("log-stamped").splitlines())
     assert said(read([log, DEMAND], **SET), "added", "`repeated_rows=measurements`")

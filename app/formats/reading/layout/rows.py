@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import takewhile
 
 from app.formats.headers import LOOSE, NAMING, OWN, Meaning, meaning_of
-from app.formats.reading.cells.moments import is_moment
+from app.formats.reading.cells.moments import is_dated, is_moment
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, file_error, is_quoted, literal
 from app.formats.reading.cells.units import figure_of, has_figure, meant_unit, split_unit, unit_named
@@ -45,15 +45,16 @@ def _take_days(table: Table) -> None:
     if table.saying("station", "operation", "due") or not table.rows:
         return
     below = sheet.filled(row := table.rows[0])
-    cells = [cell for cell in below if is_moment(cell.text)]
-    if cells and named and not has_figure(sheet.rows[row]) and not any(sheet.text(row, one.index) for one in named):
+    cells = [cell for cell in below if is_dated(cell.text)]
+    is_of_days = cells and named and not has_figure([cell.text for cell in below if cell not in cells])
+    if is_of_days and not any(sheet.text(row, one.index) for one in named):
         table.set_aside([row])
         columns = {column.index: column for column in table.columns}
         columns |= {
             cell.column: Column(cell, cell.text) for cell in below if cell in cells or cell.column not in columns
         }
         table.columns = [columns[at] for at in sorted(columns)]
-    days = [one for one in table.columns if not one.says and is_moment(one.name)]
+    days = [one for one in table.columns if not one.says and (is_moment(one.name) or one.cell in cells)]
     totals = [
         sum(figure_of(text) or 0 for one in own for text in table.texts(one)) for own in (days, table.saying("demand"))
     ]

@@ -12,6 +12,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from app.bodies.read_options import Repeats
+from app.formats.reading.cells.moments import is_day_number
 from app.formats.reading.cells.units import converted
 from app.formats.reading.draft import Draft, Time
 from app.formats.reading.layout.table import Table
@@ -151,9 +152,13 @@ class Work:
             )
 
 
+def _is_stamp(text: str) -> bool:
+    return bool(_STAMP.search(text)) or (is_day_number(text) and not text.isdecimal())
+
+
 def _is_stamped(table: Table) -> bool:
     """Whether a column that is not used tells most rows apart by a time of day, as in a log."""
-    stamps = ({text for text in table.texts(column) if _STAMP.search(text)} for column in table.having("ignore"))
+    stamps = (set(filter(_is_stamp, table.texts(column))) for column in table.having("ignore"))
     return table.kind != "stations" and any(len(own) > max(1, len(table.rows) / 2) for own in stamps)
 
 
