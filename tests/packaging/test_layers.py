@@ -9,7 +9,7 @@ from tests.support.lines import ROOT
 # Each may import only those before it.
 LAYERS = [
     *(f"solver.{name}" for name in ("schema", "clock", "rules", "plant", "orders", "request", "line", "auto")),
-    *(f"app.{name}" for name in ("store", "bodies", "planning", "formats", "lines", "api")),
+    *(f"app.{name}" for name in ("store", "bodies", "planning", "formats", "lines", "views", "api")),
     "worker",
 ]
 

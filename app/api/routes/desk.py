@@ -14,11 +14,11 @@ from app.bodies.parsing import compact
 from app.bodies.read_options import ReadOptions
 from app.errors import ConflictError, NotFoundError
 from app.formats.reading.saved_line import plant_reply
-from app.lines import board
 from app.lines.loading import load_line
-from app.lines.review import review_of
-from app.planning.desk import edit_reply, job_again, move_reply, own_line
 from app.store.records import Submission
+from app.views import board
+from app.views.desk import edit_reply, job_again, move_reply, own_line
+from app.views.review import review_of
 from solver.schema.fields import Name
 
 router = APIRouter(prefix="/page", include_in_schema=False)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from app.lines import releases
-from app.lines.board import units_of
 from app.lines.loading import load_with_past
 from app.lines.stored import LineJob
 from app.lines.whereabouts import left_out
 from app.store.line_queries import LineReader
+from app.views.board import units_of
 from app.wording.tally import counted
 
 NEAR = 3  # places
