@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import numpy as np
 from pydantic import TypeAdapter
 
 from solver import auto, ihs
@@ -33,6 +34,8 @@ SOLVERS: dict[SolverName, Callable[[Run], None]] = {
     "none": lambda run: None,
 }
 
+LEAST_SEARCH = 0.05  # seconds
+
 _SECONDS: TypeAdapter[float] = TypeAdapter(Seconds)
 _warming = threading.Lock()
 _warm = threading.Event()
@@ -57,9 +60,23 @@ def solve(instance: Instance, options: Options | None = None, monitor: Monitor |
     problem = Problem.from_instance(
         instance.taking(options.initial_sequence or ()) if options.name == "none" else instance
     )
-    run = Run(problem, options, watcher, began, _first_sequence(problem, options))
+    run = Run(problem, options, watcher, began, first := _first_sequence(problem, options))
+    worked = time.process_time()
     SOLVERS[options.name](run)
-    return solved_result(problem, options, run.outcome(), options.simulation_runs, lambda: watcher.stopped)
+    outcome, worked = run.outcome(), time.process_time() - worked
+    result = solved_result(problem, options, outcome, options.simulation_runs, lambda: watcher.stopped)
+    if options.name == "auto" and _had_no_time(outcome, first, worked, options.time_limit):
+        result.warnings.append(
+            f"The search had almost none of its {options.time_limit:g} s, so this is only the sequence that it starts "
+            "from. The machine may have been busy. Solve it again, or give it more time."
+        )
+    return result
+
+
+def _had_no_time(outcome: Outcome, first: Ints, worked: float, seconds: float) -> bool:
+    """`worked` is the processor time that the search got of its `seconds`."""
+    is_cut_short = outcome.runtime >= seconds and not (outcome.optimal or outcome.proved_infeasible)
+    return is_cut_short and worked < max(seconds / 2, LEAST_SEARCH) and np.array_equal(outcome.sequence, first)
 
 
 def _first_sequence(problem: Problem, options: Options) -> Ints:

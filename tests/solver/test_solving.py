@@ -231,3 +231,10 @@ def test_a_problem_can_be_sent_to_cpsat_while_another_thread_reads_it(part):
     vars(shared)["interruption"] = OtherThread()
     assert pickle.loads(pickle.dumps(problem)).units == problem.units
     assert shared.cached
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 60])
+def test_a_search_that_got_no_time_says_so(seconds):
+    line = Instance.model_validate(generated("shift-300"))
+    result = solve(line, Options(time_limit=seconds, max_iterations=20_000, simulation_runs=0))
+    assert any("had almost none of its" in warning for warning in result.warnings) == (seconds < 1)
