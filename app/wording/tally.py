@@ -1,7 +1,7 @@
 """What a sequence decides, in the plant's terms."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,8 +41,10 @@ def duration(time: float, unit: str | None) -> str:
     )
 
 
-def name_of(cause: int | str, plant: Plant) -> str:
-    """Of a rule by its index, or of one of the other things that bind a sequence."""
+def name_of(cause: int | str, plant: Plant, *, is_saved: bool = False) -> str:
+    """Of a rule by its index, or of one of the other things that bind a sequence. A saved line's holds are windows."""
+    if is_saved and cause == "windows":
+        return "the holds, and the orders' earliest and latest times"
     return plant.rules[cause].title(cause) if isinstance(cause, int) else OTHER_CAUSES[cause]
 
 
@@ -67,6 +69,15 @@ class Tally:
     @property
     def broken_rules(self) -> int:
         return sum(map(bool, self.violations.values()))
+
+    def times(self, passes: int) -> "Tally":
+        """For a sequence that is repeated. Such a one has no gaps and no dates."""
+        return replace(
+            self,
+            utility=self.utility and passes * self.utility,
+            changes={feature: passes * count for feature, count in self.changes.items()},
+            violations={cause: passes * count for cause, count in self.violations.items()},
+        )
 
     def figures(self) -> Iterator[tuple[str, str]]:
         if self.utility is not None:

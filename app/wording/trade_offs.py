@@ -3,7 +3,7 @@
 import json
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import median_low
 
 from app.bodies.reports import TradeOff, TradeOffs
@@ -66,6 +66,7 @@ class _Report:
             Options(**request.get("solver", {})),
         )
         self._original = Result.model_validate_json(plan.result)
+        self._name = partial(name_of, plant=self._instance, is_saved=bool(request.get("from_line")))
         self._waiting = sum(one.get("quantity", 1) for one in (request.get("from_line") or {}).get("surplus", ()))
         trials = [
             Trial(
@@ -157,7 +158,7 @@ class _Report:
             saving=saving,
             within_noise=is_noise,
             more_units=trial.more * trial.feasible,
-            message=f"Without {name_of(trial.without, self._instance)}: {finding}",
+            message=f"Without {self._name(trial.without)}: {finding}",
         )
 
     def _finding(self, trial: Trial) -> str:
@@ -197,9 +198,7 @@ class _Report:
     def summary(self, items: list[TradeOff]) -> str:
         if not items:
             return "The line has no rule, window, due date or frozen unit to do without."
-        names = {
-            trial.job.id: name_of(trial.without, self._instance) for trial in self._trials if trial.without is not None
-        }
+        names = {trial.job.id: self._name(trial.without) for trial in self._trials if trial.without is not None}
         if remedies := [names[item.job] for item in items if item.more_units]:
             waiting = f"{counted(self._waiting, 'unit')} wait{'s' * (self._waiting == 1)}"
             which = "this" if len(remedies) == 1 else "any one of these"

@@ -36,7 +36,10 @@ def was_chosen(request: dict[str, Any], result: Result) -> bool:
 
 
 def judge(request: dict[str, Any], result: Result) -> Verdict:
-    """`request` is the job request, as it was submitted. Where times have a spread, every figure is a real day's."""
+    """`request` is the job request, as it was submitted. Where times have a spread, every figure is a real day's.
+
+    Where a pass is repeated, the figures are for all passes.
+    """
     problem = Problem.from_instance(Instance.model_validate(request["instance"]).taking(result.sequence))
     ours, theirs = _tallies(problem, result, int(request.get("solver", {}).get("seed", 0)))
     tone, standing, explanation = _standing(request, result)
@@ -81,7 +84,9 @@ def _tallies(problem: Problem, result: Result, seed: int) -> tuple[Tally, Tally]
         utility = [real.expected_utility_time, max(0.0, real.expected_utility_time + second - first)]
     else:
         utility = [float(station_totals(problem, one)[0].sum()) for one in rows]
-    return tally(problem, both[0], utility[0]), tally(problem, both[1], utility[1])
+    return tally(problem, both[0], utility[0]).times(result.repeats), tally(problem, both[1], utility[1]).times(
+        result.repeats
+    )
 
 
 def _baseline(problem: Problem, result: Result) -> Ints:
@@ -132,9 +137,8 @@ def _comparison(result: Result, theirs: Tally) -> str:
     if abs(baseline - cost) <= max(1e-9 * baseline, 2 * real.saving_standard_error if real else 0):
         return f"In all it costs {'about ' if real else ''}the same as {name}."
     share = f" ({_percent(abs(baseline - cost) / baseline)})" if baseline else ""
-    return (
-        f"In all it costs {rounded(abs(baseline - cost))}{share} {'less' if cost < baseline else 'more'} than {name}."
-    )
+    side = "less" if cost < baseline else "more"
+    return f"In all it costs {rounded(result.repeats * abs(baseline - cost))}{share} {side} than {name}."
 
 
 def _percent(share: float) -> str:
@@ -172,23 +176,26 @@ def _figures(result: Result, ours: Tally, theirs: Tally) -> Iterator[Figure]:
     of_baseline = dict(theirs.figures())  # A rule may lie past the end of the shorter of the two.
     for label, text in ours.figures():
         yield Figure(label=label, text=text, baseline=of_baseline.get(label, "0"), is_main=True)
-    real = result.simulation
+    real, passes = result.simulation, result.repeats
     cost, baseline_cost = (
         (real.expected_cost, real.baseline_expected_cost) if real else (result.cost, result.baseline_cost)
     )
     if cost or baseline_cost:
-        yield Figure(label="Total cost", text=rounded(cost), baseline=rounded(baseline_cost))
+        yield Figure(label="Total cost", text=rounded(passes * cost), baseline=rounded(passes * baseline_cost))
     if result.stations:
         yield Figure(
-            label="Idle time", text=duration(real.expected_idle_time if real else result.idle_time, ours.time_unit)
+            label="Idle time",
+            text=duration(passes * (real.expected_idle_time if real else result.idle_time), ours.time_unit),
         )
     if result.rule_cost and result.stations:
-        yield Figure(label="Rule costs", text=rounded(result.rule_cost))
+        yield Figure(label="Rule costs", text=rounded(passes * result.rule_cost))
     if real:
-        yield Figure(label="19 days in 20 cost under", text=rounded(real.cost_p95))
+        yield Figure(label=f"19 {'passes' if passes > 1 else 'days'} in 20 cost under", text=rounded(real.cost_p95))
 
 
 def _terms(result: Result, ours: Tally) -> Iterator[str]:
+    if result.repeats > 1:
+        yield f"The sequence is one pass of {result.repeats:,}. These figures are for all of them together."
     if ours.gaps:
         yield "A gap is a position without a unit. A spare gap is one that no changeover or clearance needs."
     if result.stations:

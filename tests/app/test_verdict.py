@@ -211,3 +211,17 @@ def test_schedules_and_launch_lists_give_each_units_shift_and_day():
 def test_no_saving_is_quoted_where_the_baseline_would_pay_for_leaving_a_plan():
     line = worked_example(rules=[{"type": "stability", "plan": list("AABA"), "cost": 100}])
     assert "spreading" not in judge({"instance": line}, solve(Instance.model_validate(line))).explanation
+
+
+def test_the_verdict_on_a_repeated_pass_is_for_the_whole_day():
+    models = [{"name": "A", "demand": 30, "mean": [13]}, {"name": "B", "demand": 10, "mean": [6]}]
+    request, result = solved(worked_example(models=models, reduce_demand=True, time_unit="s"))
+    verdict = judge(request, result)
+    assert (result.repeats, result.utility_time) == (10, 5) and verdict.headline == "50 s of utility work"
+    assert {one.label: one.text for one in verdict.figures}["Total cost"] == f"{10 * result.cost:g}"
+
+
+def test_a_launch_list_says_why_its_utility_work_is_not_the_verdicts():
+    request, result = solved(worked_example(variance_ratio=0.2, time_unit="s"))
+    (figure, *_) = judge(request, result).figures
+    assert launch_list(request, result).subtitle.endswith(f"every unit is slow, and a real day has {figure.text}")

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from app.bodies.reports import LaunchList
-from app.wording.tally import GAP_MARK, counted
+from app.wording.tally import GAP_MARK, counted, duration
 from app.wording.verdict import problems
 from solver.clock import MOST_LISTED
 from solver.line.evaluator import trace
@@ -46,6 +46,9 @@ def launch_list(request: dict[str, Any], result: Result) -> LaunchList:
     facts += [counted(result.gaps, "gap")] * bool(result.gaps)
     facts += [f"a pass of {units:,} repeated {result.repeats:,} times"] * (result.repeats > 1)
     facts += [f"the first {count:,} are listed"] * (count < units * result.repeats)
+    if (real := result.simulation) and result.utility_time > 1e-9:
+        expected = duration(result.repeats * real.expected_utility_time, instance.time_unit)
+        facts.append(f"planned utility work is for a day on which every unit is slow, and a real day has {expected}")
     broken = " ".join(problems(result)[:MOST_IN_BANNER])
     return LaunchList(
         title=request.get("name") or "Launch list",
