@@ -1,7 +1,6 @@
 """`taktline replay`: what a buffer is worth, before a plant builds one."""
 
 import json
-import math
 import sys
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -17,15 +16,14 @@ from app.errors import InvalidInputError
 from app.planning.line_plan import objective_of
 from app.planning.prices import default_stability_cost
 from app.planning.pulling import confidence_of
+from app.planning.replays import PRICELESS, Figures, day_of, figure_rows, figures_of, usual_shape
 from app.runtime.compiling import prepare_solvers
 from app.setup.settings import Settings
-from app.wording.tally import counted, duration
-from solver import Instance, Monitor, Options, evaluate
-from solver.buffer.day import Day
-from solver.buffer.replay import Shape, after_rework, distances, replay
-from solver.request.buffer import MOST_SECONDS, MOST_UNITS
-from solver.rules.stability import Stability
-from solver.schema.fields import LARGEST, rounded
+from app.wording.tally import counted
+from solver import Instance, Monitor, Options
+from solver.buffer.replay import Shape, after_rework, replay
+from solver.request.buffer import MOST_SECONDS
+from solver.schema.fields import LARGEST
 
 
 @dataclass(frozen=True)
@@ -49,25 +47,11 @@ class Trial:
 
 
 def shape_of(lanes: int, lane_length: int, fill: int | None) -> Shape:
-    """A full buffer would leave an arriving unit no choice of lane."""
     if not (lanes or fill):
         raise InvalidInputError.at((), "A store needs --fill: the units that it holds.")
     if lanes and (fill or 0) > lanes * lane_length:
         raise InvalidInputError.at((), f"--fill is {fill:,}, and the lanes hold {lanes * lane_length:,}.")
-    return Shape(lanes, lane_length, fill or min(MOST_UNITS, math.ceil(lanes * lane_length * 5 / 6)))
-
-
-@dataclass(frozen=True)
-class Figures:
-    """Of one sequence. Its `cost` is that of the line, and the stability cost for each place of its `distance`."""
-
-    violations: int
-    hard_violations: int
-    late_units: int
-    gaps: int
-    utility_time: float
-    distance: int
-    cost: float
+    return Shape(lanes, lane_length, fill) if fill else usual_shape(lanes, lane_length)
 
 
 def replay_request(data: dict[str, Any], trial: Trial, settings: Settings, *, as_json: bool) -> None:
@@ -78,15 +62,14 @@ def replay_request(data: dict[str, Any], trial: Trial, settings: Settings, *, as
     if cost is None:
         late_costs = (line.late_weight * order.late_cost for order in line.orders if order.due is not None)
         cost = default_stability_cost(line, late_costs)
-    stability = Stability(type="stability", plan=list(release), cost=cost)
-    day = Day(line.model_copy(update={"rules": [*line.rules, stability], "confidence": confidence_of(line, solver)}))
+    day = day_of(line.model_copy(update={"confidence": confidence_of(line, solver)}), release, cost)
     arrivals = after_rework(release, trial.rework, trial.delay, trial.seed)
     sequences = {"release": plan, "no_buffer": list(replay(day, arrivals, Shape(0, 1, 1), None))}
     for name, seconds in (("first_planned", None), ("taktline", trial.choice_time)):
         takts, console = replay(day, arrivals, trial.shape, seconds), Console(stderr=True)
         shown = track(takts, "Replaying", len(plan), console=console, transient=True, disable=not console.is_terminal)
         sequences[name] = list(shown)
-    figures = {name: _figures(line, release, sequence, cost) for name, sequence in sequences.items()}
+    figures = {name: figures_of(line, release, sequence, cost) for name, sequence in sequences.items()}
     if as_json:
         columns = {name: asdict(one) | {"sequence": sequences[name]} for name, one in figures.items()}
         print(json.dumps({"stability_cost": cost, "arrivals": arrivals, **columns}))
@@ -115,20 +98,6 @@ def _planned(line: Instance, solver: Options, settings: Settings) -> list[str | 
     return [order or model for order, model in zip(result.orders or result.sequence, result.sequence, strict=True)]
 
 
-def _figures(line: Instance, release: list[str], sequence: list[str | None], stability_cost: float) -> Figures:
-    result, distance = evaluate(line, sequence), sum(distances(release, sequence))
-    real, broken = result.simulation, [one for one in result.violations if one.type != "due"]
-    return Figures(
-        violations=sum(one.count for one in broken),
-        hard_violations=sum(one.count for one in broken if one.hard),
-        late_units=result.late_units,
-        gaps=result.gaps,
-        utility_time=real.expected_utility_time if real else result.utility_time,
-        distance=distance,
-        cost=(real.expected_cost if real else result.cost) + stability_cost * distance,
-    )
-
-
 def _heading(trial: Trial, units: int, cost: float) -> str:
     lanes, length, fill = trial.shape
     buffer = f"{counted(lanes, 'lane')} of {length:,}, filled to {fill:,}" if lanes else f"A store of {fill:,}"
@@ -138,16 +107,8 @@ def _heading(trial: Trial, units: int, cost: float) -> str:
 
 
 def _table(line: Instance, figures: dict[str, Figures]) -> list[str]:
-    own = figures.values()
-    rows = {
-        "": ["As released", "No buffer", "First planned", "Taktline"],
-        "Violations": [f"{one.violations:,}" for one in own],
-        "Of hard rules": [f"{one.hard_violations:,}" for one in own] * any(one.hard_violations for one in own),
-        "Late units": [f"{one.late_units:,}" for one in own] * any(one.late_units for one in own),
-        "Gaps": [f"{one.gaps:,}" for one in own] * any(one.gaps for one in own),
-        "Utility work": [duration(one.utility_time, line.time_unit) for one in own],
-        "Distance from the release": [f"{one.distance:,}" for one in own],
-        "Cost": [rounded(one.cost) for one in own],
-    }
-    lines = [f"{label:<26}" + "".join(f"{cell:>16}" for cell in cells) for label, cells in rows.items() if cells]
-    return lines + ["", "A hard rule has no price, so a cost leaves its violations out."] * bool(rows["Of hard rules"])
+    rows = {"": ["As released", "No buffer", "First planned", "Taktline"]} | figure_rows(
+        [*figures.values()], line.time_unit
+    )
+    lines = [f"{label:<26}" + "".join(f"{cell:>16}" for cell in cells) for label, cells in rows.items()]
+    return lines + ["", PRICELESS] * ("Of hard rules" in rows)
