@@ -71,6 +71,8 @@ class Draft:
     line_features: dict[str, list[Value]] | None = None
     usual_ids: str = ""  # and the header of the ids in its last list
 
+    saved_line: dict[str, Any] | None = None  # the instance that new times are for
+
     sheets: list[Sheet] = field(default_factory=list)
     instance: dict[str, Any] = field(default_factory=dict)
     solver: dict[str, Any] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from app.bodies.line_requests import NO_POSITIONS, LineInstance, LineSettings, OrdersRequest
-from app.bodies.parsing import compact, decode_json, validate
+from app.bodies.parsing import decode_json, validate
 from app.bodies.read_options import ReadOptions
 from app.formats.reading.assembly.instance import take_apart
 from app.formats.reading.cells.sheet import file_error
@@ -41,18 +41,26 @@ def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) 
     return _read_plant(uploads, options, limits, LineInstance)[0]
 
 
-def plant_reply(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> str:
-    """The same for a form, which asks for a clock that the files lack. `has_work` says whether they hold orders too."""
-    read, left_out = _read_plant(uploads, options, limits, Plant)
-    has_work = not {"demand", "orders"}.isdisjoint(left_out)
-    return compact(read.request | {"warnings": read.warnings, "tables": read.tables, "has_work": has_work})
+def read_for_a_form(
+    uploads: Sequence[Upload], options: ReadOptions, line: dict[str, Any] | None, limits: Limits
+) -> tuple[Read, bool]:
+    """The same for a form, which asks for a clock that the files lack. It also says whether they hold orders.
+
+    Where they are for the saved instance `line`, they may lack its takt and its stations' lengths.
+    """
+    read, left_out = _read_plant(uploads, options, limits, Plant, line)
+    return read, not {"demand", "orders"}.isdisjoint(left_out)
 
 
 def _read_plant(
-    uploads: Sequence[Upload], options: ReadOptions, limits: Limits, form: type[Plant]
+    uploads: Sequence[Upload],
+    options: ReadOptions,
+    limits: Limits,
+    form: type[Plant],
+    line: dict[str, Any] | None = None,
 ) -> tuple[Read, list[str]]:
     """With the fields that were left out."""
-    draft, request = Draft(), dict[str, Any]()
+    draft, request = Draft(saved_line=line), dict[str, Any]()
     with reading(Spreadsheet(options, limits, draft), draft) as spreadsheet:
         if len(uploads) == 1 and is_json(uploads[0].data):
             content = decode_json(uploads[0].data, limits)

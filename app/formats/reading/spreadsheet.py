@@ -5,7 +5,7 @@ from collections.abc import Set
 
 from app.bodies.read_options import ReadOptions
 from app.errors import InvalidInputError
-from app.formats.reading.assembly.gaps import ask_for_settings, settle_demands, settle_times
+from app.formats.reading.assembly.gaps import ask_for_settings, borrow_from_the_line, settle_demands, settle_times
 from app.formats.reading.assembly.instance import assemble
 from app.formats.reading.assembly.scale import Scale
 from app.formats.reading.cells.numbers import NumberReader
@@ -50,6 +50,7 @@ class Spreadsheet:
         read_tables(self.tables, self._numbers, self._options, self._limits, draft)
         make_ids_unique(draft)
         self._give_lengths()
+        borrow_from_the_line(draft)
         if needs_demand:
             settle_demands(draft, self.tables)
         settle_times(draft)

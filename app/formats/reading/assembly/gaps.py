@@ -4,6 +4,7 @@ from collections import Counter
 
 from app.formats.reading.cells.moments import lacks_its_year
 from app.formats.reading.cells.sheet import file_error
+from app.formats.reading.cells.units import Measure, unit_named
 from app.formats.reading.draft import Draft, ModelEntry, Time
 from app.formats.reading.layout.shifts import weekdays_in
 from app.formats.reading.layout.table import Table, hint_at
@@ -94,6 +95,21 @@ def settle_times(draft: Draft) -> None:
         draft.miss(
             file_error("file", f"No table has times for {listed(untimed)}.{others} Add a table of times or a routing.")
         )
+
+
+def borrow_from_the_line(draft: Draft) -> None:
+    """New times for a saved line keep its takt and its stations' lengths, unless their files have their own."""
+    if not (line := draft.saved_line) or not line.get("launch_interval"):
+        return
+    unit, speed = unit_named(line["time_unit"]), line.get("conveyor_speed", 1)
+    draft.settings.setdefault("launch_interval", Measure(line["launch_interval"], unit))
+    lengths = {station["name"]: station["length"] for station in line.get("stations", ())}
+    for name in (
+        name for name, station in draft.stations.items() if name in lengths and "length" not in station.fields
+    ):
+        draft.stations[name].fields["length"] = Measure(lengths[name] / speed, unit)
+        if speed != 1 and unit:
+            draft.settings.setdefault("conveyor_speed", Measure(speed, None))
 
 
 def ask_for_settings(draft: Draft) -> None:
