@@ -40,19 +40,19 @@ class OrdersQuery(ListOptions):
     strict: bool = Field(False, description="Refuse a file whose shape or reading differs from that of the last one.")
 
 
-def _tag(row: LineRow) -> str:
+def revision_tag(row: LineRow) -> str:
     return f"{row.id[:8]}-{row.revision}"
 
 
 def _check_revision(row: LineRow, if_match: str | None) -> None:
-    if if_match is not None and not (row.revision and has_tag(if_match, _tag(row))):
+    if if_match is not None and not (row.revision and has_tag(if_match, revision_tag(row))):
         raise HTTPException(412, "The line has been changed or deleted since you read it. Read it again.")
 
 
 def _line_reply(rows: LineReader, status: int = 200) -> Response:
     line = load_line(rows)
     content = compact(dict(standing.state_of(rows, line)) | saving.saved_fields(line))
-    return Response(content, status, etag(_tag(line.row)), media_type="application/json")
+    return Response(content, status, etag(revision_tag(line.row)), media_type="application/json")
 
 
 @router.get("")
@@ -76,18 +76,26 @@ async def save_line(
     by: Author,
     if_match: IfMatch = None,
     if_none_match: Annotated[str | None, Header(description="`*` saves it only if it is new.")] = None,
+    idempotency_key: Annotated[
+        str | None, Header(description="A save with a condition that comes again with its key changes nothing.")
+    ] = None,
 ) -> Response:
     """Save a line, or a new revision of it. Its orders, launches, holds and releases stay."""
     written = await context.intake.digest(saving.parse_line, body, context.connections.limits)
     context.intake.pool.prepare(rehearse)
+    receipt = (if_match or if_none_match) and idempotency_key and fingerprint(["save", idempotency_key, written])
 
     def save() -> Response:
         with context.connections.lines.changing(line, by, create=True) as edit:
             is_new = not edit.row.revision
+            if receipt and edit.receipt(receipt):
+                return _line_reply(edit)
             _check_revision(edit.row, if_match)
             if if_none_match == "*" and not is_new:
                 raise HTTPException(412, "There is already a line of this name.")
             saving.save(edit, written)
+            if receipt:
+                edit.keep_receipt(receipt, receipt, "{}")
             reply = _line_reply(edit, 201 if is_new else 200)
         reply.headers["Location"] = path_of(line)
         return reply
@@ -144,9 +152,10 @@ async def send_orders(
     )
 
     def changes_to(rows: LineReader) -> book.BookChanges:
-        if _tag(rows.row) != _tag(row):
+        if revision_tag(rows.row) != revision_tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
-        changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace, strict=query.strict)
+        with book.with_tables(listing.reading):
+            changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace, strict=query.strict)
         if if_match and not has_tag(if_match, differences.tag_of(changes.differences)):
             raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
         return changes
