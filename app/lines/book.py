@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, NamedTuple
 
 from app.bodies.line_replies import OrderChanges
-from app.bodies.line_requests import LineOrder
+from app.bodies.line_requests import LineOrder, OrdersRequest
 from app.bodies.parsing import BODY, compact
 from app.bodies.read_options import ListOptions, ReadOptions
 from app.errors import MOST_PROBLEMS, ConflictError, InvalidInputError
@@ -54,10 +55,28 @@ def parse_orders(
     options = ReadOptions.model_construct(
         **own.model_dump() | given.model_dump(exclude_defaults=True) | {"column": column}
     )
-    plant, calendar, may_lack = setup.plant, setup.calendar, meanings.keys() - given.meanings.keys()
+    plant, may_lack = setup.plant, meanings.keys() - given.meanings.keys()
     request, read = read_order_list(uploads, options, may_lack, plant, limits, last.ids if last else "")
     read = read._replace(shape=read.shape and read.shape._replace(said=said))
-    orders, models, seen = request.orders, {model.name for model in plant.models}, set(request.remove)
+    with with_tables(read):
+        _check_orders(request, setup)
+    orders = request.orders
+    warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in request.model_fields_set
+    return Listed([row_of(order) for order in orders], request.remove, has_orders, warnings, read)
+
+
+@contextmanager
+def with_tables(read: Reading) -> Iterator[None]:
+    """Whatever a file is refused for, a misread column may be the cause. So the refusal says how each was read."""
+    try:
+        yield
+    except InvalidInputError as error:
+        error.tables = list(read.tables)
+        raise
+
+
+def _check_orders(request: OrdersRequest, setup: SetUp) -> None:
+    orders, models, seen = request.orders, set(setup.models), set(request.remove)
     _refuse_unknown_models(orders, models)
     for index, order in enumerate(orders):
         if order.id in seen or order.id in models:
@@ -66,9 +85,7 @@ def parse_orders(
         if order.id:
             seen.add(order.id)
         for name in order.model_fields_set.intersection(Dates._fields):
-            calendar.check(getattr(order, name), (*BODY, "orders", index, name))
-    warnings, has_orders = [*read.warnings, *_doubts(orders, plant)], "orders" in request.model_fields_set
-    return Listed([row_of(order) for order in orders], request.remove, has_orders, warnings, read)
+            setup.calendar.check(getattr(order, name), (*BODY, "orders", index, name))
 
 
 def _answers(earlier: dict[str, str], later: dict[str, str]) -> dict[str, str]:

@@ -41,9 +41,9 @@ def load_calendar(line: LineReader, since: int | None = None) -> Calendar:
     return load_setup(line).calendar.with_stops(() if since is None else line.stops_after(since))
 
 
-def load_line(line: LineReader) -> LineView:
-    """The whole line, but of its past only the last launch. It can neither plan nor check a plan."""
-    return _view(line, line.open_orders(), line.released_units(), line.last_launches(1))
+def load_line(line: LineReader, launches: int = 1) -> LineView:
+    """The whole line, but of its past only the last launches. It can neither plan nor check a plan."""
+    return _view(line, line.open_orders(), line.released_units(), line.last_launches(launches))
 
 
 def load_with_past(line: LineReader) -> LineView:

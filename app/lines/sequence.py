@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import chain, count, islice, takewhile
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import to_json
 
@@ -23,6 +22,7 @@ from app.planning.view import ComingUnit, LineView
 from app.store.line_queries import LineReader
 from app.store.line_records import ReleaseRow, UnitRow
 from solver.line.one_station import WORK_FIELDS, expected_utility
+from solver.plant.line import Plant
 from solver.plant.parts import Order
 from solver.rules.features import Value, listed
 from solver.schema.fields import Name, Text, quoted
@@ -60,9 +60,8 @@ def read_released(rows: LineReader, query: UnitsQuery) -> LineView:
         raise InvalidInputError.at(("query", "value"), "`value` needs a `feature`.")
     units = 0 if query.release else query.first_units + 1 if query.first_units else None
     line = load_next(rows, units, OPERATORS_REMEMBER if query.station else 1)
-    if query.station and query.station not in (names := [one.name for one in line.setup.plant.stations]):
-        cause = f"The line has no station {quoted(query.station)}. It has {listed(names) or 'none'}."
-        raise InvalidInputError.at(("query", "station"), cause)
+    if query.station:
+        station_index(line.setup.plant, query.station)
     if query.cursor and int(query.cursor.partition("-")[0]) != (query.release or line.row.release):
         raise ConflictError("The cursor is of another release. Begin again without it.", "stale")
     return line
@@ -177,37 +176,57 @@ def _table(rows: list[dict[str, Any]], release: int | None, columns: tuple[str, 
         yield [*(row[name] for name in columns), release, *map(features.get, own), *rest]
 
 
+def station_index(plant: Plant, name: str) -> int:
+    if name not in (names := [one.name for one in plant.stations]):
+        cause = f"The line has no station {quoted(name)}. It has {listed(names) or 'none'}."
+        raise InvalidInputError.at(("query", "station"), cause)
+    return names.index(name)
+
+
+def takts_to(plant: Plant, station: int) -> float:
+    """A unit enters a station as it leaves the one before, and the conveyor stands still whenever the line does."""
+    return sum(one.length for one in plant.stations[:station]) / plant.conveyor_speed / (plant.launch_interval or 1)
+
+
+def _passing(line: LineView, last: int) -> tuple[list[tuple[str, str, Features]], list[int], int]:
+    """What passes a station up to this coming position, where each launch stands in that, and where position 1 does."""
+    gap, units, launched = ("", "", dict[str, Value]()), list[tuple[str, str, Features]](), []  # no model, no work
+    for one in line.past.launches:
+        units += [*[gap] * min(one.gaps, OPERATORS_REMEMBER), (one.order, one.model, one.features)]
+        launched.append(len(units) - 1)
+    units += [gap] * len(line.past.gaps)
+    first = len(units)
+    for unit in takewhile(lambda unit: unit.position - unit.gaps <= last, line.coming):
+        units += [*[gap] * unit.gaps, (unit.order.id, unit.order.model, unit.order.features)]
+    return units, launched, first
+
+
+def utility_at(line: LineView, station: int, last: int) -> tuple[list[float], list[float]]:
+    """The mean of simulated days: for each of the view's launches, and for each coming position up to `last`."""
+    (units, launched, first), spelling = _passing(line, last), Spelling(line.setup.plant, line.orders.values())
+    orders = [
+        Order.model_construct(id=name, model=model, features=spelling.features(own)) for name, model, own in units
+    ]
+    utility = expected_utility(spelling.plant, orders, station).round(3)
+    return utility[launched].tolist(), utility[first:].tolist()
+
+
 class _StationList:
     """Adds to the rows what they mean at one station: `arrive_at` at once, and `utility_time` when it is simulated."""
 
     def __init__(self, line: LineView, name: str, rows: list[dict[str, Any]]) -> None:
-        plant, self._line, self._rows = line.setup.plant, line, rows
-        self._index = [station.name for station in plant.stations].index(name)
-        gap, self._units = ("", "", dict[str, Value]()), list[tuple[str, str, Features]]()  # no model, no work
-        for one in line.past.launches:
-            self._units += [*[gap] * min(one.gaps, OPERATORS_REMEMBER), (one.order, one.model, one.features)]
-        self._units += [gap] * len(line.past.gaps)
-        self._before, last = len(self._units), rows[-1]["position"]
-        for unit in takewhile(lambda unit: unit.position - unit.gaps <= last, line.coming):
-            self._units += [*[gap] * unit.gaps, (unit.order.id, unit.order.model, unit.order.features)]
-        # A unit enters a station as it leaves the one before, and the conveyor stands still whenever the line does.
-        way = sum(station.length for station in plant.stations[: self._index]) / plant.conveyor_speed
-        arrivals = line.clock.slots(last, way / (plant.launch_interval or 1)) if line.clock else []
+        self._line, self._rows, self._last = line, rows, rows[-1]["position"]
+        self._index = station_index(line.setup.plant, name)
+        arrivals = line.clock.slots(self._last, takts_to(line.setup.plant, self._index)) if line.clock else []
         for row in rows:
             row["arrive_at"] = arrivals[row["position"] - 1].at if row["position"] <= len(arrivals) else None
 
     def inputs(self) -> bytes:
         """All that the simulation depends on."""
-        return (
-            to_json([self._index, self._units]) + self._line.setup.plant.model_dump_json(include=WORK_FIELDS).encode()
-        )
+        work = self._line.setup.plant.model_dump_json(include=WORK_FIELDS).encode()
+        return to_json([self._index, _passing(self._line, self._last)[0]]) + work
 
     def simulate(self) -> None:
-        spelling = Spelling(self._line.setup.plant, self._line.orders.values())
-        orders = [
-            Order.model_construct(id=name, model=model, features=spelling.features(own))
-            for name, model, own in self._units
-        ]
-        utility = expected_utility(spelling.plant, orders, self._index)[self._before :]
+        _, utility = utility_at(self._line, self._index, self._last)
         for row in self._rows:
-            row["utility_time"] = float(np.round(utility[row["position"] - 1], 3))
+            row["utility_time"] = utility[row["position"] - 1]

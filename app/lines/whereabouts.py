@@ -29,7 +29,7 @@ def detail_of(rows: LineReader, order_id: str) -> dict[str, Any]:
     line = load_next(rows, None if order.left else 0)
     planned = [unit for unit in line.coming if unit.order.id == order_id]
     reasons = [unit.held.reason for unit in planned if unit.held][:1]
-    reasons += [_why_late(line, unit) for unit in planned if unit.is_late and unit.at][:1]
+    reasons += [why_late(line, unit) for unit in planned if unit.is_late and unit.at][:1]
     reasons += ["The line's shifts end before there is room for it." for unit in planned if unit.at is None][:1]
     if waiting := order.left - len(planned):
         reasons.append(_why_waiting(line, order, reasons_of(rows.waiting_of_release())))
@@ -65,7 +65,7 @@ def _why_waiting(line: LineView, order: BookOrder, reasons: dict[str, str]) -> s
     return "It came after the plan was made." if is_new else "The plan has fewer of its units than are open now."
 
 
-def _why_late(line: LineView, unit: ComingUnit) -> str:
+def why_late(line: LineView, unit: ComingUnit) -> str:
     deadline, wait = line.window_of(unit.order).deadline, line.forbids(unit.order, line.next_takt)
     assert line.release and line.clock and line.next_takt and deadline.when and unit.at
     due = f"It is due by {shown_moment(deadline.when)}"

@@ -64,6 +64,12 @@ def firm_units(line: LineView, keep: int | date | FirmHorizon, start: int) -> Fi
     return FirmUnits(_laid_out(line, staying, open_holes), dropped)
 
 
+def firm_count(line: LineView) -> int:
+    """How many of the coming units lie within the line's own firm horizon."""
+    keep, start = line.setup.settings.keep, line.next_launch
+    return sum(place.order is not None for place in _places(line, keep, start)) if keep and start else 0
+
+
 def _places(line: LineView, keep: int | date | FirmHorizon, start: int) -> list[_Place]:
     # Each launch moves the horizon on. Until the next, a cancelled unit leaves it shorter, unless it ends at a time.
     moved = NEVER if isinstance(keep, date) else max((unit.reported for unit in line.past.launches), default=0)

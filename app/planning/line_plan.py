@@ -121,17 +121,17 @@ def _solver(line: LineView, asked: PlanRequest) -> dict[str, Any]:
         one.model_dump(mode="json", exclude_unset=True) for one in (line.setup.settings.solver, asked.solver)
     )
     solver = saved | given
-    if _has_spread(line.setup.plant) and solver.get("name", "auto") in ("auto", "none"):
+    if has_spread(line.setup.plant) and solver.get("name", "auto") in ("auto", "none"):
         solver.setdefault("objective", "expected")
     return solver
 
 
 def objective_of(plant: Plant, solver: Options) -> Objective:
     """Where times have a spread, a line plans for the expected cost unless its settings say otherwise."""
-    return "expected" if _has_spread(plant) and "objective" not in solver.model_fields_set else solver.objective
+    return "expected" if has_spread(plant) and "objective" not in solver.model_fields_set else solver.objective
 
 
-def _has_spread(plant: Plant) -> bool:
+def has_spread(plant: Plant) -> bool:
     spreads = [model.std_dev or model.variance or () for model in plant.models]
     return bool(plant.variance_ratio) or any(map(any, spreads + [extra.std_dev or () for extra in plant.extra_times]))
 

@@ -36,12 +36,16 @@ def _own_value(features: Features, name: str) -> Value | None:
     return next((value for other, value in features.items() if other.casefold() == name.casefold()), None)
 
 
-def text_of(setup: SetUp, order: str, model: str, features: Features, name: str) -> str:
+def value_of(setup: SetUp, order: str, model: str, features: Features, name: str) -> Value:
     """A unit's value of a feature: its own, or else its model's, or a built-in one, or false."""
     value = _own_value(features, name)
     if value is None and model in setup.models:
         value = _own_value(setup.models[model].features, name)
-    return as_text({"model": model, "order": order}.get(name.casefold(), False) if value is None else value)
+    return {"model": model, "order": order}.get(name.casefold(), False) if value is None else value
+
+
+def text_of(setup: SetUp, order: str, model: str, features: Features, name: str) -> str:
+    return as_text(value_of(setup, order, model, features, name))
 
 
 def counts_amounts(reader: object) -> bool:

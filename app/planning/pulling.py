@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from statistics import NormalDist
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from app.bodies.line_replies import NextUnit
 from app.bodies.line_requests import NextRequest
@@ -17,7 +17,7 @@ from solver.buffer.choosing import Chooser
 from solver.buffer.contents import Released
 from solver.clock import FARTHEST, Clock
 from solver.line.problem import Problem
-from solver.plant.line import Line, Plant
+from solver.plant.line import Plant
 from solver.plant.parts import Order
 from solver.request.instance import Instance
 from solver.request.options import Options
@@ -38,12 +38,12 @@ def next_unit(at_the_buffer: AtTheBuffer, asked: NextRequest) -> NextUnit:
     """Raises InvalidInputError for a unit that is not open, and ConflictError if the line has no shift left."""
     line, places, last = at_the_buffer
     counts, at = _counts(line, asked), _launch_time(line, asked)
-    clock, release = line.calendar.clock(at, FARTHEST), line.row.release
+    release = line.row.release
     if not counts:
         nothing: dict[str, Any] = {"order": None, "lane": None, "put": None, "then": [], "violations": []}
         gap = line.setup.plant.most_spare != 0
         return NextUnit(**nothing, gap=gap, reason="The buffer is empty.", plain=False, release=release)
-    problem = _problem(line, at, [_dated(line, line.orders[name], count, at, clock) for name, count in counts.items()])
+    problem = Problem.from_instance(instance_for(line, counts, at))
     kinds = dict(zip(counts, problem.orders.of_lot[problem.orders.lots.find(list(counts))].tolist(), strict=True))
     cost = stability_cost_of(line) if asked.stability_cost is None else asked.stability_cost
     choice = Chooser(problem, kinds).choose(problem.frozen, asked, Released(places, last, cost), asked.time_limit)
@@ -95,11 +95,14 @@ def _dated(line: LineView, order: BookOrder, count: int, at: int, clock: Clock) 
     return solver_order(order, quantity=count, features=line.spelling.features(order.features), **fields)
 
 
-def _problem(line: LineView, at: int, orders: list[Order]) -> Problem:
+def instance_for(line: LineView, counts: Mapping[str, int], at: int) -> Instance:
+    """So many units of these orders, behind the launched ones, with the first at that time."""
+    clock = line.calendar.clock(at, FARTHEST)
+    orders = [_dated(line, line.orders[name], count, at, clock) for name, count in counts.items()]
     fields, ids = line.past.fields(at, line.spelling, line.orders), {order.id for order in orders}
     fields["orders"] = orders + [order for order in fields["orders"] if order.id not in ids]
     fields["confidence"] = confidence_of(line.setup.plant, line.setup.settings.solver)
-    return Problem.from_instance(cast(Instance, Line.model_construct(**fields, late_weight=late_weight_of(line))))
+    return Instance.model_construct(**fields, late_weight=late_weight_of(line))
 
 
 def _waits(line: LineView, asked: NextRequest, at: int) -> list[str]:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Engine, Table, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, Engine, Table, bindparam, case, delete, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from app.errors import NotFoundError
@@ -206,6 +206,14 @@ class LineEdit(LineReader):
         """`book` has their orders."""
         self._insert(launches, [dict(zip(LaunchRow._fields[:-1], launch, strict=False)) for launch in new])
         self._count_launches(new, book, 1)
+
+    def give_next_turn(self, order: str, turn: int, next_turn: int) -> None:
+        """The order's released unit with this turn becomes the one that its next launch takes."""
+        own = released_units.c.turn
+        passed = released_units.c.line == self.row.number, released_units.c.order == order, own.between(next_turn, turn)
+        self._connection.execute(
+            update(released_units).where(*passed).values(turn=case((own == turn, next_turn), else_=own + 1))
+        )
 
     def remove_launches(self, old: Sequence[LaunchRow]) -> None:
         self._delete(launches, "number", [launch.number for launch in old])
