@@ -5,15 +5,19 @@ from typing import Any, NamedTuple
 
 from app.lines import releases
 from app.lines.loading import load_with_past
+from app.lines.sequence import fields_of
 from app.lines.stored import LineJob
-from app.lines.whereabouts import left_out
+from app.planning.view import LineView
 from app.store.line_queries import LineReader
-from app.views.board import units_of
+from app.views.pauses import day_name
+from app.views.replies import Review
+from app.views.week import week_of
 from app.wording.tally import counted
 
 NEAR = 3  # places
+MOST_CHANGES = 300
 
-Unit = dict[str, Any]  # as the board has it
+Unit = dict[str, Any]  # as the sequence has it, with its turn
 
 
 class Change(NamedTuple):
@@ -22,30 +26,34 @@ class Change(NamedTuple):
     now: Unit | None
 
 
-def review_of(rows: LineReader, job_id: str, job: LineJob, waiting: str | None) -> dict[str, Any]:
+def review_of(rows: LineReader, job_id: str, job: LineJob, waiting: str | None) -> Review:
     """`waiting` is the job's, as JSON. Units that have been launched since it was planned are on neither side."""
     line = load_with_past(rows)
     proposal = releases.propose(rows, line, job_id, job)
-    old, new = units_of(line), units_of(proposal.line)
+    old, new = _units_of(line), _units_of(proposal.line)
     changes = list(_changes(old, new)) if line.release else []
     return {
         "released_as": rows.release_of(job_id),
-        "refusal": proposal.refusal and str(proposal.refusal),
+        "refusal": str(proposal.refusal) if proposal.refusal else None,
         "breaches": [] if proposal.refusal else releases.breaches_of(proposal, line)[: releases.NAMED_BREACHES],
         "summary": list(_summary(old, new, changes)),
         "changes": [
             {
                 "order": unit["order"],
                 "what": what,
-                "before": before and before["launch_at"],
-                "now": now and now["launch_at"],
+                "before": before["launch_at"] if before else None,
+                "now": now["launch_at"] if now else None,
             }
-            for what, before, now in changes
+            for what, before, now in changes[:MOST_CHANGES]
             if (unit := now or before)
         ],
-        "units": new,
-        "waiting": list(left_out(proposal.line, waiting)),
+        "change_count": len(changes),
+        "week": week_of(proposal.line, waiting, 0),
     }
+
+
+def _units_of(line: LineView) -> list[Unit]:
+    return [fields_of(line, unit) | {"turn": unit.turn} for unit in line.coming]
 
 
 def _by_key(units: list[Unit]) -> dict[tuple[str, int], Unit]:
@@ -76,7 +84,7 @@ def _changes(old: list[Unit], new: list[Unit]) -> Iterator[Change]:
 
 
 def _summary(old: list[Unit], new: list[Unit], changes: list[Change]) -> Iterator[str]:
-    starts = [f"{at:%a} {at.day} {at:%b at %H:%M}" for unit in (*new[:1], *old[:1]) if (at := unit["launch_at"])]
+    starts = [f"{day_name(at)} at {at:%H:%M}" for unit in (*new[:1], *old[:1]) if (at := unit["launch_at"])]
     if starts and new:
         yield f"It has {counted(len(new), 'unit')}, and begins on {', instead of '.join(dict.fromkeys(starts))}."
     if not old:

@@ -13,7 +13,7 @@ def kept(line, names, **more):
     return line.plan(solver={"name": "none", "initial_sequence": names}, **more)
 
 
-def test_the_board_has_breaks_stops_late_and_waiting_orders(inline):
+def test_the_week_has_breaks_stops_late_and_waiting_orders(inline):
     plant = small_plant(shifts=[NIGHT], breaks=[{"start": "2031-05-06T02:00", "end": "2031-05-06T02:30"}])
     orders = orders_of("ssvv")
     for order, due in zip(orders, ("2031-05-05T20:00Z", "2031-05-05T22:59", "2031-05-05", "2031-05-04"), strict=True):
@@ -22,17 +22,17 @@ def test_the_board_has_breaks_stops_late_and_waiting_orders(inline):
     line.post("/holds", {"orders": ["held"], "reason": "No doors"})
     line.release(kept(line, ["K1", "K2", "K3", "K4"], start_time=at("22:00")))
     line.post("/orders", {"orders": [{"id": "new", "model": "Van", "quantity": 2}]})
-    board = board_of(line).json()
-    assert [unit["late"] for unit in board["units"]] == [False, True, False, True]
-    assert board["shifts"][0]["breaks"] == [
-        {"start": at("23:30"), "end": at("00:30", 6)},
-        {"start": at("02:00", 6), "end": at("02:30", 6)},
-    ]
-    assert board["waiting"] == [
+    board, week = board_of(line).json(), line.page("week")
+    assert [one["order"] for one in week["late"]] == ["K2", "K4"]
+    breaks = [row["cells"] for row in line.page("sheet")["rows"] if row["kind"] == "break"]
+    assert breaks == [["Break, 23:30 to 00:30"], ["Break, 02:00 to 02:30"]]
+    assert week["waiting"] == [
         {"order": "held", "units": 1, "reason": "It is held: No doors."},
         {"order": "new", "units": 2, "reason": "It came after the plan was made."},
     ]
-    (overview,) = [one for one in inline.http.get("/page/overview").json() if one["name"] == line.name]
+    (overview,) = [
+        one for one in inline.http.get("/page/overview").json()["lines"] if one["state"]["name"] == line.name
+    ]
     assert (overview["late_orders"], overview["waiting_orders"]) == (2, 2)
     assert board["yesterday"] is None and board_of(line, known="old").status_code == 200
 
@@ -41,7 +41,7 @@ def test_yesterday_is_the_last_day_with_launches_before_the_present_one(inline):
     line = SavedLine(inline, orders=orders_of("s" * 20))
     line.release(start_time=at("06:00", 2))  # a Friday
     line.post("/launches", {"next": 10})
-    assert board_of(line).json()["units"][0]["number"] == 11
+    assert line.sheet()[0]["No."] == 11
     assert board_of(line).json()["yesterday"] == line.get("/adherence", day="2031-05-02")
 
 
@@ -60,7 +60,7 @@ def test_a_review_compares_what_is_still_to_launch(inline):
         ("K8", "On another day"),
     ]
     assert review["summary"][:3] == [
-        "It has 10 units, and begins on Mon 5 May at 07:00.",
+        "It has 10 units, and begins on Mon 5 May 2031 at 07:00.",
         "The sequence is the same for 1 unit.",
         "Of the 9 units in both, 8 stay within 3 places.",
     ]

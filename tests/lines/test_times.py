@@ -17,14 +17,13 @@ def released(service, plant=FIVE_MINUTES, count=30, **body):
 
 
 def times(line, count=2):
-    """As the sequence, the board and each order's own view have them."""
+    """As the sequence, the launch list and each order's own view have them."""
     units = line.get("/sequence", limit=count)["units"]
-    board = line.service.http.get("/page/board", params={"line": line.name}).json()["units"][:count]
     own = [line.get(f"/orders/{unit['order']}")["planned"][0] for unit in units]
-    assert own == units and all(
-        one.items() >= {**unit, "features": 0}.items() - {("features", 0)}
-        for one, unit in zip(board, units, strict=True)
-    )
+    on_paper = [(row["Order"], row["Launch"] and row["Launch"][:5]) for row in line.sheet()[:count]]
+    assert own == units and on_paper == [
+        (unit["order"], unit["launch_at"] and unit["launch_at"][11:16]) for unit in units
+    ]
     return [unit["launch_at"] for unit in units]
 
 
@@ -86,9 +85,9 @@ def test_a_time_is_the_same_before_a_release_and_after_it(inline):
     line.post("/launches", {"through": at("06:50")})
     job = line.plan(start_time=at("08:00"), keep=3)
     line.post("/launches", {"next": 1})
-    review = inline.http.get(f"/page/jobs/{job['id']}/review").json()["units"]
+    review = inline.http.get(f"/page/jobs/{job['id']}/review").json()["week"]["rows"]
     line.release(job)
-    assert [unit["launch_at"] for unit in review] == line.sequence("launch_at") and times(line, 1) == [at("08:00")]
+    assert review == line.page("week")["rows"] and times(line, 1) == [at("08:00")]
 
 
 def test_a_restart_keeps_its_start_when_an_earlier_launch_is_reported_late(inline):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from datetime import datetime, timedelta
-from itertools import combinations, count, islice, pairwise
+from itertools import combinations, count, groupby, islice, pairwise
 
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -256,15 +256,20 @@ class Life(RuleBasedStateMachine):
         assert listed == [(time_of(hour).isoformat(), order) for hour, order, *_ in self.launches]
         sequence, expected = line.get("/sequence"), self.shown(self.to_launch())
         board = self.service.http.get("/page/board", params={"line": line.name}).json()
-        assert seen(sequence["units"]) == seen(board["units"]) == expected
+        assert seen(sequence["units"]) == expected
+        on_paper = [(row["Order"], row["Launch"], "held" in (row.get("Note") or "")) for row in line.sheet()]
+        assert on_paper == [(order, at[11:16], held) for order, at, held in expected]
         assert sequence["release"] == (len(self.releases) or None)
-        assert ("held" in board["attention_codes"]) == any(held for *_, held in expected)
+        assert ("held" in board["state"]["attention_codes"]) == any(held for *_, held in expected)
         for name in {order for order, *_ in expected[:1] + expected[-1:]}:
             assert seen(line.get(f"/orders/{name}")["planned"]) == [unit for unit in expected if unit[0] == name]
         assert [(one["id"], one["type"]) for one in line.events()] == list(enumerate(self.events, 1))
         if self.job and not self.is_stale(self.job):
             review = self.service.http.get(f"/page/jobs/{self.job['id']}/review").json()
-            assert seen(review["units"]) == self.shown(self.timed(self.job)) and not review["refusal"]
+            days = [list(own) for _, own in groupby(self.shown(self.timed(self.job)), lambda unit: unit[1][:10])]
+            rows = [(row["units"], row["first"], row["last"], row["held"]) for row in review["week"]["rows"]]
+            assert rows == [(len(own), own[0][1], own[-1][1], sum(held for *_, held in own)) for own in days]
+            assert not review["refusal"]
             assert bool(review["breaches"]) == self.breaks_something(self.job)
 
     @precondition(lambda self: self.releases)

@@ -99,5 +99,18 @@ class SavedLine:
     def sequence(self, field="order", **query):
         return [unit[field] for unit in self.get("/sequence", **query)["units"]]
 
+    def page(self, call, body=None, status=200, **query):
+        """One of the page's own calls."""
+        method = "GET" if body is None else "POST"
+        reply = self.service.http.request(method, f"/page/{call}", params={"line": self.name, **query}, json=body)
+        assert reply.status_code == status, reply.text
+        return reply.json()
+
+    def sheet(self, **query):
+        """The units' rows of a list on paper, by their headers."""
+        sheet = self.page("sheet", **query)
+        headers = [column["header"] for column in sheet["columns"] if column["is_shown"]]
+        return [dict(zip(headers, row["cells"], strict=True)) for row in sheet["rows"] if row["kind"] == "unit"]
+
     def book(self, **query):
         return {order["id"]: order for order in self.get("/orders", limit=20_000, **query)["items"]}
