@@ -70,7 +70,8 @@ IdempotencyKey = Annotated[
     ),
 ]
 
-_ONLY_ASKING = ("choose_next_unit",)  # routes that take a body, and change nothing
+# Routes that take a body, and change nothing.
+_ONLY_ASKING = ("choose_next_unit", "explain_pull", "describe_rules", "compare_with_pasted")
 _bearer = HTTPBearer(
     auto_error=False,
     scheme_name="ApiKey",

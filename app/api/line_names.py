@@ -60,9 +60,12 @@ def path_of(name: str) -> str:
     return LINES + quote(name, safe="")
 
 
-def attachment(name: str, form: str) -> str:
+def attachment(name: str, form: str, what: str = "sequence") -> str:
     """A Content-Disposition. The name loses what a file system would take for more than text."""
     # Letters, digits, and the marks and joiners that many scripts need between them.
-    kept = (char if category(char)[0] in "LNM" or char in " -_\u200c\u200d" else "_" for char in name[:80])
+    kept = (
+        char if category(char)[0] in "LNM" or char in " -_\u200c\u200d" else "_"
+        for char in f"{name[:80].strip()} {what[:80]}"
+    )
     plain = "".join(kept).strip()
-    return f"attachment; filename=\"sequence.{form}\"; filename*=UTF-8''{quote(f'{plain} sequence.{form}')}"
+    return f"attachment; filename=\"sequence.{form}\"; filename*=UTF-8''{quote(f'{plain}.{form}')}"

@@ -43,7 +43,7 @@ def moves_reply(request: str, result: str, position: int) -> str:
     places = _places(problem, found, position - 1, job.get("solver", {}))
     breaks: list[list[str]] = [[] for _ in found.sequence]
     for cause, where in places.broken.items():
-        name = name_of(cause, problem.instance)
+        name = name_of(cause, problem.instance, is_saved=bool(job.get("from_line")))
         for at in where.nonzero()[0].tolist():
             breaks[at].append(name)
     changes = zip((places.landing + 1).tolist(), (places.cost_change.round(9) + 0.0).tolist(), breaks, strict=True)

@@ -9,7 +9,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
 from app.api.dependencies import require_key
-from app.api.routes import desk
+from app.api.routes import page_forms, page_jobs, page_lines
 
 PAGE = Path(__file__).parents[2] / "page"
 # plotly.js sets styles inline, and draws heat maps as data images.
@@ -41,5 +41,6 @@ class _Files(StaticFiles):
 
 def add_page(app: FastAPI) -> None:
     app.include_router(router)
-    app.include_router(desk.router, dependencies=[Depends(require_key)])
+    for calls in (page_forms, page_jobs, page_lines):  # They are no part of the API, and may change with the page.
+        app.include_router(calls.router, prefix="/page", dependencies=[Depends(require_key)], include_in_schema=False)
     app.mount("/page", _Files(directory=PAGE))
