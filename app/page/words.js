@@ -3,11 +3,19 @@
 const ordinary = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
-const days = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-const EVENT = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+/** @type {Intl.DateTimeFormatOptions} */
+const DAY = { weekday: "short", day: "numeric", month: "short", year: "numeric" };
+const days = new Intl.DateTimeFormat("en-GB", { ...DAY, timeZone: "UTC" });
 
+export const SECONDS = { s: 1, min: 60, h: 3600 };
+
+// It stands in the place of a model's name.
+export const GAP = "(gap)";
+
+/** @type {string | null} */
 let zoneInView = null;
 
+/** @param {number} value */
 export function number(value) {
   const size = Math.abs(value);
   if (size < 1e-9) return "0";
@@ -15,68 +23,87 @@ export function number(value) {
   return (size < 1000 ? ordinary : large).format(value);
 }
 
+/** @param {number} value */
 export const signed = (value) => (value < -1e-9 ? "−" : "+") + number(Math.abs(value));
 
-// A function that writes a time of this line, with its unit if that is known.
-export const timeIn = ({ time_unit: unit }) => (value) => number(value) + (unit ? ` ${unit}` : "");
+/** A time of this line, with its unit if that is known. @param {number} value @param {Instance | Plant} line */
+export const timeIn = (value, { time_unit: unit }) => number(value) + (unit ? ` ${unit}` : "");
 
-// The same for a sum of work, rounded as the verdict rounds it.
-export const workIn = ({ time_unit: unit }) => (value) => {
-  const seconds = value * { s: 1, min: 60, h: 3600 }[unit];
+/** The same for a sum of work, rounded as the verdict rounds it. @param {number} value @param {Instance | Plant} line */
+export function workIn(value, { time_unit: unit }) {
   if (!unit) return number(value);
-  const [figure, word] = seconds < 120 ? [seconds, "s"] : [seconds / 60, "minutes"];
-  return `${number(Number(figure.toFixed(figure < 10 ? 1 : 0)))} ${word}`;
-};
+  const seconds = value * SECONDS[unit];
+  const figure = seconds < 120 ? seconds : seconds / 60;
+  return `${number(Number(figure.toFixed(figure < 10 ? 1 : 0)))} ${seconds < 120 ? "s" : "minutes"}`;
+}
 
+/** @param {number} share */
 export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.001 ? 3 : 1)} %`;
 
-export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+/** @param {number} count @param {string} noun */
+export const counted = (count, noun, plural = `${noun}s`) =>
+  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 
-// It stands in the place of a model's name.
-export const GAP = "(gap)";
-
-// Of a list of names, in which a gap is null.
+/** @param {(string | null)[]} names in which a gap is null */
 export function unitsAndGaps(names) {
   const gaps = names.filter((name) => name === null).length;
   return counted(names.length - gaps, "unit") + (gaps ? ` and ${counted(gaps, "gap")}` : "");
 }
 
+/** @param {string} text */
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-export const titled = (field) => capitalised(field.replaceAll("_", " "));
+/** @param {Value} value */
+export const shownValue = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : String(value));
 
-export function shownValue(value) {
-  if (typeof value !== "boolean") return String(value);
-  return value ? "yes" : "no";
-}
+/** Those that say something. @param {unknown[]} parts */
+export const joined = (parts, joint = " ") => parts.filter(Boolean).join(joint);
 
-export function someOf(names, most = 5) {
-  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${number(names.length - most)} more` : "");
-}
+/** @param {string[]} names */
+export const someOf = (names, most = 5) =>
+  names.slice(0, most).join(", ") + (names.length > most ? ` and ${number(names.length - most)} more` : "");
 
-// These four give what the plant's clock shows, wherever the browser is.
-export const clockTime = (moment) => moment.slice(0, 19).replace("T", " ").replace(/(:\d\d)[+Z-].*/, "$1");
+// These three give what the plant's clock shows, wherever the browser is.
 
-export const timeOfDay = (moment) => moment.slice(11, 16);
+/** @param {string} moment */
+export const timeOfDay = (moment) => moment.slice(11, moment[16] === ":" && moment.slice(17, 19) !== "00" ? 19 : 16);
 
-export const dayName = (day) => days.format(new Date(day.slice(0, 10))).replace(",", "");
+/** @param {string} day */
+export const dayName = (day) => days.format(new Date(day.slice(0, 10))).replaceAll(",", "");
 
-export const dayAndTime = (moment) => `${dayName(moment)} ${timeOfDay(moment)}`.trim();
+/** @param {string | null | undefined} moment */
+export const dayAndTime = (moment) => (moment ? `${dayName(moment)} ${timeOfDay(moment)}`.trim() : "–");
 
-// The time zone of the line that is in view. Null means the browser's.
+/** @param {{day: string | null, shift?: string | null}} period */
+export const shiftName = ({ day, shift }) => (day ? joined([dayName(day), shift], ", ") : "After the last shift");
+
+/** The time zone of the line that is in view. Null means the browser's. @param {string | null} zone */
 export function useZone(zone) {
   zoneInView = zone;
 }
 
-// When something was done, in that zone.
+/** When something was done, in that zone. @param {string | Date} moment */
 export function doneAt(moment, zone = zoneInView) {
-  const written = (timeZone) => new Date(moment).toLocaleString("en-GB", { ...EVENT, timeZone }).replaceAll(",", "");
+  /** @param {string} [timeZone] */
+  const written = (timeZone) =>
+    new Date(moment)
+      .toLocaleString("en-GB", { ...DAY, hour: "2-digit", minute: "2-digit", timeZone })
+      .replaceAll(",", "");
   try {
     return written(zone ?? undefined);
-  } catch { // The browser knows fewer zones than the service.
-    return written(undefined);
+  } catch {
+    return written(); // The browser knows fewer zones than the service.
   }
 }
 
-// A line's firm horizon: units, a time, or so many days or shifts.
-export const firmHorizon = (keep) => (typeof keep === "object" ? counted(keep.days ?? keep.shifts, keep.days == null ? "shift" : "day") : keep);
+/** @param {NonNullable<SetUp["keep"]>} keep */
+export function firmHorizon(keep) {
+  if (typeof keep === "object")
+    return keep.days == null ? counted(keep.shifts ?? 0, "shift") : counted(keep.days, "day");
+  return typeof keep === "number" ? counted(keep, "unit") : `until ${dayAndTime(keep)}`;
+}
+
+/** @param {...string} parts */
+export function setTitle(...parts) {
+  document.title = [...parts, "Taktline"].join(" · ");
+}

@@ -4,18 +4,30 @@ import { BLUE, GREY, ORANGE, VERMILION, axis, draw, escaped } from "./plot.js";
 
 const [UNITS_IN_VIEW, MOST_GAPS] = [64, 300];
 
-// `speed` is the length travelled for each unit of utility or idle time, which a team shares.
-export function drawMovement(schedule, station, speed) {
+/** @typedef {{[style: string]: unknown, x: (number | null)[], y: (number | null)[], text: string[], marker?: {size: number[]}}} Path */
+
+/**
+ * @param {HTMLElement} node
+ * @param {Schemas["Schedule"]} schedule
+ * @param {number} station
+ * @param {number} speed the length travelled for each unit of utility or idle time, which a team shares
+ */
+export function drawMovement(node, schedule, station, speed) {
   const { units } = schedule;
   const { length } = schedule.stations[station];
+  /** @type {(name: string, style: object) => Path} */
   const path = (name, style) => ({ name, x: [], y: [], text: [], hoverinfo: "text", mode: "lines", ...style });
   const walk = path("Walking back", { line: { color: GREY, width: 1 }, hoverinfo: "skip" });
   const work = path("Working", { line: { color: BLUE, width: 5 } });
+  /** @type {(color: string, symbol: string, dash: string) => object} */
   const marked = (color, symbol, dash) => ({
-    mode: "lines+markers", line: { color, width: 3, dash }, marker: { color, symbol, size: [], line: { width: 0 }, opacity: 1 },
+    mode: "lines+markers",
+    line: { color, width: 3, dash },
+    marker: { color, symbol, size: [], line: { width: 0 }, opacity: 1 },
   });
   const utility = path("Utility work", marked(VERMILION, "triangle-up", "solid"));
   const idle = path("Idle", marked(ORANGE, "circle", "dot"));
+  /** @type {(trace: Path, x: number[], y: number[], text: string) => void} */
   const add = (trace, x, y, text) => {
     trace.x.push(...x, null);
     trace.y.push(...y, null);
@@ -31,12 +43,33 @@ export function drawMovement(schedule, station, speed) {
     if (wait > 0) add(idle, [at + 0.5, at + 0.5], [0, -wait * speed], `${name}<br>then idle for ${number(wait)}`);
     if (index + 1 < units.length) add(walk, [at, at + 1], [end, units[index + 1].start_position[station]], "");
   });
-  const gap = ({ position }) => ({ x: position, y: 0.85, yref: "paper", text: GAP, textangle: -90, showarrow: false, font: { color: GREY } });
-  const border = (y) => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { width: 1.5, dash: "dash" } });
+  /** @param {{position: number}} unit */
+  const gap = ({ position }) => ({
+    x: position,
+    y: 0.85,
+    yref: "paper",
+    text: GAP,
+    textangle: -90,
+    showarrow: false,
+    font: { color: GREY },
+  });
+  /** @param {number} y */
+  const border = (y) => ({
+    type: "line",
+    xref: "paper",
+    x0: 0,
+    x1: 1,
+    y0: y,
+    y1: y,
+    line: { width: 1.5, dash: "dash" },
+  });
   const long = units.length > UNITS_IN_VIEW;
-  draw("movement", [walk, work, utility, idle], {
+  draw(node, [walk, work, utility, idle], {
     height: long ? 430 : 350,
-    annotations: units.filter((unit) => !unit.model).slice(0, MOST_GAPS).map(gap),
+    annotations: units
+      .filter((unit) => !unit.model)
+      .slice(0, MOST_GAPS)
+      .map(gap),
     shapes: [border(0), border(length)],
     margin: { l: 10, r: 10, t: 30, b: 40 },
     xaxis: axis(long ? "Unit (drag the bar to see the others)" : "Unit", {

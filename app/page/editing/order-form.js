@@ -1,33 +1,64 @@
 // The form for one order.
-import { buttons, field, fields, form, input, numberInput, select, submitButton, suggesting } from "../forms.js";
+import {
+  bound,
+  buttons,
+  draftForm,
+  field,
+  fields,
+  input,
+  numberInput,
+  select,
+  submitButton,
+  suggesting,
+} from "../forms.js";
 import { shownValue } from "../words.js";
-import { optionsOf, typedPosition, typedValue } from "./features.js";
+import { asTyped } from "./features.js";
 
 const MOST_FEATURES = 24;
 
-// `due` is the input for its due date, and `add` gets the order.
-export function orderForm(instance, { due, lateCost, action }, add) {
-  const features = [...optionsOf(instance)].slice(0, MOST_FEATURES);
-  const [id, model] = [input({ name: "id", required: true }), select(instance.models.map((one) => one.name), { name: "model" })];
-  const quantity = numberInput({ name: "quantity", min: 1, step: 1, defaultValue: 1, required: true });
-  const cost = numberInput({ name: "late_cost", defaultValue: lateCost, required: true });
-  const values = features.map(() => input({ placeholder: "As the model" }));
-  const read = () => ({
-    id: id.value.trim(),
-    model: model.value,
-    quantity: quantity.valueAsNumber,
-    features: Object.fromEntries(features.flatMap(([name, known], at) =>
-      (values[at].value.trim() ? [[name, typedValue(values[at].value.trim(), known)]] : []))),
-    ...(due.value.trim() && { due: typedPosition(due.value.trim(), instance), late_cost: cost.valueAsNumber }),
-  });
-  return form(
-    async ({ target }) => {
-      await add(read());
-      target.reset();
-    },
-    "The order in the form has not been added.",
-    fields(field("Order id", id), field("Model", model), field("Quantity", quantity), field("Due", due), field("Cost per place late", cost)),
-    fields(features.map(([name, known], at) => field(name, suggesting(values[at], () => [...known].map(shownValue))))),
-    buttons(submitButton(action, "")),
-  );
+/**
+ * @param {string} key of its draft
+ * @param {Model[]} models
+ * @param {Vocabulary} vocabulary
+ * @param {{dueInput: () => HTMLInputElement, lateCost: number, action: string}} kind
+ * @param {(order: Schemas["Order"]) => Promise<unknown>} add
+ */
+export function orderForm(key, models, vocabulary, { dueInput, lateCost, action }, add) {
+  const features = [...vocabulary.known].filter(([name]) => !["model", "order"].includes(name)).slice(0, MOST_FEATURES);
+  let due = dueInput();
+  /** @param {Typing} values */
+  const draw = (values) => [
+    fields(
+      field("Order id", bound(values, "id", input({ required: true }))),
+      field("Model", bound(values, "model", select(models.map((model) => model.name)))),
+      field("Quantity", bound(values, "quantity", numberInput({ min: 1, step: 1, defaultValue: 1, required: true }))),
+      field("Due", bound(values, "due", (due = dueInput()))),
+      field("Cost per place late", bound(values, "late_cost", numberInput({ defaultValue: lateCost, required: true }))),
+    ),
+    fields(
+      features.map(([name, known]) =>
+        field(
+          name,
+          suggesting(bound(values, `feature ${name}`, input({ placeholder: "As the model" })), () =>
+            known.map(shownValue),
+          ),
+        ),
+      ),
+    ),
+    buttons(submitButton(action)),
+  ];
+  /** @param {Typing} values */
+  async function send(values) {
+    const { id, model = models[0].name, quantity = 1, late_cost = lateCost } = values;
+    const own = features.map(([name]) => [name, values[`feature ${name}`]?.trim()]).filter(([, text]) => text);
+    const typed = {
+      id: id.trim(),
+      model,
+      quantity,
+      features: Object.fromEntries(own),
+      ...(due.value.trim() && { due: due.value, late_cost }),
+    };
+    await add((await asTyped([typed], vocabulary))[0]);
+  }
+  return draftForm(key, "The order in the form has not been added.", draw, send);
 }

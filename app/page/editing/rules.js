@@ -1,66 +1,94 @@
-// A line's rules and option times in words, with ways to change the rules.
-import { element, fill, linkButton } from "../dom.js";
-import { button, buttons } from "../forms.js";
-import { reporting } from "../messages.js";
-import { capitalised, counted, number, shownValue, timeIn, unitsAndGaps } from "../words.js";
-import { picked } from "./features.js";
+// A line's rules in words, with ways to change them.
+import { ask } from "../api.js";
+import { element, fill, refill } from "../dom.js";
+import { discardDraft, draftAt, isUnsaved } from "../drafts.js";
+import { button, buttons, linkButton, markUnfinished } from "../forms.js";
+import { Objection } from "../refusals.js";
+import { asTyped } from "./features.js";
 import { ruleForm } from "./rule-form.js";
 
-const PLAIN = { min_run: "shortest run", max_run: "longest run", first: "from", last: "up to" };
+/** @typedef {{old: Rule | null, rule: Rule | null, text: string}} RuleChange A new rule has no `old`, and a removal no `rule`. */
 
-function describeField(name, value) {
-  if (name === "pairs") return counted(value.length, "pair");
-  if (name === "deliveries") return counted(value.length, "delivery", "deliveries");
-  if (name === "by_amount") return value && "by amount";
-  return `${PLAIN[name] ?? name.replace("_", " ")} ${typeof value === "object" ? picked(value) : shownValue(value)}`;
-}
+/** @type {(rules: Rule[], time_unit: Instance["time_unit"], features?: string[] | null) => Promise<Schemas["RuleInWords"][]>} */
+const inWords = async (rules, time_unit, features) =>
+  rules.length ? ask("page/rules", { rules, time_unit, features }) : [];
 
-// From whatever fields the rule has, so that a new kind needs nothing here.
-export function describeRule({ name, type, feature, value, penalty, at_least, at_most, units_before, picked_before, used_before, excused, ...others }) {
-  if (name) return `${name}: ${describeRule({ type, feature, value, penalty, at_least, at_most, ...others })}`;
-  if (others.plan) return `Stay near a plan of ${unitsAndGaps(others.plan)}, at a cost of ${number(others.cost ?? 1)} a place`;
-  const list = (fields) => Object.entries(fields).filter(([, one]) => one != null).map(([name, one]) => describeField(name, one)).filter(Boolean);
-  const [limits, rest, what] = [list({ at_least, at_most }), list(others), picked({ feature, value })];
-  const text = capitalised(limits.length ? `${[limits.join(" and "), rest.join(", ")].filter(Boolean).join(" ")} with ${what}`
-    : [`${type} of ${what}`, rest.join(", ")].filter(Boolean).join(": "));
-  if (penalty != null) return `${text} (penalty ${number(penalty)})`;
-  const forbids = others.pairs?.some((pair) => (pair.cost ?? pair.gaps ?? pair.time) == null);
-  const canBreak = limits.length || forbids || type === "supply" || Object.keys(others).some((name) => !["cost", "gaps", "time", "pairs"].includes(name));
-  return canBreak ? `${text} (hard)` : text;
-}
-
-export function describeExtra(extra, instance) {
-  const added = extra.mean.flatMap((mean, at) => (mean ? [`${timeIn(instance)(mean)} at ${instance.stations[at].name}`] : []));
-  return `Extra time for ${picked(extra)}: ${added.join(", ") || "none"}`;
-}
-
-// `change(old, rule)` lacks `old` for a new rule, and `rule` for a removal. `remark` may give a note on a rule.
-// Gives the `node`, and a function to `show` the rules that `line()` then has. An open form stays as it is.
-export function rulesEditor(line, change, remark = () => null) {
-  const [list, place] = [element("ol", { id: "rules" }), element("div")];
+/**
+ * Gives the `node`, and a function to `show` the rules that the line then has. An open form stays as it is.
+ * @param {string} key of the form's draft
+ * @param {() => import("./rule-form.js").Setting & {rules: Rule[], ordered?: string[] | null}} line with its open orders' features
+ * @param {(change: RuleChange) => unknown} change
+ */
+export function rulesEditor(key, line, change) {
+  const [listed, place] = [element("ol", { id: "rules" }), element("div")];
   const add = button("Add a rule", () => edit(null), { id: "add-rule" });
-  const close = () => {
-    fill(place);
+  let shown = "";
+
+  function close() {
+    discardDraft(key);
+    markUnfinished(fill(place), null);
     add.hidden = false;
     if (document.activeElement === document.body) add.focus(); // Unless the planner has gone on elsewhere meanwhile.
-  };
-  async function edit(old) {
-    fill(place, await ruleForm(old ?? { type: "spacing" }, line(), (rule) => change(old, rule), close));
-    add.hidden = true;
-    place.querySelector("select").focus();
   }
-  const show = () => fill(list, (line().rules ?? []).map((rule, at) => element(
-    "li", {}, describeRule(rule),
-    linkButton("Edit", `Edit rule ${at + 1}`, reporting(() => edit(rule))),
-    linkButton("Remove", `Remove rule ${at + 1}`, reporting(() => change(rule, null))),
-    element("small", {}, remark(rule)),
-  )));
-  return { node: element("div", {}, list, place, buttons(add)), show };
+
+  /** @param {Rule | null} old */
+  async function open(old) {
+    /** @type {{old: Rule | null, rule: Typing, isUnsaved: boolean}} */
+    const draft = draftAt(key, () => ({ old, rule: structuredClone(old ?? { type: "spacing" }), isUnsaved: false }));
+    const mark = () => markUnfinished(place, draft.isUnsaved && "The rule in the form has not been taken.");
+    const take = async () => {
+      const [rule] = await asTyped([draft.rule], line().vocabulary);
+      const [{ text }] = await inWords([rule], line().unit);
+      await change({ old: draft.old, rule, text });
+      close();
+    };
+    fill(place, await ruleForm(draft, line(), take, close));
+    place.oninput = () => {
+      draft.isUnsaved = true;
+      mark();
+    };
+    mark();
+    add.hidden = true;
+  }
+
+  /** @param {Rule | null} old */
+  async function edit(old) {
+    if (isUnsaved(key)) throw new Objection("Take the rule that is in the form first, or cancel it.");
+    discardDraft(key);
+    await open(old);
+    place.querySelector("select")?.focus();
+  }
+
+  async function show() {
+    const { rules, ordered } = line();
+    const wanted = JSON.stringify(rules);
+    if (wanted === shown) return;
+    const words = await inWords(rules, line().unit, ordered);
+    if (wanted !== JSON.stringify(line().rules)) return;
+    shown = wanted;
+    refill(
+      listed,
+      words.map(({ text, remark }, at) =>
+        element(
+          "li",
+          {},
+          text,
+          linkButton("Edit", `Edit rule ${at + 1}`, () => edit(rules[at])),
+          linkButton("Remove", `Remove rule ${at + 1}`, () => change({ old: rules[at], rule: null, text })),
+          element("small", {}, remark || null),
+        ),
+      ),
+    );
+  }
+
+  if (isUnsaved(key)) open(null);
+  show();
+  return { node: element("div", {}, listed, place, buttons(add)), show };
 }
 
-// The rules with such a change made. A rule is known by what it says, since its number may have changed.
-export function withRule(rules = [], old, rule) {
+/** A rule is known by what it says, since its number may have changed. @param {Rule[] | undefined} rules @param {RuleChange} change */
+export function withRule(rules = [], { old, rule }) {
   const at = old ? rules.findIndex((one) => JSON.stringify(one) === JSON.stringify(old)) : rules.length;
-  if (at < 0) throw new RangeError("The line no longer has that rule.");
+  if (at < 0) throw new Objection("The line no longer has that rule.");
   return rules.toSpliced(at, 1, ...(rule ? [rule] : []));
 }

@@ -1,38 +1,70 @@
 // Files and how to read them, and what the last reading found in them.
-import { Refusal, call } from "../api.js";
+import { queryString } from "../address.js";
+import { ask } from "../api.js";
+import { Objection, Refusal } from "../refusals.js";
 
-export const emptySource = () => ({ files: [], study: null, options: {}, corrections: new Map(), tables: [], needs: [] });
+export class Source {
+  /** @type {File[]} */
+  files = [];
+  /** @type {File | null} */
+  study = null;
+  /** @type {Record<string, string>} */
+  options = {};
+  /** Each column's role, by its header. @type {Map<string, string>} */
+  corrections = new Map();
+  pasted = ""; // cells that have not been added yet
+  /** @type {Schemas["ImportedTable"][]} */
+  tables = [];
+  /** The options that would settle the last refusal. @type {string[]} */
+  needs = [];
 
-export const copyOf = (source) => ({ ...source, files: [...source.files], options: { ...source.options }, corrections: new Map(source.corrections) });
+  /** @param {string} name @param {unknown} content */
+  static ofJson(name, content) {
+    return Object.assign(new Source(), { files: [new File([JSON.stringify(content)], name)] });
+  }
 
-export const sourceOfJob = (name, request) => ({ ...emptySource(), files: [new File([JSON.stringify(request)], name || "Unnamed job")] });
-
-export const columnsOf = (source) => [...source.corrections].map(([header, meaning]) => `${header}:${meaning}`);
-
-// A browser refuses to read a file that has changed since it was chosen.
-export async function checkUnchanged({ files, study }) {
-  for (const file of [...files, study].filter(Boolean)) {
-    await file.slice(0, 1).arrayBuffer().catch(() => {
-      throw new Error(`${file.name} has changed on disk since it was read. Choose it again.`);
+  copy() {
+    return Object.assign(new Source(), this, {
+      files: [...this.files],
+      options: { ...this.options },
+      corrections: new Map(this.corrections),
     });
   }
-}
 
-// Posts the files to `path`, and gives the reply with its ETag as `tag`. Notes the `tables` and `needs` in the source.
-export async function sendSource(path, source, { query = {}, ...options } = {}) {
-  [source.tables, source.needs] = [[], []];
-  await checkUnchanged(source);
-  const body = new FormData();
-  for (const file of source.files) body.append("file", file);
-  if (source.study) body.append("observations", source.study);
-  const given = new URLSearchParams([...Object.entries({ ...source.options, ...query }), ...columnsOf(source).map((one) => ["column", one])]);
-  try {
-    const reply = await call(`${path}?${given}`, { method: "POST", body, ...options });
-    const read = await reply.json();
-    source.tables = read.tables;
-    return { ...read, tag: reply.headers.get("ETag") };
-  } catch (error) {
-    if (error instanceof Refusal) [source.tables, source.needs] = [error.body.tables ?? [], error.problems.flatMap((one) => one.needs ?? [])];
-    throw error;
+  get columns() {
+    return [...this.corrections].map(([header, role]) => `${header}:${role}`);
+  }
+
+  // A browser refuses to read a file that has changed since it was chosen.
+  async checkUnchanged() {
+    for (const file of this.study ? [...this.files, this.study] : this.files) {
+      await file
+        .slice(0, 1)
+        .arrayBuffer()
+        .catch(() => {
+          throw new Objection(`${file.name} has changed on disk since it was read. Choose it again.`);
+        });
+    }
+  }
+
+  /**
+   * Sends the files, and notes what was found in them, even if they are refused.
+   * @param {string} path
+   * @param {Query} query
+   * @param {(path: string, body: FormData) => Promise<any>} how
+   */
+  async send(path, query = {}, how = ask) {
+    await this.checkUnchanged();
+    const body = new FormData();
+    for (const file of this.files) body.append("file", file);
+    if (this.study) body.append("observations", this.study);
+    try {
+      const reply = await how(path + queryString({ ...this.options, ...query, column: this.columns }), body);
+      [this.tables, this.needs] = [reply.tables, []];
+      return reply;
+    } catch (error) {
+      if (error instanceof Refusal) [this.tables, this.needs] = [error.tables, error.needs];
+      throw error;
+    }
   }
 }
