@@ -58,6 +58,18 @@ def check_access(page):
     assert [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")] == []
 
 
+def card(page, title):
+    return page.locator("section.card", has=page.get_by_role("heading", name=title))
+
+
+def column(place, number):
+    return place.locator(f"tbody tr:not(:has([colspan])) td:nth-child({number})").all_text_contents()
+
+
+def is_asked_before_leaving(page):
+    return page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
 def tab(page, name):
     page.get_by_role("tab", name=name).click()
 
@@ -67,7 +79,7 @@ def view(page, name):
     link = page.get_by_role("navigation", name="Views of the line").get_by_role("link", name=name)
     link.click()
     expect(link).to_have_attribute("aria-current", "page")
-    expect(page.locator("#view")).not_to_be_empty()
+    expect(page.locator("#line-view")).not_to_be_empty()
 
 
 def line_address(name, part):
@@ -93,6 +105,7 @@ def add_rule(page, kind, **fields):
         control = page.locator(f"#rule-form [name={name}]")
         (control.select_option if name == "per" else control.fill)(str(value))
     press(page, "Take this rule")
+    expect(page.locator("#add-rule:visible, #error:visible, #rule-form[aria-busy]").first).to_be_visible()
 
 
 def open_job(visit, service, instance, name="Line", **solver):

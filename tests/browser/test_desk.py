@@ -11,6 +11,7 @@ from tests.browser.steps import (
     expect_charts,
     expect_error,
     holding,
+    is_asked_before_leaving,
     next_job,
     open_job,
     press,
@@ -20,7 +21,7 @@ from tests.browser.steps import (
 )
 from tests.support import plain
 from tests.support.gap_lines import family_line
-from tests.support.lines import order_line, worked_example
+from tests.support.lines import ROOT, order_line, worked_example
 from tests.support.plant import PLANT
 
 NO_TWO = {"type": "spacing", "feature": "model", "value": "B", "at_most": 1, "in_any": 2}
@@ -48,7 +49,7 @@ def test_changing_quantities_orders_and_what_is_kept(laptop, visit):
     page.fill("[name=id]", "rush")
     page.fill("[name=due]", "2031-05-07 00:00")
     page.fill("[name=late_cost]", "100")
-    page.locator("#order-form").get_by_label("roof").fill("yes")
+    page.locator("#order-form").get_by_label("roof").fill("x")
     page.get_by_role("button", name="Add the order").click()
     expect(page.locator("#changes")).to_contain_text("Order rush is added")
     request, new = next_job(page, laptop, "Solve with these changes")
@@ -69,9 +70,14 @@ def test_adding_editing_and_removing_a_rule(laptop, visit):
     page.fill("[name=penalty]", "7")
     press(page, "Take this rule")
     expect(page.locator("#rules")).to_contain_text("penalty 7")
-    for kind, fill in (("level", {}), ("changeover", {"pairs": "A > B = 3"})):
-        add_rule(page, kind, feature="model", **fill)
-        expect(page.locator("#rule-form")).to_be_hidden()
+    add_rule(page, "level", feature="model")
+    page.click("#add-rule")
+    page.select_option("#rule-type", "changeover")
+    page.fill("#rule-form [name=feature]", "model")
+    page.get_by_label("Table of").select_option("cost")
+    page.get_by_label("From A to B").fill("3")
+    press(page, "Take this rule")
+    expect(page.locator("#rules li")).to_have_count(3)
     page.get_by_label("Remove rule 2").click()
     set_solver(page, 10, priority="high")
     page.get_by_label("Stay near this plan").uncheck()
@@ -109,6 +115,7 @@ def test_moving_undoing_finding_keeping_and_printing(laptop, visit):
     page.keyboard.press("Enter")
     expect(page.locator("#chosen")).to_contain_text(f"Position {start.index('b1') + 1} · b1")
     page.keyboard.press("Shift+End")
+    expect(page.locator(".unit").last).to_have_text("b1")
     page.fill("#find", "b2")
     page.keyboard.press("Enter")
     page.keyboard.press("Shift+End")
@@ -120,13 +127,14 @@ def test_moving_undoing_finding_keeping_and_printing(laptop, visit):
     expect(page.locator("#headline")).to_have_text("This sequence breaks hard rules")
 
     page.evaluate("window.print = () => dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator("#paper")).to_have_class(re.compile("ready"))
     page.click("#print")
     page.emulate_media(media="print")
     expect(page.locator("#paper thead")).to_contain_text(
         re.compile("Night, by hand · Tue 2031-05-06.*breaks hard rules.*Order")
     )
     expect(page.locator("#paper tbody tr:visible")).to_have_count(6)
-    expect(page.locator("main")).to_be_hidden()
+    expect(page.locator("#result")).to_be_hidden()
 
 
 def test_comparing_with_todays_sequence_and_with_another_job(laptop, visit):
@@ -136,7 +144,7 @@ def test_comparing_with_todays_sequence_and_with_another_job(laptop, visit):
     page.fill("#today", "No.\tModel\n1\tB\n2\tA\n3\tA\n4\tA\n")
     page.get_by_role("button", name="Compare").click()
     expect(page.locator("#comparison-table tr").last.locator("td")).to_have_text(["Cost", "5", "13", "8 less"])
-    page.click("#use-baseline")
+    press(page, "Use today's sequence as the baseline")
     page.select_option("#other-job", other["id"])
     expect(page.locator("#comparison-note")).to_contain_text("The lines differ in: horizon")
     page.get_by_label("Stay near this plan").uncheck()
@@ -164,6 +172,8 @@ def test_a_failed_job_leads_to_its_remedies(laptop, visit):
     expect(page.locator("#why-text")).to_contain_text("it is enough to do without any one of these")
     page.get_by_role("button", name="Take this remedy: Without rule 2 (<b>Runs</b>)").click()
     expect(page.locator("#headline")).to_have_text("No broken rule")
+    page.get_by_role("link", name="Jobs").click()
+    expect(page.locator("#jobs tbody tr").first).to_contain_text("Line, with a remedy")
 
 
 def test_more_than_eight_paints_are_told_apart(laptop, visit):
@@ -251,13 +261,13 @@ def test_edits_outlast_every_new_reading_or_are_named(laptop, visit):
     expect(page.locator("#preview-facts")).to_contain_text("7 units of 2 models on 1 station")
     page.get_by_text("Paste cells").click()
     page.fill("#pasted", "Order\tModel\nK1\tA\nK2\tA\nK3\tA\nK4\tA")
-    page.click("#add-pasted")
+    press(page, "Add these cells")
     expect(page.locator("#preview-facts")).to_contain_text("8 units")
     instance = next_job(page, laptop, "Solve with these changes")[0]["instance"]
     assert instance["rules"][0] == NO_TWO and instance["orders"][-1]["id"] == "rush"
     tab(page, "Orders and rules")
     upload(page, "other.csv", times.replace("B,", "C,"))
-    expect(page.locator("#left-out")).to_contain_text("A rule is added: At most 1 in any 2 with model = B")
+    expect(page.locator("#left-out")).to_contain_text("A rule is added: At most 1 in any 2 with 'model' = 'B'")
     expect(page.locator("#changes")).to_contain_text("Order rush is added")
 
 
@@ -328,17 +338,52 @@ def test_a_job_with_gaps_is_shown_moved_edited_and_solved_again(laptop, visit):
     tab(page, "Operators")
     expect(page.locator("#movement .annotation")).to_have_count(3)
     tab(page, "Orders and rules")
-    for number, field, more in ((1, "pairs", "\nb > a = 1, time 10"), (2, "deliveries", "\n2 at 30")):
-        page.get_by_label(f"Edit rule {number}").click()
-        control = page.locator(f"#rule-form [name={field}]")
-        control.fill(control.input_value() + more)
-        press(page, "Take this rule")
-        expect(page.locator("#changes li")).to_have_count(number)
+    page.get_by_label("Edit rule 1").click()
+    for figure, text in (("cost", "1"), ("time", "10")):
+        page.get_by_label("Table of").select_option(figure)
+        page.get_by_label("From b to a").fill(text)
+    press(page, "Take this rule")
+    expect(page.locator("#changes li")).to_have_count(1)
+    page.get_by_label("Edit rule 2").click()
+    press(page, "Add a delivery")
+    page.get_by_label("Arrives").last.fill("2031-05-06T08:30")
+    page.get_by_label("Parts", exact=True).last.fill("2")
+    press(page, "Take this rule")
+    expect(page.locator("#changes li")).to_have_count(2)
     page.fill("#keep-count", "3")
     page.keyboard.press("Tab")
     expect(page.locator("#changes")).to_contain_text("Keep the first 3 positions")
     request, new = next_job(page, laptop, "Solve with these changes")
     line["rules"][0]["pairs"].append({"after": "b", "next": "a", "cost": 1, "time": 10})
-    line["rules"][1]["deliveries"].append({"at": 30, "quantity": 2})
+    line["rules"][1]["deliveries"].append({"at": "2031-05-06T08:30", "quantity": 2})
     assert request["instance"]["rules"][:2] == line["rules"] and request["instance"]["frozen"] == ["B", None, None]
     assert new["result"]["sequence"] == job["result"]["sequence"]
+
+
+def test_moves_by_hand_outlast_other_views_and_discarded_changes(laptop, visit):
+    page, _ = open_job(visit, laptop, order_line(), name="Moved")
+    page.locator(".unit").first.press("Shift+ArrowRight")
+    expect(page.locator("#effect")).to_contain_text("After 1 move")
+    moved = units(page)
+    tab(page, "Orders and rules")
+    page.fill("#keep-count", "3")
+    page.keyboard.press("Tab")
+    expect(page.locator("#changes")).to_contain_text("Keep the first 3 units")
+    tab(page, "Plan")
+    press(page, "Undo")
+    expect_error(page, "units that you have frozen")
+    assert page.locator(".unit.frozen").all_text_contents() == moved[:3]
+    press(page, "Discard them")
+    expect(page.locator(".unit.frozen")).to_have_count(0)
+    page.get_by_role("link", name="Jobs").click()
+    page.get_by_role("link", name="Moved").first.click()
+    expect(page.locator(".unit")).to_have_text(moved)
+    assert is_asked_before_leaving(page)
+
+
+def test_the_shipped_example_brings_its_settings_without_a_warning(laptop, visit):
+    page = visit(laptop)
+    page.set_input_files("#file", ROOT / "examples" / "job.json")
+    expect(page.locator("#preview")).to_be_visible()
+    expect(page.locator("#preview")).not_to_contain_text("solver settings")
+    expect(page.locator("#objective")).to_have_value("expected")

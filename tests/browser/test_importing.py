@@ -4,7 +4,7 @@ import os
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import job_on, next_job, open_job, set_solver, tab
+from tests.browser.steps import job_on, next_job, open_job, press, set_solver, tab
 from tests.support import plant
 from tests.support.lines import worked_example
 
@@ -41,7 +41,7 @@ def test_pasted_cells_with_headers_that_must_be_explained(laptop, visit):
     page.get_by_text("Paste cells from a spreadsheet").click()
     cells = (plant.PLANT / "reference.csv").read_text().replace("model,demand", "Wyrób,Ilość").replace(",", "\t")
     page.fill("#pasted", cells)
-    page.click("#add-pasted")
+    press(page, "Add these cells")
     expect(page.locator("#tables")).to_contain_text("Pasted cells, row 3: not recognised")
     page.get_by_label("Wyrób").select_option("model")
     expect(page.get_by_role("alert")).to_contain_text("have no demand")
@@ -61,6 +61,7 @@ def test_solve_runs_the_job_on_the_screen_and_a_missing_job_leaves_nothing(lapto
     page.get_by_role("link", name="Earlier").first.click()
     page.get_by_label("Stay near this plan").uncheck()
     assert next_job(page, laptop, "Solve again")[0]["instance"] == worked_example()
+    tab(page, "Orders and rules")
     expect(page.locator("#sources li")).to_have_text(["EarlierRemove"])
     for leave in (lambda: page.evaluate(f"location.hash = '{job['id'][:-12]}{'0' * 12}'"), page.reload):
         leave()

@@ -83,7 +83,7 @@ def test_orders_are_shown_with_their_own_features_and_times(laptop, visit):
 def test_the_example_with_rules_shows_orders_and_rule_costs(laptop, visit):
     page = visit(laptop)
     page.select_option("#example", "paint-and-options")
-    expect(page.locator("#rules")).to_contain_text("At most 1 in any 3 with sunroof (hard)")
+    expect(page.locator("#rules")).to_contain_text("At most 1 in any 3 with 'sunroof' (hard)")
     expect(page.locator("#preview-facts")).to_contain_text("Already on the line: 3 units")
     set_solver(page, 3, objective="chance")
     page.click("#solve")
@@ -97,11 +97,11 @@ def test_a_line_without_stations_shows_its_rules_and_no_station_chart(laptop, vi
     page = visit(laptop)
     page.select_option("#example", "rules-only")
     expect(page.locator("#preview-facts")).to_contain_text("There are no stations")
-    expect(page.locator("#rules")).to_contain_text("Precedence of pilot: before towbar (hard)")
+    expect(page.locator("#rules")).to_contain_text(re.compile("'pilot'.*'towbar'.*hard"))
     set_solver(page, 1)
     page.click("#solve")
     expect(page.locator("#lanes .lane-name").nth(1)).to_have_text("1. At most 1 in any 3 with 'sunroof': met.")
-    expect(page.locator("#stations-tab")).to_be_hidden()
+    expect(page.locator("#stations-tab")).to_have_count(0)
 
 
 def test_names_stay_text(laptop, visit):

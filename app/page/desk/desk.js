@@ -1,88 +1,142 @@
-// What is on the desk: a line, and perhaps the job that planned it. Solve always runs this line.
+// A line that can be edited and solved: that of a job, or of files that are being tried.
 //
 // The line is always its source with its edits made. So the edits are made again whenever the source is read again.
-import { post } from "../api.js";
-import { copyOf, sendSource } from "../reading/source.js";
+import { ask } from "../api.js";
+import { Source } from "../reading/source.js";
+import { NoContact, Objection } from "../refusals.js";
+import { Watched } from "../watched.js";
 
-export const desk = {
-  draft: null, // as `newDraft` gives it
-  job: null,
-  request: null, // the job's, as it was submitted
-  solvedLine: null, // its instance, without the rule that kept it near the plan before
-  plan: null, // the job's units in their order on the screen, as `unitsOf` gives them
-  moves: [], // made by hand, each with the plan before it and the position that its unit had
-  get instance() {
-    return this.draft?.instance ?? null;
-  },
-};
+/** @typedef {{description: string, changesTo: (instance: Instance) => object}} Edit as `Changes` in app/planning/changing.py */
 
-// `changes` says in words what has not been solved yet, and `leftOut` which edits the source no longer allows.
-export const newDraft = (source, more = {}) => ({ source, name: null, instance: null, warnings: [], edits: [], changes: [], leftOut: [], ...more });
+export class DeskDraft {
+  source = new Source();
+  /** @type {string | null} */
+  name = null;
+  /** @type {DeskLine | null} */
+  line = null;
+  /** The solver's settings that came with the line. @type {Schemas["Options"]} */
+  solver = {};
+  /** Those that the planner has chosen. @type {Typing} */
+  settings = {};
+  /** @type {string[]} */
+  warnings = [];
+  /** @type {Edit[]} */
+  edits = [];
+  /** What has not been solved yet, in words. @type {string[]} */
+  changes = [];
+  /** The edits that the source no longer allows. @type {string[]} */
+  leftOut = [];
+  /** Made by hand. Each has the position that its unit had. @type {(Moved & {from: number})[]} */
+  moves = [];
+  /** What to go back to if the changes are discarded. @type {DeskDraft | null} */
+  asSolved = null;
 
-export const solvedCopy = (draft) => ({ ...draft, source: copyOf(draft.source), edits: [...draft.edits], changes: [], leftOut: [] });
+  get isUnsaved() {
+    return this.moves.length > 0 || this.changes.length > 0 || Boolean(this.source.pasted);
+  }
 
-const listeners = [];
-let pending = Promise.resolve();
-
-export const onLineChange = (listener) => listeners.push(listener);
-
-const announce = () => listeners.forEach((listener) => listener());
-
-export function putOnDesk(state = {}) {
-  Object.assign(desk, { draft: null, job: null, request: null, solvedLine: null, plan: null, moves: [] }, state);
-  announce();
+  /** The same line, with nothing left to solve. */
+  solvedCopy() {
+    const { name, line, solver, warnings } = this;
+    const copy = () =>
+      Object.assign(new DeskDraft(), {
+        name,
+        line,
+        solver,
+        warnings,
+        source: this.source.copy(),
+        edits: [...this.edits],
+      });
+    return Object.assign(copy(), { asSolved: copy() });
+  }
 }
 
-export const hasSpread = ({ stations = [], models, extra_times: extras = [], variance_ratio: ratio }) =>
-  stations.length > 0 && [...models, ...extras].some((one) => (one.std_dev ?? one.variance ?? [ratio]).some(Boolean));
+/** @type {(line: DeskLine, edit: Edit) => Promise<DeskLine>} */
+const edited = ({ instance }, { changesTo }) => ask("page/changes", { instance, changes: changesTo(instance) });
 
-// How many units answer to each order id, and to each model's name.
-export function quantities({ models, orders = [] }) {
-  return new Map([
-    ...models.flatMap((model) => (model.orders ? model.orders.map((id) => [id, 1]) : [[model.name, model.demand ?? 0]])),
-    ...orders.map((order) => [order.id, order.quantity ?? 1]),
-  ]);
-}
+export class Desk extends Watched {
+  /** @type {Job | null} */
+  job = null;
+  /** The job's own line. @type {JobLine | null} */
+  solved = null;
+  /** The job's own sequence, once it has been fetched. @type {Plan | null} */
+  solvedPlan = null;
+  /** Why units cannot be moved, if they cannot. */
+  whyFixed = "";
+  /** @type {Promise<unknown>} */
+  #pending = Promise.resolve();
 
-// Changes are made one at a time, each to the draft that was on the desk when it was asked for.
-function inTurn(change) {
-  const { draft } = desk;
-  const done = pending.catch(() => {}).then(() => change(draft)).finally(() => {
-    if (pending === done) pending = Promise.resolve();
-    if (desk.draft === draft) announce();
-  });
-  pending = done;
-  return done;
-}
+  /** @param {string} key of the draft @param {DeskDraft} draft @param {AbortSignal} signal */
+  constructor(key, draft, signal) {
+    super();
+    this.key = key;
+    this.draft = draft;
+    this.signal = signal;
+  }
 
-const changed = (instance, changesTo) => post("page/changes", { instance, changes: changesTo(instance) });
+  /** The sequence on the screen. */
+  get plan() {
+    return this.draft.moves.at(-1)?.plan ?? this.solvedPlan;
+  }
 
-// `changesTo` says what is to differ from a line, as `Changes` in app/planning/changing.py.
-export const changeLine = (description, changesTo) => inTurn(async (draft) => {
-  draft.instance = await changed(draft.instance, changesTo);
-  draft.edits.push({ description, changesTo });
-  draft.changes.push(description);
-});
+  /** It fails if a change that is still on its way is refused, so that Solve does not quietly run without it. */
+  settled() {
+    return this.#pending;
+  }
 
-export function readAgain() {
-  const ofJob = desk.job ? ["The files have been read again."] : [];
-  return inTurn(async (draft) => {
-    Object.assign(draft, { instance: null, warnings: [], leftOut: [], changes: [...ofJob, ...draft.edits.map((edit) => edit.description)] });
-    if (!draft.source.files.length) return;
-    let { instance, warnings } = await sendSource("v1/imports", draft.source);
-    const changes = [...ofJob];
-    for (const { description, changesTo } of draft.edits) {
-      try {
-        instance = await changed(instance, changesTo);
-        changes.push(description);
-      } catch (error) {
-        if (error.status !== 422 && !(error instanceof RangeError)) throw error;
-        draft.leftOut.push(`Left out, since it does not fit these files: ${description} ${error.message}`);
+  /** Changes are made one at a time. @param {() => Promise<void>} change */
+  #inTurn(change) {
+    const done = this.#pending
+      .catch(() => {})
+      .then(change)
+      .finally(() => {
+        if (this.#pending === done) this.#pending = Promise.resolve();
+        return this.announce();
+      });
+    this.#pending = done;
+    return done;
+  }
+
+  /** @param {string} description @param {Edit["changesTo"]} changesTo */
+  edit(description, changesTo) {
+    const { draft } = this;
+    return this.#inTurn(async () => {
+      if (!draft.line) throw new Objection("The files could not be read. Correct that first.");
+      draft.line = await edited(draft.line, { description, changesTo });
+      draft.edits.push({ description, changesTo });
+      draft.changes.push(description);
+    });
+  }
+
+  readAgain() {
+    const [{ draft }, changes] = [this, this.job ? ["The files have been read again."] : []];
+    return this.#inTurn(async () => {
+      Object.assign(draft, {
+        line: null,
+        warnings: [],
+        leftOut: [],
+        changes: [...changes, ...draft.edits.map((edit) => edit.description)],
+      });
+      if (!draft.source.files.length) return;
+      const read = await draft.source.send("page/imports");
+      let line = read;
+      for (const edit of draft.edits) {
+        try {
+          line = await edited(line, edit);
+          changes.push(edit.description);
+        } catch (error) {
+          if (!(error instanceof Objection) || error instanceof NoContact) throw error;
+          draft.leftOut.push(`Left out, since it does not fit these files: ${edit.description} ${error.message}`);
+        }
       }
-    }
-    Object.assign(draft, { instance, warnings, changes, name: draft.source.files[0].name.toWellFormed() });
-  });
+      const solver = { ...this.solved?.solver, ...read.solver };
+      Object.assign(draft, {
+        line,
+        changes,
+        solver,
+        warnings: read.warnings,
+        name: draft.source.files[0].name.toWellFormed(),
+      });
+    });
+  }
 }
-
-// Rejects if a change that is still on its way is refused, so that Solve does not quietly run without it.
-export const lineSettled = () => pending;

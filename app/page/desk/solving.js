@@ -1,84 +1,160 @@
-// The solver's settings, and sending the line on the desk as a job.
-import { go, jobAddress } from "../address.js";
-import { post } from "../api.js";
-import { byId, fillList } from "../dom.js";
-import { formsSent, onSubmit, stopForUnfinished } from "../forms.js";
-import { checkUnchanged } from "../reading/source.js";
-import { desk, hasSpread, lineSettled, onLineChange, quantities } from "./desk.js";
-import { noteSolved } from "./drafts.js";
+// The solver's settings, what has not been solved yet, and sending the line on the desk as a job.
+import { addressOf, go, jobAddress } from "../address.js";
+import { write } from "../api.js";
+import { box, element, link, list } from "../dom.js";
+import { discardDraft, draftAt } from "../drafts.js";
+import {
+  bound,
+  button,
+  buttons,
+  checkField,
+  checkbox,
+  field,
+  form,
+  formsSent,
+  numberInput,
+  select,
+  stopForUnfinished,
+} from "../forms.js";
+import { joined } from "../words.js";
 
-let hadSpread = null;
+/** @type {Record<"objective" | "name" | "priority", [string, string][]>} */
+const CHOICES = {
+  objective: [
+    ["expected", "A real day, on average"],
+    ["chance", "Planning times: every unit slow"],
+  ],
+  name: [
+    ["auto", "Auto (best)"],
+    ["cpsat", "Exact model"],
+    ["ihs", "Harmony search"],
+  ],
+  priority: [
+    ["high", "High priority: ahead of the queue"],
+    ["normal", "Normal"],
+    ["low", "Low priority"],
+  ],
+};
 
-// The summary names whatever is not usual, so that the closed panel hides nothing.
-function followSettings() {
-  const isExpected = byId("objective").value === "expected";
-  if (isExpected) byId("solver").value = "auto";
-  byId("solver").disabled = isExpected;
-  const unusual = [hadSpread && !isExpected && "objective", byId("solver").value !== "auto" && "solver", byId("priority").value !== "normal" && "priority"];
-  const chosen = unusual.filter(Boolean).map((id) => byId(id).selectedOptions[0].text.split(":")[0].toLowerCase());
-  byId("settings-summary").textContent = `Settings: ${[`${byId("seconds").value} s`, ...chosen].join(", ")}`;
+/** @param {string} id */
+export const jobKey = (id) => `job ${id}`;
+
+/** The planner's, or else those that came with the line, or else the real day wherever times vary. @param {Desk} desk */
+function settingsOf({ draft: { line, solver, settings }, job }) {
+  const given = solver.name === "none" ? {} : solver;
+  const usual = job && solver.name !== "none" && !solver.objective ? "chance" : "expected";
+  const objective = line?.has_spread
+    ? (settings.objective ?? given.objective ?? (given.name && given.name !== "auto" ? "chance" : usual))
+    : "chance";
+  const name = objective === "expected" ? "auto" : (settings.name ?? given.name ?? "auto");
+  return { objective, name, time_limit: settings.time_limit ?? given.time_limit ?? 10 };
 }
 
-// A job's own settings, or else the real day wherever times vary.
-function suggestSettings() {
-  const solver = desk.request?.solver ?? {};
-  const wasSearched = desk.request && solver.name !== "none";
-  hadSpread = hasSpread(desk.instance);
-  byId("objective").value = wasSearched ? solver.objective ?? "chance" : "expected";
-  if (!hadSpread) byId("objective").value = "chance";
-  byId("objective-field").hidden = !hadSpread;
-  if (wasSearched) [byId("solver").value, byId("seconds").value] = [solver.name ?? "auto", solver.time_limit ?? 10];
-  followSettings();
-}
+/** @param {Desk} desk */
+const canStayNear = ({ job, plan }) => Boolean(plan && job?.result?.feasible && job.result.repeats === 1);
 
-export function chosenSolver(instance) {
-  const solver = { name: byId("solver").value, objective: byId("objective").value, time_limit: byId("seconds").valueAsNumber };
-  const known = quantities(instance);
-  const plan = desk.plan?.map((unit) => unit.name).filter((name) => name === null || known.has(name));
-  return { ...desk.request?.solver, ...solver, initial_sequence: plan?.some(Boolean) ? plan : undefined };
-}
-
-// Gives the new job's id. The job on the desk is its parent.
-export async function submit(name, request, staysNear = false) {
-  const body = { name: name && [...name].slice(0, 200).join(""), priority: byId("priority").value, ...request };
-  return (await post(desk.job ? `page/jobs/${desk.job.id}/again?stay_near=${staysNear}` : "v1/jobs", body)).id;
-}
-
-// Opens a job that has these units as they stand, on the line as it was solved. A saved line's job stays that line's.
-// `changes` are fields of its request that are to differ.
-export async function keepSequence(remark, names, changes = {}) {
-  const { solver, from_line } = desk.request;
-  const name = `${desk.job.name?.replace(/, (by hand|with a remedy)$/, "") ?? "Line"}, ${remark}`;
-  const kept = { ...solver, name: "none", initial_sequence: names };
-  go(jobAddress(await submit(name, { instance: desk.solvedLine, solver: kept, from_line, priority: "high", ...changes })));
-}
-
-async function solve() {
-  await Promise.all([lineSettled(), formsSent()]);
+/** @param {Desk} desk */
+async function solve(desk) {
+  await Promise.all([desk.settled(), formsSent()]);
   stopForUnfinished();
-  const { draft, job } = desk;
-  await checkUnchanged(draft.source);
-  const staysNear = !byId("stay-near-field").hidden && byId("stay-near").checked;
-  const id = await submit(draft.name, { instance: draft.instance, solver: chosenSolver(draft.instance) }, staysNear);
-  noteSolved(draft, job?.id, id);
+  const { draft, job, plan } = desk;
+  await draft.source.checkUnchanged();
+  const solver = { ...draft.solver, ...settingsOf(desk) };
+  const name = draft.name && [...draft.name].slice(0, 200).join("");
+  const request = { name, instance: draft.line?.instance, solver, priority: draft.settings.priority ?? "normal" };
+  const near = { sequence: plan?.names, stays_near: canStayNear(desk) && draft.settings.stays_near !== false };
+  const { id } = await (job ? write(`page/jobs/${job.id}/again`, { ...request, ...near }) : write("v1/jobs", request));
+  draftAt(jobKey(id), () => Object.assign(draft, { solver }).solvedCopy());
+  discardDraft(desk.key);
   go(jobAddress(id));
 }
 
-onLineChange(() => {
-  const { draft, instance, job, plan } = desk;
-  if (!draft) {
-    [hadSpread, byId("settings").open, byId("stay-near").checked] = [null, false, true];
-    delete byId("solve-form").dataset.unfinished;
+/** Its summary names whatever is not usual, so that the closed panel hides nothing. @param {Desk} desk */
+function settingsPanel(desk) {
+  const { settings } = desk.draft;
+  const seconds = bound(settings, "time_limit", numberInput({ id: "seconds", min: 0.1, required: true }));
+  const objective = bound(settings, "objective", select(CHOICES.objective, { id: "objective" }));
+  const solver = bound(settings, "name", select(CHOICES.name, { id: "solver" }));
+  const priority = bound(settings, "priority", select(CHOICES.priority, { id: "priority", value: "normal" }));
+  const [summary, planFor] = [element("summary", { id: "settings-summary" }), field("Plan for", objective)];
+  const choices = [
+    field("Seconds of search", seconds),
+    planFor,
+    field("Solver", solver),
+    field("Place in the queue", priority),
+  ];
+  const node = element("details", { className: "popup" }, summary, box("card", choices));
+
+  function follow() {
+    const chosen = settingsOf(desk);
+    [objective.value, solver.value, solver.disabled] = [chosen.objective, chosen.name, chosen.objective === "expected"];
+    if (document.activeElement !== seconds) seconds.value = chosen.time_limit;
+    planFor.hidden = !desk.draft.line?.has_spread;
+    const unusual = [
+      !planFor.hidden && !solver.disabled && objective,
+      solver.value !== "auto" && solver,
+      priority.value !== "normal" && priority,
+    ];
+    const words = unusual.map((control) => control && control.selectedOptions[0].text.split(":")[0].toLowerCase());
+    summary.textContent = `Settings: ${joined([`${chosen.time_limit} s`, ...words], ", ")}`;
   }
-  if (instance && hasSpread(instance) !== hadSpread) suggestSettings();
-  byId("solve-form").hidden = !instance || Boolean(job?.line);
-  byId("solve").textContent = job ? "Solve again" : "Solve";
-  byId("stay-near-field").hidden = !plan || !job.result.feasible || job.result.repeats > 1;
-  byId("changes-card").hidden = !draft?.changes.length && !draft?.leftOut.length;
-  byId("solve-again").hidden = !instance;
-  fillList("changes", draft?.changes ?? []);
-  fillList("left-out", draft?.leftOut ?? []);
-});
-byId("settings").oninput = followSettings;
-byId("settings").addEventListener("invalid", () => { byId("settings").open = true; }, true);
-onSubmit(byId("solve-form"), solve);
+
+  node.oninput = follow;
+  node.addEventListener("invalid", () => (node.open = true), true);
+  desk.onChange(follow);
+  follow();
+  return node;
+}
+
+/** Moves by hand stay. @param {Desk} desk */
+function discard(desk) {
+  const { draft } = desk;
+  if (!draft.asSolved) {
+    draft.edits = [];
+    return desk.readAgain();
+  }
+  Object.assign(draft, draft.asSolved.solvedCopy(), { moves: draft.moves, settings: draft.settings });
+  return go(location.hash);
+}
+
+/** @param {Desk} desk @param {HTMLFormElement} solving */
+function changesCard(desk, solving) {
+  const { changes, leftOut, line } = desk.draft;
+  return (
+    changes.length + leftOut.length > 0 &&
+    element(
+      "section",
+      { className: "card changes", ariaLabel: "Changes that are not solved yet" },
+      box(
+        "heading",
+        element("h2", {}, "Changes that are not solved yet"),
+        buttons(
+          button("Discard them", () => discard(desk)),
+          line && button("Solve with these changes", () => solving.requestSubmit(), { className: "primary" }),
+        ),
+      ),
+      list(changes, { id: "changes" }),
+      list(leftOut, { id: "left-out", className: "warnings problems" }),
+    )
+  );
+}
+
+/** @param {Desk} desk @param {string} title */
+export function solvingHead(desk, title) {
+  const { job, draft } = desk;
+  const solving = form(
+    { id: "solve-form", className: "inline", ariaLabel: "Solve", hidden: !draft.line },
+    () => solve(desk),
+    canStayNear(desk) &&
+      checkField("Stay near this plan", bound(draft.settings, "stays_near", checkbox({ checked: true }))),
+    settingsPanel(desk),
+    element("button", { id: "solve", className: "primary" }, job ? "Solve again" : "Solve"),
+  );
+  desk.onChange(() => (solving.hidden = !draft.line));
+  const asLine = job && link("Save as a line", addressOf(["new"], { job: job.id }), { id: "save-as-line" });
+  const changes = Object.assign(
+    desk.live(() => changesCard(desk, solving)),
+    { ariaLive: "polite" },
+  );
+  return [box("heading", element("h1", { id: "desk-title" }, title), asLine, solving), changes];
+}

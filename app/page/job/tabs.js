@@ -1,36 +1,47 @@
-// The tabs of a job. A panel is filled when it is first shown, since charts need a width and some are slow.
-import { go, here, jobAddress } from "../address.js";
-import { byId } from "../dom.js";
+// The tabs of a job. A panel is filled when it is first shown, since some are slow.
+import { here, jobAddress } from "../address.js";
+import { element, fill } from "../dom.js";
 
-const tabs = () => [...byId("tabs").children].filter((tab) => !tab.hidden);
-const nameOf = (tab) => tab.id.replace("-tab", "");
+/** @typedef {[name: string, title: string, draw: () => Child] | false | null} Tab */
 
-let [job, fillers] = [null, {}];
+/** @param {string} job @param {Tab[]} offered The first is the default. @param {string | undefined} wanted */
+export function tabbed(job, offered, wanted) {
+  const tabs = offered
+    .flatMap((one) => (one ? [one] : []))
+    .map(([name, title, draw]) => {
+      const panel = element("div", { id: `${name}-panel`, role: "tabpanel", ariaLabel: title });
+      const tab = element("button", { id: `${name}-tab`, type: "button", role: "tab" }, title);
+      tab.setAttribute("aria-controls", panel.id);
+      return { name, tab, panel, draw };
+    });
 
-// `offered` has, by each tab's name, the function that fills it or null. The first is the default.
-export function setTabs(id, offered) {
-  [job, fillers] = [id, { ...offered }];
-  for (const tab of byId("tabs").children) tab.hidden = !(nameOf(tab) in offered);
-}
-
-export async function openTab(wanted) {
-  const name = Object.hasOwn(fillers, wanted) ? wanted : Object.keys(fillers)[0];
-  for (const tab of byId("tabs").children) {
-    const isChosen = nameOf(tab) === name;
-    Object.assign(tab, { ariaSelected: String(isChosen), tabIndex: isChosen ? 0 : -1 });
-    byId(tab.getAttribute("aria-controls")).hidden = !isChosen;
+  /** @param {string | undefined} name */
+  function open(name) {
+    const chosen = tabs.find((one) => one.name === name) ?? tabs[0];
+    for (const { tab, panel } of tabs) {
+      Object.assign(tab, { ariaSelected: String(tab === chosen.tab), tabIndex: tab === chosen.tab ? 0 : -1 });
+      panel.hidden = tab !== chosen.tab;
+    }
+    if (!chosen.panel.hasChildNodes()) fill(chosen.panel, chosen.draw());
   }
-  const fill = fillers[name];
-  fillers[name] = null;
-  await fill?.();
-}
 
-for (const tab of byId("tabs").children) {
-  tab.onclick = () => go(jobAddress(job, nameOf(tab), here().query));
-  tab.onkeydown = ({ key }) => {
-    const next = tabs().at((tabs().indexOf(tab) + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0)) % tabs().length);
-    if (next === tab) return;
-    next.focus();
-    next.click();
-  };
+  tabs.forEach(({ name, tab }, at) => {
+    tab.onclick = () => {
+      history.pushState(null, "", jobAddress(job, name, here().query));
+      open(name);
+    };
+    tab.onkeydown = ({ key }) => {
+      const step = { ArrowLeft: tabs.length - 1, ArrowRight: 1 }[key];
+      if (!step) return;
+      tabs[(at + step) % tabs.length].tab.focus();
+      tabs[(at + step) % tabs.length].tab.click();
+    };
+  });
+  open(wanted);
+  const bar = element(
+    "div",
+    { className: "tabs", role: "tablist", ariaLabel: "Views of the job" },
+    tabs.map(({ tab }) => tab),
+  );
+  return { bar, panels: tabs.map(({ panel }) => panel) };
 }

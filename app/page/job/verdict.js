@@ -1,38 +1,98 @@
-// The service's verdict on a job.
+// The service's verdict on a job, and what can be taken away from it.
 import { jobAddress } from "../address.js";
-import { desk } from "../desk/desk.js";
-import { byId, element, fillList, fillTable } from "../dom.js";
-import { counted, unitsAndGaps } from "../words.js";
+import { download, get } from "../api.js";
+import { box, element, figureList, folded, hint, link, table } from "../dom.js";
+import { button, warningList } from "../forms.js";
+import { awaited } from "../messages.js";
+import { inPlainWords } from "../refusals.js";
+import { counted, joined, unitsAndGaps } from "../words.js";
 import { needsRemedy } from "./why.js";
 
 const MARKS = { good: "✓ ", plain: "", bad: "▲ " };
 
-export function showVerdict({ headline, tone, standing, explanation, problems, figures, baseline, terms }) {
-  const { id, line, status, error, result } = desk.job;
-  byId("result-name").textContent = [
-    unitsAndGaps(result.sequence),
-    result.repeats > 1 && `repeated ${result.repeats} times; figures are for one pass`,
-    `${result.runtime.toFixed(1)} s of search`,
-  ].filter(Boolean).join(" · ");
-  byId("headline").textContent = headline.replace(" %", "\u00a0%");
-  Object.assign(byId("verdict"), { className: `badge ${tone}`, textContent: MARKS[tone] + standing });
-  byId("verdict-text").textContent = [
-    status === "cancelled" && "Stopped early.", status === "failed" && result.feasible && `The job failed: ${error}`, explanation,
-  ].filter(Boolean).join(" ");
-  fillList("problems", problems);
-  const main = figures.filter((figure) => figure.is_main);
-  byId("decided").hidden = !main.length;
-  fillTable("decided", ["Sequence", ...main.map((one) => one.label)], [
-    ["This one", ...main.map((one) => one.text)], [baseline, ...main.map((one) => one.baseline)],
+/** They are the job's, so they are off while units are moved by hand. A saved line prints its release. @param {JobDesk} desk */
+function outputs({ job, draft }) {
+  /** @type {(id: string, text: string, action: () => unknown) => Child} */
+  const output = (id, text, action) =>
+    button(text, action, { id, className: "link", disabled: draft.moves.length > 0 });
+  const path = `v1/jobs/${job.id}`;
+  return [
+    !job.line && output("print", "Print launch list", () => print()),
+    !job.line && output("download-list", "Download launch list", () => download(`${path}/launch-list.xlsx`)),
+    output("download-xlsx", "Full workbook", () => download(`${path}/schedule`, { format: "xlsx" })),
+    output("download-csv", "Schedule (CSV)", () => download(`${path}/schedule`, { format: "csv" })),
+  ];
+}
+
+/** @param {JobDesk} desk @param {Schemas["Verdict"]} verdict */
+function standing(desk, { tone, standing: words, explanation, problems }) {
+  const { id, status, error, result } = desk.job;
+  const text = joined([
+    status === "cancelled" && "Stopped early.",
+    status === "failed" && result.feasible && `The job failed: ${error}`,
+    explanation,
   ]);
-  byId("figures").replaceChildren(...figures.filter((figure) => !figure.is_main).map((one) =>
-    element("div", {}, element("dt", {}, one.label), element("dd", {}, one.text, one.baseline ? ` (baseline ${one.baseline})` : ""))));
-  byId("terms").textContent = terms.join(" ");
-  byId("warnings-card").hidden = !result.warnings.length;
-  byId("warnings-count").textContent = counted(result.warnings.length, "warning");
-  byId("warnings-card").open = byId("figures-card").open = false;
-  Object.assign(byId("to-remedies"), { hidden: !needsRemedy() || desk.request.solver?.name === "none", href: jobAddress(id, "why") });
-  byId("print").hidden = byId("download-list").hidden = Boolean(line); // A saved line prints its release.
-  fillList("warnings", result.warnings);
-  byId("headline").focus({ preventScroll: true });
+  return element(
+    "div",
+    { id: "standing", tabIndex: 0, role: "region", ariaLabel: "How good it is" },
+    element(
+      "p",
+      {},
+      element("span", { className: `badge ${tone}` }, MARKS[tone] + words),
+      " ",
+      element("span", { id: "verdict-text" }, inPlainWords(text)),
+      " ",
+      needsRemedy(desk) && desk.solved.solver.name !== "none" && link("Find a remedy", jobAddress(id, "why")),
+    ),
+    warningList(problems, { id: "problems", className: "warnings problems" }),
+  );
+}
+
+/** @param {JobDesk} desk @param {Schemas["Verdict"]} verdict */
+function described(desk, verdict) {
+  const { sequence, repeats, runtime, warnings } = desk.job.result;
+  const [main, others] = [true, false].map((isMain) => verdict.figures.filter((figure) => figure.is_main === isMain));
+  const headline = element("h2", { id: "headline", tabIndex: -1 }, verdict.headline.replace(" %", "\u00a0%"));
+  const decided = table(
+    ["Sequence", ...main.map((one) => one.label)],
+    [
+      ["This one", ...main.map((one) => one.text)],
+      [verdict.baseline, ...main.map((one) => one.baseline)],
+    ],
+  );
+  const facts = joined(
+    [unitsAndGaps(sequence), repeats > 1 && `repeated ${repeats} times`, `${runtime.toFixed(1)} s of search`],
+    " · ",
+  );
+  const more = folded(
+    "More figures",
+    Object.assign(
+      figureList(others.map((one) => [one.label, one.text + (one.baseline ? ` (baseline ${one.baseline})` : "")])),
+      { id: "figures" },
+    ),
+    hint(element("span", { id: "result-name" }, facts), `. ${verdict.terms.join(" ")}`),
+  );
+  requestAnimationFrame(() => document.activeElement === document.body && headline.focus({ preventScroll: true }));
+  return [
+    headline,
+    box(
+      "verdict",
+      main.length > 0 &&
+        element("div", { id: "decided", tabIndex: 0, role: "region", ariaLabel: "Main figures" }, decided),
+      standing(desk, verdict),
+    ),
+    element(
+      "div",
+      { id: "outputs" },
+      more,
+      warnings.length > 0 && folded(counted(warnings.length, "warning"), warningList(warnings, { id: "warnings" })),
+      desk.live(() => outputs(desk)),
+    ),
+  ];
+}
+
+/** @param {JobDesk} desk */
+export function verdictCard(desk) {
+  const verdict = get(`v1/jobs/${desk.job.id}/verdict`, {}, desk.signal).then((found) => described(desk, found));
+  return element("section", { id: "result", className: "card", ariaLabel: "The verdict" }, awaited(verdict));
 }

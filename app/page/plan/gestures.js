@@ -1,19 +1,30 @@
 // Pointer and keyboard on the sequence. Pointer events serve a finger as well as a mouse.
-import { byId } from "../dom.js";
+import { element } from "../dom.js";
 
 const PAGE = 10;
 
-export function watchGestures({ chosen, count, choose, move, undo }) {
-  const closeUp = byId("close-up");
+/**
+ * Gives the note that says where a dragged unit would go.
+ * @param {HTMLElement} panel with the lanes
+ * @param {HTMLElement} closeUp
+ * @param {{chosen: () => number, count: () => number, choose: (at: number) => void, drop: (from: number, to: number) => void, shift: (step: number) => void, undo: () => void}} plan
+ * @param {AbortSignal} signal
+ */
+export function watchGestures(panel, closeUp, { chosen, count, choose, drop, shift, undo }, signal) {
+  const dragNote = element("strong", { id: "drag-note" });
+  /** NaN where there is none. @param {MouseEvent} event */
   const positionAt = ({ clientX: x, clientY: y }) => {
     const target = document.elementFromPoint(x, y);
-    if (!target?.matches("#plan-panel canvas")) return Number(target?.closest("#close-up [data-at]")?.dataset.at ?? NaN);
+    if (!(target instanceof HTMLCanvasElement))
+      return Number(target?.closest("[data-at]")?.getAttribute("data-at") ?? NaN);
     const { left, width } = target.getBoundingClientRect();
     return Math.floor(((x - left) / width) * count());
   };
+  /** @param {number} at */
   const markTarget = (at) => {
-    for (const cell of closeUp.querySelectorAll("[data-at]")) cell.classList.toggle("target", Number(cell.dataset.at) === at);
-    byId("drag-note").textContent = at >= 0 ? `Drop at position ${at + 1}` : "";
+    for (const cell of closeUp.querySelectorAll("[data-at]"))
+      cell.classList.toggle("target", cell.getAttribute("data-at") === String(at));
+    dragNote.textContent = at >= 0 ? `Drop at position ${at + 1}` : "";
   };
 
   closeUp.onpointerdown = (down) => {
@@ -30,22 +41,29 @@ export function watchGestures({ chosen, count, choose, move, undo }) {
       const to = positionAt(up);
       end();
       if (to === from) choose(from);
-      else if (to >= 0) move(from, to);
+      else if (to >= 0) drop(from, to);
     };
   };
-  byId("places-lane").onclick = byId("lanes").onclick = (event) => positionAt(event) >= 0 && choose(positionAt(event));
+  panel.onclick = (event) => {
+    if (event.target instanceof HTMLCanvasElement) choose(positionAt(event));
+  };
   closeUp.onkeydown = (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1, PageUp: -PAGE, PageDown: PAGE, Home: -count(), End: count() }[event.key];
+    const step = { ArrowLeft: -1, ArrowRight: 1, PageUp: -PAGE, PageDown: PAGE, Home: -count(), End: count() }[
+      event.key
+    ];
     if (!step) return;
     event.preventDefault();
-    if (event.shiftKey) move(chosen(), chosen() + step);
+    if (event.shiftKey) shift(step);
     else choose(chosen() + step);
   };
   // Wherever the focus is, as long as the plan is in view and no text is being typed.
-  document.addEventListener("keydown", (event) => {
+  /** @param {KeyboardEvent} event */
+  const onUndo = (event) => {
     const isUndo = event.key?.toLowerCase() === "z" && (event.ctrlKey || event.metaKey) && !event.shiftKey;
-    if (!isUndo || !closeUp.checkVisibility() || event.target.matches("textarea, input:not(#move-to)")) return;
+    if (!isUndo || !closeUp.clientWidth || document.activeElement?.matches("textarea, input:not(#move-to)")) return;
     event.preventDefault();
     undo();
-  });
+  };
+  document.addEventListener("keydown", onUndo, { signal });
+  return dragNote;
 }

@@ -1,43 +1,64 @@
-// The lanes under a sequence: one for the models, one for the gaps, one for each rule, and one for due dates and windows.
-import { counted, shownValue } from "../words.js";
-import { coloursFor } from "./colours.js";
-import { valueOf } from "./units.js";
+// Whole lanes under a sequence, squeezed to the width of the page.
+import { box, element, list } from "../dom.js";
+import { coloursFor, swatches } from "./colours.js";
 
-const MOST_LANES = 40;
+const [TICK, EMPTY] = ["#35485a", "#e9edf2"];
+const [HEIGHT, MARK] = [18, 9]; // pixels
+const MOST_IN_LEGEND = 40;
 
-// A rule that counts amounts also picks the units that have one.
-function picks({ type, feature, value, by_amount: byAmount }) {
-  const values = new Set([value ?? true].flat());
-  const countsAmounts = (type === "supply" || byAmount) && (value ?? true) === true;
-  const isPicked = (own) => values.has(own) || (countsAmounts && typeof own === "number" && own > 0);
-  return (unit) => unit.model && isPicked(valueOf(unit, feature));
+/** Lanes of one feature share their colours. @param {Lane[]} lanes @returns {Lane[]} */
+export function coloured(lanes) {
+  const marks = Map.groupBy(lanes, (lane) => lane.feature);
+  const colours = new Map(
+    [...marks].map(([feature, own]) => [feature, coloursFor(own.flatMap((lane) => lane.marks).filter(Boolean))]),
+  );
+  return lanes.map((lane) => (lane.feature === null ? lane : { ...lane, colours: colours.get(lane.feature) }));
 }
 
-function byValue(feature, units, shown = (unit) => shownValue(valueOf(unit, feature))) {
-  return { feature, text: (unit) => (unit.model ? shown(unit) : ""), colours: coloursFor(units.filter((unit) => unit.model).map(shown)) };
+/** Any colour may be a paint's, so a violation is a shape: a triangle below the lane. @param {HTMLCanvasElement} canvas @param {Lane} lane */
+function paint(canvas, { marks, colours, broken }) {
+  const [scale, places] = [devicePixelRatio, Object.keys(broken).map(Number)];
+  const [width, height, below] = [canvas.clientWidth, HEIGHT, places.length ? MARK : 0].map((size) =>
+    Math.round(size * scale),
+  );
+  const pen = width ? Object.assign(canvas, { width, height: height + below }).getContext("2d") : null;
+  if (!pen) return;
+  /** @param {number} at */
+  const edge = (at) => Math.round((at * width) / marks.length);
+  const gap = width > 8 * marks.length ? 1 : 0;
+  pen.fillStyle = EMPTY;
+  pen.fillRect(0, 0, width, height);
+  marks.forEach((mark, at) => {
+    if (!mark) return;
+    pen.fillStyle = colours?.get(mark) ?? TICK;
+    const inset = colours ? 0 : height * (mark === "○" ? 0.45 : 0.3);
+    pen.fillRect(edge(at), inset, Math.max(1, edge(at + 1) - edge(at) - gap), height - 2 * inset);
+  });
+  pen.fillStyle = "#000";
+  for (const at of places)
+    pen.fill(new Path2D(`M${(edge(at) + edge(at + 1)) / 2} ${height}l${0.6 * below} ${below}h${-1.2 * below}z`));
 }
 
-function laneOf(rule, units) {
-  const hasValues = rule.type === "level" && rule.value == null && units.some((unit) => typeof valueOf(unit, rule.feature) !== "boolean");
-  if (rule.type === "changeover" || hasValues) return byValue(rule.feature, units);
-  const [first, second] = [picks(rule), rule.before && picks(rule.before)];
-  return { text: (unit) => (first(unit) ? "●" : second?.(unit) ? "○" : "") };
+/** @param {Lane[]} lanes */
+export function laneBars(lanes) {
+  return box(
+    "lanes",
+    lanes.map((lane) => {
+      const [canvas, isBroken] = [element("canvas", { ariaHidden: "true" }), Object.keys(lane.broken).length > 0];
+      canvas.style.height = `${HEIGHT + (isBroken ? MARK : 0)}px`;
+      new ResizeObserver(() => paint(canvas, lane)).observe(canvas);
+      return [element("span", { className: isBroken ? "lane-name broken" : "lane-name" }, lane.label), canvas];
+    }),
+  );
 }
 
-// A lane gives each unit and its position a `text`, perhaps `colours` by text, and what is `broken` at each position from 0.
-export function lanesOf(instance, result, units) {
-  const found = Map.groupBy(result.violations, (violation) => (violation.type === "gaps" ? "gaps" : violation.rule));
-  const brokenBy = (rule) => new Map((found.get(rule) ?? []).map((one) => [one.position - 1, one.message]));
-  const rules = (instance.rules ?? []).map((rule, at) => rule.feature && {
-    ...laneOf(rule, units), label: `${at + 1}. ${result.rules[at].message}`, broken: brokenBy(at),
-  }).filter(Boolean);
-  const shown = new Set(rules.toSorted((a, b) => Boolean(b.broken.size) - Boolean(a.broken.size)).slice(0, MOST_LANES));
-  const isTimed = [...instance.models, ...instance.orders ?? []].some((one) => (one.due ?? one.earliest ?? one.latest) != null);
-  const missed = brokenBy(null);
-  return [
-    { ...byValue("model", units, (unit) => unit.model), label: "Model", broken: new Map() },
-    ...(result.gaps ? [{ text: (unit) => (unit.model ? "" : "○"), label: `${counted(result.gaps, "gap")}.`, broken: brokenBy("gaps") }] : []),
-    ...rules.filter((lane) => shown.has(lane)),
-    ...(isTimed ? [{ text: () => "", label: `Due dates and windows: ${missed.size ? `${missed.size} missed` : "met"}.`, broken: missed }] : []),
-  ].map((lane) => ({ ...lane, units }));
+/** @param {Lane[]} lanes */
+export function legendOf(lanes) {
+  const byFeature = new Map(
+    lanes.flatMap(({ feature, colours }) => (colours && colours.size <= MOST_IN_LEGEND ? [[feature, colours]] : [])),
+  );
+  return list(
+    [...byFeature].map(([feature, colours]) => [`${feature}: `, swatches(colours)]),
+    { id: "legend", className: "legend" },
+  );
 }

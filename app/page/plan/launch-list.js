@@ -1,35 +1,39 @@
-// The launch list, on the screen and on paper.
-import { json } from "../api.js";
-import { byId, fillTable, wideRow } from "../dom.js";
+// A job's launch list, on the screen and on paper.
+import { get } from "../api.js";
+import { element, fill, folded, hint, scrolling, table, wideRow } from "../dom.js";
+import { awaited } from "../messages.js";
+import { fitToPaper } from "../paper.js";
 
-let list = null;
+/** @type {(desk: JobDesk) => Promise<Schemas["LaunchList"]>} */
+const fetchList = ({ job, signal }) => get(`v1/jobs/${job.id}/launch-list`, {}, signal);
 
-function showOnScreen() {
-  const isShown = list && byId("launch-details").open;
-  fillTable("launch-list", isShown ? list.header : [], isShown ? list.rows : []);
+/** @param {JobDesk} desk */
+export function launchList(desk) {
+  const place = element("div", { id: "launch-list" });
+  const node = Object.assign(folded("Launch list", place), { id: "launch-details" });
+  const load = async () => {
+    const { subtitle, header, rows } = await fetchList(desk);
+    return [hint(subtitle), scrolling("Launch list", table(header, rows))];
+  };
+  node.addEventListener("toggle", () => fill(place, awaited(load())), { once: true });
+  return node;
 }
 
-// The title and the banner go in the table's head, which every page repeats.
-function layOutForPrint() {
-  document.body.classList.toggle("prints-list", Boolean(list));
-  if (!list) return;
-  fillTable("paper", list.header, list.rows);
-  const line = (text, className) => wideRow(list.header.length, className, text);
-  byId("paper").querySelector("thead").prepend(
-    line(`${list.title} · ${list.subtitle}`, "title"),
-    ...(list.banner ? [line(list.banner, "banner")] : []),
-    ...(list.isOfLine ? [line("This is one job's list. The line's Print view has the plan that holds.", "banner")] : []),
-    ...(byId("moved-note").hidden ? [] : [line("This is the job's list, without the moves made by hand.", "banner")]),
-  );
+/** What is printed in place of the page. It is fetched in advance, since printing cannot wait. @param {JobDesk} desk */
+export function paperList(desk) {
+  const [paper, { signal }] = [element("div", { id: "paper", className: "sheet" }), desk];
+  /** The title and the banner go in the table's head, which every page repeats. @param {Schemas["LaunchList"]} listed */
+  function layOut({ title, subtitle, banner, header, rows }) {
+    const sheet = fitToPaper(table(header, rows));
+    const moved = desk.draft.moves.length > 0 && "This is the job's list, without the moves made by hand.";
+    const banners = [banner, moved].flatMap((text) => (text ? [wideRow(header.length, "banner", text)] : []));
+    sheet.tHead?.prepend(wideRow(header.length, "title", `${title} · ${subtitle}`), ...banners);
+    fill(paper, sheet);
+  }
+  fetchList(desk).then((listed) => {
+    addEventListener("beforeprint", () => layOut(listed), { signal });
+    addEventListener("afterprint", () => fill(paper), { signal });
+    paper.classList.add("ready");
+  });
+  return paper;
 }
-
-// It is fetched in advance, since printing cannot wait.
-export async function loadLaunchList(job, signal) {
-  list = job && { ...await json(`v1/jobs/${job.id}/launch-list`, { signal }), isOfLine: Boolean(job.line) };
-  showOnScreen();
-}
-
-byId("launch-details").ontoggle = showOnScreen;
-byId("print").onclick = () => print();
-window.onbeforeprint = layOutForPrint;
-window.onafterprint = () => byId("paper").replaceChildren();
