@@ -14,15 +14,6 @@ def line(laptop):
     return line
 
 
-def without_news(page):
-    """As in the seconds between two of its polls: it learns of nothing until it acts."""
-    page.clock.install()
-    page.reload()
-    expect(page.locator("#view")).not_to_be_empty()
-    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 1)
-    return page
-
-
 def test_changes_to_the_set_up_are_merged_or_named(laptop, visit, line):
     first, second = (visit(laptop, line_address(line.name, "setup")) for _ in range(2))
     second.fill("[name=takt]", "50")
@@ -32,9 +23,7 @@ def test_changes_to_the_set_up_are_merged_or_named(laptop, visit, line):
     press(first, "Save the line")
     expect_notice(first, "revision 2")
     press(second, "Save the line")
-    expect_error(
-        second, "Someone else has saved this line meanwhile, and changed: takt, idle cost. You have both changed takt."
-    )
+    expect_error(second, "You and someone else have both changed: takt.")
     assert line.get()["instance"]["launch_interval"] == 55
     press(second, "Save the line")
     expect_notice(second, "revision 3")
@@ -54,11 +43,12 @@ def test_a_list_does_not_remove_an_order_that_came_after_it_was_compared(laptop,
 
 
 def test_the_same_launches_are_not_reported_twice(laptop, visit, line):
-    page, first = without_news(visit(laptop, line_address(line.name, "sequence"))), line.sequence()[0]
-    page.get_by_role("button", name=f"Order {first}").first.click()
+    page = visit(laptop, line_address(line.name, "sequence"))
+    page.click("#unit-1")
+    page.route("**/page/board?*", lambda route: route.fulfill(status=204))  # The news is still on its way.
     line.post("/launches", {"next": 1})
     press(page, "Launched up to here")
-    expect_error(page, "Someone has just changed the sequence")
+    expect_error(page, "That unit has just been reported")
     assert line.get()["launched_units"] == 1
 
 

@@ -3,11 +3,14 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import (
     add_rule,
+    card,
     check_access,
+    column,
     download,
     expect_error,
     expect_notice,
@@ -32,14 +35,6 @@ def order_list(numbers, quantities=()):
         model, sunroof = "Van" if one % 3 else "Sedan", "" if one % 4 else "x"
         rows.append(f"K{one};{model};{dict(quantities).get(one, 1)};{COLOURS[one // 4 % 3]};{sunroof}")
     return "\n".join(rows)
-
-
-def card(page, title):
-    return page.locator("section.card", has=page.get_by_role("heading", name=title))
-
-
-def column(place, number):
-    return place.locator(f"tbody tr:not(.shift, .break, .actions) td:nth-child({number})").all_text_contents()
 
 
 def release(page, note, number):
@@ -71,7 +66,7 @@ def set_the_line_up(page):
     page.fill("#line-name", NAME)
     with holding(page, "**/page/plant?*"):
         page.get_by_label("Column Drive").select_option("time")  # Reading again keeps what was typed.
-        expect(page.locator("#sources")).to_contain_text("Column Drive: time")
+        expect(page.locator("#sources")).to_contain_text("Column Drive: Times")
         press(page, "Save the line")  # It waits for the reading.
     expect_error(page, "Shift 1, break 1: The break from 09:00 to 15:00 is not within the shift")
     early.get_by_label("Break until").fill("09:30")
@@ -91,10 +86,17 @@ def plan_the_week(page):
     view(page, "Plans")
     page.fill("[name=start_time]", "2031-05-05T06:00")
     press(page, "Plan with these options")
-    expect(page.locator("#differences-panel")).to_contain_text("It has 100 units, and begins on Mon 5 May at 06:00")
+    expect(page.locator("#differences-panel")).to_contain_text(
+        "It has 100 units, and begins on Mon 5 May 2031 at 06:00"
+    )
     release(page, "Week 19", 1)
     assert column(page.locator(".shifts"), 4) == ["15", "16", "15", "16", "15", "16", "7"]
-    assert column(page.locator(".shifts"), 1)[::2] == ["Mon 5 May", "Tue 6 May", "Wed 7 May", "Thu 8 May"]
+    assert column(page.locator(".shifts"), 1)[::2] == [
+        "Mon 5 May 2031",
+        "Tue 6 May 2031",
+        "Wed 7 May 2031",
+        "Thu 8 May 2031",
+    ]
     assert sum(map(int, column(page.locator(".shifts"), 6))) == 25
     check_access(page)
 
@@ -104,7 +106,7 @@ def print_the_lists(page, tmp_path):
     page.get_by_label("Shift", exact=True).select_option("early")
     sheet = page.locator("#sheet")
     page.emulate_media(media="print")
-    expect(sheet.locator("thead")).to_contain_text(f"{NAME} · Release 1Launch list · Mon 5 May, early")
+    expect(sheet.locator("thead")).to_contain_text(f"{NAME} · Release 1Launch list · Mon 5 May 2031, early")
     expect(sheet.locator("tbody tr").nth(7)).to_have_text("Break, 09:00 to 09:30")
     expect(page.locator("#line-head")).to_be_hidden()
     page.emulate_media(media="screen")
@@ -112,9 +114,10 @@ def print_the_lists(page, tmp_path):
     sunroofs = [order for order in planned if int(order[1:]) % 4 == 0]
     page.get_by_label("List", exact=True).select_option("call-off")
     page.get_by_label("Units with", exact=True).select_option("sunroof")
+    expect(sheet).to_contain_text("Call-off for sunroof")
     assert len(planned) == 15 and column(sheet, 3) == sunroofs != []
     with download(page, "Download as CSV", tmp_path / "call-off.csv").open(encoding="utf-8-sig") as file:
-        assert [row["order"] for row in csv.DictReader(file) if row["shift"] == "early"] == sunroofs
+        assert [row[2] for row in list(csv.reader(file))[3:] if len(row) > 1] == sunroofs
     page.get_by_label("List", exact=True).select_option("helper")
     page.reload()
     expect(sheet).to_contain_text("Helper at Roof")
@@ -125,7 +128,7 @@ def print_the_lists(page, tmp_path):
 
 def say_what_happened(page, planned):
     view(page, "Sequence")
-    press(page, f"Order {planned[3]}")
+    press(page, planned[3])
     check_access(page)
     press(page, "Launched up to here")
     expect_notice(page, "4 launches reported")
@@ -138,14 +141,15 @@ def say_what_happened(page, planned):
     press(page, "Plan again")
     expect_error(page, '"The line stood still" has been filled in, but not sent')
     press(page, "Note the stop")
-    expect_notice(page, "The stop until Mon 5 May 08:55 is noted")
+    expect_notice(page, "The stop until Mon 5 May 2031 08:55 is noted")
     missing = card(page, "A part is missing")
     missing.get_by_label("Units with").select_option("colour")
     missing.get_by_label("Value").fill(colour.upper())
     missing.get_by_label("Until").fill("2031-05-05T11:00")
     press(page, "Hold these units")
-    expect(page.locator("#holds")).to_contain_text(f"colour = {colour}, until Mon 5 May 11:00")
+    expect(page.locator("#holds")).to_contain_text(f"colour = {colour}, until Mon 5 May 2031 11:00")
     page.get_by_label("Due", exact=True).fill("2031-05-05T09:00")
+    missing.get_by_label("Units with").select_option("sunroof")
     missing.get_by_label("Until").fill("2020-01-01T11:00")
     press(page, "Hold these units")
     expect_error(page, "has passed")
@@ -166,8 +170,8 @@ def say_what_happened(page, planned):
 
 def plan_again(page, held_colour):
     press(page, "Plan again")
-    expect(page.locator("#differences-panel")).to_contain_text("begins on Mon 5 May at 08:55")
-    expect(page.get_by_role("region", name="Units that differ")).to_contain_text("RUSHNew–Mon 5 May 08:55")
+    expect(page.locator("#differences-panel")).to_contain_text("begins on Mon 5 May 2031 at 08:55")
+    expect(page.get_by_role("region", name="Units that differ")).to_contain_text("RUSHNew–Mon 5 May 2031 08:55")
     check_access(page)
     release(page, "After the stop", 2)
     view(page, "Sequence")
@@ -179,6 +183,7 @@ def plan_again(page, held_colour):
 def move_a_unit(page):
     page.get_by_label("Find an order").fill("K100")
     press(page, "Find")
+    expect(page.locator("tr:has(+ .actions)")).to_contain_text("K100")
     press(page, "Where else could it go?")
     expect(page.locator("#chosen")).to_contain_text("K100")
     expect(page.locator("#places-text")).to_contain_text(re.compile(r"of 95 other positions. In the way: rule 1 \(Sun"))
@@ -195,13 +200,14 @@ def move_a_unit(page):
 def next_morning(page):
     view(page, "Sequence")
     page.get_by_label("Shift", exact=True).select_option(index=1)
+    expect(page.locator("tr.shift")).to_contain_text("late")
     last = column(page.locator("#view"), 3)[-1]
     view(page, "What happened")
     page.get_by_label("Up to and with the order").fill(last)
     press(page, "Report the launches")
     expect_notice(page, "26 launches reported")
     view(page, "Adherence")
-    expect(page.locator("#adherence")).to_contain_text(re.compile("Mon 5 May: .* of the 31 units in release 1"))
+    expect(page.locator("#adherence")).to_contain_text(re.compile("Mon 5 May 2031: .* of the 31 units in release 1"))
     launched = column(page.locator("#view"), 4)
     assert len(launched) == len(set(launched)) == 31
     check_access(page)
@@ -212,7 +218,7 @@ def next_morning(page):
     rows = page.get_by_role("region", name="What would change")
     expect(rows).to_contain_text(re.compile(f"GoneK{gone}1 × .*ChangedK{changed}quantity from 1 to 2NewK101"))
     press(page, "Take the list and plan")
-    expect(page.locator("#differences-panel")).to_contain_text("It has 80 units, and begins on Tue 6 May at 06:25")
+    expect(page.locator("#differences-panel")).to_contain_text("It has 80 units, and begins on Tue 6 May 2031 at 06:25")
     tab(page, "Why")
     press(page, "Work it out")
     expect(page.get_by_role("button", name="Work it out again")).to_be_visible()
@@ -224,7 +230,7 @@ def next_morning(page):
 def test_a_week_on_the_page_alone(start, visit, tmp_path):
     service = start("embedded", api_keys="planner", read_keys="screen")
     page = visit(service, "/", key="planner")
-    expect(page.get_by_role("button", name="Start the demonstration")).to_be_visible()
+    expect(page.get_by_role("button", name="Show a car line")).to_be_visible()
     check_access(page)
     set_the_line_up(page)
     plan_the_week(page)
@@ -236,7 +242,7 @@ def test_a_week_on_the_page_alone(start, visit, tmp_path):
     move_a_unit(page)
     next_morning(page)
     assert page.locator("main b").count() == screen.locator("main b").count() == 0
-    expect(screen.get_by_role("heading")).to_have_text(f"{NAME} · Release 4 · Tue 6 May")
+    expect(screen.get_by_role("heading")).to_have_text(f"{NAME} · Release 4 · Tue 6 May 2031")
     service.front.stop()
     expect(screen.locator("#away")).to_contain_text("No contact with the service. What you see is from")
     check_access(screen)
@@ -244,11 +250,22 @@ def test_a_week_on_the_page_alone(start, visit, tmp_path):
     expect(screen.locator("#away")).to_be_empty()
 
 
-def test_the_demonstration_is_one_click_from_a_release(laptop, visit):
+@pytest.mark.parametrize(
+    ("button", "column_of_its_own"), [("a car line", "Colour changes"), ("an appliance line", "Gaps")]
+)
+def test_a_demonstration_is_released_on_time_through_a_reload(laptop, visit, button, column_of_its_own):
     page = visit(laptop, "/")
-    page.get_by_role("button", name="demonstration").click()
-    expect(page.locator("#line-head")).to_contain_text(re.compile("Release 1 holds.*900 units open"))
-    assert column(page.locator(".shifts"), 4) == ["90"] * 10
+    press(page, f"Show {button}")
+    expect(page.locator("#line-head")).to_be_visible()
+    week = page.url
+    page.get_by_role("link", name="Jobs").click()
+    page.reload()
+    expect(page.locator("#notice")).to_contain_text("is planned and released", timeout=180_000)
+    assert page.url.endswith("#/jobs")
+    page.goto(week)
+    expect(page.locator("#line-head")).to_contain_text("Release 1 holds")
+    expect(page.locator(".shifts thead")).to_contain_text(column_of_its_own)
+    expect(card(page, "Late orders")).to_contain_text("No order is planned after its due date")
     expect(card(page, "Waiting orders")).to_contain_text("Every open order is in the plan")
 
 

@@ -1,48 +1,61 @@
 // A saved line's open orders, and the list that changes them.
-import { post } from "../api.js";
-import { card, element, fill, hint, linkButton, scrolling, table } from "../dom.js";
-import { extras } from "../editing/features.js";
-import { field, input } from "../forms.js";
-import { reporting, say } from "../messages.js";
+import { write } from "../api.js";
+import { box, card, element, hint, scrolling, table } from "../dom.js";
+import { featuresAndDates } from "../editing/features.js";
+import { field, input, linkButton } from "../forms.js";
+import { say } from "../messages.js";
 import { counted, dayAndTime, number } from "../words.js";
+import { orderLink } from "./order.js";
 import { orderListForm } from "./order-list.js";
 
-const MOST_ORDERS = 100;
-
+/** @param {Line} line @param {string} id */
 async function remove(line, id) {
   if (!confirm(`Remove the order ${id} from the line?`)) return;
-  await post(`${line.path}/orders`, { remove: [id] });
+  await write(`${line.path}/orders`, { remove: [id] });
   await line.refresh();
   say(`The order ${id} is removed.`);
 }
 
-function openOrders(line, { orders, units }, wanted) {
-  const found = orders.filter((order) => !wanted || `${order.id} ${order.model} ${extras(order)}`.toLowerCase().includes(wanted));
-  const planned = new Map(units.toReversed().map((unit) => [unit.order, unit.launch_at]));
-  if (!found.length) return hint(orders.length ? "No order fits that." : "The line has no open orders.");
-  const rows = found.slice(0, MOST_ORDERS).map((order) => [
-    order.id, order.model, number(order.quantity - order.launched), extras(order),
-    planned.get(order.id) ? dayAndTime(planned.get(order.id)) : "not in the release",
-    linkButton("Remove", `Remove order ${order.id}`, reporting(() => remove(line, order.id))),
-  ]);
+/** @param {Line} line @param {Schemas["OpenOrders"]} found */
+function openOrders(line, { count, orders }) {
+  if (!count) return hint(line.board.state.open_orders ? "No order fits that." : "The line has no open orders.");
+  const rows = orders.map(({ order, left, next_launch: next }) => {
+    const own = /** @type {Schemas["Order"]} */ (order);
+    return [
+      orderLink(line, own.id),
+      own.model,
+      number(left),
+      featuresAndDates(own),
+      next ? dayAndTime(next) : "not in the release",
+      linkButton("Remove", `Remove order ${own.id}`, () => remove(line, own.id)),
+    ];
+  });
   return [
-    scrolling("Open orders", table(["Order", "Model", "Open", "Features and dates", "Next launch", "Change"], rows), "scroll wrapping"),
-    found.length > MOST_ORDERS && hint(`The first ${MOST_ORDERS} of ${counted(found.length, "order")}. Search for the others.`),
+    scrolling(
+      "Open orders",
+      table(["Order", "Model", "Open", "Features and dates", "Next launch", "Change"], rows),
+      "wrapping",
+    ),
+    count > rows.length && hint(`The first ${rows.length} of ${counted(count, "order")}. Search for the others.`),
   ];
 }
 
-export function bookView(line) {
-  const [picker, outcome, search] = [element("div"), element("div"), input({ type: "search" })];
-  const book = line.live((board) => openOrders(line, board, search.value.trim().toLowerCase()));
-  function startOver() {
-    const parts = orderListForm(line, startOver);
-    fill(picker, parts.picker);
-    fill(outcome, parts.outcome);
-  }
-  search.oninput = book.redraw;
-  startOver();
-  return element(
-    "div", { className: "with-side" }, picker,
-    element("div", {}, outcome, card("Open orders", element("div", { className: "inline" }, field("Search", search)), book)),
+/** @param {Line} line */
+export async function bookView(line) {
+  const search = input({ type: "search", maxLength: 200 });
+  const book = await line.loaded(
+    () => line.get("orders", { search: search.value }),
+    (found) => openOrders(line, found),
+  );
+  const { picker, outcome } = orderListForm(line);
+  let typing = 0;
+  search.oninput = () => {
+    clearTimeout(typing);
+    typing = setTimeout(book.redraw, 200);
+  };
+  return box(
+    "with-side",
+    picker,
+    element("div", {}, outcome, card("Open orders", box("inline", field("Search", search)), book)),
   );
 }

@@ -1,38 +1,39 @@
-// Reporting launches. Each unit is named with its time, so a report that two planners make counts once.
-import { post } from "../api.js";
+// Reporting launches.
+import { write } from "../api.js";
 import { say } from "../messages.js";
+import { Refusal, inPlainWords } from "../refusals.js";
 import { counted } from "../words.js";
 
-async function report(line, units) {
-  const { added, warnings } = await post(`${line.path}/launches`, { units });
+/** @param {Line} line @param {Schemas["LaunchesAdded"]} reply */
+async function reported(line, { added, warnings }) {
   await line.refresh();
-  say([`${counted(added, "launch", "launches")} reported. To take that back, see Adherence.`, ...warnings].join(" "));
+  say(
+    [
+      `${counted(added, "launch", "launches")} reported. To take that back, see Adherence.`,
+      ...warnings.map(inPlainWords),
+    ].join(" "),
+  );
 }
 
-// What the planner saw must still be so.
-async function checkUnchanged(line, seen) {
-  await line.refresh();
-  const now = line.board.units;
-  if (seen.some((unit, at) => unit.order !== now[at]?.order)) {
-    throw new Error("Someone has just changed the sequence, so nothing was reported. Look at it again.");
+/**
+ * A unit of the release that the planner saw: all up to it, or it `alone`. The service refuses that if it has gone meanwhile.
+ * @param {Line} line
+ * @param {{release: number | null, number: number, alone?: boolean, skipped?: string[], with_held?: boolean}} pointed
+ * @param {string} [about]
+ * @returns {Promise<void>}
+ */
+export async function launchPointed(line, pointed, about) {
+  try {
+    await reported(line, await write(line.pathOf("launches"), pointed, { about }));
+  } catch (error) {
+    if (!(error instanceof Refusal && error.code === "held")) throw error;
+    if (confirm(`${error.message} Were they launched all the same?`))
+      await launchPointed(line, { ...pointed, with_held: true }, about);
   }
 }
 
-// The released units up to `last`, at their expected times. The orders in `skipped` did not go.
-export async function launchUpTo(line, last, skipped = []) {
-  const seen = line.board.units.slice(0, line.board.units.indexOf(last) + 1);
-  const unknown = skipped.filter((order) => !seen.some((unit) => unit.order === order));
-  if (unknown.length) throw new Error(`Up to ${last.order}, the sequence has no ${unknown.join(" and no ")}.`);
-  const gone = seen.filter((unit) => !skipped.includes(unit.order));
-  const held = gone.filter((unit) => unit.held).map((unit) => unit.order);
-  if (held.length && !confirm(`These units are held: ${held.join(", ")}. Were they launched all the same?`)) return;
-  await checkUnchanged(line, seen);
-  await report(line, gone.map(({ order }, at) => ({ order, at: seen[at].launch_at })));
-}
-
-// Without a time, it takes that of the next launch.
-export async function launchOutOfTurn(line, order, time = null) {
-  const next = line.board.units.slice(0, 1);
-  if (!time) await checkUnchanged(line, next);
-  await report(line, [{ order, at: time ?? next[0]?.launch_at ?? line.board.now }]);
+/** Without a time, it takes that of the next launch. @param {Line} line @param {string} order @param {string} [time] */
+export async function launchOrder(line, order, time) {
+  const units = [{ order, at: time || (line.board.next_launch ?? line.board.now) }];
+  await reported(line, await write(`${line.path}/launches`, { units }, { about: order }));
 }

@@ -1,53 +1,77 @@
-// An open saved line. Its `board` is all that the views show, as app/lines/board.py gives it, and is kept up to date.
-import { call, linePath } from "../api.js";
-import { element, fill, keepingPlace } from "../dom.js";
-import { keepFollowing } from "../following.js";
+// An open saved line. Its `board` is what all its views need, as app/views/board.py gives it, and follows its events.
+import { queryString } from "../address.js";
+import { get, linePath, write } from "../api.js";
+import { keepFollowing, nextEvent } from "../following.js";
+import { Watched } from "../watched.js";
 import { useZone } from "../words.js";
-import { withFeatures } from "./shift-table.js";
 
-const SECONDS = 3;
+/** The fields that save a line, out of a reply that has more. @param {SetUp} reply @returns {SetUp} */
+export const setUpIn = ({ instance, solver, keep, late_weight, stability_cost, columns }) =>
+  JSON.parse(JSON.stringify({ instance, solver, keep, late_weight, stability_cost, columns }));
 
-// `instance` gets the open orders, so that their features are known as a job's are.
-function unpacked(board) {
-  const instance = { ...board.instance, orders: board.orders };
-  return { ...board, instance, units: withFeatures(board.units, instance) };
-}
+export class Line extends Watched {
+  #drawn; // the tag of the last board that every view has drawn
 
-export async function openLine(name, viewSignal) {
-  const listeners = [];
-  const line = {
-    name,
-    path: linePath(name),
-    board: null,
-    signal: viewSignal,
-    onChange: (listener) => listeners.push(listener),
+  /** @param {Board} board @param {AbortSignal} signal that its view has been left */
+  constructor(board, signal) {
+    super();
+    this.board = board;
+    this.signal = signal;
+    this.#drawn = board.tag;
+    this.name = board.state.name;
+    this.path = linePath(this.name);
+  }
 
-    async refresh(signal = viewSignal) {
-      const reply = await call(`page/board?${new URLSearchParams({ line: name, known: line.board?.tag ?? "" })}`, { signal });
-      if (reply.status === 204) return;
-      line.board = unpacked(await reply.json());
-      useZone(line.board.time_zone);
-      for (const listener of listeners) listener();
-    },
+  /** @param {string} name @param {AbortSignal} signal */
+  static async open(name, signal) {
+    const line = new Line(await get("page/board", { line: name }, signal), signal);
+    useZone(line.board.time_zone);
+    keepFollowing(
+      (limit) => nextEvent(name, line.board.state.last_event, limit).then(() => line.refresh(limit)),
+      signal,
+    );
+    return line;
+  }
 
-    // An element that is drawn from the board, and again whenever that changes or its `redraw` is called.
-    live(draw) {
-      const node = element("div");
-      node.redraw = () => keepingPlace(node, () => fill(node, draw(line.board)));
-      listeners.push(node.redraw);
-      node.redraw();
-      return node;
-    },
+  /** @returns {Vocabulary} */
+  get vocabulary() {
+    const { features, saved, time_zone } = this.board;
+    return {
+      known: new Map([["model", saved.instance.models.map((model) => model.name)], ...Object.entries(features)]),
+      time_zone,
+    };
+  }
 
-    // Saves the line with what `change` gives for it as it stands. If someone else saves in between, that is refused.
-    async amend(change) {
-      const reply = await call(line.path);
-      const { instance, solver, keep, columns } = await reply.json();
-      const body = { instance, solver, keep, columns };
-      await call(line.path, { method: "PUT", headers: { "If-Match": reply.headers.get("ETag") }, body: JSON.stringify({ ...body, ...change(body) }) });
-    },
-  };
-  await line.refresh();
-  keepFollowing(SECONDS, line.refresh, viewSignal);
-  return line;
+  /** The path of one of the page's own calls about this line. @param {string} call */
+  pathOf(call) {
+    return `page/${call}${queryString({ line: this.name })}`;
+  }
+
+  /** @param {string} call @param {Query} query */
+  get(call, query = {}) {
+    return get(`page/${call}`, { line: this.name, ...query }, this.signal);
+  }
+
+  /** Order ids as the line has them, whatever their case of letters. @param {string[]} typed @returns {Promise<string[]>} */
+  async idsOf(typed) {
+    return typed.length ? this.get("ids", { typed }) : [];
+  }
+
+  async refresh(signal = this.signal) {
+    /** @type {Board | null} */
+    const board = await get("page/board", { line: this.name, known: this.#drawn }, signal);
+    if (!board) return;
+    this.board = board;
+    useZone(board.time_zone);
+    await this.announce();
+    this.#drawn = board.tag;
+  }
+
+  /** Saves what `change` gives for the line as it stands. If someone else saves in between, that is refused.
+   * @param {(saved: Schemas["SavedLine"]) => Partial<SetUp>} change */
+  async amend(change) {
+    const saved = await get(this.path);
+    await write(this.path, { ...setUpIn(saved), ...change(saved) }, { method: "PUT", version: saved.version });
+    await this.refresh();
+  }
 }

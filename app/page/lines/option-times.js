@@ -1,49 +1,47 @@
 // The fields for the work that options add. They write to the instance as they are typed in.
 import { element } from "../dom.js";
-import { featuresOf, picked, valuesControl } from "../editing/features.js";
+import { valuesControl } from "../editing/features.js";
 import { bound, field, fields, input, listEditor, numberInput, select, suggesting } from "../forms.js";
 
-// An entry has a figure for every station. The form has a row for each station at which that is not 0.
-function stationRows(extra, { stations, time_unit: unit }) {
-  const rows = extra.mean.map((mean, at) => ({ station: stations[at].name, mean, deviation: extra.std_dev?.[at] }));
-  const owner = { rows: rows.filter((row) => row.mean || row.deviation) };
+/** An entry has a figure for every station. The form has a row for each station at which that is not 0. @param {Typing} extra @param {Plant} plant */
+function stationRows(extra, { stations = [], time_unit: unit }) {
+  const all = stations.map(({ name }, at) => ({ station: name, mean: extra.mean[at], deviation: extra.std_dev?.[at] }));
   const blank = () => ({ station: stations[0].name });
-  if (!owner.rows.length) owner.rows.push(blank());
+  /** @type {{rows: Typing[]}} */
+  const own = { rows: all.filter((row) => row.mean || row.deviation) };
+  if (!own.rows.length) own.rows.push(blank());
+  /** @param {Typing} row */
   const draw = (row) => [
     field("At station", bound(row, "station", select(stations.map((station) => station.name)))),
     field(`Added time${unit ? ` (${unit})` : ""}`, bound(row, "mean", numberInput({ required: true }))),
     field("Its deviation", bound(row, "deviation", numberInput())),
   ];
-  const node = listEditor(owner, "rows", { noun: "station", draw, blank, className: "entry small" });
-  node.addEventListener("input", () => {
-    const at = (station) => owner.rows.filter((row) => row.station === station.name);
-    extra.mean = stations.map((station) => at(station).reduce((sum, row) => sum + (row.mean ?? 0), 0));
-    extra.std_dev = stations.map((station) => Math.hypot(...at(station).map((row) => row.deviation ?? 0)));
-    if (owner.rows.every((row) => row.deviation === undefined)) delete extra.std_dev;
-  });
+  const node = listEditor(own, "rows", { noun: "station", draw, blank });
+  node.oninput = () => {
+    const byStation = stations.map(({ name }) => own.rows.filter((row) => row.station === name));
+    extra.mean = byStation.map((rows) => rows.reduce((sum, row) => sum + (row.mean ?? 0), 0));
+    extra.std_dev = byStation.map((rows) => Math.hypot(...rows.map((row) => row.deviation ?? 0)));
+    if (own.rows.every((row) => row.deviation === undefined)) delete extra.std_dev;
+  };
   return node;
 }
 
-// `orders` give features to suggest.
-export function optionTimesEditor(instance, orders) {
-  const features = featuresOf({ ...instance, orders });
+/** @param {Plant} plant @param {Vocabulary} vocabulary */
+export function optionTimesEditor(plant, vocabulary) {
+  /** @param {Typing} extra */
   const draw = (extra) => {
-    const values = valuesControl(extra.value, () => features.get(extra.feature));
-    values.control.oninput = () => { extra.value = values.read(); };
-    const feature = suggesting(bound(extra, "feature", input({ required: true })), () => features.keys());
-    return element("div", {}, fields(field("Option", feature), field("Its value", values.nodes)), stationRows(extra, instance));
+    const feature = suggesting(bound(extra, "feature", input({ required: true })), () => vocabulary.known.keys());
+    return element(
+      "div",
+      {},
+      fields(field("Option", feature), field("Its value", valuesControl(extra, vocabulary))),
+      stationRows(extra, plant),
+    );
   };
-  return listEditor(instance, "extra_times", { noun: "option time", draw, blank: () => ({ mean: instance.stations.map(() => 0) }) });
-}
-
-// The option times of `old`, for other stations. Gives them, and a sentence for each that has lost its station.
-export function carriedOver(old, stations = []) {
-  const [places, lost] = [stations.map((station) => (old.stations ?? []).findIndex((one) => one.name === station.name)), []];
-  const extras = old.extra_times.map((extra) => {
-    const gone = old.stations.filter((_, at) => extra.mean[at] && !places.includes(at));
-    lost.push(...gone.map((station) => `The option time for ${picked(extra)} at ${station.name} is dropped, since the files have no such station.`));
-    const moved = (figures) => figures && places.map((at) => figures[at] ?? 0);
-    return { ...extra, mean: moved(extra.mean), std_dev: moved(extra.std_dev) };
+  return listEditor(plant, "extra_times", {
+    noun: "option time",
+    draw,
+    blank: () => ({ mean: plant.stations?.map(() => 0) }),
+    className: "entry",
   });
-  return [extras, lost];
 }

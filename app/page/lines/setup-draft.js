@@ -1,86 +1,99 @@
-// A line that is being set up. It is what was saved, then what its files say, and then what the planner has typed.
-import { call, linePath } from "../api.js";
-import { emptySource, sendSource } from "../reading/source.js";
-import { titled } from "../words.js";
-import { carriedOver } from "./option-times.js";
+// A line that is being set up: what was saved, with what its files say, and then what the planner has typed.
+// The service lays these over each other, and converts their units.
+import { ask, get, linePath, write } from "../api.js";
+import { asTyped } from "../editing/features.js";
+import { Source } from "../reading/source.js";
+import { nullIf } from "../refusals.js";
+import { setUpIn } from "./line.js";
 
-const SETTINGS = ["solver", "keep", "late_weight", "stability_cost", "columns"];
-const WORDS = {
-  breaks: "Stops", closed: "Closed days", extra_times: "Option times", launch_interval: "Takt", solver: "Planning", keep: "Planning",
-  late_weight: "Planning", stability_cost: "Planning",
-};
-
+/** @type {(one: unknown, other: unknown) => boolean} */
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
-const differing = (one, other) => Object.keys({ ...one, ...other }).filter((name) => !isSame(one[name], other[name]));
-const only = (owner, names) => Object.fromEntries(names.map((name) => [name, owner[name]]));
-const inWords = (names) => [...new Set(names.map((name) => (WORDS[name] ?? titled(name)).toLowerCase()))].join(", ");
 
-// `top` over `base`. Option times are by station, so they follow their stations into the other's list.
-function laidOver(base, top, topStations, warnings) {
-  const fields = { ...base, ...top };
-  const [owner, stations] = "extra_times" in top ? [top, topStations] : [base, base.stations];
-  if (owner.extra_times?.length) {
-    const [extras, lost] = carriedOver({ stations, extra_times: owner.extra_times }, fields.stations);
-    fields.extra_times = extras;
-    warnings.push(...lost);
-  }
-  return structuredClone(fields);
-}
+const empty = () => /** @type {SetUp} */ ({ instance: {} });
 
-// The instance's fields and the line's settings are kept side by side in `fields`, which the forms write to.
 export class SetupDraft {
-  source = emptySource();
-  saved = {};
-  read = {}; // from the files
-  base = {}; // both of those
-  fields = {};
-  tag = null; // the saved line's ETag
+  source = new Source();
+  base = empty(); // the saved line with its files
+  line = empty(); // The forms write to this.
+  /** Of the saved line under the base. Null for a new line. @type {string | null} */
+  version = null;
+  name = ""; // that is being typed for a new line
+  /** @type {string[]} */
   warnings = [];
+  hasOrders = false; // in its files
+  isUnread = false;
+  /** @type {Promise<unknown>} */
+  #last = Promise.resolve();
 
-  get isChanged() {
-    return differing(this.fields, this.saved).length > 0;
+  /** @param {string | null} saved the name of the saved line */
+  constructor(saved) {
+    this.saved = saved;
   }
 
-  get body() {
-    const instance = Object.fromEntries(Object.entries(this.fields).filter(([name]) => !SETTINGS.includes(name)));
-    return { instance, ...only(this.fields, SETTINGS) };
+  get isUnsaved() {
+    return this.source.files.length > 0 || !isSame(this.line, this.base);
   }
 
-  // Gives the fields in which something typed stands in place of what is new.
-  #rebase(warnings) {
-    const typed = differing(this.fields, this.base);
-    const base = laidOver(this.saved, this.read, this.read.stations, warnings);
-    const overruled = typed.filter((name) => !isSame(base[name], this.base[name]) && !isSame(base[name], this.fields[name]));
-    this.fields = laidOver(base, only(this.fields, typed), this.fields.stations, warnings);
-    [this.base, this.warnings] = [base, warnings];
-    return overruled;
+  /** Changes take turns, so that the last one asked for is the one that holds. @type {<Outcome>(change: () => Promise<Outcome>) => Promise<Outcome>} */
+  #inTurn(change) {
+    const done = this.#last.then(change);
+    this.#last = done.catch(() => {});
+    return done;
   }
 
-  // Gives a sentence on what someone else has changed since the last time, or "".
-  async load(name, signal) {
-    const reply = await call(linePath(name), { signal });
-    const { instance, warnings, ...line } = await reply.json();
-    const saved = { ...instance, ...only(line, SETTINGS) };
-    const theirs = this.tag ? differing(saved, this.saved) : [];
-    [this.saved, this.tag] = [saved, reply.headers.get("ETag")];
-    const overruled = [...this.#rebase(warnings), ...theirs.filter((field) => field in this.read)];
-    if (!theirs.length) return "";
-    const rest = overruled.length ? `You have both changed ${inWords(overruled)}. The form has yours, and saving replaces theirs.`
-      : "The form now has their changes and yours.";
-    return `Someone else has saved this line meanwhile, and changed: ${inWords(theirs)}. ${rest}`;
+  /** The service's answer about the line. It is asked again if the planner has typed on meanwhile. @param {() => Promise<any>} question */
+  async #unlessTypedIn(question) {
+    for (;;) {
+      const [asked, reply] = [JSON.stringify(this.line), await question()];
+      if (asked === JSON.stringify(this.line)) return reply;
+    }
   }
 
-  // `defaults` are for what neither the files nor the saved line have.
-  async readFiles(defaults) {
-    const unit = this.saved.time_unit;
-    const query = unit && !this.source.options.time_unit ? { time_unit: unit } : {};
-    this.isUnread = true;
-    const { instance, solver, late_weight: weight, warnings = [], has_work: hasWork } =
-      this.source.files.length ? await sendSource("page/plant", this.source, { query }) : {};
-    this.read = instance ? { ...defaults, ...instance, ...(solver && { solver: { ...this.saved.solver, ...solver } }) } : {};
-    if (weight !== undefined) this.read.late_weight = weight;
-    const overruled = this.#rebase(warnings);
-    if (instance && overruled.length) warnings.push(`What you typed stays, instead of what the files say, for: ${inWords(overruled)}.`);
-    [this.hasWork, this.isUnread] = [hasWork, false];
+  /** Reads the saved line and the files anew. Gives the fields in which what was typed stands in place of what is new. */
+  readAgain() {
+    return this.#inTurn(async () => {
+      this.isUnread = true;
+      const read = this.source.files.length
+        ? await this.source.send("page/plant", { line: this.saved })
+        : this.saved
+          ? await get(linePath(this.saved))
+          : empty();
+      const theirs = setUpIn(read);
+      if (!this.saved) theirs.instance.time_zone ??= Intl.DateTimeFormat().resolvedOptions().timeZone;
+      /** @type {Omit<Schemas["MergedSetUp"], "line"> & {line: SetUp}} */
+      const { line, conflicts, warnings } = isSame(this.line, this.base)
+        ? { line: structuredClone(theirs), conflicts: [], warnings: [] }
+        : await this.#unlessTypedIn(() => ask("page/merged", { base: this.base, ours: this.line, theirs }));
+      [this.base, this.line, this.version, this.isUnread] = [theirs, line, read.version ?? null, false];
+      [this.warnings, this.hasOrders] = [[...(read.warnings ?? []), ...warnings], Boolean(read.has_work)];
+      return conflicts;
+    });
+  }
+
+  /** Where neither the saved line nor the files have a unit, this only names it. @param {Plant["time_unit"]} unit */
+  setUnit(unit) {
+    return this.#inTurn(async () => {
+      const converted = () => ask("page/converted", { instance: this.line.instance, unit });
+      this.line.instance = this.base.instance.time_unit
+        ? await this.#unlessTypedIn(converted)
+        : { ...this.line.instance, time_unit: unit };
+    });
+  }
+
+  settled() {
+    return this.#last;
+  }
+
+  /**
+   * Gives null if someone else has saved a line of that name meanwhile.
+   * @param {string} name
+   * @param {Vocabulary} vocabulary
+   * @returns {Promise<Schemas["SavedLine"] | null>}
+   */
+  async save(name, vocabulary) {
+    const [line, { extra_times: saved = [] }] = [structuredClone(this.line), this.base.instance];
+    const typed = line.instance.extra_times?.filter((extra) => !saved.some((one) => isSame(one, extra))) ?? [];
+    if (typed.length) (await asTyped(typed, vocabulary)).forEach((extra, at) => Object.assign(typed[at], extra));
+    return write(linePath(name), line, { method: "PUT", version: this.version }).catch(nullIf(412));
   }
 }
