@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test quick lint benchmark compare constraints
+.PHONY: run test quick lint lint-page benchmark compare constraints
 
 # Flags go in ARGS: make run ARGS="--port 8080"
 run: .venv/installed
@@ -16,10 +16,21 @@ test: .venv/installed-dev
 quick: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-page
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Only this needs Node. The page's types come from the service's OpenAPI document.
+lint-page: .venv/installed-dev node_modules/installed
+	@mkdir -p build/page
+	$(BIN)/python -W ignore -m tests.browser.schemas > build/page/openapi.json
+	npm run --silent types
+	npm run --silent check
+
+node_modules/installed: package.json package-lock.json
+	npm ci --ignore-scripts
+	@touch $@
 
 benchmark: .venv/installed-dev
 	@# Of Timefold, only the jars are used.
