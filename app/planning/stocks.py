@@ -1,6 +1,7 @@
 """The parts that a saved line's hard supplies have for its next units."""
 
 from bisect import bisect_right
+from collections.abc import Hashable
 from typing import cast
 
 import numpy as np
@@ -24,7 +25,8 @@ class Stocks:
                 arrivals = cast(Supply, past.counted(index, rule, clock)).arrivals(clock)
                 self._supplies.append((rule, list(arrivals), tolerated(np.cumsum(list(arrivals.values()))).tolist()))
         self._used = [0.0] * len(self._supplies)
-        self._known: dict[str, list[float]] = {}
+        self._by_order = any(rule.feature.casefold() == "order" for rule, _, _ in self._supplies)
+        self._known: dict[Hashable, tuple[BookOrder, list[float]]] = {}
 
     def __bool__(self) -> bool:
         return bool(self._supplies)
@@ -40,9 +42,10 @@ class Stocks:
         self._used = [used + use for used, use in zip(self._used, self._uses(order), strict=True)]
 
     def _uses(self, order: BookOrder) -> list[float]:
-        if order.id not in self._known:
+        """Thousands of orders share a few sets of features. One order of each is kept, so that its `id` stays taken."""
+        key = order.id if self._by_order else (order.model, id(order.features))
+        if key not in self._known:
             rules = (rule for rule, _, _ in self._supplies)
-            self._known[order.id] = [
-                amount_of(self._setup, one, order.id, order.model, order.features) for one in rules
-            ]
-        return self._known[order.id]
+            uses = [amount_of(self._setup, one, order.id, order.model, order.features) for one in rules]
+            self._known[key] = order, uses
+        return self._known[key][1]
