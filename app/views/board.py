@@ -10,7 +10,6 @@ from itertools import islice
 from app.formats.reading.cells.names import Names
 from app.lines import book, holds, saving, standing, stops
 from app.lines.adherence import adherence_of
-from app.lines.loading import load_line
 from app.lines.stored import shape_of
 from app.lines.whereabouts import left_out
 from app.planning.facts import BookOrder
@@ -18,6 +17,7 @@ from app.planning.firm import firm_count
 from app.planning.view import ComingUnit, LineView
 from app.store.line_queries import LineReader
 from app.views.replies import Board, OpenOrder, OpenOrders, Standing
+from app.views.shown import load_anew
 from solver.rules.features import Value
 
 FRESH_FOR = 300  # seconds. A line may come to need attention just because time passes.
@@ -32,7 +32,7 @@ def tag_of(*lines: LineReader) -> str:
 
 
 def board_of(rows: LineReader) -> Board:
-    line, last_list = load_line(rows), shape_of(rows.last_list())
+    line, last_list = load_anew(rows), shape_of(rows.last_list())
     now, shifts = line.calendar.moment(line.now), Counter(shift_of(line, unit) for unit in line.coming)
     first_day = [day for day, _ in islice(shifts, 1) if day]
     last_day = rows.last_day_before(max([now.date(), *first_day])) or rows.last_day_before(date.max)

@@ -170,3 +170,11 @@ def test_every_refusal_of_a_list_says_how_its_columns_were_read(inline):
     listed = "Order,Material,Material description,Order quantity\nK1,10004711,Sedan,1\n"
     refusal = SavedLine(inline).post("/orders", None, 422, content=listed)
     assert [column["meaning"] for column in refusal["tables"][0]["columns"]][:2] == ["order", "model"]
+
+
+def test_a_view_sees_a_change_that_comes_right_after_its_board(inline):
+    line, other = (SavedLine(inline, orders=orders_of(letters)) for letters in ("sv", "sss"))
+    line.page("board")
+    assert other.page("orders")["count"] == 3 and line.page("orders")["count"] == 2
+    line.post("/orders", {"remove": ["K1"]})
+    assert line.page("orders")["count"] == 1

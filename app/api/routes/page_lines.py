@@ -21,6 +21,7 @@ from app.store.line_queries import LineReader
 from app.views import board, buffer, launching, sheets
 from app.views.arrivals import load_for_station
 from app.views.replies import Overview
+from app.views.shown import load_again
 from app.views.stocks import stocks_of
 from app.views.week import week_of
 from solver.schema.fields import Name, Text
@@ -54,13 +55,13 @@ def get_board(context: Ctx, line: Name, known: str = "") -> Response:
 @router.get("/week")
 def get_week(context: Ctx, line: Name) -> Response:
     return _read(
-        context, line, lambda rows: week_of(view := load_line(rows), rows.waiting_of_release(), firm_count(view))
+        context, line, lambda rows: week_of(view := load_again(rows), rows.waiting_of_release(), firm_count(view))
     )
 
 
 @router.get("/orders")
 def search_orders(context: Ctx, line: Name, search: Text = "") -> Response:
-    return _read(context, line, lambda rows: board.open_orders(load_line(rows), search))
+    return _read(context, line, lambda rows: board.open_orders(load_again(rows), search))
 
 
 @router.get("/ids")
@@ -75,12 +76,12 @@ def find_unit(context: Ctx, line: Name, text: Name, whole: bool = False) -> Resp
 
 @router.get("/stocks")
 def get_stocks(context: Ctx, line: Name) -> Response:
-    return _read(context, line, lambda rows: list(stocks_of(load_next(rows, None))))
+    return _read(context, line, lambda rows: list(stocks_of(load_again(rows))))
 
 
 @router.get("/sheet")
 async def get_sheet(context: Ctx, query: Annotated[sheets.SheetQuery, Query()]) -> Response:
-    load = partial(load_for_station, station=query.station) if query.kind == "helper" else load_line
+    load = partial(load_for_station, station=query.station) if query.kind == "helper" else load_again
     line = await run_in_threadpool(context.connections.lines.read, query.line, load)
     sheet = await context.reports.run(
         sheets.sheet_of, line, query, heavy=query.kind == "helper" and len(line.units) > HEAVY_UNITS
