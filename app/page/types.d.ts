@@ -23,7 +23,7 @@ type JobLine = DeskLine & { solver: Schemas["Options"]; has_surplus: boolean };
 
 type Line = import("./lines/line.js").Line;
 type Desk = import("./desk/desk.js").Desk;
-type JobDesk = Desk & { job: SolvedJob; solved: JobLine };
+type JobDesk = Desk & { job: SolvedJob; solved: JobLine; verdict: Promise<any> };
 type Source = import("./reading/source.js").Source;
 
 /** What a planner is typing. The service says whether it is valid. */

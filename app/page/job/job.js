@@ -25,10 +25,13 @@ import { whyPanel } from "./why.js";
 
 /** @param {Job} job @param {AbortSignal} signal */
 async function deskOf(job, signal) {
+  const verdict = job.result && get(`v1/jobs/${job.id}/verdict`, {}, signal);
+  verdict?.catch(() => {}); // Its card says why.
+  const showsPlan = !job.line || here().parts[2] === "plan";
   /** @type {[JobLine, Plan | null]} */
   const [solved, solvedPlan] = await Promise.all([
     get(`page/jobs/${job.id}/line`, {}, signal),
-    job.result && !job.line ? get(`page/jobs/${job.id}/plan`, {}, signal) : null,
+    job.result && showsPlan ? get(`page/jobs/${job.id}/plan`, {}, signal) : null,
   ]);
   const own = {
     name: job.name,
@@ -37,7 +40,7 @@ async function deskOf(job, signal) {
     source: Source.ofJson(nameOf(job), solved.instance),
   };
   const draft = draftAt(jobKey(job.id), () => Object.assign(new DeskDraft(), own).solvedCopy());
-  return Object.assign(new Desk(jobKey(job.id), draft, signal), { job, solved, solvedPlan });
+  return Object.assign(new Desk(jobKey(job.id), draft, signal), { job, solved, solvedPlan, verdict });
 }
 
 /** @param {JobDesk} desk @param {Line | null} line */
@@ -62,9 +65,9 @@ async function solvedView(desk, line) {
     : [solvingHead(desk, nameOf(job)), verdict, bar, panels, paperList(desk)];
 }
 
-/** @param {Job} job @param {Line | null} line @param {AbortSignal} signal */
-async function endedView(job, line, signal) {
-  const desk = await deskOf(job, signal);
+/** @param {Desk & {job: Job}} desk @param {Line | null} line */
+async function endedView(desk, line) {
+  const { job } = desk;
   if (job.result) return solvedView(/** @type {JobDesk} */ (desk), line);
   showError(new Objection(job.error ?? "The job was stopped before it had a sequence."));
   return !line && [solvingHead(desk, nameOf(job)), linePanel(desk)];
@@ -75,15 +78,18 @@ export async function jobView(id, signal) {
   const path = `v1/jobs/${encodeURIComponent(id)}`;
   /** @type {Job} */
   const job = await get(path, {}, signal);
-  const line = job.line === null ? null : await Line.open(job.line, signal).catch(nullIf(404));
+  const [line, desk] = await Promise.all([
+    job.line === null ? null : Line.open(job.line, signal).catch(nullIf(404)),
+    hasEnded(job) && deskOf(job, signal),
+  ]);
   const node = element("div", { id: "desk" });
   setTitle(nameOf(job));
-  if (hasEnded(job)) {
-    fill(node, await endedView(job, line, signal));
+  if (desk) {
+    fill(node, await endedView(desk, line));
   } else {
     const { card, ended } = progressCard(job, signal);
     fill(node, !line && element("h1", {}, nameOf(job)), card);
-    ended.then(async () => fill(node, await endedView(await get(path, {}, signal), line, signal)));
+    ended.then(async () => fill(node, await endedView(await deskOf(await get(path, {}, signal), signal), line)));
   }
   return [line && lineHead(line, "plans", { isBrief: true }), node];
 }

@@ -1,6 +1,6 @@
 // The service's verdict on a job, and what can be taken away from it.
 import { jobAddress } from "../address.js";
-import { download, get } from "../api.js";
+import { download } from "../api.js";
 import { box, element, figureList, folded, hint, link, table } from "../dom.js";
 import { button, warningList } from "../forms.js";
 import { awaited } from "../messages.js";
@@ -93,6 +93,6 @@ function described(desk, verdict) {
 
 /** @param {JobDesk} desk */
 export function verdictCard(desk) {
-  const verdict = get(`v1/jobs/${desk.job.id}/verdict`, {}, desk.signal).then((found) => described(desk, found));
+  const verdict = desk.verdict.then((found) => described(desk, found));
   return element("section", { id: "result", className: "card", ariaLabel: "The verdict" }, awaited(verdict));
 }

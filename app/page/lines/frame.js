@@ -1,5 +1,6 @@
 // What stands above every view of a saved line, and which views there are.
 import { lineAddress } from "../address.js";
+import { loadPlotly } from "../charts/plot.js";
 import { box, element, link } from "../dom.js";
 import { button, warningList } from "../forms.js";
 import { Objection } from "../refusals.js";
@@ -76,6 +77,7 @@ export function lineHead(line, current, { isBrief = false } = {}) {
 export async function lineView(name, view, signal) {
   if (view === "screen") return screenView(name, signal);
   if (!Object.hasOwn(VIEWS, view)) throw new Objection("There is no such page.");
+  if (view === "parts") loadPlotly(); // while the line is fetched
   const [[title, draw], line] = [VIEWS[view], await Line.open(name, signal)];
   setTitle(name, title);
   return [lineHead(line, view), element("div", { id: "line-view" }, await draw(line))];

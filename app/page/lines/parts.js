@@ -1,6 +1,5 @@
 // Each part's stock through the plan that holds.
 import { lineAddress } from "../address.js";
-import { loadPlotly } from "../charts/plot.js";
 import { stockChart } from "../charts/stock.js";
 import { card, element, flag, hint, link } from "../dom.js";
 import { dayAndTime, number } from "../words.js";
@@ -24,7 +23,6 @@ function described(stock) {
 
 /** @param {Line} line */
 export function partsView(line) {
-  if (hasParts(line)) loadPlotly();
   return line.loaded(
     () => line.get("stocks"),
     (/** @type {Schemas["Stock"][]} */ stocks) => [
