@@ -36,6 +36,7 @@ VIEWS = {
     "Screen": ("lines/{line}/screen", "#next-units td"),
     "The plan's job: what differs": ("jobs/{job}", ".shifts .mix"),
     "The plan's job: its sequence": ("jobs/{job}/plan", ".unit"),
+    "A new plan, beside the release": ("jobs/{new}", ".shifts .mix"),
 }
 
 
@@ -85,7 +86,7 @@ def opening(_: Library) -> str:
         line.post("/orders", content=as_export(erp_rows(0, ORDERS, "2031-06-30")))
         job = service.ended(line.post("/plans", {"start_time": at("06:00")})["id"])
         line.post("/releases", {"job": job["id"], "accept_violations": True})
-        names = {"line": line.name, "job": job["id"], "order": line.sequence(limit=1)[0]}
+        names = {"line": line.name, "job": job["id"], "new": line.plan()["id"], "order": line.sequence(limit=1)[0]}
         rows = [
             _row(name, partial(_seconds, browser, f"{service.url}/#/{address.format(**names)}", selector))
             for name, (address, selector) in VIEWS.items()
