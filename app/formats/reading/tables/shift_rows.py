@@ -68,7 +68,8 @@ def _time_of_day(cell: Cell) -> str:
 
 def _days(cell: Cell, moments: MomentReader) -> list[str]:
     days: list[str] = []
-    for text in [cell.text] if is_dated(cell.text) else re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
+    is_one_day = is_dated(cell.text) and not is_dated(cell.text.split()[-1])  # `mon 2031-05-10` is a list.
+    for text in [cell.text] if is_one_day else re.split(r"[\s,;]+", re.sub(r" ([-–]|to) ", "-", cell.text)):
         if found := _RANGE.fullmatch(text):
             first, last = (list(map(str, WEEKDAYS)).index(day.lower()) for day in (found[1], found[2] or found[1]))
             days += (WEEKDAYS * 2)[first : first + (last - first) % 7 + 1]
