@@ -253,6 +253,7 @@ AWKWARD = [
     "std",
     "[1]",
     "#N/A",
+    "/",
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)
 

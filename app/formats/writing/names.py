@@ -58,7 +58,8 @@ def _unit_cell(name: str | None) -> str:
 
 def station_cell(name: str) -> str:
     awkward = spread_column(name) or feature_column(f"{name} variance") or not re.search(r"[^\s_(\[-]$", name)
-    return as_json(name) if awkward or _is_a_word(name) or is_number(name) else name_cell(name, PICKING)
+    makes_a_unit = split_unit(f"{name} std dev")[1]  # as in `/ std dev`
+    return as_json(name) if awkward or makes_a_unit or _is_a_word(name) or is_number(name) else name_cell(name, PICKING)
 
 
 def record_cell(name: str) -> str:
