@@ -1,5 +1,6 @@
 """Runs the API until a signal ends it."""
 
+import atexit
 import contextlib
 import gc
 import signal
@@ -24,6 +25,10 @@ ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 def _rehearse() -> None:
     """What reports and buffers need is loaded, or compiled, while requests are answered."""
+    from numba.core.compiler_lock import global_compiler_lock
+
+    # A process that ends while this thread is inside the compiler can crash, so it waits for the kernel at hand.
+    atexit.register(global_compiler_lock.acquire)
     rehearse()
     compile_kernels()
 
