@@ -1,7 +1,9 @@
+from collections import defaultdict
+
 import httpx
 import pytest
 
-from app.api.routes import desk
+from app.api.routes import page_forms, page_jobs, page_lines
 from tests.support.lines import quick_job
 from tests.support.processes import run_taktline
 from tests.support.saved import MONDAY, SavedLine, orders_of
@@ -24,8 +26,15 @@ def test_without_a_key_only_this_machines_own_pages_are_served(laptop, headers, 
     assert laptop.http.get("/v1/jobs", headers=headers).status_code == status
 
 
-PAGE_ROUTES = {route.path: [method.lower() for method in route.methods] for route in desk.router.routes}
-QUERIES = {"adherence": {"day": MONDAY}, "moves": {"position": 1}, "board": {"line": "L"}}
+PAGE_ROUTES = defaultdict(list)
+for route in (route for calls in (page_forms, page_jobs, page_lines) for route in calls.router.routes):
+    PAGE_ROUTES[f"/page{route.path}"] += map(str.lower, route.methods)
+QUERIES = {"adherence": {"day": MONDAY}, "moves": {"position": 1}}
+ASKING = {
+    "/page/pull": {"store": ["K2"]},
+    "/page/rules": {"rules": []},
+    "/page/jobs/{job_id}/comparison": {"text": "K1 K2"},
+}
 
 
 def test_an_open_service_takes_any_host_but_no_foreign_origin(start):
@@ -41,13 +50,17 @@ def test_a_read_key_gets_403_on_every_route_that_writes(start):
     batch = service.http.post("/v1/batches", json={"jobs": [quick_job()]}).json()
     service.http.post(f"/v1/jobs/{job['id']}/trade-offs").raise_for_status()
     ids = {"line": "L", "job_id": job["id"], "hold_id": hold["id"], "batch_id": batch["id"]}
-    ids |= {"order_id": "K1", "launch_id": 1, "stop_id": hold["id"]}
+    ids |= {"order_id": "K1", "launch_id": 1, "stop_id": hold["id"], "other": job["id"]}
     with httpx.Client(base_url=service.url, headers={"Authorization": "Bearer supplier"}, timeout=60) as reader:
         paths = reader.get("/openapi.json").json()["paths"] | PAGE_ROUTES
         for path, operations in paths.items():
             for method in operations:
                 query = QUERIES.get(path.rpartition("/")[2])
-                body = {"store": ["K2"]} if path.endswith("/next") else None
+                if path in PAGE_ROUTES:
+                    query = {"line": "L"} | (
+                        {} if "sheet" in path else {"typed": "K1", "text": "K", "other": job["id"]}
+                    )
+                body = {"store": ["K2"]} if path.endswith("/next") else ASKING.get(path)
                 status = reader.request(method, path.format(**ids), params=query, json=body).status_code
                 assert status == (200 if method == "get" or body else 403), (method, path)
 
