@@ -54,21 +54,19 @@ def test_a_search_that_is_limited_to_one_thread_uses_one(monkeypatch, name, obje
 
 
 @pytest.mark.parametrize(
-    ("name", "times", "rules", "stretches"),
+    ("name", "rules", "stretches"),
     [
-        ("day-1000", 1, [], 1),
-        ("day-1000", 2, [], 2),
-        ("windows-500", 1, [], 2),
-        ("shift-300", 1, [{"type": "changeover", "feature": "model", "cost": 5}], 2),
+        ("orders-500", [], 1),
+        ("day-1000", [], 2),
+        ("windows-500", [], 2),
+        ("shift-300", [{"type": "changeover", "feature": "model", "cost": 5}], 2),
     ],
 )
-def test_threads_share_a_line_of_far_moves_only_if_it_is_very_long(monkeypatch, name, times, rules, stretches):
+def test_threads_share_a_line_unless_most_of_its_units_differ(monkeypatch, name, rules, stretches):
     warm_up()  # Its own small line would be counted too.
     counts, cut, line = set(), Chain._stretches, generated(name) | {"rules": rules}
     monkeypatch.setattr(Chain, "_stretches", lambda chain: counts.add(len(found := cut(chain))) or found)
     monkeypatch.setattr("solver.auto.annealing.threads.usable_cores", lambda: 2)
-    for model in line["models"] if times > 1 else ():
-        model["demand"] *= times
     solve(
         Instance.model_validate(line), Options(max_iterations=20_000, threads=2, simulation_runs=0, exact_memory_mb=1)
     )
