@@ -58,9 +58,10 @@ def test_a_slow_unit_is_no_standstill():
     assert means(instance([study, "model,demand\nHeron,1"], repeated_rows="measurements", **SET)) == {"Heron": [55]}
 
 
-def test_signatures_under_a_table():
-    found = read([sample("signed"), DEMAND], **SET)
-    assert means(found.request["instance"]) == {"Heron": [50, 58], "Stork": [50, 58]} and said(found, "Signed foreman")
+@either_way
+def test_signatures_under_a_table(file):
+    found = read([file("signed"), DEMAND], **SET)
+    assert means(found.request["instance"]) == {"Heron": [50, 58], "Stork": [50, 58]} and said(found, "row 8", "a note")
 
 
 @either_way

@@ -79,9 +79,8 @@ def _is_note(table: Table, row: int) -> bool:
         return True
     is_alike = any(ours == theirs != "" for one in records for ours, theirs in zip(texts, one, strict=False))
     needed = [table.sheet.text(row, column.index) for column in table.saying("time", "demand")]
-    is_bare = not has_figure(texts) or (
-        bool(needed) and not has_figure(needed) and not table.cell(row, table.columns[0]).text
-    )
+    names = [table.cell(row, column).text for column in (table.columns[0], *table.saying("operation"))]
+    is_bare = not has_figure(texts) or (bool(needed) and not has_figure(needed) and not all(names))
     return bool(records) and has_figure(records[0]) and is_bare and not is_alike
 
 
