@@ -163,6 +163,13 @@ def test_nothing_is_cut_from_paper_and_the_planner_chooses_the_columns(laptop, v
     assert column(page.locator("#sheet"), 3) == LONG_IDS[:8]
 
 
+def test_any_other_view_is_printed_under_the_lines_name(laptop, visit, long_ids):
+    page = visit(laptop, line_address(long_ids.name, "orders"))
+    expect(page.locator("#line-view")).not_to_be_empty()
+    page.emulate_media(media="print")
+    expect(page.get_by_role("heading", name=long_ids.name)).to_be_visible()
+
+
 def test_the_screen_keeps_long_ids_whole_and_follows_the_line(laptop, visit, long_ids):
     page = visit(laptop, line_address(long_ids.name, "screen"))
     page.set_viewport_size({"width": 1280, "height": 800})
