@@ -21,7 +21,7 @@ from app.lines.loading import load_setup
 from app.lines.order_lines import place_lines
 from app.lines.stored import as_stored, row_of, shape_of
 from app.planning.facts import BookOrder, Dates, SetUp
-from app.planning.matching import as_text
+from app.planning.matching import as_text, features_read
 from app.store.line_changes import LineEdit
 from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow
@@ -122,7 +122,7 @@ def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
         if odd := [one.id for one in orders if as_text(one.features.get(feature, False)) not in ("true", "false")]:
             yield f"{quoted(feature)} is neither true nor false in {listed(odd)}, so they count as without it."
     given = {"model", "order", *map(str.casefold, names)}
-    read = dict.fromkeys(name for one in readers for name in one.features)
+    read = dict.fromkeys(features_read(plant))
     if len(orders) < LONG_LIST:  # Every unit has a value of what is batched, but not every option.
         read = dict.fromkeys(rule.feature for rule in plant.rules if rule.type == "changeover" and orders)
     if lacking := [name for name in read if name.casefold() not in given]:

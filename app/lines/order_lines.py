@@ -12,6 +12,7 @@ from app.formats.reading.cells.names import plain_name
 from app.formats.reading.saved_line import Reading
 from app.lines.loading import load_setup
 from app.lines.stored import features_of, order_of
+from app.planning.matching import features_read
 from app.store.line_queries import LineReader
 from app.store.line_records import OrderRow
 from solver.rules.features import listed
@@ -43,7 +44,7 @@ def place_lines(line: LineReader, book: Mapping[str, OrderRow], rows: Sequence[O
         if name and (name in closed or len(own) > 1 or name not in book or book[name][:4] != placed[own[0]][:4])
     }
     plant, gone, guessed = load_setup(line).plant, list[str](), []
-    ruled = {name.casefold() for one in (*plant.rules, *plant.extra_times) for name in one.features}
+    ruled = set(map(str.casefold, features_read(plant)))
     for name, lines in sorted(_lines_of(line, in_doubt, places.keys()).items()):
         pairing = _Pairing({at: placed[at] for at in places[name]}, lines, read.numbered_by, ruled)
         pairing.pair(name)

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from app.errors import InvalidInputError, Location
+from app.planning.matching import features_read
 from solver.arrays import Ints
 from solver.orders.kinds import Kinds
 from solver.orders.lots import GAP, Entry, Lots
@@ -183,7 +184,7 @@ def _needed_by_rules(line: Line, removed: list[Order], others: list[Order]) -> I
     """A rule may not pick a value that nothing has, so the last order with one stays, without its units."""
     if not removed:
         return
-    read = {name for reader in (*line.rules, *line.extra_times) for name in reader.features}
+    read = set(features_read(line))
 
     def values(owners: Iterable[Model | Order]) -> set[tuple[str, Key]]:
         features = ({"order": one.id, **one.features} if isinstance(one, Order) else one.features for one in owners)

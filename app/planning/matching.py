@@ -36,6 +36,11 @@ def _own_value(features: Features, name: str) -> Value | None:
     return next((value for other, value in features.items() if other.casefold() == name.casefold()), None)
 
 
+def features_read(plant: Plant) -> list[str]:
+    """By its rules and option times, as they spell them."""
+    return [name for reader in (*plant.rules, *plant.extra_times) for name in reader.features]
+
+
 def value_of(setup: SetUp, order: str, model: str, features: Features, name: str) -> Value:
     """A unit's value of a feature: its own, or else its model's, or a built-in one, or false."""
     value = _own_value(features, name)
@@ -95,7 +100,7 @@ class Spelling:
         self._respelled: dict[int, tuple[Features, dict[str, Value]]] = {}
         self._exact = {"model": {model.name for model in plant.models}, "order": set[str]()}
         owned = [*(model.features for model in plant.models), *(order.features for order in orders)]
-        for name in (name for reader in (*plant.rules, *plant.extra_times) for name in reader.features):
+        for name in features_read(plant):
             folded = name.casefold()
             is_built_in = folded in BUILT_IN and all(_own_value(one, name) is None for one in owned)
             self._names.setdefault(folded, folded if is_built_in else name)

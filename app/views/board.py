@@ -14,6 +14,7 @@ from app.lines.stored import shape_of
 from app.lines.whereabouts import left_out
 from app.planning.facts import BookOrder
 from app.planning.firm import firm_count
+from app.planning.matching import features_read
 from app.planning.view import ComingUnit, LineView
 from app.store.line_queries import LineReader
 from app.views.replies import Board, OpenOrder, OpenOrders, Standing
@@ -74,7 +75,7 @@ def features_in(line: LineView) -> dict[str, list[Value]]:
     for features in {id(one): one for one in owned}.values():
         for name, value in features.items():
             found.setdefault(name, {})[isinstance(value, bool), value] = value
-    read = {name.casefold() for reader in (*plant.rules, *plant.extra_times) for name in reader.features}
+    read = set(map(str.casefold, features_read(plant)))
     names = sorted(found, key=lambda name: name.casefold() not in read)
     return {name: list(islice(found[name].values(), MOST_SUGGESTED)) for name in names}
 
