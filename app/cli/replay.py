@@ -14,7 +14,7 @@ from app.cli.solve import solve_in_sight
 from app.cli.summary import printable
 from app.errors import InvalidInputError
 from app.planning.line_plan import objective_of
-from app.planning.prices import default_stability_cost
+from app.planning.prices import stability_cost_of_a_job
 from app.planning.pulling import confidence_of
 from app.planning.replays import PRICELESS, Figures, day_of, figure_rows, figures_of, usual_shape
 from app.runtime.compiling import prepare_solvers
@@ -60,8 +60,7 @@ def replay_request(data: dict[str, Any], trial: Trial, settings: Settings, *, as
     plan = line.current_sequence or _planned(line, solver, settings)
     release, cost = list(filter(None, plan)), trial.stability_cost
     if cost is None:
-        late_costs = (line.late_weight * order.late_cost for order in line.orders if order.due is not None)
-        cost = default_stability_cost(line, late_costs)
+        cost = stability_cost_of_a_job(line)
     day = day_of(line.model_copy(update={"confidence": confidence_of(line, solver)}), release, cost)
     arrivals = after_rework(release, trial.rework, trial.delay, trial.seed)
     sequences = {"release": plan, "no_buffer": list(replay(day, arrivals, Shape(0, 1, 1), None))}

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from app.planning.view import LineView
 from solver.plant.line import Plant
+from solver.request.instance import Instance
 from solver.schema.fields import LARGEST
 
 # Being one position late costs this many times the dearest changeover, or a takt of utility work.
@@ -31,6 +32,12 @@ def default_late_weight(plant: Plant) -> float:
     changeover = _dearest_changeover(plant) + _most_gaps(plant) * _gap_price(plant)
     dearest = max((plant.launch_interval or 0) * max(rates, default=0), changeover)
     return min(LARGEST, max(1.0, float(f"{LATENESS * dearest:.6g}")))
+
+
+def stability_cost_of_a_job(line: Instance) -> float:
+    """The one that a saved line would choose."""
+    late_costs = (line.late_weight * order.late_cost for order in line.orders if order.due is not None)
+    return default_stability_cost(line, late_costs)
 
 
 def default_stability_cost(plant: Plant, late_costs: Iterable[float]) -> float:

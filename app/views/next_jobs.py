@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from app.bodies.parsing import BODY, new_job, validate
 from app.bodies.requests import JobRequest
 from app.errors import InvalidInputError
-from app.planning.prices import default_stability_cost
+from app.planning.prices import stability_cost_of_a_job
 from app.planning.staying import stay_near
 from app.store.records import NewJob, Plan, Priority
 from app.views.desk import own_instance
@@ -45,8 +45,7 @@ def solved_again(parent: str, asked: Again, limits: Limits) -> NewJob:
     data["solver"] |= {"initial_sequence": plan} if any(plan) else {}
     if not (asked.stays_near and any(plan) and line.repeats == 1):
         return new_job(validate(JobRequest, data, limits), data, parent)
-    late_costs = (order.late_cost * line.late_weight for order in line.orders if order.due is not None)
-    rule = stay_near(plan, default_stability_cost(line, late_costs), line.orders, "Stay near the plan before")
+    rule = stay_near(plan, stability_cost_of_a_job(line), line.orders, "Stay near the plan before")
     data["instance"]["rules"] = [*data["instance"].get("rules", ()), rule.model_dump(exclude_unset=True)]
     return new_job(validate(JobRequest, data, limits), data, parent, len(line.rules))
 
