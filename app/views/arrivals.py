@@ -16,12 +16,12 @@ MOST_ON_THE_LINE = 2_000
 
 
 class Arrival(NamedTuple):
-    unit: int | None  # its index among the coming units, or None if it has been launched
+    place: int | None  # its index among the coming units, or None if it has been launched
     order: str
     model: str
     features: Features
-    slot: Slot | None
-    utility: float
+    slot: Slot | None  # when it is launched, or enters the station
+    utility: float = 0.0
 
 
 def load_for_station(rows: LineReader, station: str) -> LineView:

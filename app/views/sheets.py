@@ -12,11 +12,10 @@ from typing import Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.formats.writing.sheets import Sheet, write_csv, write_workbook
-from app.planning.facts import Features
 from app.planning.firm import firm_count
 from app.planning.matching import as_text, text_of
 from app.planning.view import LineView
-from app.views.arrivals import arrivals_at
+from app.views.arrivals import Arrival, arrivals_at
 from app.views.board import features_in
 from app.views.pauses import day_name, from_to, gaps_before, hours_of
 from app.views.replies import Cell, ListedUnit, SheetColumn, SheetRow, UnitSheet
@@ -46,19 +45,10 @@ class SheetQuery(BaseModel):
     format: Literal["json", "csv", "xlsx"] = "json"
 
 
-class _Entry(NamedTuple):
-    place: int | None  # among the coming units. None for one that has been launched.
-    order: str
-    model: str
-    features: Features
-    slot: Slot | None  # when it is launched, or enters the station
-    utility: float = 0.0
-
-
 class _Column(NamedTuple):
     id: str
     header: str
-    cell: Callable[[_Entry], Cell]
+    cell: Callable[[Arrival], Cell]
     is_usual: bool = True
 
 
@@ -80,18 +70,18 @@ def sheet_of(line: LineView, query: SheetQuery) -> UnitSheet:
     )
 
 
-def _listed(line: LineView, query: SheetQuery) -> tuple[str, float | None, list[_Entry]]:
+def _listed(line: LineView, query: SheetQuery) -> tuple[str, float | None, list[Arrival]]:
     """The list's title, the least utility work of a helper's list, and its units on all days."""
     setup = line.setup
     if query.kind == "helper":
         least = (
             float(f"{WORTH_A_HELPER * (setup.plant.launch_interval or 0):.2g}") if query.least is None else query.least
         )
-        arrivals = (_Entry(*one) for one in arrivals_at(line, query.station))
+        arrivals = arrivals_at(line, query.station)
         title = f"Helper at {query.station}, from {duration(least, setup.plant.time_unit)}"
         return title, least, [one for one in arrivals if one.utility > 0 and one.utility >= least]
     entries = [
-        _Entry(index, unit.order.id, unit.order.model, unit.order.features, line.slot_at(unit.position))
+        Arrival(index, unit.order.id, unit.order.model, unit.order.features, line.slot_at(unit.position))
         for index, unit in enumerate(line.coming)
     ]
     if query.kind == "launches":
@@ -107,26 +97,26 @@ def _is_in_period(slot: Slot | None, query: SheetQuery) -> bool:
     return query.day in (None, slot.day) and query.shift in (None, slot.shift)
 
 
-def _columns(line: LineView, entries: list[_Entry], *, is_for_helper: bool) -> Iterator[_Column]:
+def _columns(line: LineView, entries: list[Arrival], *, is_for_helper: bool) -> Iterator[_Column]:
     coming, setup = line.coming, line.setup
     units = [coming[one.place] for one in entries if one.place is not None]
     form = "%H:%M:%S" if any(one.slot and one.slot.at.second for one in entries) else "%H:%M"
 
-    def turn(one: _Entry) -> Cell:
+    def turn(one: Arrival) -> Cell:
         return None if one.place is None else f"{coming[one.place].turn} of {coming[one.place].order.quantity}"
 
-    def due(one: _Entry) -> Cell:
+    def due(one: Arrival) -> Cell:
         when = None if one.place is None else coming[one.place].order.dates.due
         if isinstance(when, datetime):
             return f"{_local(line, when):%Y-%m-%d %H:%M}"
         return None if when is None else shown_moment(when)
 
-    def note(one: _Entry) -> Cell:
+    def note(one: Arrival) -> Cell:
         if one.place is None:
             return "launched"
         return " ".join(["▲ held"] * bool(coming[one.place].held) + ["▲ late"] * coming[one.place].is_late) or None
 
-    def feature(name: str) -> Callable[[_Entry], Cell]:
+    def feature(name: str) -> Callable[[Arrival], Cell]:
         return lambda one: _mark(setup.features_of(one.model, one.features).get(name))
 
     yield _Column("number", "No.", lambda one: None if one.place is None else coming[one.place].number)
@@ -153,7 +143,7 @@ def _mark(value: Value | None) -> Cell:
     return ("x" if value else None) if isinstance(value, bool) else value
 
 
-def _rows(line: LineView, entries: list[_Entry], columns: Sequence[_Column], query: SheetQuery) -> Iterator[SheetRow]:
+def _rows(line: LineView, entries: list[Arrival], columns: Sequence[_Column], query: SheetQuery) -> Iterator[SheetRow]:
     """A break stands before the first unit whose time is after its start."""
     firm = firm_count(line)
 

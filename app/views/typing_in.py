@@ -1,7 +1,7 @@
 """What a planner has typed into a form, read as a file's cells would be. And rules, back in words."""
 
 import re
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
@@ -15,6 +15,7 @@ from app.wording.tally import SECONDS
 from solver.rules import Rule
 from solver.rules.features import FeatureValue, Value
 from solver.schema.fields import Strict, Text, quoted, rounded
+from solver.schema.moments import TimeUnit
 
 _POSITIONS = ("due", "first", "last", "at", "since")
 _NUMBER = re.compile(r"-?\d{1,12}([.,]\d+)?", re.ASCII)
@@ -87,7 +88,7 @@ class Typed(Strict):
 class Rules(Strict):
     rules: list[Rule]
     features: list[Text] | None = None  # those of the open orders, if there are any
-    time_unit: Literal["s", "min", "h"] | None = None
+    time_unit: TimeUnit | None = None
 
     def in_words(self) -> list[RuleInWords]:
         known = None if self.features is None else {name.casefold() for name in (*self.features, *BUILT_IN)}
