@@ -133,9 +133,8 @@ lines = Table(
     Column("tallies", JsonText, nullable=False),  # for each rule: the launches that count towards it, if it is a quota
     Column("last_gap", BigInteger, nullable=False),  # No row of `gaps` is later, so most polls need not look.
     Column("instance", JsonText, nullable=False),
-    Column(
-        "last_list", JsonText
-    ),  # the shape of the last file of orders that it took, and what its columns were said to be
+    # The shape of the last file of orders that it took, and what its columns were said to be.
+    Column("last_list", JsonText),
     sqlite_autoincrement=True,
 )
 

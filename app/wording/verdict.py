@@ -84,9 +84,8 @@ def _tallies(problem: Problem, result: Result, seed: int) -> tuple[Tally, Tally]
         utility = [real.expected_utility_time, max(0.0, real.expected_utility_time + second - first)]
     else:
         utility = [float(station_totals(problem, one)[0].sum()) for one in rows]
-    return tally(problem, both[0], utility[0]).times(result.repeats), tally(problem, both[1], utility[1]).times(
-        result.repeats
-    )
+    ours, theirs = (tally(problem, both[at], utility[at]).times(result.repeats) for at in (0, 1))
+    return ours, theirs
 
 
 def _baseline(problem: Problem, result: Result) -> Ints:

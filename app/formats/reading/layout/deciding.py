@@ -118,11 +118,9 @@ def _stated(it: Evidence, part: str | None) -> Decision | None:
     if part == "station" and word == "operation":
         warning = "names steps and no column names stations, so each step became a station."
         return Decision(part, "No other column names stations.", warning)
-    if part == "order" and (
-        it.claim not in ("order", "serial") or (it.has_the_usual_ids and word not in ("order", "serial"))
-    ):
-        if it.has_the_usual_ids:
-            return Decision(part, "The line's last list had its ids there.")
+    if part == "order" and it.has_the_usual_ids and word not in ("order", "serial"):
+        return Decision(part, "The line's last list had its ids there.")
+    if part == "order" and it.claim not in ("order", "serial"):
         warning = (
             "was taken for the order ids, since it tells the rows apart. "
             "Say `column={0}:order`, or else `column={0}:feature`."
