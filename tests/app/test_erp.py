@@ -396,6 +396,11 @@ def test_units_beyond_the_order_list_are_counted_in_a_warning():
     assert said(found, "'A', 'B'", "48 more units")
 
 
-def test_two_spellings_of_a_station_in_a_routing_are_pointed_out():
-    found = read([file("operators.csv").replace(b"B,Doors", b"B,DOORS"), DEMAND], length=75)
-    assert said(found, "'Doors' and 'DOORS'")
+@pytest.mark.parametrize("typed", ["DOORS", "Ｄｏｏｒｓ"])
+def test_two_spellings_of_a_station_in_a_routing_are_one_station(typed):
+    routing = file("operators.csv").decode()
+    found = read([routing.replace("B,Doors", f"B,{typed}"), DEMAND], length=75)
+    assert found.request["instance"] == instance([routing, DEMAND], length=75)
+    assert said(found, "row 4", f"'{typed}' was read as 'Doors'")
+    apart = read([routing.replace("B,Doors", f'B,"""{typed}"""'), DEMAND], length=75)
+    assert len(apart.request["instance"]["stations"]) == 3 and said(apart, "count as two")

@@ -238,3 +238,26 @@ def test_units_beside_a_plans_days_are_named(header):
 @pytest.mark.parametrize("days", ["6 May,7 May", "Mon,Tue"])
 def test_days_without_their_year_are_refused_as_that(days):
     assert "whole dates" in refusal([f"Model,{days}\nHeron,4,2\nStork,1,3", LINE])
+
+
+@pytest.mark.parametrize("typed", ["COUPÉ GT", "Coupe\u0301 GT", "Coupé\xa0GT"])
+def test_a_model_that_is_typed_another_way_is_the_same_model(typed):
+    found = read([f"order,model\nA1,Coupé GT\nA2,{typed}\nA3,Van", RULE])
+    assert [order["model"] for order in found.request["instance"]["orders"]] == ["Coupé GT", "Coupé GT", "Van"]
+    assert said(found, "row 3", "was read as 'Coupé GT'")
+
+
+def test_a_list_without_ids_may_spell_a_known_model_two_ways():
+    orders = instance(["model,qty\nHeron,2\nStork,1\nHERON,3", LINE])["orders"]
+    assert [(order["model"], order["quantity"]) for order in orders] == [("Heron", 2), ("Stork", 1), ("Heron", 3)]
+
+
+def test_a_table_of_models_keeps_names_apart_and_points_out_those_that_look_alike():
+    found = read(["model,demand\nab,2\nAB,1\nSeat (left),1\nSeat (right),1", RULE])
+    assert len(found.request["instance"]["models"]) == 4
+    assert found.warnings == ["'ab' and 'AB' count as two values of 'model'."]
+
+
+def test_a_matrix_value_that_only_looks_like_a_known_one_is_pointed_out():
+    matrix = "from/to,Heron,Stork.\nHeron,0,1\nStork,10,0"
+    assert said(read([sample("demand"), RULE, matrix]), "'Stork' and 'Stork.'")

@@ -374,9 +374,6 @@ def test_a_model_keeps_a_name_that_is_also_a_word_of_the_format(name):
 def test_a_station_without_a_length_in_an_order_list_is_asked_about():
     orders = (PLANT / "order-list.csv").read_text()
     assert "The length of station 'Frame' is missing" in refusal(orders.replace(",72,", ",,"))
-    assert read(orders.replace("K504,Alder", "K504,ALDER")).warnings == [
-        "'Alder' and 'ALDER' count as two values of 'model'."
-    ]
 
 
 @pytest.mark.parametrize(

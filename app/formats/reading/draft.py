@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from app.errors import MOST_PROBLEMS, InvalidInputError
 from app.formats.reading.cells.moments import MomentReader
-from app.formats.reading.cells.names import Names
+from app.formats.reading.cells.names import Names, as_spoken
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.sheet import Cell, Place, Sheet, literal
+from app.formats.reading.cells.sheet import Cell, Place, Sheet, is_quoted, literal
 from app.formats.reading.cells.units import Unit
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import NO, YES
@@ -158,6 +158,7 @@ class Register:
     def __init__(self, entries: dict[str, Any], new: Callable[[Cell], Entry]) -> None:
         self._entries, self._new, self._earlier = entries, new, Names(entries)
         self._found: dict[str, str] = {}
+        self._firsts: dict[str, str] = {}
 
     def knows(self, name: str) -> bool:
         return self._earlier.find(name) is not None
@@ -168,3 +169,12 @@ class Register:
             if self._found[name] not in self._entries:
                 self._entries[name] = self._new(cell)
         return self._found[name]
+
+    def refer(self, name: str, cell: Cell, draft: Draft) -> str:
+        """For a column in which names recur, so that one which is typed another way is no new name."""
+        is_new = name not in self._found and not (self.knows(name) or is_quoted(cell.text))
+        if is_new and (first := self._firsts.setdefault(as_spoken(name), name)) != name:
+            cause = f"In row {cell.row + 1}, {cell.shown} was read as {quoted(first)}."
+            draft.warn(cell.place, f"{cause} If it is another, put it in double quotes.")
+            self._found[name] = first
+        return self.enter(name, cell)

@@ -11,9 +11,14 @@ def _key(name: str) -> str:
     return plain_name(split_unit(name)[0])
 
 
+def as_spoken(name: str) -> str:
+    """Without what only typing adds: case, the letters' width, loose accents and extra spaces."""
+    return " ".join(folded(name).split())
+
+
 def plain_name(name: str) -> str:
-    """Without case, extra spaces or leading zeros."""
-    plain = " ".join(folded(name).split())
+    """The same, and without leading zeros."""
+    plain = as_spoken(name)
     return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 

@@ -93,7 +93,7 @@ class Survey:
         claims, has = self.claiming("station"), self.claiming
         if self.table.row_of("length") is not None or sum(one.is_given for one in claims) > 1:
             return []
-        is_long = has("operation") or (self._is_timed() and (not has("demand") or self._repeats("model")))
+        is_long = has("operation") or (self._is_timed() and (not has("demand") or self._repeats_a_model()))
         is_given = any(one.is_given for one in claims) and self._is_timed()
         return claims if is_long or is_given or not has("model", "order") else [one for one in claims if one.holds_text]
 
@@ -136,7 +136,7 @@ class Survey:
         if has("demand") or not has("model") or not is_timed:
             return False
         is_study = self.table.sheet.place.source == "observations"
-        return is_study or (self.elsewhere.has_demand and not has("order", "serial", "due") and self._repeats("model"))
+        return is_study or (self.elsewhere.has_demand and not has("order", "serial", "due") and self._repeats_a_model())
 
     def _lists_orders(self) -> bool:
         """A table of models may list each one's order ids too, one for each unit."""
@@ -151,7 +151,7 @@ class Survey:
         has_times = any(one.has_length or one.is_known_station for one in self.columns)
         if self.elsewhere.wants_orders and not (lists_ids or has_times):
             return True
-        if self._repeats("model"):
+        if self._repeats_a_model():
             # A model that is listed twice with different times is a slip.
             timed = [one for one in self.columns if one.has_length or one.claim == "model"]
             rows = zip(*(texts(one.column) for one in timed), strict=True)
@@ -169,11 +169,11 @@ class Survey:
     def _distinct(self, *parts: str) -> int:
         return len(set(zip(*(self.table.texts(one.column) for one in self.claiming(*parts)), strict=True)))
 
-    def _repeats(self, part: str) -> bool:
-        if not (rivals := self.claiming(part)):
+    def _repeats_a_model(self) -> bool:
+        if not (rivals := self.claiming("model")):
             return False
         names = [literal(text) for text in self.table.texts(min(rivals, key=self._standing).column) if text]
-        return len(set(names)) < len(names)
+        return len({self.elsewhere.models.find(name) or name for name in set(names)}) < len(names)
 
     def _standing(self, one: Evidence) -> tuple[object, ...]:
         """Of a column's claim: the lower, the stronger."""

@@ -73,9 +73,10 @@ def read_features(table: Table, numbers: NumberReader, draft: Draft) -> list[dic
 
 
 def warn_of_lookalikes(feature: str, values: Iterable[Value], draft: Draft) -> None:
+    """`Door (left)` and `Door (right)` are none."""
     seen: dict[str, str] = {}
     for value in (value for value in list(values)[:1_000] if isinstance(value, str)):
         if feature in draft.numeric_features and not is_number(value):
             draft.warnings.append(f"{quoted(value)} is text among the numbers of {quoted(feature)}.")
-        if (other := seen.setdefault(word(value) or value, value)) != value:
+        if (other := seen.setdefault(word(value.rstrip(")]")) or value, value)) != value:
             draft.warnings.append(f"{quoted(other)} and {quoted(value)} count as two values of {quoted(feature)}.")

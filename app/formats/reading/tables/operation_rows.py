@@ -8,7 +8,6 @@ from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.cells.units import SECONDS, has_figure
 from app.formats.reading.draft import Draft, ModelEntry, Register, StationEntry, Time
 from app.formats.reading.layout.table import Column, Table, hint_at
-from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.model_rows import set_demand
 from app.formats.reading.tables.station_columns import StationColumns, give_fields
 from app.formats.reading.tables.time_columns import TimeColumns
@@ -24,7 +23,7 @@ class Keys:
     def __init__(self, table: Table, meaning: str, draft: Draft) -> None:
         self._table, self._meaning, self._column = table, meaning, table.first(meaning)
         entries, new = (draft.models, ModelEntry) if meaning == "model" else (draft.stations, StationEntry)
-        self._register = Register(entries, new)
+        self._register, self._draft = Register(entries, new), draft
         self._is_closed = bool(entries) and table.sheet.place.source == "observations"
         self._last: str | None = None
 
@@ -44,7 +43,9 @@ class Keys:
                 raise cell.error(
                     f"The line has no {self._meaning} {cell.shown}. Add it to the line, or remove its measurements."
                 )
-        return self._register.enter(name, cell)
+        if self._table.kind == "stations":
+            return self._register.enter(name, cell)
+        return self._register.refer(name, cell, self._draft)
 
 
 def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Work:
@@ -80,7 +81,6 @@ def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Wo
         draft.warn_of_row(table.sheet, rows[0], f"lacks its start or its end, and was left out.{others}")
         table.leave_out(rows)
     draft.warn_of_columns(table, table.having("feature"))
-    warn_of_lookalikes("station", draft.stations, draft)
     return work
 
 

@@ -10,7 +10,7 @@ from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.table import Column, Table, hint_at
-from app.formats.reading.tables.features import read_features, warn_of_lookalikes
+from app.formats.reading.tables.features import read_features
 from app.formats.reading.tables.positions import Positions
 from app.formats.reading.tables.station_columns import StationColumns
 from app.formats.words import DASHES, URGENCY, word
@@ -59,7 +59,6 @@ class OrderRows:
             if not (self._id_column or days):
                 self._warn_of_missing_ids()
             draft.orders += orders
-        warn_of_lookalikes("model", [name for name, model in draft.models.items() if not model.base], draft)
         if several := [name for name, variants in self._variants.items() if len(variants) > 1]:
             draft.warn(
                 table.sheet.place,
@@ -134,7 +133,8 @@ class OrderRows:
     def _model(self, row: int, first: Cell) -> str:
         table, models = self._table, self._draft.models
         cell = table.cell(row, self._model_column) if self._model_column else first
-        name = self._models.enter(cell.name("The model") if self._model_column else self._sole_model(), cell)
+        given = cell.name("The model") if self._model_column else self._sole_model()
+        name = self._models.refer(given, cell, self._draft)
         if not self._timed:
             return name
         texts = (table.sheet.text(row, column.index) for column in self._timed)

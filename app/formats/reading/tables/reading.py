@@ -5,6 +5,7 @@ from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Place, Sheet
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table
+from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.model_rows import read_model_rows
 from app.formats.reading.tables.operation_rows import read_operation_rows
 from app.formats.reading.tables.order_rows import OrderRows
@@ -30,6 +31,8 @@ def read_tables(
         _check_size(place, limits, draft)
         if work:
             work.settle(options.repeated_rows, overrides=place.upload not in lines)
+    warn_of_lookalikes("model", [name for name, model in draft.models.items() if not model.base], draft)
+    warn_of_lookalikes("station", draft.stations, draft)
 
 
 def _read(table: Table, numbers: NumberReader, limits: Limits, draft: Draft) -> Work | None:

@@ -18,6 +18,7 @@ from app.formats.reading.cells.units import converted, read_time, split_unit, ti
 from app.formats.reading.draft import Draft
 from app.formats.reading.tables.changes import Pairs, change_time
 from app.formats.reading.tables.deliveries import read_delivery_row
+from app.formats.reading.tables.features import warn_of_lookalikes
 from app.formats.reading.tables.settings_rows import MATRIX, SEQUENCES, Statement, pass_over
 from app.formats.rule_fields import FORBIDDEN, GAP, PICKING, RuleField, fields_of
 from app.formats.words import NO, YES, spread_column, word
@@ -177,6 +178,8 @@ class RuleRows:
         for at, cell in enumerate(cells):
             if at % 4 < 2 and not is_quoted(cell.text) and (known := names.find(cell.text)):
                 cells[at] = replace(cell, text=known)
+        strangers = sorted(name for name in named if not names.find(name))
+        warn_of_lookalikes(feature, [*sorted(values.get(feature, ())), *strangers], self._draft)
         self._add_pairs(ruled[feature], cells)
 
     def _add_pairs(self, index: int, cells: list[Cell]) -> None:

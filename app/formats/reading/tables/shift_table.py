@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.formats.reading.cells.moments import is_moment
+from app.formats.reading.cells.names import as_spoken
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.shifts import CLOCK, decide_shifts, weekdays_in
@@ -28,7 +29,7 @@ def shift_statements(table: Table, draft: Draft) -> list[Statement]:
         for hours, days in found:
             name = [*_cells(table, row, "shift"), replace(first, text="-".join(cell.text for cell in hours))][0]
             cells = [name, *hours, *_fields(table, row)]
-            shift = shifts.setdefault(tuple(cell.text for cell in cells), Statement("shift", first, cells))
+            shift = shifts.setdefault(tuple(as_spoken(cell.text) for cell in cells), Statement("shift", first, cells))
             shift.values.extend(cell for day in days for cell in (replace(day, text="days"), day))
     return list(shifts.values())
 
