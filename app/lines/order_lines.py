@@ -59,7 +59,7 @@ def place_lines(line: LineReader, book: Mapping[str, OrderRow], rows: Sequence[O
 
 def _warnings(spelt: Mapping[str, str], guessed: Sequence[str]) -> Iterator[str]:
     if spelt:
-        yield f"{listed(spelt)} became {listed(spelt.values())}, as the line has them. Only case or zeros differ."
+        yield f"{listed(spelt)} became {listed(spelt.values())}, as the line has them. Only their spelling differs."
     if guessed:
         yield (
             f"Rows of {listed(guessed)} have changed, and some units are launched. Without line numbers, which row has "
@@ -68,15 +68,18 @@ def _warnings(spelt: Mapping[str, str], guessed: Sequence[str]) -> Iterator[str]
 
 
 def _respelt(line: LineReader, book: Mapping[str, OrderRow], names: Set[str]) -> dict[str, str]:
-    """The book's own ids for those that come in another case, or that a spreadsheet has stripped of their zeros."""
+    """The book's own ids for those that come in another case, or that a spreadsheet has treated as numbers."""
     own = {one for name in book for one in (name, name.rpartition("/")[0])}
     if not line.row.launched or not (new := sorted(names - own - {""})):
         return {}
     widths = {len(name) for name in own if name.isdecimal()}
-    tried = {one for name in new for one in (name, name.upper(), name.lower(), *map(name.zfill, widths))}
-    own |= {one for name in line.orders([*tried, *(f"{one}/1" for one in tried)]) for one in (name, name[:-2])} & tried
+    tried = {one for name in new for one in (name, name.upper(), name.lower())}
+    digits = filter(str.isdecimal, map(plain_name, new))
+    tried |= {one for name in digits for one in (name, f"{name}.0", *map(name.zfill, widths))}
+    found = line.orders([*tried, *(f"{one}/1" for one in tried)])
+    own |= {one for one in tried if one in found or f"{one}/1" in found}
     by_plain_name = {plain_name(name): name for name in sorted(own - names)}
-    return {name: found for name in new if name not in own and (found := by_plain_name.pop(plain_name(name), None))}
+    return {name: old for name in new if name not in own and (old := by_plain_name.pop(plain_name(name), None))}
 
 
 def _lines_of(line: LineReader, names: Set[str], ids: Set[str]) -> dict[str, list[OrderRow]]:

@@ -261,3 +261,21 @@ def test_a_table_of_models_keeps_names_apart_and_points_out_those_that_look_alik
 def test_a_matrix_value_that_only_looks_like_a_known_one_is_pointed_out():
     matrix = "from/to,Heron,Stork.\nHeron,0,1\nStork,10,0"
     assert said(read([sample("demand"), RULE, matrix]), "'Stork' and 'Stork.'")
+
+
+@pytest.mark.parametrize("typed", ["10004711.0", "1.0004711E+07", '"10,004,711"', "10.004.711", "10\xa0004\xa0711"])
+def test_a_material_number_is_found_however_a_spreadsheet_writes_it(typed):
+    times = "takt,60\nmodel,Roof\nlength,80\n10004711,50\n10004712,62"
+    (order,) = instance([f"order,material,qty\nK1,{typed},2", times])["orders"]
+    assert order["model"] == "10004711"
+
+
+@pytest.mark.parametrize("typed", ["1.6", "1.0005E+03", "16.5"])
+def test_a_name_with_a_fraction_is_no_whole_number(typed):
+    times = "takt,60\nmodel,Roof\nlength,80\n1,50\n16,62\n1000,55"
+    assert f"No table has times for '{typed}'" in refusal([f"order,model\nK1,{typed}", times])
+
+
+def test_ids_that_a_spreadsheet_has_shortened_are_pointed_out():
+    found = read(["order,model\n1.23457E+11,Heron\n123456789013,Stork", LINE])
+    assert said(found, "cut digits", "'1.23457E+11'") and not said(found, "123456789013")

@@ -221,3 +221,15 @@ def test_ids_that_lose_their_zeros_or_case_keep_their_launches(inline):
     (warning,) = send(line, "Order,Model,Qty\n451,Heron,5\nWX9,Stork,2\n452,Stork,1\n453,Heron,1")["warnings"]
     assert open_units(line) == {"Heron": 5, "Stork": 1} and "'000452'" in warning
     assert list(line.book(state="open")) == ["000451", "wx9", "453"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("7003", "7003.0"), ("7003.0", "7003"), ("7003", '"7,003"'), ("7003", "7.003E+03")]
+)
+@pytest.mark.parametrize("quantity", [1, 2])
+def test_an_id_that_is_written_as_a_number_keeps_its_launches(inline, first, second, quantity):
+    line = SavedLine(inline, PLANT)
+    send(line, f"Order,Model,Qty\n{first},Heron,{quantity}\nK2,Stork,1")
+    line.launch((first, "06:00"))
+    (warning,) = send(line, f"Order,Model,Qty\n{second},Heron,{quantity}\nK2,Stork,1")["warnings"]
+    assert open_units(line) == Counter(Heron=quantity - 1, Stork=1) and f"became '{first}'" in warning

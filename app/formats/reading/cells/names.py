@@ -1,10 +1,15 @@
 """Finding a name that another cell, table or file spells a little differently."""
 
+import re
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import cached_property
 
 from app.formats.reading.cells.units import split_unit
 from app.formats.words import folded
+
+# As 7,003, 7003.0 and 7.003E+03.
+_FORMATTED = re.compile(r"[1-9]\d{0,2}(?P<groups>[ .,']\d{3}){1,6}|\d{1,20}[.,]00?|\d([.,]\d{1,20})?e\+\d\d", re.ASCII)
 
 
 def _key(name: str) -> str:
@@ -17,13 +22,16 @@ def as_spoken(name: str) -> str:
 
 
 def plain_name(name: str) -> str:
-    """The same, and without leading zeros."""
+    """The same, and a whole number as its digits without leading zeros, however a spreadsheet has written it."""
     plain = as_spoken(name)
+    if found := _FORMATTED.fullmatch(plain):
+        number = Decimal(re.sub(r"\D", "", plain) if found["groups"] else plain.replace(",", "."))
+        plain = str(int(number)) if number == int(number) else plain
     return (plain.lstrip("0") or "0") if plain.isdecimal() else plain
 
 
 class Names:
-    """As written, or else in another case, without a unit or without leading zeros, if only one name fits that."""
+    """As written, or else by its plain name and without a unit, if only one name fits that."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = set(names)

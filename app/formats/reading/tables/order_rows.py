@@ -1,5 +1,6 @@
 """An order list: a row for each unit or order line, or a plan with a column for each day."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
@@ -18,6 +19,7 @@ from solver.rules.features import listed
 from solver.schema.fields import quoted
 
 ONLY_MODEL = "Unit"  # of a list that names none
+_SHORTENED = re.compile(r"\d([.,]\d{1,5})?E\+[1-9]\d")  # as Excel shows a number of 12 digits or more
 
 
 class OrderRows:
@@ -59,6 +61,9 @@ class OrderRows:
             if not (self._id_column or days):
                 self._warn_of_missing_ids()
             draft.orders += orders
+        if cut := [text for text in table.values("order") if _SHORTENED.fullmatch(text)]:
+            cause = f"A spreadsheet has cut digits off these order ids, so that they may be mixed up: {listed(cut)}."
+            draft.warn(table.sheet.place, f"{cause} Export the column as text.")
         if several := [name for name, variants in self._variants.items() if len(variants) > 1]:
             draft.warn(
                 table.sheet.place,
