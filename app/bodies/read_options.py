@@ -9,6 +9,7 @@ from solver.schema.fields import Text, quoted, refuse
 from solver.schema.moments import TimeUnit
 
 Decimal = Literal["point", "comma"]
+DateOrder = Literal["day_first", "month_first"]
 Repeats = Literal["measurements", "operations"]
 MEANINGS = (
     "model",
@@ -89,6 +90,7 @@ class ListOptions(BaseModel):
     )
     hidden_rows: Literal["read", "skip"] = Field("read", description="What to do with a workbook's hidden rows.")
     decimal: Decimal | None = Field(None, description="The file's decimal mark, to settle numbers such as 1,250.")
+    dates: DateOrder | None = Field(None, description="How to read dates such as 06/05/2031. Default: as others show.")
     encoding: Text | None = Field(None, description="A text file's encoding, such as cp1256. Default: detected.")
     sheet: Text | None = Field(None, description="The one sheet of a workbook to read. Default: all that are of use.")
 

@@ -23,12 +23,13 @@ const FIELDS = new Map(
     accept_violations: "It may break hard rules",
     reduce_demand: "reduced demand",
     initial_sequence: "sequence",
+    dates: "dates such as 06/05/2031",
     where: "only rows with",
     repeated_rows: "rows of one model and station",
   }),
 );
 const OTHER_NAMES =
-  /\b(at_most|at_least|in_any|in_each|by_amount|carry_over|conveyor_speed|current_sequence|time_zone|hidden_rows|lane_length|(?:utility|idle|late|early)_cost|variance_ratio)\b/;
+  /\b(at_most|at_least|in_any|in_each|by_amount|carry_over|conveyor_speed|current_sequence|time_zone|hidden_rows|(?:day|month)_first|lane_length|(?:utility|idle|late|early)_cost|variance_ratio)\b/;
 const NAMES = new RegExp(
   `\\b(${[...FIELDS.keys()].filter((name) => name.includes("_")).join("|")})\\b|${OTHER_NAMES.source}`,
   "g",

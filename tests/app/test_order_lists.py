@@ -33,6 +33,23 @@ def test_one_date_settles_the_spelling_of_its_file():
         assert "day or the month first" in refusal([workbook(Orders=head, Notes=[["Printed", printed]]), LINE])
 
 
+def test_an_option_says_whether_the_day_comes_first():
+    files = ["order,model,due\nA1,Heron,06/07/2031\nA2,Stork,2031-06-09\nA3,Stork,8 June 2031", LINE]
+    assert "set `dates`" in refusal(files)
+    assert dues(instance(files, dates="day_first")) == ["2031-07-06", "2031-06-09", "2031-06-08"]
+    assert dues(instance(files, dates="month_first")) == ["2031-06-07", "2031-06-09", "2031-06-08"]
+    assert "is set to month_first" in refusal(
+        [sample("day-first").replace(b"08-05", b"18-05"), LINE], dates="month_first"
+    )
+
+
+def test_a_rules_dates_are_spelt_as_the_others_in_its_file():
+    line = LINE.decode() + "\nsupply,model,value,Heron,stock,9,since,06/05/2031 05:00\n"
+    for more, options in (("", {"dates": "day_first"}), ("delivery,28/05/2031,5", {})):
+        (rule,) = instance([line + more, sample("orders")], **options)["rules"]
+        assert rule["since"] == "2031-05-06T05:00:00"
+
+
 def test_day_numbers_count_from_their_workbooks_first_day():
     rows = [["order", "model", "due"], ["A1", "Heron", (datetime(2031, 5, 7) - MAC_EPOCH).days]]
     assert dues(instance([workbook(MAC_EPOCH, Orders=rows), LINE])) == ["2031-05-07"]

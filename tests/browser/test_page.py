@@ -50,6 +50,16 @@ def test_a_fault_in_the_file_is_shown_with_its_cell(laptop, visit):
     expect(page.locator("#preview-facts")).to_contain_text("1,255 units")
 
 
+def test_a_date_that_reads_two_ways_is_asked_about(laptop, visit):
+    page = visit(laptop)
+    line = (INPUTS / "orders" / "line.csv").read_text()
+    upload(page, "day.csv", f"{line}\norder,model,qty,due\nA1,Heron,7,07/05/2031")
+    expect(page.get_by_role("alert")).to_contain_text("“day first” or “month first”")
+    page.select_option("#ask-dates", "day_first")
+    page.get_by_role("button", name="Read again").click()
+    expect(page.locator("#preview-facts")).to_contain_text("7 units")
+
+
 def test_a_large_line_shows_progress_and_stops_early(laptop, visit):
     page = visit(laptop)
     page.set_input_files("#file", ROOT / "benchmarks" / "instances" / "day-1000.json")

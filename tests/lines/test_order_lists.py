@@ -78,6 +78,14 @@ def test_a_plan_by_days_can_be_sent_again(inline):
     assert open_units(line) == {"Heron": 3, "Stork": 5}
 
 
+def test_a_line_keeps_how_its_dates_are_written(inline):
+    line = SavedLine(inline, PLANT, columns={"dates": "month_first"})
+    send(line, "Order,Model,Due\nA1,Heron,05/07/2031")
+    assert line.book()["A1"]["due"] == "2031-05-07"
+    send(line, "Order,Model,Due\nA1,Heron,05/07/2031", dates="day_first")
+    assert line.book()["A1"]["due"] == "2031-07-05"
+
+
 def test_a_list_without_ids_says_what_follows(inline):
     (warning,) = send(SavedLine(inline, PLANT), "Model,Qty\nHeron,2")["warnings"]
     assert "no order ids" in warning and "planned again" in warning

@@ -137,8 +137,8 @@ async def send_orders(
 ) -> Response:
     """Add, change and remove orders: as JSON, or as an order list in any form that an import takes."""
     uploads, lines, limits = await uploads_of(request), context.connections.lines, context.connections.limits
-    # Stored receipts may be from before the field `strict`.
-    asked = query.model_dump(exclude=None if query.strict else {"strict"})
+    # Stored receipts may be from before these fields.
+    asked = query.model_dump(exclude={name for name in ("strict", "dates") if not getattr(query, name)})
     sent = fingerprint([asked, [hashlib.sha256(upload.data).hexdigest() for upload in uploads]])
     once = Once(lines, line, by, "orders", None if query.dry_run else key, sent)
     if earlier := await once.earlier():

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from app.bodies.read_options import DateOrder
 from app.errors import MOST_PROBLEMS, InvalidInputError
 from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.names import Names, as_spoken
@@ -74,6 +75,7 @@ class Draft:
     saved_line: dict[str, Any] | None = None  # the instance that new times are for
 
     sheets: list[Sheet] = field(default_factory=list)
+    dates: DateOrder | None = None
     instance: dict[str, Any] = field(default_factory=dict)
     solver: dict[str, Any] = field(default_factory=dict)
     cells: dict[Path, Cell] = field(default_factory=dict)  # by their paths in the instance
@@ -82,7 +84,7 @@ class Draft:
     is_incomplete: bool = False  # A fault has kept something from being read, so what seems missing may not be.
 
     def moments(self, place: Place, texts: Iterable[str] = ()) -> MomentReader:
-        return MomentReader(texts, [sheet for sheet in self.sheets if sheet.place.upload == place.upload])
+        return MomentReader(texts, [sheet for sheet in self.sheets if sheet.place.upload == place.upload], self.dates)
 
     def warn(self, place: Place, sentence: str) -> None:
         self.warnings.append(place.say(sentence))

@@ -86,7 +86,8 @@ class Spreadsheet:
 
     def _survey(self, sheets: list[Sheet]) -> dict[Sheet, list[Statement]]:
         """Finds the tables, their features and their way to write numbers. Returns the rows outside them."""
-        draft, self._draft.sheets = self._draft, sheets
+        draft = self._draft
+        draft.sheets, draft.dates = sheets, self._options.dates
         everything = without_other_days(lay_out(sheets, self.headers, self._options), draft)
         self.tables = [table for layout in everything for table in layout.tables]
         self._check_size()

@@ -24,6 +24,14 @@ export const LIST_OPTIONS = {
       ["comma", "Comma: 1.250,5"],
     ],
   ],
+  dates: [
+    "Dates such as 06/05/2031",
+    [
+      ["", "Detect"],
+      ["day_first", "Day first: 6 May"],
+      ["month_first", "Month first: June 5"],
+    ],
+  ],
   encoding: ["Text encoding", { placeholder: "Detect" }],
 };
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
+from app.bodies.read_options import DateOrder
 from app.formats.reading.cells.numbers import NumberReader, is_number, roughly, western
 from app.formats.reading.cells.sheet import Cell, Sheet
 from app.formats.words import word
@@ -92,10 +93,10 @@ def _spellings(texts: Iterable[str]) -> set[tuple[str, bool]]:
 
 
 class MomentReader:
-    """Learns whether the day or the month comes first from a column's dates, or else from all those of its file."""
+    """Unless it is told, it learns whether the day comes first from a column's dates, or else from its file's."""
 
-    def __init__(self, texts: Iterable[str] = (), file: Sequence[Sheet] = ()) -> None:
-        self._day_first, self._file = {is_first for _, is_first in _spellings(texts)}, file
+    def __init__(self, texts: Iterable[str] = (), file: Sequence[Sheet] = (), given: DateOrder | None = None) -> None:
+        self._day_first, self._file, self._given = {is_first for _, is_first in _spellings(texts)}, file, given
 
     @cached_property
     def _in_the_file(self) -> set[tuple[str, bool]]:
@@ -113,7 +114,8 @@ class MomentReader:
             day = self._day(cell, found)
             return datetime.combine(day, _time_of(found, found["offset"])) if found["hour"] else day
         except ValueError as error:
-            raise cell.error(f"{cell.shown} is not a date and time: {error}.") from None
+            told = f" `dates` is set to {self._given}." * bool(self._given and len(found["a"]) < 4)
+            raise cell.error(f"{cell.shown} is not a date and time: {error}.{told}") from None
 
     def stamp(self, cell: Cell, what: str) -> date | time:
         """A moment, or a time of day."""
@@ -137,9 +139,11 @@ class MomentReader:
         if len(found["a"]) == 4:
             return date(a, b, c)
         orders = {True} if found["mark"] == "." or a == b else {a > 12} if max(a, b) > 12 else self._day_first
+        orders = {self._given == "day_first"} if self._given else orders
         orders = orders or {is_first for mark, is_first in self._in_the_file if mark == found["mark"]}
         if len(orders) != 1:
-            raise cell.error(f"{cell.shown} could have the day or the month first. Write it with the year first.")
+            remedy = "Write it with the year first, or set `dates` to day_first or month_first."
+            raise cell.error(f"{cell.shown} could have the day or the month first. {remedy}").needing("dates")
         return date(c + 2000 * (c < 100), *((b, a) if True in orders else (a, b)))
 
 

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 from app.formats.reading.assembly.scale import Scale
-from app.formats.reading.cells.moments import MomentReader
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell, is_quoted, literal
@@ -225,9 +224,9 @@ class RuleRows:
             case "whole":
                 target[name] = self._numbers.whole(cell, name)
             case "position":
-                target[name] = MomentReader().position(cell, name, self._numbers)
+                target[name] = self._draft.moments(cell.place).position(cell, name, self._numbers)
             case "moment":
-                target[name] = MomentReader().moment(cell, name).isoformat()
+                target[name] = self._draft.moments(cell.place).moment(cell, name).isoformat()
             case "amount":
                 target[name] = self._numbers.amount(cell, name)
             case "real":
