@@ -90,3 +90,8 @@ def test_ranges_of_weekdays(table):
 def test_closed_days_joined_by_a_bare_dash():
     line = instance(["shift,A,06:00,14:00\nclosed,04.08.2031-22.08.2031", *OTHERS])
     assert line["closed"] == [{"from": "2031-08-04", "until": "2031-08-22"}]
+
+
+def test_a_closed_day_may_have_its_name_beside_it():
+    found = read(["shift,A,06:00,14:00\nclosed,2031-05-08,2031-05-09,Works outing", *OTHERS])
+    assert found.request["instance"]["closed"] == ["2031-05-08", "2031-05-09"] and said(found, "'Works outing'")

@@ -30,6 +30,7 @@ from app.formats.words import (
 
 MOST_TABLES, MOST_TITLES = 50, 5_000
 LOOK_AHEAD, LOOK_BACK = 4, 200
+_DIGIT = re.compile(r"\d")
 
 
 @dataclass
@@ -230,5 +231,7 @@ def told_by_cells(texts: list[str]) -> str | None:
         return "shift"
     if word(label) in DELIVERIES and (has_figure(cells) or any(map(is_dated, cells))):
         return "delivery"
+    if len(cells) > 1 and not _DIGIT.search(cells[-1]):  # a remark, such as a holiday's name
+        cells.pop()
     is_closed = word(label) == "closed" and cells and all(is_dated(end) for text in cells for end in ends_of(text))
     return "closed" if is_closed else None

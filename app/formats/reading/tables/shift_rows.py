@@ -48,6 +48,9 @@ def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
     closed = draft.settings.setdefault("closed", [])
     reader = draft.moments(label.place, (end for cell in cells for end in ends_of(cell.text)))
     draft.cells.setdefault(("closed",), label)
+    if not is_dated(ends_of(cells[-1].text)[0]):
+        *cells, remark = cells
+        draft.warn(label.place, f"In row {label.row + 1}, {remark.shown} was left out as a remark.")
     for cell in cells:
         draft.cells["closed", len(closed)] = cell
         days = [reader.moment(replace(cell, text=end), "A closed day").isoformat() for end in ends_of(cell.text)]
