@@ -296,3 +296,33 @@ def test_a_name_with_a_fraction_is_no_whole_number(typed):
 def test_ids_that_a_spreadsheet_has_shortened_are_pointed_out():
     found = read(["order,model\n1.23457E+11,Heron\n123456789013,Stork", LINE])
     assert said(found, "cut digits", "'1.23457E+11'") and not said(found, "123456789013")
+
+
+def test_a_total_under_the_ids_leaves_them_the_ids():
+    found = read(["Beleg,Model,Qty\nB-11,Heron,2\nB-12,Stork,3\nB-13,Heron,1\nTotal,,6", LINE])
+    assert quantities(found) == {"B-11": 2, "B-12": 3, "B-13": 1}
+
+
+def test_a_due_time_may_have_its_unit_in_its_cell():
+    assert dues(instance(["order,model,due\nA1,Heron,90 min\nA2,Stork,2 h", LINE])) == [
+        "2031-05-06T07:30:00",
+        "2031-05-06T08:00:00",
+    ]
+
+
+@pytest.mark.parametrize("header", ["order_id", "Order no.", "Order-No"])
+@pytest.mark.parametrize("title", ["# Exported: 2031-05-05\n# Source: ERP", "Details,,Values"])
+def test_a_list_below_another_table_may_have_titles(header, title):
+    found = read(f"{LINE.decode()}\n{title}\n{header},model,qty\nA1,Heron,2\nA2,Stork,1")
+    assert quantities(found) == {"A1": 2, "A2": 1}
+
+
+@pytest.mark.parametrize("around", ["Plan for line 3,,,,,Week nineteen\n{}", "```csv\n{}```\n"])
+def test_what_stands_round_a_plan_by_days_is_no_part_of_it(around):
+    plan = sample("days-across").decode()
+    assert instance([around.format(plan), LINE]) == instance([plan, LINE])
+
+
+def test_the_row_of_lengths_is_found_behind_a_column_of_ids():
+    line = instance("takt,60\nFrame,Order no,demand,model\n72,72,,length\n48,480017,3,Alder\n71,480018,3,Birch")
+    assert line["stations"] == [{"name": "Frame", "length": 72}] and len(line["orders"]) == 2

@@ -13,7 +13,7 @@ SEPARATORS = (",", ";", "\t", "|", "،", "؛")
 HEADER_WITHIN, CHARACTERS_TRIED = 5_000, 2_000_000
 _FILLED_LINE = re.compile(r"[^\s,;|+=-][^\r\n]*")
 _LONG_LINE = re.compile(rf"(?<![^\r\n])[^\r\n]{{{MOST_COLUMNS},}}")
-_RULED_LINE = re.compile(r"[|+:]*[-=]{3}[-=+|: ]*")
+_RULED_LINE = re.compile(r"[|+:]*[-=]{3}[-=+|: ]*|```[a-z]*")  # or the fence round a table in a chat
 
 # How surely a row is a header or a setting, where 0 is not at all.
 Recognise = Callable[[list[str]], int]

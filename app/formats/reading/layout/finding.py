@@ -111,9 +111,7 @@ def _goes_on(table: Table, texts: list[str], headers: Headers, after_gap: bool) 
     first = _first(texts)
     if is_from_to(first) and not first.isalpha():
         return False
-    if not after_gap and not (
-        first.replace(" ", "").isalpha() and (headers.words([first], LOOSE - 1) or _setting(texts))
-    ):
+    if not after_gap and (_DIGIT.search(first) or not (headers.words([first], LOOSE - 1) or _setting(texts))):
         return True
     # A model may be called Plan or Station.
     column, is_wide = (
@@ -189,6 +187,8 @@ def _has_records(texts: list[str], below: list[list[str]], headers: Headers) -> 
     """Whether rows like each other follow, so that this is a header and no title."""
     width = sum(map(bool, texts))
     if not below or any(is_sure(headers.words(row, LOOSE - 1)) or _setting(row) for row in below[:2]):
+        return False
+    if not (headers.words(texts) or has_figure(below[0])) and headers.words(below[0], OWN) & {"model", "station"}:
         return False
     if width == 1:
         return bool(headers.words(texts, LOOSE - 1) & {"model", "station"}) and all(

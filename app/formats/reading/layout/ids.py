@@ -3,14 +3,15 @@
 from app.formats.headers import is_id, may_number_orders
 from app.formats.reading.layout.evidence import Evidence
 from app.formats.reading.layout.table import Column
-from app.formats.words import has_total_word, word
+from app.formats.words import TOTALS, has_total_word, word
 
 LONG_CODE = 4  # characters
 
 
 def may_hold_ids(it: Evidence) -> bool:
     is_free = not (it.is_given or it.is_in_a_rule or it.is_surely_times or it.column.unit or it.stands_apart)
-    is_numbered = it.is_whole or (it.holds_text and all(any(map(str.isdigit, text)) for text in it.texts))
+    codes = [text for text in it.texts if word(text) not in TOTALS]
+    is_numbered = it.is_whole or (it.holds_text and all(any(map(str.isdigit, text)) for text in codes))
     return is_free and is_numbered and may_number_orders(it.column.name) and not (it.holds_dates or it.is_long)
 
 

@@ -116,7 +116,10 @@ def _labelled_rows(table: Table) -> list[tuple[str, int]]:
         labels = {text: _label(text, key, table) for text in set(table.texts(key)) if not text[-1:].isdigit()}
         before = [other.index for other in keys if other.index < key.index and other.word in NAMING]
         for row, text in zip(table.rows, table.texts(key), strict=True) if any(labels.values()) else ():
-            if (label := labels.get(text)) and not any(table.sheet.text(row, at) for at in before):
+            if not (label := labels.get(text)):
+                continue
+            lacks_units = any(not table.cell(row, column).text for column in table.saying("demand"))
+            if lacks_units or not any(table.sheet.text(row, at) for at in before):
                 found[row] = label
     return [(found[row], row) for row in sorted(found)]
 

@@ -2,7 +2,7 @@
 
 from app.formats.reading.cells.moments import NO_DATE, is_day_number, is_moment
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.units import Measure, no_unit_of_time, read_time, stated_unit
+from app.formats.reading.cells.units import Measure, figure_of, no_unit_of_time, read_time, stated_unit
 from app.formats.reading.draft import Draft, Entry
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import word
@@ -34,6 +34,8 @@ class Positions:
         if is_day_number(cell.text) and not is_timed and has_clock:
             self._draft.warn(place, f"{column.shown} holds Excel's day numbers, and was read as dates.")
             return self._moments.moment(cell, what).isoformat()
+        if ":" not in cell.text and not is_number(cell.text) and figure_of(cell.text) is not None:
+            return read_time(cell, what, self._numbers, unit)  # It has a unit of its own.
         if not is_number(cell.text) or is_moment(cell.text) or "position" in column.header.casefold():
             return self._moments.position(cell, what, self._numbers)
         if is_timed:
