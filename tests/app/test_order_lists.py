@@ -198,6 +198,13 @@ def test_a_plan_with_its_days_across_the_top(plan):
     assert orders[0]["id"] == "Heron 2031-05-06"
 
 
+def test_plan_and_actual_rows_are_not_quietly_added_up():
+    plan = "Model,Zeile,2031-05-06,2031-05-07\nHeron,Soll,4,5\nHeron,Ist,3,\nStork,Soll,2,2\nStork,Ist,2,"
+    assert said(read([plan, LINE]), "'Zeile'", "versions of one plan", "`where`")
+    chosen = read([plan, LINE], where=["Zeile:Soll"])
+    assert sum(quantities(chosen).values()) == 13 and not chosen.warnings
+
+
 def test_days_without_dates_are_named():
     found = read(["Model,Customer,Mon,Tue\nHeron,North,4,2\nHeron,South,3,0", LINE])
     assert said(found, "'Mon'", "quantities") and said(found, "'Tue'", "quantities")

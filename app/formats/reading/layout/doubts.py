@@ -73,6 +73,15 @@ def _may_be_the_ids(it: Evidence) -> bool:
     return it.claim in ("order", "serial") or bool(is_guessed and is_unique and may_hold_ids(it))
 
 
+def _may_name_versions(it: Evidence) -> bool:
+    """As `Plan` and `Actual` do, where each model of a plan by days has a row for both."""
+    table, models = it.table, it.table.first("model")
+    if not (models and table.first("day") and it.holds_text):
+        return False
+    names, versions = table.texts(models), table.texts(it.column)
+    return len(set(zip(names, versions, strict=True))) == len(set(names)) * len(set(versions)) > len(set(names))
+
+
 class Look(NamedTuple):
     fits: Callable[[Evidence], object]
     what: str
@@ -105,6 +114,7 @@ LOOKS = [
     Look(lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
     Look(_may_be_open, "units that are still to build", ("demand",)),
     Look(_is_part_of_the_quantity, "units that are built already", ("delivered",)),
+    Look(_may_name_versions, "versions of one plan", (), "All its rows were added up. Choose one with `where`."),
     Look(_holds_states, "states", ("status",)),
 ]
 
