@@ -109,3 +109,9 @@ def test_an_export_is_read_without_guessing(line, form):
     found = read(export_line(original, form))
     assert Instance.model_validate(found.request["instance"]) == original
     assert [warning for warning in found.warnings if "is loaded to" not in warning] == []
+
+
+def test_rows_that_are_left_out_beyond_the_first_few_are_counted():
+    pages = "".join(f"order,model,qty\nK{page},A,1\n" for page in range(26))
+    found = read(f"changeover,model,cost,1\n{pages}")
+    assert len(found.warnings) == 10 and found.warnings[-1].endswith("The same holds for 15 more.")

@@ -1,6 +1,6 @@
 """A line while it is being read: what the tables say, in their own units, and the cell behind each fact."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -18,6 +18,7 @@ from solver.rules.features import Value, listed
 from solver.schema.fields import Path, quoted
 
 T = TypeVar("T")
+MOST_NAMED = 10  # rows or columns of one kind, in warnings
 
 
 class Time(NamedTuple):
@@ -89,8 +90,16 @@ class Draft:
     def warn(self, place: Place, sentence: str) -> None:
         self.warnings.append(place.say(sentence))
 
-    def warn_of_row(self, sheet: Sheet, row: int, what: str) -> None:
-        self.warn(sheet.place, f"Row {row + 1} ({sheet.filled(row)[0].shown}) {what}")
+    def warn_of_rows(self, sheet: Sheet, rows: Collection[int], what: str) -> None:
+        """Names the first few, and counts the others."""
+        named, more = sorted(rows)[:MOST_NAMED], len(rows) - MOST_NAMED
+        for row in named:
+            rest = f" The same holds for {more:,} more." * (more > 0 and row == named[-1])
+            self.warn(sheet.place, f"Row {row + 1} ({sheet.filled(row)[0].shown}) {what}{rest}")
+
+    def leave_out(self, table: Table, rows: Collection[int], what: str) -> None:
+        self.warn_of_rows(table.sheet, rows, what)
+        table.leave_out(rows)
 
     def warn_of_columns(self, table: Table, columns: list[Column]) -> None:
         if columns:

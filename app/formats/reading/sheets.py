@@ -8,7 +8,7 @@ from app.errors import InvalidInputError
 from app.formats.reading.cells.moments import is_moment
 from app.formats.reading.cells.sheet import Place, Sheet, column_letters
 from app.formats.reading.cells.units import has_figure
-from app.formats.reading.draft import Draft
+from app.formats.reading.draft import MOST_NAMED, Draft
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers
@@ -16,8 +16,6 @@ from app.formats.reading.layout.table import Column, Table
 from app.formats.reading.tables.settings_rows import statements
 from solver.rules.features import listed
 from solver.schema.fields import quoted
-
-MOST_NAMED = 10
 
 
 def visible_sheets(sheets: list[Sheet], place: Place, options: ReadOptions, draft: Draft) -> list[Sheet]:
@@ -90,9 +88,7 @@ def used(layouts: list[Layout], options: ReadOptions, draft: Draft) -> list[Layo
 
 def _warn_of_hidden(sheet: Sheet, options: ReadOptions, draft: Draft) -> None:
     if rows := sorted(sheet.hidden_rows):
-        numbers = ", ".join(str(row + 1) for row in rows[:MOST_NAMED]) + f" and {len(rows) - MOST_NAMED:,} more" * (
-            len(rows) > MOST_NAMED
-        )
+        numbers = listed(row + 1 for row in rows)
         subject, verb = (f"Rows {numbers} are", "were") if len(rows) > 1 else (f"Row {numbers} is", "was")
         outcome = (
             "left out."

@@ -200,10 +200,8 @@ class Spreadsheet:
             raise file_error("file", cause).needing("start_time")
         idle |= set() if names & {"shift", "shifts"} else {"closed"}
         for sheet, own in rows.items():
-            for one in (one for one in own if one.name in idle):
-                self._draft.warn_of_row(
-                    sheet, one.label.row, "was left out: a calendar needs shifts and a `start time`."
-                )
+            unused = [one.label.row for one in own if one.name in idle]
+            self._draft.warn_of_rows(sheet, unused, "was left out: a calendar needs shifts and a `start time`.")
         return {sheet: [one for one in own if one.name not in idle] for sheet, own in rows.items()}
 
     def _read_settings(self, rows: dict[Sheet, list[Statement]]) -> None:

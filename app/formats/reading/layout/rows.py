@@ -9,14 +9,13 @@ from app.formats.reading.cells.moments import is_dated, is_moment
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, file_error, is_quoted, literal
 from app.formats.reading.cells.units import figure_of, has_figure, meant_unit, split_unit, unit_named
-from app.formats.reading.draft import Draft
+from app.formats.reading.draft import MOST_NAMED, Draft
 from app.formats.reading.layout.header import spellings
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import DASHES, STATION_ROWS, feature_column, word
 from solver.rules.features import listed
 from solver.schema.fields import quoted
 
-MOST_NAMED = 10
 _FOOTER = re.compile(
     r"(?i)\W*(\w+ed (by|on|at)|date|page \d+|notes?|source|end of|\d+ (rows|records|orders|items)|erstellt|stand)\b"
 )
@@ -25,10 +24,9 @@ _FOOTER = re.compile(
 def keep_records(table: Table, draft: Draft) -> None:
     """Takes out what can be told before the columns' meanings are."""
     sheet, header = table.sheet, table.sheet.rows[table.header_row]
-    repeats = [row for row in table.rows if sheet.rows[row] == header]
-    for row in repeats[:MOST_NAMED]:
-        draft.warn(sheet.place, f"Row {row + 1} repeats the header and was left out.")
-    table.leave_out(repeats)
+    draft.leave_out(
+        table, [row for row in table.rows if sheet.rows[row] == header], "repeats the header and was left out."
+    )
     _take_days(table)
     table.set_aside([row for row in table.rows[:2] if _take_units(table, row)])
     table.labelled = _labelled_rows(table)
@@ -36,7 +34,7 @@ def keep_records(table: Table, draft: Draft) -> None:
     if len(table.columns) > 1:
         last = list(takewhile(lambda row: _is_note(table, row), reversed(table.rows)))[::-1]
         first = next((at for at, row in enumerate(last) if _opens_notes(sheet, row)), len(last))
-        _leave_out_notes(table, last[first:], "was left out as a note below the table.", draft)
+        draft.leave_out(table, last[first:], "was left out as a note below the table.")
 
 
 def _take_days(table: Table) -> None:
@@ -64,12 +62,6 @@ def _take_days(table: Table) -> None:
 
 def _opens_notes(sheet: Sheet, row: int) -> bool:
     return sheet.follows_gap(row) or bool(_FOOTER.match(sheet.filled(row)[0].text))
-
-
-def _leave_out_notes(table: Table, rows: list[int], what: str, draft: Draft) -> None:
-    for row in rows[:MOST_NAMED]:
-        draft.warn_of_row(table.sheet, row, what)
-    table.leave_out(rows)
 
 
 def _is_note(table: Table, row: int) -> bool:
@@ -183,7 +175,7 @@ def leave_out_what_is_beside(table: Table, draft: Draft) -> None:
     sheet, named = table.sheet, {column.index for column in table.columns}
     needed = [column for column in table.columns if column.meaning not in ("feature", "ignore", "total")]
     cells = zip(table.rows, *map(table.texts, needed), strict=True)
-    _leave_out_notes(table, [row for row, *texts in cells if not any(texts)], "was left out as a note.", draft)
+    draft.leave_out(table, [row for row, *texts in cells if not any(texts)], "was left out as a note.")
     unnamed, width = [at for at in range(max(named)) if at not in named], max(named) + 1
     beside: dict[int, Cell] = {}
     for row in (*table.rows, *(row for _, row in table.labelled)):

@@ -13,7 +13,7 @@ from app.formats.reading.layout.evidence import SAMPLE, Elsewhere, Evidence
 from app.formats.reading.layout.table import Column, Table
 from app.formats.words import AVERAGES, TOTALS, has_total_word, word
 
-RUNS_TRIED = MOST_NAMED = 50
+RUNS_TRIED = 50
 LEFT_OUT = 'was left out as a total. If it is none, put its name in double quotes, which CSV writes as """Name""".'
 _KEPT = "is the sum of other rows, and was kept. If it is a total, name it `Total`."
 
@@ -63,20 +63,17 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
     if figures and (suspects := suspects | _without_names(table, keys)):
         totals |= _subtotals(table, keys, figures, totals, suspects)
     if figures and (bare := _without_features(table) - totals):
-        for row in sorted(_subtotals(table, keys, figures, totals, bare))[:MOST_NAMED]:
-            draft.warn_of_row(table.sheet, row, _KEPT)
+        draft.warn_of_rows(table.sheet, _subtotals(table, keys, figures, totals, bare), _KEPT)
     records = [row for row in table.rows if row not in totals]
     for row, others in ((records[-1], records[:-1]), (records[0], records[1:])) if len(records) > 2 else ():
         if _is_a_stranger(table, row, keys, elsewhere) and (count := _columns_summed(table, row, others, figures)):
             if count > 1 and not _fits_the_stations(table, row):
                 totals.add(row)
             else:
-                draft.warn_of_row(table.sheet, row, _KEPT)
+                draft.warn_of_rows(table.sheet, [row], _KEPT)
     if table.kind == "operations" and figures and _ends_in_a_subtotal(table, figures[0], records):
-        draft.warn_of_row(table.sheet, records[-1], _KEPT)
-    for row in sorted(totals)[:MOST_NAMED]:
-        draft.warn_of_row(table.sheet, row, LEFT_OUT)
-    table.leave_out(totals)
+        draft.warn_of_rows(table.sheet, records[-1:], _KEPT)
+    draft.leave_out(table, totals, LEFT_OUT)
 
 
 def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tuple[set[int], set[int]]:

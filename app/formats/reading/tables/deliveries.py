@@ -44,9 +44,7 @@ def read_delivery_table(table: Table, numbers: NumberReader, scale: Scale, draft
     draft.warn_of_columns(table, [one for one in table.having("ignore") if one.word != "ignore"])
     (arrival,), (quantity,) = table.having("arrival"), table.having("demand")
     totals = [row for row in table.rows if word(table.sheet.filled(row)[0].text) in TOTALS]
-    for row in totals:
-        draft.warn_of_row(table.sheet, row, "was left out as a total.")
-    table.leave_out(totals)
+    draft.leave_out(table, totals, "was left out as a total.")
     positions, part, hour = Positions(table, numbers, draft), table.first("part"), table.first("time_of_day")
     for row in table.rows:
         with draft.going_on():

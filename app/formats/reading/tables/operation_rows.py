@@ -76,10 +76,7 @@ def read_operation_rows(table: Table, numbers: NumberReader, draft: Draft) -> Wo
                         operation,
                         table.cell(row, serial).text if serial else "",
                     )
-    if durations and (rows := durations.unfinished):
-        others = f" So were {len(rows) - 1:,} more such rows." if len(rows) > 1 else ""
-        draft.warn_of_row(table.sheet, rows[0], f"lacks its start or its end, and was left out.{others}")
-        table.leave_out(rows)
+    draft.leave_out(table, durations.unfinished if durations else (), "lacks its start or its end, and was left out.")
     draft.warn_of_columns(table, table.having("feature"))
     return work
 

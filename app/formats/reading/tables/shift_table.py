@@ -24,8 +24,7 @@ def shift_statements(table: Table, draft: Draft) -> list[Statement]:
     for row in list(table.rows):
         first, found = table.sheet.filled(row)[0], list(_hours_and_days(table, row))
         if not found:
-            draft.warn_of_row(table.sheet, row, "has no hours, and was left out. Only a row `closed` closes a day.")
-            table.leave_out([row])
+            draft.leave_out(table, [row], "has no hours, and was left out. Only a row `closed` closes a day.")
         for hours, days in found:
             name = [*_cells(table, row, "shift"), replace(first, text="-".join(cell.text for cell in hours))][0]
             cells = [name, *hours, *_fields(table, row)]

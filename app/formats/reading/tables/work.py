@@ -84,10 +84,8 @@ class Work:
         low, usual, high = statistics.quantiles(sizes)
         longest = max(STANDSTILL * usual, usual + STANDSTILL_SPREADS * (high - low)) if usual else math.inf
         for time in (time for time, size in zip(times, sizes, strict=True) if size > longest):
-            what = (
-                f"was left out as a standstill: its time is {time.mean:g}, which is over {STANDSTILL} times the usual."
-            )
-            self._draft.warn_of_row(self._table.sheet, time.row, what)
+            why = f"its time is {time.mean:g}, which is over {STANDSTILL} times the usual"
+            self._draft.warn_of_rows(self._table.sheet, [time.row], f"was left out as a standstill: {why}.")
         return [time for time, size in zip(times, sizes, strict=True) if size <= longest]
 
     def _is_sent_as_study(self) -> bool:
