@@ -12,7 +12,7 @@ from app.formats.reading.draft import MOST_NAMED, Draft
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers
-from app.formats.reading.layout.table import Column, Table
+from app.formats.reading.layout.table import Table
 from app.formats.reading.tables.settings_rows import statements
 from solver.rules.features import listed
 from solver.schema.fields import quoted
@@ -121,12 +121,11 @@ def _is_record(texts: list[str]) -> bool:
 
 def no_header(table: Table) -> InvalidInputError:
     sheet, number = table.sheet, table.header_row + 1
-    corner = [Column(sheet.cell(table.header_row, at), "") for at in range(table.columns[0].index)]
-    names = likeliest_models(table, [*corner, *(column for column in table.columns if not column.is_stated)])
+    names = likeliest_models(table, [*table.margin, *(column for column in table.columns if not column.is_stated)])
     if _is_record(sheet.rows[table.header_row][:2]) or not names:
         hint = f"Add a row that names the columns, above row {number}."
     else:
-        hint = f"Rename its columns, or say what they are, as in `column={names[0].header[:250]}:model`."
+        hint = f"Rename its columns, or say what they are, as in {names[0].option('model')}."
     return sheet.place.error(
         f"No header row was found. Row {number} has {listed(one.header for one in table.columns)}. "
         "A table needs `model` and `demand`; `order` and `model`; `model`, `station` and `time`; `station` and "

@@ -239,12 +239,7 @@ class Spreadsheet:
                 if station.column:
                     columns[station.column.cell.place].append(station.column)
         for place, own in columns.items():
-            if not any(column.is_in_doubt for column in own):
-                continue
-            headers = [column.header for column in own]
-            self._draft.warn(
-                place,
-                f"These columns became stations because they hold figures and `length` is set: "
-                f"{', '.join(map(quoted, headers))}. If one is no station, say so, as in "
-                f"`column={headers[-1][:250]}:feature`.",
-            )
+            if any(column.is_in_doubt for column in own):
+                names = ", ".join(quoted(column.header) for column in own)
+                cause = f"These columns became stations because they hold figures and `length` is set: {names}."
+                self._draft.warn(place, f"{cause} If one is no station, say so, as in {own[-1].option('feature')}.")

@@ -128,6 +128,6 @@ def ask_for_settings(draft: Draft) -> None:
     for name, station in bare.items():
         cause = f"The length of station {quoted(name)} is missing. Give it one, or set `length`."
         if station.column:
-            cause += f" If it is no station, say so with `column={station.column.header[:250]}:feature`."
+            cause += f" If it is no station, say so with {station.column.option('feature')}."
         cell = station.cells.get("length") or station.cell
         draft.miss((cell.error(cause) if cell else file_error("file", cause)).needing("length"))

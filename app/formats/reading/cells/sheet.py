@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -34,6 +35,11 @@ DATE_HINT = "It is a date or a time of day. Format the cell as a number or as te
 
 def trimmed(text: str) -> str:
     return text.strip(_MARGIN)
+
+
+def first_filled(rows: Iterable[list[str]]) -> int:
+    """The first column in which one of these rows has text."""
+    return min(next(at for at, text in enumerate(texts) if text) for texts in rows)
 
 
 def inert(text: str) -> str:

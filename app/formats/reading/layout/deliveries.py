@@ -54,7 +54,7 @@ def decide_deliveries(table: Table, elsewhere: Elsewhere) -> bool:
     for first, *more in (dates, quantities):
         if more:
             cause = f"{more[0].cell.shown} and {first.cell.shown} both fit a table of deliveries."
-            raise more[0].cell.error(f"{cause} Say which does not, as in `column={more[0].header[:250]}:ignore`.")
+            raise more[0].cell.error(f"{cause} Say which does not, as in {more[0].option('ignore')}.")
     meanings = dict.fromkeys(_hours(table)[:1], "time_of_day") | dict.fromkeys((parts or named)[:1], "part")
     meanings |= {dates[0]: "arrival", quantities[0]: "demand"}
     for column in table.columns:

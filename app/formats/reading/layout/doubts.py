@@ -11,6 +11,7 @@ from app.formats.reading.cells.units import figure_of
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import Evidence
 from app.formats.reading.layout.ids import may_hold_ids
+from app.formats.reading.layout.table import Column
 from app.formats.words import URGENCY, is_closed, is_open, word
 from solver.rules.features import listed
 
@@ -88,8 +89,8 @@ class Look(NamedTuple):
     roles: tuple[str, ...]  # that the column may have
     advice: str = ""
 
-    def sentences(self, option: str) -> str:
-        roles = " or ".join(f"`{'' if at else option}:{role}`" for at, role in enumerate(self.roles))
+    def sentences(self, column: Column) -> str:
+        roles = " or ".join(f"`:{role}`" if at else column.option(role) for at, role in enumerate(self.roles))
         parts = f"looks like {self.what}, and was not read so.", roles and f"If it is, say {roles}.", self.advice
         return " ".join(filter(None, parts))
 
@@ -122,15 +123,14 @@ LOOKS = [
 def name_doubts(columns: list[Evidence], draft: Draft) -> None:
     """In a table of orders or models. The user's word settles a column, and so does a rule or `where` that names it."""
     for it in (it for it in columns if it.texts and not it.is_in_a_rule):
-        column, option = it.column, f"column={it.column.header[:250]}"
+        column = it.column
         if column.word == "status" and (column.meaning == "status" or it.table.kind == "orders"):
             column.doubt = _unknown_states(it)
         elif column.meaning in ("feature", "ignore") and not (it.is_given or column.word in ("feature", "note")):
-            column.doubt = next((look.sentences(option) for look in LOOKS if look.fits(it)), "")
+            column.doubt = next((look.sentences(column) for look in LOOKS if look.fits(it)), "")
         if column.doubt:
-            draft.warn(
-                it.table.sheet.place, f"{column.shown} {column.doubt} If it decides nothing, say `{option}:feature`."
-            )
+            remedy = f"If it decides nothing, say {column.option('feature')}."
+            draft.warn(it.table.sheet.place, f"{column.shown} {column.doubt} {remedy}")
 
 
 def _unknown_states(it: Evidence) -> str:
@@ -142,7 +142,7 @@ def _unknown_states(it: Evidence) -> str:
     names = dict.fromkeys(literal(name) for name, state in zip(table.texts(key), states, strict=True) if state in odd)
     return (
         f"has {listed(unknown)}, which may mean not to build. These were planned all the same: {listed(names)}. "
-        f"Name each state to build, as in `where={it.column.header[:250]}:{wanted[:200]}`."
+        f"Name each state to build, as in {it.column.option(wanted, 'where')}."
     )
 
 
@@ -153,13 +153,11 @@ def name_groups(columns: list[Evidence], draft: Draft) -> None:
     if table.first("model", "applies", "serial") or len(set(steps)) == len(steps):
         return
     for it in (it for it in columns if it.column.meaning == "ignore" and not (it.is_given or it.holds_dates)):
-        groups, option = table.texts(it.column), f"column={it.column.header[:250]}"
-        if len(set(zip(groups, steps, strict=True))) == len(steps) > len(set(groups)) and (
-            it.holds_text or it.is_whole
-        ):
-            it.column.doubt = (
-                f"groups the rows as models would. If it names them, say `{option}:model`, and else `{option}:ignore`."
-            )
+        groups, column = table.texts(it.column), it.column
+        is_grouped = len(set(zip(groups, steps, strict=True))) == len(steps) > len(set(groups))
+        if is_grouped and (it.holds_text or it.is_whole):
+            remedy = f"If it names them, say {column.option('model')}, and else {column.option('ignore')}."
+            column.doubt = f"groups the rows as models would. {remedy}"
             if len(it.elsewhere.models) > 1:
-                raise table.sheet.place.error(f"{it.column.shown} {it.column.doubt}")
-            draft.warn(table.sheet.place, f"{it.column.shown} {it.column.doubt}")
+                raise table.sheet.place.error(f"{column.shown} {column.doubt}")
+            draft.warn(table.sheet.place, f"{column.shown} {column.doubt}")

@@ -7,7 +7,7 @@ from itertools import takewhile
 from app.formats.headers import LOOSE, NAMING, OWN
 from app.formats.reading.cells.moments import ends_of, is_dated
 from app.formats.reading.cells.names import plain_name
-from app.formats.reading.cells.sheet import Sheet
+from app.formats.reading.cells.sheet import Sheet, first_filled
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
 from app.formats.reading.layout.header import (
     Headers,
@@ -19,14 +19,7 @@ from app.formats.reading.layout.header import (
 )
 from app.formats.reading.layout.shifts import is_shift_header
 from app.formats.reading.layout.table import Kind, Table
-from app.formats.words import (
-    DASHES,
-    DELIVERIES,
-    SETTINGS,
-    STATION_ROWS,
-    is_from_to,
-    word,
-)
+from app.formats.words import DASHES, DELIVERIES, SETTINGS, STATION_ROWS, is_from_to, word
 
 MOST_TABLES, MOST_TITLES = 50, 5_000
 LOOK_AHEAD, LOOK_BACK = 4, 200
@@ -152,7 +145,7 @@ def _lists_changes(texts: list[str], below: list[list[str]]) -> bool:
 
 def _is_matrix(texts: list[str], below: list[list[str]]) -> bool:
     """Its corner says `from/to`, or its rows are named as its columns and nothing stands on its diagonal."""
-    at = min((next(at for at, text in enumerate(row) if text) for row in below), default=len(texts))
+    at = first_filled(below) if below else len(texts)
     corner, *names = texts[at:] or [""]
     if len(names) < 2 or len(below) < 2 or any(texts[:at]):
         return False
@@ -221,7 +214,11 @@ def _first(texts: list[str]) -> str:
 
 
 def _setting(texts: list[str]) -> str | None:
-    return SETTINGS.get(word(split_unit(_first(texts))[0])) or told_by_cells(texts)
+    return setting_named(_first(texts)) or told_by_cells(texts)
+
+
+def setting_named(text: str) -> str | None:
+    return SETTINGS.get(word(text)) or SETTINGS.get(word(split_unit(text)[0]))
 
 
 def told_by_cells(texts: list[str]) -> str | None:

@@ -48,8 +48,8 @@ def ask_if_ids_are_the_models(columns: list[Evidence], parts: dict[Column, str])
                 and len(set(other.texts)) < len(other.texts)
                 and not any(one.is_surely_times for one in columns)
             ):
-                ours, theirs = it.column.header[:250], other.column.header[:250]
+                ours, theirs = it.column.option("model"), other.column.option("model")
                 raise it.column.cell.error(
                     f"{it.column.cell.shown} could hold order ids or models. If they are ids, say which column has the "
-                    f"models, as in `column={theirs}:model`. If they are models, say `column={ours}:model`."
+                    f"models, as in {theirs}. If they are models, say {ours}."
                 )

@@ -4,7 +4,7 @@ import re
 
 from app.errors import InvalidInputError
 from app.formats.headers import GIVEN, LOOSE, OWN, VAGUE, is_still_open
-from app.formats.reading.cells.sheet import column_letters, literal, trimmed
+from app.formats.reading.cells.sheet import literal, trimmed
 from app.formats.reading.cells.units import figure_of
 from app.formats.reading.layout.evidence import Elsewhere, Evidence
 from app.formats.reading.layout.ids import ask_if_ids_are_the_models, likeliest_ids
@@ -216,11 +216,11 @@ class Survey:
 
 def _asked(second: Column, first: Column, part: str) -> InvalidInputError:
     if word(second.name) == word(first.name) and second.unit == first.unit:
-        return second.cell.error(f"{second.cell.shown} repeats column {column_letters(first.index)}.")
-    built = f" If it counts what is built already, say `column={second.header[:250]}:delivered`." * (part == "demand")
+        return second.repeating(first)
+    built = f" If it counts what is built already, say {second.option('delivered')}." * (part == "demand")
     return second.cell.error(
         f"{second.cell.shown} is a second column for the {part}, beside {first.cell.shown}. "
-        f"Say which is not, as in `column={second.header[:250]}:ignore`.{built}"
+        f"Say which is not, as in {second.option('ignore')}.{built}"
     )
 
 

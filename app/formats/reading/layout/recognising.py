@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.formats.headers import KNOWN, VAGUE, Meaning
 from app.formats.reading.cells.names import Names
-from app.formats.reading.cells.sheet import literal
+from app.formats.reading.cells.sheet import first_filled, literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.deciding import decide
 from app.formats.reading.layout.deliveries import decide_deliveries, may_list_deliveries
@@ -14,7 +14,7 @@ from app.formats.reading.layout.evidence import Elsewhere, Evidence, length_of
 from app.formats.reading.layout.header import has_times
 from app.formats.reading.layout.kinds import Survey
 from app.formats.reading.layout.rows import keep_records, keep_wanted, leave_out_what_is_beside
-from app.formats.reading.layout.table import Column, Table
+from app.formats.reading.layout.table import Table
 from app.formats.reading.layout.totals import leave_out_total_rows
 
 
@@ -79,8 +79,7 @@ def _find_key(table: Table, elsewhere: Elsewhere) -> None:
     """Where no header says which column has the models or the stations, names that are known may."""
     if not table.rows:
         return
-    at = min(next(at for at, text in enumerate(table.sheet.rows[row]) if text) for row in table.rows[:20])
-    corner = [] if at >= table.columns[0].index else [Column(table.sheet.cell(table.header_row, at), "")]
+    corner = table.margin[first_filled(table.sheet.rows[row] for row in table.rows[:20]) :][:1]
     columns = [Evidence(table, column, elsewhere) for column in (*corner, *table.columns)]
     claims = {one.claim for one in columns}
     if "model" in claims or ("station" in claims and not has_times(claims)):

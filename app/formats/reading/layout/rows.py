@@ -100,9 +100,7 @@ def _take_units(table: Table, row: int) -> bool:
 
 def _labelled_rows(table: Table) -> list[tuple[str, int]]:
     """`length` among models, or `demand` among stations. A row's label is its first name."""
-    keys = [column for column in table.columns if column.word in NAMING or column is table.columns[0]]
-    if table.columns[0].index and table.rows:  # an empty corner
-        keys.insert(0, Column(table.sheet.cell(table.header_row, table.columns[0].index - 1), ""))
+    keys = table.margin[-1:] + [one for one in table.columns if one.word in NAMING or one is table.columns[0]]
     found = {}
     for key in keys:
         labels = {text: _label(text, key, table) for text in set(table.texts(key)) if not text[-1:].isdigit()}

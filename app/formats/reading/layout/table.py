@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from app.bodies.read_options import MEANINGS
+from app.errors import InvalidInputError
 from app.formats.headers import GIVEN, OWN, Meaning
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters
 from app.formats.reading.cells.units import Unit
@@ -79,11 +80,18 @@ class Column:
     def shown(self) -> str:
         return f"Column {column_letters(self.index)}" + (f" ({self.cell.shown})" if self.cell.text else "")
 
+    def option(self, value: str, name: str = "column") -> str:
+        """For a hint."""
+        return f"`{name}={self.header[:250]}:{value[:200]}`"
+
+    def repeating(self, earlier: "Column") -> InvalidInputError:
+        return self.cell.error(f"{self.cell.shown} repeats column {column_letters(earlier.index)}.")
+
 
 def hint_at(columns: Iterable[Column], meaning: str) -> str:
     """A sentence that offers the first of these columns for a meaning, if there is any."""
     for column in columns:
-        return f" If a column has it, say which, as in `column={column.header[:250]}:{meaning}`."
+        return f" If a column has it, say which, as in {column.option(meaning)}."
     return ""
 
 
@@ -107,6 +115,11 @@ class Table:
 
     def first(self, *meanings: str) -> Column | None:
         return next((column for column in self.columns if column.meaning in meanings), None)
+
+    @property
+    def margin(self) -> list[Column]:
+        """The columns before the first that has a header."""
+        return [Column(self.sheet.cell(self.header_row, at), "") for at in range(self.columns[0].index)]
 
     def row_of(self, label: str) -> int | None:
         return next((row for name, row in self.labelled if name == label), None)

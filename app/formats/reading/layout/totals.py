@@ -79,8 +79,7 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
 def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tuple[set[int], set[int]]:
     """The rows whose name is a word for a total, and those that have such a word or SAP's stars anywhere else."""
     totals, suspects, demand = set[int](), set[int](), table.first("demand")
-    margin = [Column(table.sheet.cell(table.header_row, at), "") for at in range(table.columns[0].index)[-1:]]
-    for key in (*keys, *margin, *table.having("feature", "ignore")):
+    for key in (*keys, *table.margin[-1:], *table.having("feature", "ignore")):
         words = {text: word(text) for text in set(table.texts(key)) if not text[-1:].isdigit() and not is_quoted(text)}
         hints = {
             text: plain

@@ -52,7 +52,7 @@ def read_features(table: Table, numbers: NumberReader, draft: Draft) -> list[dic
     seen: dict[str, Column] = {}
     for column in table.having(*_KEPT):
         if seen.setdefault(column.name, column) is not column:
-            draft.refuse(column.cell.error(f"{column.cell.shown} repeats {seen[column.name].shown.lower()}."))
+            draft.refuse(column.repeating(seen[column.name]))
         values: dict[str, Value] = {}
         blanks, faults = _blanks(column), 0
         for features, row, text in zip(records, table.rows, table.texts(column), strict=True):

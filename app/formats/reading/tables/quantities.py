@@ -23,7 +23,7 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
         is_flag = is_closed(status.header) or word(status.header) in ("deletion flag", "loschvormerkung")
         words = {text for text in set(table.texts(status)) if is_closed(text) or (is_flag and text.casefold() in YES)}
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
-        remedy = f"To keep such rows, say `column={status.header[:250]}:feature`."
+        remedy = f"To keep such rows, say {status.option('feature')}."
         _say(
             table, closed, f"{status.shown} says that these are closed or on hold, so they were left out", draft, remedy
         )
@@ -68,7 +68,7 @@ def warn_of_several_lines(table: Table, draft: Draft) -> None:
         rows = dict(zip(table.texts(column), table.rows, strict=True))
         lines = [line for line in rows if line]
         if column.meaning in ("feature", "order_line") and not column.is_stated and len(lines) > 1:
-            remedy = f"To read one, set `where={column.header[:250]}:{lines[0][:200]}`."
+            remedy = f"To read one, set {column.option(lines[0], 'where')}."
             what = f"{column.shown} has {listed(lines)}. If those are different lines, this line got the units of all"
             _say(table, [rows[line] for line in lines], f"{what}, such as", draft, remedy)
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import product, takewhile
 
 from app.formats.reading.cells.names import plain_name
-from app.formats.reading.cells.sheet import Cell
+from app.formats.reading.cells.sheet import Cell, first_filled
 from app.formats.reading.cells.units import time_unit_in
 from app.formats.reading.layout.deciding import UNUSED
-from app.formats.reading.layout.finding import is_nothing
+from app.formats.reading.layout.finding import is_nothing, setting_named
 from app.formats.reading.layout.header import is_about_changes, pair_columns
 from app.formats.reading.layout.table import Decision, Table
 from app.formats.reading.tables.changes import is_clear
-from app.formats.reading.tables.settings_rows import MATRIX, Statement, setting_named
+from app.formats.reading.tables.settings_rows import MATRIX, Statement
 from app.formats.rule_fields import FORBIDDEN
 from app.formats.words import COLUMNS, word
 from solver.rules import KINDS
@@ -65,7 +65,7 @@ def changeover_statement(table: Table, titles: list[Statement], *, has_the_sheet
         column.decide(UNUSED if is_unused else Decision("changeover", "The table names a value before and one after."))
     notes = [cells[0] for row in table.rows if len(cells := sheet.filled(row)) == 1 and cells[0].text not in header]
     table.set_aside([note.row for note in notes if len(notes) < len(table.rows)])
-    at = min(next(at for at, text in enumerate(sheet.rows[row]) if text) for row in table.rows)
+    at = first_filled(sheet.rows[row] for row in table.rows)
     corner, cells = sheet.cell(table.header_row, at), list[Cell]()
     headings = [*(cell for title in titles for cell in (title.label, *title.values)), *notes]
     headings += [replace(corner, text=sheet.place.sheet)] * has_the_sheet

@@ -22,7 +22,7 @@ from app.formats.reading.cells.units import (
     unit_named,
 )
 from app.formats.reading.draft import Draft
-from app.formats.reading.layout.finding import Layout, told_by_cells
+from app.formats.reading.layout.finding import Layout, setting_named, told_by_cells
 from app.formats.reading.tables.shift_rows import read_closed, read_shift
 from app.formats.words import NO, SETTINGS, YES, is_about_times, word
 from solver.plant.parts import Gaps
@@ -98,10 +98,6 @@ def statements(layout: Layout) -> Iterator[Statement]:
                 word(cell.text) in get_args(Objective) for cell in cells[1:2]
             )
             yield Statement(None if is_title else names[0], cells[0], cells[1:])
-
-
-def setting_named(text: str) -> str | None:
-    return SETTINGS.get(word(text)) or SETTINGS.get(word(split_unit(text)[0]))
 
 
 def title_unit(statement: Statement) -> Unit | None:

@@ -61,7 +61,7 @@ def give_fields(table: Table, row: int, station: str, numbers: NumberReader, dra
     for column in table.having(*STATION_ROWS.values()):
         if (cell := table.cell(row, column)).text:
             unit = column.unit or (stated_unit(column.header) if column.meaning == "length" else None)
-            remedy = f" If the column is something else, say `column={column.header[:250]}:ignore`."
+            remedy = f" If the column is something else, say {column.option('ignore')}."
             _give(station, column.meaning, cell, unit, numbers, draft, remedy)
         elif column.meaning == "length":
             draft.stations[station].cells.setdefault("length", cell)

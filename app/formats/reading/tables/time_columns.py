@@ -1,9 +1,8 @@
 """Columns of times, each for a station or for a model, with the columns of their spreads."""
 
-from app.errors import InvalidInputError
 from app.formats.reading.cells.names import Names
 from app.formats.reading.cells.numbers import NumberReader, is_number
-from app.formats.reading.cells.sheet import Cell, column_letters, literal
+from app.formats.reading.cells.sheet import Cell, literal
 from app.formats.reading.cells.units import (
     Measure,
     Unit,
@@ -30,13 +29,13 @@ class TimeColumns:
         by_name: dict[str, Column] = {}
         for column in self.columns:
             if (earlier := by_name.setdefault(column.name, column)) is not column:
-                draft.refuse(_repeats(column, earlier))
+                draft.refuse(column.repeating(earlier))
         names = Names(by_name)
         for column in table.having("spread", "std_dev", "variance"):
             with draft.going_on():
                 owner, kind = self._owner(column, names, by_name)
                 if (earlier := self.spreads.setdefault(owner, {}).setdefault(kind, column)) is not column:
-                    raise _repeats(column, earlier)
+                    raise column.repeating(earlier)
 
     def _unit_of(self, column: Column) -> Unit | None:
         """Brackets after a station's or a model's name are part of that name, unless its neighbours have units."""
@@ -108,7 +107,3 @@ class TimeColumns:
                 return Time(time.mean, time.unit, spread.value * factor**2, "variance")
             return Time(time.mean, time.unit, spread.value * factor)
         return time
-
-
-def _repeats(column: Column, earlier: Column) -> InvalidInputError:
-    return column.cell.error(f"{column.cell.shown} repeats column {column_letters(earlier.index)}.")
