@@ -117,6 +117,14 @@ def test_a_strict_list_that_differs_changes_nothing(inline, header, row, what):
     assert send(line, changed, strict=True)["unchanged"] == 1
 
 
+def test_a_strict_list_that_takes_in_another_line_is_refused(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model\nA1,Heron", strict=True)
+    both = "Order,Model,Production line\nA1,Heron,L1\nA2,Stork,L2"
+    assert "'Production line' is new" in send(line, both, 409, strict=True)["detail"]
+    assert "`where=Production line:L1`" in send(line, both, dry_run=True)["tables"][0]["columns"][2]["reason"]
+
+
 def test_a_strict_list_may_differ_in_what_decides_nothing(inline):
     line = SavedLine(inline, BATCHED)
     send(line, USUAL, strict=True)

@@ -69,8 +69,9 @@ def warn_of_several_lines(table: Table, draft: Draft) -> None:
         lines = [line for line in rows if line]
         if column.meaning in ("feature", "order_line") and not column.is_stated and len(lines) > 1:
             remedy = f"To read one, set {column.option(lines[0], 'where')}."
-            what = f"{column.shown} has {listed(lines)}. If those are different lines, this line got the units of all"
-            _say(table, [rows[line] for line in lines], f"{what}, such as", draft, remedy)
+            what = f"has {listed(lines)}. If those are different lines, this line got the units of all"
+            column.doubt = f"{what}. {remedy}"
+            _say(table, [rows[line] for line in lines], f"{column.shown} {what}, such as", draft, remedy)
 
 
 def _say(table: Table, rows: list[int], what: str, draft: Draft, remedy: str = "") -> None:
