@@ -14,6 +14,8 @@ Repeats = Literal["measurements", "operations"]
 MEANINGS = (
     "model",
     "demand",
+    "open_quantity",
+    "whole_quantity",
     "order",
     "order_line",
     "serial",

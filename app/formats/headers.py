@@ -97,7 +97,10 @@ _QUANTITY = re.compile(
     r"\b(demand[ae]?|quantity|qty|quantite|cantidad|quantidade|miktar)\b|(menge|bedarf)\b|数量|需求|수량"
 )
 _DELIVERED = re.compile(r"\b(delivered|shipped|built|produced|completed|done|received|livree|entregada|entregue)\b")
-_STILL_OPEN = re.compile(r"\b(open|remaining|outstanding|balance|undelivered|not|to|offene?|rest\w*|pendiente)\b")
+_STILL_OPEN = re.compile(
+    r"\b(open|remain\w*|outstanding|balance|un(delivered|shipped|built)|back ?order\w*|not|to|"
+    r"offene?|rest\w*|pendiente)\b"
+)
 _TO_MAKE = re.compile(r"\bto (manufacture|produce|make)\b")
 _STATUS = re.compile(r"\b(status|state|statut|estado)\b")
 _OF_SOMETHING_ELSE = re.compile("material|part|component|kit|stock|avail|pay|credit|invoic|bill|qual|insp|approv|draw")
@@ -114,6 +117,7 @@ _BY_ANY_WORD = vocabulary(due="deadline", time="duration,dauer,durée,duración,
 class Meaning(NamedTuple):
     name: str
     rank: int
+    role: str = ""  # as the user named it
 
 
 @lru_cache(8192)

@@ -12,8 +12,10 @@ from app.bodies.line_requests import LineOrder, OrdersRequest
 from app.bodies.parsing import BODY, compact
 from app.bodies.read_options import ListOptions, ReadOptions
 from app.errors import MOST_PROBLEMS, ConflictError, InvalidInputError
+from app.formats.headers import USUAL, meaning_of
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.files.opening import Upload
+from app.formats.reading.layout.table import QUANTITIES
 from app.formats.reading.list_shape import ListShape
 from app.formats.reading.saved_line import Reading, read_order_list
 from app.lines.differences import Difference
@@ -91,6 +93,7 @@ def _check_orders(request: OrdersRequest, setup: SetUp) -> None:
 def _answers(earlier: dict[str, str], later: dict[str, str]) -> dict[str, str]:
     """A later answer replaces one about the same column, and one that gave another column the same single role."""
     headers, roles = set(map(plain_name, later)), set(later.values()) - {"feature", "ignore", "status"}
+    roles |= set() if roles.isdisjoint(quantities := {"demand", *QUANTITIES}) else quantities
     kept = [
         (header, role) for header, role in earlier.items() if plain_name(header) not in headers and role not in roles
     ]
@@ -107,6 +110,24 @@ def _compare_with_the_last(line: LineReader, shape: ListShape | None, *, strict:
             f"{what} Nothing was changed. If that is right, send it once without `strict`.", "list_differs"
         )
     return [what]
+
+
+def _fallen_quantities(
+    orders: Sequence[OrderRow], book: dict[str, OrderRow], header: str | None, *, strict: bool
+) -> list[str]:
+    """An order was cut, or else the list has only open units, and its launched ones would come off twice."""
+    pairs = ((book[new.id], new) for new in orders if new.id in book and new.quantity)
+    fallen = [old.id for old, new in pairs if 0 < old.quantity - new.quantity <= old.launched]
+    if not (header and fallen):
+        return []
+    what = (
+        f"{quoted(header)} has fallen for {listed(fallen)} as if launched units had come off it. If it has only open "
+        f"units, say `column={header}:open_quantity`, and else `column={header}:whole_quantity`."
+    )
+    meaning = meaning_of(header)
+    if strict and not (meaning and meaning.rank <= USUAL):
+        raise ConflictError(f"{what} Nothing was changed.", "list_differs")
+    return [f"{what} It was read as the whole quantity, so check these orders."]
 
 
 def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
@@ -168,6 +189,7 @@ def changes_to_the_book(
     gone = [name for name in book if name not in listed_ids] if replace else closed
     book |= line.orders((listed_ids | set(listing.remove)) - book.keys() - {""})
     _check_removals(listing.remove, book)
+    warnings += _fallen_quantities(orders, book, read.taken_as_whole, strict=strict)
     rows = [_closed(book[name], version) for name in dict.fromkeys([*gone, *listing.remove])]
     differences = [Difference("removed", book[row.id], row) for row in rows]
     new_ids, too_few, added, unlisted = _new_ids(line, listed_ids), [], [], len(rows)

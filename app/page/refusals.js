@@ -54,6 +54,8 @@ export const ROLES = {
   "Orders and models": {
     model: "Model",
     demand: "Demand, or quantity",
+    open_quantity: "Quantity still open",
+    whole_quantity: "Whole quantity, with built units",
     delivered: "Units built",
     order: "Order id",
     order_line: "Line of an order",

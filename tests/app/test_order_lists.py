@@ -232,7 +232,8 @@ def test_a_refusal_quotes_the_header_and_its_hint_helps():
     [
         ("Completed", "20,0,40", "delivered"),
         ("Made so far", "20,31,4", "delivered"),
-        ("Remaining", "2,0,40", "demand"),
+        ("Remaining", "2,0,40", "open_quantity"),
+        ("Report remainder as finished", "2,0,40", "open_quantity"),
         ("Due week", "19,20,21", "due"),
         ("Truck", "7-May,8-May,19-May", "due"),
         ("Truck", "2031-W19,2031-W20,2031-W21", "due"),

@@ -125,6 +125,36 @@ def test_a_strict_list_that_takes_in_another_line_is_refused(inline):
     assert "`where=Production line:L1`" in send(line, both, dry_run=True)["tables"][0]["columns"][2]["reason"]
 
 
+@pytest.mark.parametrize(("role", "left"), [("open_quantity", 6), ("whole_quantity", 2)])
+@pytest.mark.parametrize("header", ["Net requirement", "Qty due"])
+def test_a_quantity_that_falls_with_the_launches_is_asked_about(inline, header, role, left):
+    line = SavedLine(inline, PLANT)
+    first, second = (f"Order,Model,{header}\nA1,Heron,{units}" for units in (10, 6))
+    send(line, first, strict=True, column=f"{header}:demand")
+    launch_first(line, 4)
+    assert f"`column={header}:{role}`" in send(line, second, 409, strict=True)["detail"]
+    assert f"`column={header}:{role}`" in send(line, second, dry_run=True)["warnings"][0]
+    assert send(line, second, strict=True, column=f"{header}:{role}")["tables"][0]["columns"][2]["meaning"] == role
+    assert send(line, second, strict=True)["warnings"] == [] and open_units(line) == {"Heron": left}
+
+
+def test_a_started_order_may_be_cut_under_a_usual_header(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model,Qty\nA1,Heron,10", strict=True)
+    launch_first(line, 4)
+    (warning,) = send(line, "Order,Model,Qty\nA1,Heron,7", strict=True)["warnings"]
+    assert "'Qty' has fallen for 'A1'" in warning and open_units(line) == {"Heron": 3}
+
+
+def test_a_quantity_to_produce_can_be_said_to_be_whole(inline):
+    line = SavedLine(inline, PLANT)
+    reply = send(line, "Order,Model,Quantity To Produce\nA1,Heron,10")
+    assert "still open" in reply["tables"][0]["columns"][2]["reason"]
+    launch_first(line, 4)
+    send(line, "Order,Model,Quantity To Produce\nA1,Heron,7", column="Quantity To Produce:whole_quantity")
+    assert open_units(line) == {"Heron": 3}
+
+
 def test_a_strict_list_may_differ_in_what_decides_nothing(inline):
     line = SavedLine(inline, BATCHED)
     send(line, USUAL, strict=True)

@@ -34,6 +34,7 @@ class Reading(NamedTuple):
     line_of: Sequence[str] | None = None  # Rows may be lines of one order: its id, for each.
     numbered_by: str | None = None  # the feature that has their numbers
     shape: ListShape | None = None
+    taken_as_whole: str | None = None  # the header of quantities that nothing says to be whole or open
 
 
 def read_plant(uploads: Sequence[Upload], options: ReadOptions, limits: Limits) -> Read:
@@ -133,9 +134,10 @@ def read_order_list(
     line_of = [one.line_of or order.id for one, order in zip(draft.orders, request.orders, strict=True)]
     numbered_by = next((column.name for table in spreadsheet.tables for column in table.having("order_line")), None)
     shape = ListShape.of(spreadsheet.tables, named) if tables else None
-    return request, Reading(
-        delivered, draft.closed, first_warnings(draft.warnings), tables, line_of, numbered_by, shape
-    )
+    unsure = (table for table in spreadsheet.tables if not (table.is_net or table.first("delivered")))
+    whole = next((one.header[:250] for table in unsure for one in table.columns if one.role == "demand"), None)
+    warnings = first_warnings(draft.warnings)
+    return request, Reading(delivered, draft.closed, warnings, tables, line_of, numbered_by, shape, whole)
 
 
 def _named_values(plant: Plant) -> dict[str, list[Value]]:

@@ -113,7 +113,7 @@ LOOKS = [
     ),
     Look(lambda it: it.claim == "demand", "a second quantity", ("demand", "delivered")),
     Look(lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
-    Look(_may_be_open, "units that are still to build", ("demand",)),
+    Look(_may_be_open, "units that are still to build", ("open_quantity",)),
     Look(_is_part_of_the_quantity, "units that are built already", ("delivered",)),
     Look(_may_name_versions, "versions of one plan", (), "All its rows were added up. Choose one with `where`."),
     Look(_holds_states, "states", ("status",)),

@@ -8,7 +8,7 @@ from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters, is_quoted, literal
 from app.formats.reading.cells.units import split_unit, time_unit_in
 from app.formats.reading.files.delimited import SURE
-from app.formats.reading.layout.table import Column
+from app.formats.reading.layout.table import QUANTITIES, Column
 from app.formats.words import DELIVERY_COLUMNS, SETTINGS, change_named, feature_column, spread_column, word
 
 FIRST_COLUMNS = 100  # The columns that say what a table is are among these.
@@ -52,7 +52,8 @@ class Headers:
 
     def _says(self, text: str, at: int) -> Meaning | None:
         if said := self._said(text, at):
-            return Meaning(self._given[said], GIVEN)
+            role = self._given[said]
+            return Meaning("demand" if role in QUANTITIES else role, GIVEN, role)
         return _by_its_words(text)
 
     def _column(self, cell: Cell) -> Column:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from app.bodies.read_options import MEANINGS
 from app.errors import InvalidInputError
-from app.formats.headers import GIVEN, OWN, Meaning
+from app.formats.headers import GIVEN, OWN, Meaning, is_still_open
 from app.formats.reading.cells.sheet import Cell, Sheet, column_letters
 from app.formats.reading.cells.units import Unit
 from app.formats.words import STATION_ROWS, word
@@ -15,6 +15,7 @@ from app.formats.words import STATION_ROWS, word
 Kind = Literal[
     "models", "orders", "stations", "operations", "work", "rules", "changeovers", "deliveries", "shifts", "unknown"
 ]
+QUANTITIES = {"open_quantity": True, "whole_quantity": False}  # the roles that say whether a demand is net
 
 
 class Decision(NamedTuple):
@@ -57,6 +58,13 @@ class Column:
     @property
     def word(self) -> str:
         return self.says.name if self.says else ""
+
+    @property
+    def role(self) -> str:
+        """As the reply names it."""
+        if self.says and self.says.role in QUANTITIES and self.meaning == "demand":
+            return self.says.role
+        return self.meaning if self.is_decided or self.word not in MEANINGS else self.word
 
     @property
     def is_given(self) -> bool:
@@ -121,6 +129,13 @@ class Table:
         """The columns before the first that has a header."""
         return [Column(self.sheet.cell(self.header_row, at), "") for at in range(self.columns[0].index)]
 
+    @property
+    def is_net(self) -> bool:
+        """Whether its quantities leave out the units that are built."""
+        if not (column := self.first("demand")):
+            return False
+        return QUANTITIES.get(column.role, is_still_open(column.header, beside_delivered=bool(self.first("delivered"))))
+
     def row_of(self, label: str) -> int | None:
         return next((row for name, row in self.labelled if name == label), None)
 
@@ -168,9 +183,11 @@ class Table:
                 {
                     "column": column_letters(column.index),
                     "header": column.header[:250],
-                    "meaning": column.meaning if column.is_decided or column.word not in MEANINGS else column.word,
+                    "meaning": column.role,
                     "unit": (unit := column.unit or (self.unit if column.meaning == "time" else None)) and unit.name,
-                    "reason": column.decision.reason + (f" But it {column.doubt}" if column.doubt else ""),
+                    "reason": column.decision.reason
+                    + " It has only the units that are still open." * (column.role == "demand" and self.is_net)
+                    + f" But it {column.doubt}" * bool(column.doubt),
                 }
                 for column in self.columns
             ],

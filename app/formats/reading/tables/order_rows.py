@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from app.errors import InvalidInputError
-from app.formats.headers import is_still_open
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
@@ -40,8 +39,7 @@ class OrderRows:
             read_features(table, self._numbers, draft),
         )
         days = self._days()
-        has_delivered = bool(table.first("delivered"))
-        is_net = any(is_still_open(column.header, beside_delivered=has_delivered) for column in table.having("demand"))
+        is_net = table.is_net
         orders: list[OrderEntry] = []
         for at, row in enumerate(table.rows):
             cell = table.cell(row, key)

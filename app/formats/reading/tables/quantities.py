@@ -2,7 +2,6 @@
 
 import re
 
-from app.formats.headers import is_still_open
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.draft import Draft
@@ -28,7 +27,7 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
             table, closed, f"{status.shown} says that these are closed or on hold, so they were left out", draft, remedy
         )
         _close(table, closed, draft)
-    if column is None or (demand and is_still_open(demand.header, beside_delivered=True)):
+    if column is None or table.is_net:
         return {}
     delivered, whole = {}, []
     for row, text in zip(table.rows, table.texts(column), strict=True):
