@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 from solver.rules import KINDS
@@ -134,15 +135,15 @@ YES = {
 }
 NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non", "não", "hayır", "否", "无", "無", "いいえ", "아니오"}
 CLOSED = vocabulary(
-    closed="complete,completed,technically completed,finished,done,delivered,shipped,built,cancelled,canceled,deleted,"
-    "ended,reported as finished,complete no charges,"
+    closed="complete,completed,technically completed,finished,done,delivered,shipped,built,cancel,cancelled,canceled,"
+    "deleted,ended,reported as finished,complete no charges,"
     "void,abgeschlossen,erledigt,storniert,geliefert,gelöscht,clôturé,terminé,annulé,livré,cerrado,cerrada,terminado,"
     "cancelado,cancelada,entregado,fechado,concluído,encerrado,kapalı,tamamlandı,iptal,已完成,已关闭,已取消,完成,关闭,"
     "完了,取消,완료,취소,마감,on hold,hold,held,stopped,blocked,suspended,gesperrt,bloqué,bloqueado"
 )
 OPEN = vocabulary(
     open="new,created,planned,firm,firmed,firm planned,scheduled,approved,confirmed,released,ready,active,pending,"
-    "not started,started,in progress,in process,in production,wip,offen,freigegeben"
+    "not started,started,progress,in progress,in process,in production,wip,offen,freigegeben"
 )
 # SAP lists several in one cell. Those for an order that is only partly done, such as PDLV, are not among them.
 CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "DLFL", "DLT", "TABG", "ABGS", "GLFT", "RÜCK", "LÖVM", "LÖKZ"}
@@ -174,6 +175,21 @@ def is_closed(status: str) -> bool:
 
 def is_open(status: str) -> bool:
     return word(status) in OPEN or word(status.partition(" ")[0]) in ("rel", "crtd", "frei")
+
+
+def are_flags(texts: Iterable[str]) -> bool:
+    marks = {text.casefold() for text in texts if text and text not in DASHES}
+    return bool(marks) and marks <= YES | NO
+
+
+def closing_marks(header: str) -> set[str]:
+    """Which cells close an order under a header such as `JobHeld` or `Active`. The header may not say."""
+    words = set(re.findall(r"\w+", word(spaced(header))))
+    if words & {"not", "no", "nicht"}:
+        return set()
+    if is_closed(header) or words & {*CLOSED, "block", "deletion", "loschvormerkung", "loekz", "rejected"}:
+        return YES
+    return NO | {""} if words & {"active", "open", "released", "approved"} else set()
 
 
 def is_from_to(text: str) -> bool:

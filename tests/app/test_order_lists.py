@@ -130,6 +130,30 @@ def test_orders_on_hold_are_left_out_and_those_in_an_unknown_state_are_named():
         assert quantities(found) == {"A1": 2} and not said(found, "status")
 
 
+@pytest.mark.parametrize(
+    ("header", "live", "closed"),
+    [
+        ("Completed", "no", "yes"),
+        ("Built?", "", "Y"),
+        ("JobHead_JobHeld", "False", "True"),
+        ("is_cancelled", "0", "1"),
+        ("Credit block", "", "X"),
+        ("Active", "Y", "N"),
+        ("JobReleased", "x", ""),
+    ],
+)
+def test_a_yes_or_no_that_would_close_an_order_is_named_and_its_hint_helps(header, live, closed):
+    files = [f"Order,Model,Qty,{header}\nA1,Heron,2,{live}\nA2,Stork,3,{closed}", LINE]
+    assert hint_in(read(files).warnings[0]) == [f"{header}:status"]
+    assert quantities(read(files, column=[f"{header}:status"])) == {"A1": 2}
+
+
+def test_a_status_of_yes_and_no_that_could_mean_either_asks_for_where():
+    files = ["Order,Model,Qty,Sperre\nA1,Heron,2,\nA2,Stork,3,X", LINE]
+    assert said(read(files, column=["Sperre:status"]), "'A2'", "`where=Sperre:`")
+    assert quantities(read(files, where=["Sperre:"])) == {"A1": 2}
+
+
 @pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0)])
 def test_of_two_quantities_the_smaller_is_offered_as_delivered(order):
     orders = b"\n".join(b",".join(row.split(b",")[at] for at in order) for row in sample("built-qty").splitlines())

@@ -12,11 +12,11 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import Evidence
 from app.formats.reading.layout.ids import may_hold_ids
 from app.formats.reading.layout.table import Column
-from app.formats.words import URGENCY, is_closed, is_open, word
+from app.formats.words import URGENCY, closing_marks, is_closed, is_open, word
 from solver.rules.features import listed
 
 _URGENCY = re.compile("prio|urgen|rush|expedit|dringl|öncelik|oncelik|优先|優先|우선")
-_HELD = re.compile(r"\b(hold|held|blocked|released)\b")
+_HELD = re.compile(r"\b(hold|held|blocked|released|reject\w*)\b")
 _LINE_STEP = 10  # by which an ERP numbers an order's lines
 
 
@@ -33,6 +33,8 @@ def _holds_urgency(it: Evidence) -> bool:
 
 def _holds_states(it: Evidence) -> bool:
     texts = set(it.table.texts(it.column))
+    if it.holds_flags:
+        return any(text.casefold() in closing_marks(it.column.name) for text in texts)
     return any(map(is_closed, texts)) or any(_HELD.search(word(text)) for text in (it.column.name, *texts))
 
 
@@ -136,13 +138,15 @@ def name_doubts(columns: list[Evidence], draft: Draft) -> None:
 def _unknown_states(it: Evidence) -> str:
     table, states = it.table, it.table.texts(it.column)
     unknown = [state for state in dict.fromkeys(states) if state and not (is_closed(state) or is_open(state))]
-    if it.holds_flags or not unknown or not (key := table.first("order") or table.first("model")):
+    if not unknown or (it.holds_flags and closing_marks(it.column.name)):
         return ""
-    wanted, odd = next(filter(is_open, states), "STATE"), set(unknown)
+    if not (key := table.first("order") or table.first("model")):
+        return ""
+    wanted, odd = next(filter(is_open, states), "" if "" in states else "STATE"), set(unknown)
     names = dict.fromkeys(literal(name) for name, state in zip(table.texts(key), states, strict=True) if state in odd)
     return (
         f"has {listed(unknown)}, which may mean not to build. These were planned all the same: {listed(names)}. "
-        f"Name each state to build, as in {it.column.option(wanted, 'where')}."
+        f"Name each state to build, as in {it.column.option(wanted, 'where')}. Rows in any other are then left out."
     )
 
 

@@ -11,7 +11,7 @@ from app.formats.reading.cells.moments import is_dated, is_moment
 from app.formats.reading.cells.names import Names, plain_name
 from app.formats.reading.cells.units import figure_of, has_figure
 from app.formats.reading.layout.table import Column, Table
-from app.formats.words import DASHES, NO, YES
+from app.formats.words import DASHES, are_flags
 
 SAMPLE = 200
 NEAR = 4  # A station's times are within this factor of its length, and of the launch interval.
@@ -122,7 +122,7 @@ class Evidence:
 
     @property
     def holds_flags(self) -> bool:
-        return bool(self.texts) and {text.casefold() for text in self.texts} <= YES | NO
+        return are_flags(self.texts)
 
     @property
     def is_long(self) -> bool:

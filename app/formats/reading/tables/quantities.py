@@ -6,7 +6,7 @@ from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import literal
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.table import Table
-from app.formats.words import DASHES, YES, is_closed, word
+from app.formats.words import DASHES, YES, are_flags, closing_marks, is_closed
 from solver.rules.features import listed
 
 _MULTIPLE = re.compile(r"(?i)\b(dozens?|doz|dz|dutzend|hundreds|thousands?|tausend|tsd|1?000s)\b|\((k|1000)\)")
@@ -19,8 +19,9 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
         return {}
     # In a table of times, a status is not that of an order.
     for status in table.having("status") if table.kind == "orders" or not table.first("time") else ():
-        is_flag = is_closed(status.header) or word(status.header) in ("deletion flag", "loschvormerkung")
-        words = {text for text in set(table.texts(status)) if is_closed(text) or (is_flag and text.casefold() in YES)}
+        texts, marks = set(table.texts(status)), closing_marks(status.header)
+        marks = marks if marks is YES or are_flags(texts) else set()
+        words = {text for text in texts if is_closed(text) or text.casefold() in marks}
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
         remedy = f"To keep such rows, say {status.option('feature')}."
         _say(
@@ -39,8 +40,9 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
                     whole.append(row)
                 elif units:
                     delivered[row] = units
-    _say(table, whole, f"{column.shown} says that these are wholly delivered, so they were left out", draft)
-    _say(table, list(delivered), f"{column.shown} has delivered units, which came off the quantity of", draft)
+    remedy = f"If it counts something else, say {column.option('feature')}." * (not column.is_given)
+    _say(table, whole, f"{column.shown} says that these are wholly delivered, so they were left out", draft, remedy)
+    _say(table, list(delivered), f"{column.shown} has delivered units, which came off the quantity of", draft, remedy)
     _close(table, whole, draft)
     return delivered
 
