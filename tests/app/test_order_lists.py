@@ -185,6 +185,12 @@ def test_other_codes_are_no_ids(header, first, second):
     ]
 
 
+def test_a_column_that_counts_the_rows_is_the_last_choice_for_the_ids():
+    assert list(quantities(read(["ID,Model,Ticket\n1,Heron,88120\n2,Heron,88127", LINE]))) == ["88120", "88127"]
+    assert said(read(["ID,Model\n1,Heron\n2,Heron", LINE]), "may only count them")
+    assert not said(read(["No.,Model\n1,Heron\n2,Heron\n3,Stork", LINE]), ":order`")
+
+
 @pytest.mark.parametrize("header", ["Reference", "Beleg"])
 def test_ids_that_would_be_the_models_are_asked_about(header):
     orders = sample("reference-as-model").replace(b"Reference", header.encode())

@@ -270,7 +270,15 @@ def test_ids_that_lose_their_zeros_or_case_keep_their_launches(inline):
 
 
 @pytest.mark.parametrize(
-    ("first", "second"), [("7003", "7003.0"), ("7003.0", "7003"), ("7003", '"7,003"'), ("7003", "7.003E+03")]
+    ("first", "second"),
+    [
+        ("7003", "7003.0"),
+        ("7003.0", "7003"),
+        ("7003", '"7,003"'),
+        ("7003", "7.003E+03"),
+        ("7003", '="7003"'),
+        ("7003", "'7003"),
+    ],
 )
 @pytest.mark.parametrize("quantity", [1, 2])
 def test_an_id_that_is_written_as_a_number_keeps_its_launches(inline, first, second, quantity):
@@ -279,3 +287,10 @@ def test_an_id_that_is_written_as_a_number_keeps_its_launches(inline, first, sec
     line.launch((first, "06:00"))
     (warning,) = send(line, f"Order,Model,Qty\n{second},Heron,{quantity}\nK2,Stork,1")["warnings"]
     assert open_units(line) == Counter(Heron=quantity - 1, Stork=1) and f"became '{first}'" in warning
+
+
+def test_ids_that_have_lost_digits_are_refused(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model\n450001234567,Heron")
+    assert "cut digits" in send(line, "Order,Model\n4.50001E+11,Heron", 422)["detail"][0]["msg"]
+    assert list(line.book()) == ["450001234567"]

@@ -8,6 +8,7 @@ from functools import cached_property
 from app.formats.reading.cells.units import split_unit
 from app.formats.words import folded
 
+_KEPT_AS_TEXT = re.compile(r"""^(?:'(\d+)|="(\w+)")$""")
 # As 7,003, 7003.0 and 7.003E+03.
 _FORMATTED = re.compile(r"[1-9]\d{0,2}(?P<groups>[ .,']\d{3}){1,6}|\d{1,20}[.,]00?|\d([.,]\d{1,20})?e\+\d\d", re.ASCII)
 
@@ -23,7 +24,7 @@ def as_spoken(name: str) -> str:
 
 def plain_name(name: str) -> str:
     """The same, and a whole number as its digits without leading zeros, however a spreadsheet has written it."""
-    plain = as_spoken(name)
+    plain = _KEPT_AS_TEXT.sub(r"\1\2", as_spoken(name))
     if found := _FORMATTED.fullmatch(plain):
         number = Decimal(re.sub(r"\D", "", plain) if found["groups"] else plain.replace(",", "."))
         plain = str(int(number)) if number == int(number) else plain

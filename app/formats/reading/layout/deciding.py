@@ -5,6 +5,7 @@ from collections.abc import Callable
 from app.formats.headers import KNOWN, LOOSE
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import NEAR, Evidence
+from app.formats.reading.layout.ids import counts_rows
 from app.formats.reading.layout.kinds import PARTS, Survey
 from app.formats.reading.layout.table import Decision, Kind, Table
 from app.formats.reading.layout.totals import LEFT_OUT, is_called_a_total, total_column
@@ -121,10 +122,9 @@ def _stated(it: Evidence, part: str | None) -> Decision | None:
     if part == "order" and it.has_the_usual_ids and word not in ("order", "serial"):
         return Decision(part, "The line's last list had its ids there.")
     if part == "order" and it.claim not in ("order", "serial"):
-        warning = (
-            "was taken for the order ids, since it tells the rows apart. "
-            "Say `column={0}:order`, or else `column={0}:feature`."
-        )
+        warning = "was taken for the order ids, since it tells the rows apart. "
+        warning += "But it may only count them, and then launches go to other orders. " * counts_rows(it.texts)
+        warning += "Say `column={0}:order`, or else `column={0}:feature`."
         return Decision(part, "Its codes tell the rows apart, and no header names the orders.", warning)
     if it.rank == KNOWN:
         return Decision(part, "Its names, or the other headers, are known from elsewhere.")

@@ -15,6 +15,10 @@ def may_hold_ids(it: Evidence) -> bool:
     return is_free and is_numbered and may_number_orders(it.column.name) and not (it.holds_dates or it.is_long)
 
 
+def counts_rows(texts: list[str]) -> bool:
+    return texts == [str(number + 1) for number in range(len(texts))]
+
+
 def likeliest_ids(columns: list[Evidence], parts: dict[Column, str]) -> Evidence | None:
     """Codes that tell the rows apart, alone or with the model and the due date. The more codes, the likelier."""
     table = columns[0].table
@@ -25,12 +29,12 @@ def likeliest_ids(columns: list[Evidence], parts: dict[Column, str]) -> Evidence
     for it in (it for it in columns if it.column not in parts and may_hold_ids(it)):
         rows = [row for row in zip(table.texts(it.column), rests, strict=True) if row[1][0] not in totals]
         ids = [text for text, _ in rows]
-        counts_rows = ids == [str(number + 1) for number in range(len(ids))] and word(it.column.name)[-2:] != "id"
-        if all(ids) and not counts_rows and len(set(rows)) == len(rows):
+        is_counter = counts_rows(ids)
+        if all(ids) and len(set(rows)) == len(rows) and not (is_counter and word(it.column.name)[-2:] != "id"):
             count, is_long = len(set(ids)), min(map(len, ids)) >= LONG_CODE
             is_marked = is_id(it.column.name) or it is columns[0]
             if is_marked or (is_long and 2 * count > len(ids)) or (it.holds_text and count == len(ids)):
-                counts[it] = count
+                counts[it] = count, not is_counter
     return max(counts, key=counts.__getitem__, default=None)
 
 

@@ -9,6 +9,7 @@ from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
 from app.formats.reading.layout.evidence import likeliest_models
+from app.formats.reading.layout.ids import counts_rows
 from app.formats.reading.layout.table import Column, Table, hint_at
 from app.formats.reading.tables.features import read_features
 from app.formats.reading.tables.positions import Positions
@@ -60,8 +61,10 @@ class OrderRows:
                 self._warn_of_missing_ids()
             draft.orders += orders
         if cut := [text for text in table.values("order") if _SHORTENED.fullmatch(text)]:
-            cause = f"A spreadsheet has cut digits off these order ids, so that they may be mixed up: {listed(cut)}."
-            draft.warn(table.sheet.place, f"{cause} Export the column as text.")
+            cause = f"A spreadsheet has cut digits off these order ids: {listed(cut)}. Export the column as text."
+            if draft.line_features is not None:  # The book knows its orders by them.
+                raise table.sheet.place.error(cause)
+            draft.warn(table.sheet.place, cause)
         if several := [name for name, variants in self._variants.items() if len(variants) > 1]:
             draft.warn(
                 table.sheet.place,
@@ -118,7 +121,8 @@ class OrderRows:
         )
         if unique or again:
             cause = f"The list in row {table.header_row + 1} has no order ids, so each of its rows became an order."
-            self._draft.warn(table.sheet.place, cause + again + hint_at(unique, "order"))
+            hint = hint_at((one for one in unique if not counts_rows(table.texts(one))), "order")
+            self._draft.warn(table.sheet.place, cause + again + hint)
 
     def _set_figures(self, order: Entry, row: int) -> None:
         for column in self._figures:
