@@ -109,6 +109,7 @@ class _Pairing:
     def pair(self, name: str) -> None:
         is_alone = len(self.rows) == 1 and list(self.lines) == [name]
         is_started = any(old.launched for old in self.lines.values())
+        rows, lines = dict(self.rows), dict(self.lines)
         self._take(self._number, lambda _, old: self._number(old) is not None)
         if has_moved := not self._has_numbers and self._has_moved_as_a_whole():
             self._take(_model_and_quantity, self._fits)
@@ -123,6 +124,9 @@ class _Pairing:
         self._take(
             lambda _: name, lambda row, old: is_alone and (row.model == old.model or old.left or not old.launched)
         )
+        # A started line is gone and another has grown, so the two may have been merged.
+        has_grown = any(rows[at].quantity > lines[old_id].quantity for at, old_id in self.ids.items())
+        self.is_a_guess |= has_grown and any(old.launched for old in self.lines.values()) and not self._has_numbers
 
     def _has_moved_as_a_whole(self) -> bool:
         """It asks for the same as before, and each line on another day."""

@@ -247,6 +247,7 @@ TWO_DAYS = "Order,Model,Qty,Due\nA,Heron,3,2031-05-06\nA,Heron,4,2031-05-07"
         (TWO_DAYS, "A,Heron,3,2031-05-08\nA,Heron,4,2031-05-09", 4),
         (TWO_DAYS, "A,Heron,3,2031-05-07\nA,Heron,4,2031-05-08", 4),
         (TWO_DAYS, "A,Heron,4,2031-05-06", 4),
+        (TWO_DAYS, "A,Heron,7,2031-05-07", 7),
         (TWO_DAYS, "A,Heron,4,2031-05-07\nA,Heron,3,2031-05-09", 7),
         (TWO_DAYS, "A,Heron,5,2031-05-06\nA,Heron,4,2031-05-07", 6),
         ("Order,Model,Qty,Colour\nA,Heron,3,red\nA,Heron,3,blue", "A,Heron,3,blue\nA,Heron,3,green", 6),
