@@ -50,6 +50,22 @@ def test_a_rules_dates_are_spelt_as_the_others_in_its_file():
         assert rule["since"] == "2031-05-06T05:00:00"
 
 
+@pytest.mark.parametrize(
+    "none", ["1900-01-01", "1753-01-01 00:00:00.000", "1/1/1900", "30.12.1899", "0001-01-01T00:00:00Z"]
+)
+def test_a_databases_first_day_is_no_date(none):
+    assert dues(instance([f"order,model,due\nA1,Heron,{none}\nA2,Stork,2031-05-07", LINE])) == [None, "2031-05-07"]
+
+
+def test_dates_that_cannot_be_meant_are_pointed_out():
+    (warning,) = read(["order,model,due\nA1,Heron,31/05/06\nA2,Stork,31/05/07", LINE]).warnings
+    assert "'31/05/06' was read as 2006-05-31" in warning
+    assert not read(["order,model,due\nA1,Heron,2030-12-01\nA2,Stork,1900", LINE]).warnings
+    for day, is_doubtful in ((5, True), (25, False)):
+        rows = [["order", "model", "due"], ["A1", "Heron", datetime(2031, 7, day)], ["A2", "Stork", "15/05/2031"]]
+        assert said(read([workbook(Orders=rows), LINE]), "swapped") == is_doubtful
+
+
 def test_day_numbers_count_from_their_workbooks_first_day():
     rows = [["order", "model", "due"], ["A1", "Heron", (datetime(2031, 5, 7) - MAC_EPOCH).days]]
     assert dues(instance([workbook(MAC_EPOCH, Orders=rows), LINE])) == ["2031-05-07"]

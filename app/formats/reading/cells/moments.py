@@ -45,7 +45,8 @@ _MONTHS = [
         "december dezember décembre diciembre dezembro aralık",
     )
 ]
-NO_DATE = re.compile(r"[-–—]?|[-./0]{8,10}")  # SAP writes 00.00.0000.
+# SAP writes 00.00.0000, and others the first day that their database has.
+NO_DATE = re.compile(r"[-–—]?|[-./0]{8,10}|(?=.{0,6}(0001|1753|1899|1900)\b)\d+[-./]\d+[-./]\d+([ T][0:.]+Z?)?")
 FIRST_DAY_NUMBER = 36_526
 
 
