@@ -380,3 +380,15 @@ def test_what_stands_round_a_plan_by_days_is_no_part_of_it(around):
 def test_the_row_of_lengths_is_found_behind_a_column_of_ids():
     line = instance("takt,60\nFrame,Order no,demand,model\n72,72,,length\n48,480017,3,Alder\n71,480018,3,Birch")
     assert line["stations"] == [{"name": "Frame", "length": 72}] and len(line["orders"]) == 2
+
+
+def test_a_second_sheet_of_orders_is_not_quietly_added():
+    header = ["order", "model", "qty"]
+    book = workbook(Open=[header, ["A1", "Heron", 2]], Shipped=[header, ["A0", "Stork", 3]])
+    assert said(read([book, LINE]), "'Shipped'", "was added", "`sheet`")
+    assert quantities(read([book, LINE], sheet="Open")) == {"A1": 2}
+
+
+def test_an_order_of_a_customer_called_total_is_no_total():
+    orders = "Order,Customer,Model,Qty\nA1,Acme,Heron,2\nA2,Zed,Stork,3\nA3,Total Parts,Heron,5"
+    assert quantities(read([orders, LINE])) == {"A1": 2, "A2": 3, "A3": 5}

@@ -79,6 +79,7 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
 def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tuple[set[int], set[int]]:
     """The rows whose name is a word for a total, and those that have such a word or SAP's stars anywhere else."""
     totals, suspects, demand = set[int](), set[int](), table.first("demand")
+    own = _whole_orders(table)
     for key in (*keys, *table.margin[-1:], *table.having("feature", "ignore")):
         words = {text: word(text) for text in set(table.texts(key)) if not text[-1:].isdigit() and not is_quoted(text)}
         hints = {
@@ -93,9 +94,18 @@ def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tu
                 plain in TOTALS or (plain in AVERAGES and not _may_be_a_model(table, row, key, demand))
             ):
                 totals.add(row)
-            elif plain not in AVERAGES and not _is_known(text, elsewhere):
+            elif plain not in AVERAGES and not (_is_known(text, elsewhere) or (key not in keys and row in own)):
                 suspects.add(row)
     return totals, suspects
+
+
+def _whole_orders(table: Table) -> set[int]:
+    """Rows with a model and an id of their own. One is no total, even if its customer is called Total."""
+    if table.kind != "orders" or not ((ids := table.first("order")) and (models := table.first("model"))):
+        return set()
+    counts = Counter(table.texts(ids))
+    rows = zip(table.rows, table.texts(ids), table.texts(models), strict=True)
+    return {row for row, name, model in rows if name and model and counts[name] == 1}
 
 
 def _without_names(table: Table, keys: list[Column]) -> set[int]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from app.errors import InvalidInputError
 from app.formats.reading.cells.numbers import NumberReader
-from app.formats.reading.cells.sheet import Cell
+from app.formats.reading.cells.sheet import Cell, Place
 from app.formats.reading.draft import Draft, Entry, ModelEntry, OrderEntry, Register
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.ids import counts_rows
@@ -59,6 +59,9 @@ class OrderRows:
         if not self._is_another_version(orders):
             if not (self._id_column or days):
                 self._warn_of_missing_ids()
+            elif any(_is_on_another_sheet(other, table.sheet.place) for other in draft.lists[:-1]):
+                cause = f"The list in row {table.header_row + 1} was added to that of another sheet."
+                draft.warn(table.sheet.place, f"{cause} If only one has orders to build, set `sheet`.")
             draft.orders += orders
         if cut := [text for text in table.values("order") if _SHORTENED.fullmatch(text)]:
             cause = f"A spreadsheet has cut digits off these order ids: {listed(cut)}. Export the column as text."
@@ -164,6 +167,10 @@ class OrderRows:
             hint = hint_at(likeliest_models(self._table, self._table.having("feature")), "model")
             raise self._table.columns[0].cell.error(f"The order list has no column for the model.{hint}")
         return known[0] if known else ONLY_MODEL
+
+
+def _is_on_another_sheet(orders: list[OrderEntry], place: Place) -> bool:
+    return any(one.cell and one.cell.place.upload == place.upload and one.cell.place != place for one in orders[:1])
 
 
 def _units_of(orders: list[OrderEntry]) -> Counter[tuple[object, ...]]:
