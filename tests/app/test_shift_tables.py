@@ -95,3 +95,28 @@ def test_closed_days_joined_by_a_bare_dash():
 def test_a_closed_day_may_have_its_name_beside_it():
     found = read(["shift,A,06:00,14:00\nclosed,2031-05-08,2031-05-09,Works outing", *OTHERS])
     assert found.request["instance"]["closed"] == ["2031-05-08", "2031-05-09"] and said(found, "'Works outing'")
+
+
+@pytest.mark.parametrize("cells", ["from,2031-05-08,until,2031-05-12", "Works outing,2031-05-08,-,2031-05-12"])
+def test_a_closed_range_may_fill_several_cells(cells):
+    line = instance([f"shift,A,06:00,14:00\nclosed,{cells},2031-05-20", *OTHERS])
+    assert line["closed"] == [{"from": "2031-05-08", "until": "2031-05-12"}, "2031-05-20"]
+
+
+@pytest.mark.parametrize("cells", ["from,2031-05-08", "until,2031-05-08", "2031-05-08,to"])
+def test_half_a_closed_range_is_refused(cells):
+    assert "a first and a last day" in refusal([f"shift,A,06:00,14:00\nclosed,{cells}", *OTHERS])
+
+
+def test_a_calendar_that_is_not_understood_is_shown_its_shape():
+    assert "times as in 06:00" in refusal(["Shift,Start,End,Days\nA,0600,1400,Mon-Fri", *OTHERS])
+    holidays = "Holiday,From,To\nEaster,2031-04-11,2031-04-14"
+    assert "`closed, " in refusal([holidays, *OTHERS])
+    assert said(read([f"shift,A,06:00,14:00\n\n{holidays}", *OTHERS]), "`closed, ")
+
+
+@pytest.mark.parametrize(
+    ("hours", "is_doubtful"), [("7:00,3:30", True), ("7:00,3:30 PM", False), ("22:00,6:00", False)]
+)
+def test_a_shift_that_seems_to_lack_its_pm_is_pointed_out(hours, is_doubtful):
+    assert said(read([f"shift,A,{hours}", *OTHERS], start_time="2031-05-06T07:00"), "on the next day") == is_doubtful

@@ -12,6 +12,7 @@ from app.formats.reading.draft import MOST_NAMED, Draft
 from app.formats.reading.layout.evidence import likeliest_models
 from app.formats.reading.layout.finding import Layout, find_tables
 from app.formats.reading.layout.header import Headers
+from app.formats.reading.layout.shifts import calendar_hint
 from app.formats.reading.layout.table import Table
 from app.formats.reading.tables.settings_rows import statements
 from solver.rules.features import listed
@@ -75,10 +76,8 @@ def used(layouts: list[Layout], options: ReadOptions, draft: Draft) -> list[Layo
                 draft.warn(sheet.place, f"No table was looked for from row {layout.unread_from + 1:,} on.")
             for table in unknown:
                 rows = f"Rows {table.header_row + 1} to {(table.rows or [table.header_row])[-1] + 1}"
-                draft.warn(
-                    sheet.place,
-                    f"{rows} ({table.columns[0].cell.shown}) were left out: they are no table of this line.",
-                )
+                cause = f"{rows} ({table.columns[0].cell.shown}) were left out: they are no table of this line."
+                draft.warn(sheet.place, cause + calendar_hint(sheet.rows[table.header_row]))
         elif sheet.place.sheet:
             draft.warnings.append(
                 f"The sheet {quoted(sheet.place.sheet)} was not used: it has no table or setting of this line."
@@ -123,11 +122,11 @@ def no_header(table: Table) -> InvalidInputError:
     sheet, number = table.sheet, table.header_row + 1
     names = likeliest_models(table, [*table.margin, *(column for column in table.columns if not column.is_stated)])
     if _is_record(sheet.rows[table.header_row][:2]) or not names:
-        hint = f"Add a row that names the columns, above row {number}."
+        hint = f" Add a row that names the columns, above row {number}."
     else:
-        hint = f"Rename its columns, or say what they are, as in {names[0].option('model')}."
+        hint = f" Rename its columns, or say what they are, as in {names[0].option('model')}."
     return sheet.place.error(
         f"No header row was found. Row {number} has {listed(one.header for one in table.columns)}. "
         "A table needs `model` and `demand`; `order` and `model`; `model`, `station` and `time`; `station` and "
-        f"`length`; or `shift`, `start` and `end`. {hint}"
+        f"`length`; or `shift`, `start` and `end`.{calendar_hint(sheet.rows[table.header_row])}{hint}"
     )

@@ -228,7 +228,5 @@ def told_by_cells(texts: list[str]) -> str | None:
         return "shift"
     if word(label) in DELIVERIES and (has_figure(cells) or any(map(is_dated, cells))):
         return "delivery"
-    if len(cells) > 1 and not _DIGIT.search(cells[-1]):  # a remark, such as a holiday's name
-        cells.pop()
-    is_closed = word(label) == "closed" and cells and all(is_dated(end) for text in cells for end in ends_of(text))
-    return "closed" if is_closed else None
+    days = [end for text in cells if _DIGIT.search(text) for end in ends_of(text)] if word(label) == "closed" else []
+    return "closed" if days and all(map(is_dated, days)) else None

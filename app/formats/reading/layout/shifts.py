@@ -7,6 +7,7 @@ from app.formats.words import SHIFT_COLUMNS, spaced, word
 from solver.schema.shifts import WEEKDAYS
 
 CLOCK = re.compile(r"(?i)(?<![\d:+])\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?")
+_CLOSING = re.compile(r"\b(closed|holidays?|shutdowns?|feiertage?)\b")
 _WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ROLES = {*SHIFT_COLUMNS.values(), *WEEKDAYS, "hours", "break_start", "break_end", "from", "until"}
 
@@ -26,11 +27,23 @@ def _named(header: str) -> list[str]:
     return [SHIFT_COLUMNS[one] for one in word(spaced(header)).split() if one in SHIFT_COLUMNS]
 
 
+def _names_shifts(texts: list[str]) -> bool:
+    named = {name for text in texts[:50] for name in _named(text)}
+    return sum(map(bool, texts)) > 1 and ("shift" in named or {"day", "start", "end"} <= named)
+
+
 def is_shift_header(texts: list[str], first: list[str]) -> bool:
     """`first` is the row below it."""
-    named = {name for text in texts[:50] for name in _named(text)}
     has_hours = len(CLOCK.findall(" ".join(first[:50]))) > 1 and not any(map(CLOCK.search, texts))
-    return has_hours and sum(map(bool, texts)) > 1 and ("shift" in named or {"day", "start", "end"} <= named)
+    return has_hours and _names_shifts(texts)
+
+
+def calendar_hint(texts: list[str]) -> str:
+    """For a row that was not understood, if it seems to be about the calendar."""
+    if any(_CLOSING.search(word(text)) for text in texts[:50]):
+        return " Closed days are rows without a header, as in `closed, 2031-05-12, 2031-08-04 - 2031-08-22`."
+    has_times = any(name in ("start", *WEEKDAYS) for text in texts[:50] for name in _named(text))
+    return " A table of shifts needs its times as in 06:00." * (has_times and _names_shifts(texts))
 
 
 def decide_shifts(table: Table) -> None:

@@ -23,6 +23,7 @@ from app.formats.reading.cells.units import (
 )
 from app.formats.reading.draft import Draft
 from app.formats.reading.layout.finding import Layout, setting_named, told_by_cells
+from app.formats.reading.layout.shifts import calendar_hint
 from app.formats.reading.tables.shift_rows import read_closed, read_shift
 from app.formats.words import NO, SETTINGS, YES, is_about_times, word
 from solver.plant.parts import Gaps
@@ -218,4 +219,5 @@ def pass_over(statement: Statement, draft: Draft, *, is_first: bool) -> None:
     if close and values and SETTINGS[close[0]] not in {*_ALSO_TITLES, *_CLOCK}:
         raise label.error(f"{label.shown} is not a setting. Did you mean {SETTINGS[close[0]]}?")
     if close or values or not is_first:
-        draft.warn(label.place, f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting.")
+        cause = f"Row {label.row + 1} was left out as a title: {label.shown} is not a setting."
+        draft.warn(label.place, cause + calendar_hint([cell.text for cell in (label, *values)]))

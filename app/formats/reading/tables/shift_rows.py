@@ -1,6 +1,7 @@
 """Rows such as `shift, early, 06:00, 14:00, days, mon-fri, break, 09:00, 09:30` and `closed, 2031-05-12`."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import time
 from typing import Any
@@ -9,10 +10,11 @@ from app.formats.reading.cells.moments import MomentReader, ends_of, is_dated
 from app.formats.reading.cells.numbers import NumberReader
 from app.formats.reading.cells.sheet import Cell
 from app.formats.reading.draft import Draft
-from app.formats.words import word
+from app.formats.words import DASHES, word
 from solver.schema.shifts import WEEKDAYS
 
 _FIELDS = {"days": 1, "break": 2, "units": 1, "from": 1, "until": 1}  # and the cells that each takes
+_FROM, _UNTIL = {"from", "von", "vom"}, {"until", "to", "through", "bis", "", *DASHES}
 _WEEKDAY = f"({'|'.join(WEEKDAYS)})[a-z]*"
 _RANGE = re.compile(rf"{_WEEKDAY}(?:[-–]{_WEEKDAY})?", re.IGNORECASE)
 
@@ -20,6 +22,9 @@ _RANGE = re.compile(rf"{_WEEKDAY}(?:[-–]{_WEEKDAY})?", re.IGNORECASE)
 def read_shift(label: Cell, cells: list[Cell], numbers: NumberReader, draft: Draft) -> None:
     (name, start, end, *more), moments = cells, draft.moments(label.place)
     shift: dict[str, Any] = {"name": name.name("The shift's name"), **_hours(start, end)}
+    if len(end.text) == len("3:30") and shift["end"] < shift["start"] < "12:00":
+        cause = f"The shift in row {label.row + 1} ends at {shift['end']} on the next day."
+        draft.warn(label.place, f"{cause} If it ends in the afternoon, write {end.text} PM.")
     while more:
         field = word(more[0].text)
         if field not in _FIELDS:
@@ -48,13 +53,25 @@ def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
     closed = draft.settings.setdefault("closed", [])
     reader = draft.moments(label.place, (end for cell in cells for end in ends_of(cell.text)))
     draft.cells.setdefault(("closed",), label)
-    if not is_dated(ends_of(cells[-1].text)[0]):
-        *cells, remark = cells
-        draft.warn(label.place, f"In row {label.row + 1}, {remark.shown} was left out as a remark.")
-    for cell in cells:
+    for cell in _ranges_joined(cells):
+        if not is_dated(ends_of(cell.text)[0]):
+            if word(cell.text) in _FROM | _UNTIL:
+                raise cell.error(f"{cell.shown} needs a first and a last day, as in 2031-05-07 - 2031-05-16.")
+            draft.warn(label.place, f"In row {label.row + 1}, {cell.shown} was left out as a remark.")
+            continue
         draft.cells["closed", len(closed)] = cell
         days = [reader.moment(replace(cell, text=end), "A closed day").isoformat() for end in ends_of(cell.text)]
         closed.append({"from": days[0], "until": days[1]} if len(days) > 1 else days[0])
+
+
+def _ranges_joined(cells: list[Cell]) -> Iterator[Cell]:
+    """A range may fill several cells, as in `from, 2031-05-07, until, 2031-05-16`."""
+    while cells:
+        skipped = int(word(cells[0].text) in _FROM)
+        span = [cell.text for cell in cells[skipped : skipped + 3]]
+        is_range = len(span) == 3 and word(span[1]) in _UNTIL and is_dated(span[0]) and is_dated(span[2])
+        yield replace(cells[skipped], text=f"{span[0]} - {span[2]}") if is_range else cells[0]
+        cells = cells[skipped + 3 if is_range else 1 :]
 
 
 def _hours(start: Cell, end: Cell) -> dict[str, str]:
