@@ -40,6 +40,9 @@ Keep = Annotated[
 ]
 Price = Annotated[str | None, Option(metavar="NUMBER|default", help="For its plans.")]
 Strict = Annotated[bool, Option("--strict", help="Change nothing if the list's columns differ from the last list's.")]
+SetForAList = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help="Set an option such as dates, decimal or sheet.")
+]
 User = Annotated[str | None, Option(envvar="TAKTLINE_USER", help="Your name, for the line's events.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search at most.  [default: the line's]")]
 Note = Annotated[str | None, Option(help="A remark for the release.")]
@@ -83,6 +86,16 @@ def _finite(number: float) -> float:
     if not math.isfinite(number):
         raise typer.BadParameter(f"{number} is not a finite number.")
     return number
+
+
+def _list_query(
+    overrides: list[str] | None, columns: list[str] | None, where: list[str] | None, *, strict: bool
+) -> dict[str, Any]:
+    from app.bodies.read_options import ListOptions
+    from app.cli.loading import Reading, options_of
+
+    options = options_of(Reading(overrides, columns, where=where), ListOptions, read_settings().limits)
+    return options.model_dump(exclude_defaults=True) | _given(strict=strict or None)
 
 
 @cli.command()
@@ -132,6 +145,7 @@ def orders(
     strict: Strict = False,
     columns: Columns = None,
     where: Where = None,
+    overrides: SetForAList = None,
     again: Again = "",
     user: User = None,
     url: Url = LOCAL,
@@ -142,10 +156,8 @@ def orders(
     """Send an order list, or cancel orders."""
     if bool(files) == bool(remove) or (replace and remove):
         raise typer.BadParameter("Give an order list, or else --remove.")
-    line, query = (
-        _line(name, url, api_key, patience, user, as_json=as_json),
-        _given(column=columns, where=where, strict=strict or None),
-    )
+    line = _line(name, url, api_key, patience, user, as_json=as_json)
+    query = _list_query(overrides, columns, where, strict=strict)
     if remove:
         line.remove_orders(remove, dry_run=dry_run)
     else:
@@ -388,6 +400,7 @@ def nightly(
     note: Note = None,
     columns: Columns = None,
     where: Where = None,
+    overrides: SetForAList = None,
     again: Again = "",
     user: User = None,
     url: Url = LOCAL,
@@ -395,7 +408,7 @@ def nightly(
     patience: Patience = 60,
 ) -> None:
     """Replace the open orders with a list, plan, and release. Running it again changes nothing."""
-    line, query = _line(name, url, api_key, patience, user), _given(column=columns, where=where, strict=strict or None)
+    line, query = _line(name, url, api_key, patience, user), _list_query(overrides, columns, where, strict=strict)
     if set_up:
         from app.cli.loading import Reading
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from app.bodies.parsing import validate
+from app.bodies.parsing import M, validate
 from app.bodies.read_options import ReadOptions
 from app.bodies.requests import JobRequest
 from app.cli.columns import print_columns
@@ -83,15 +83,20 @@ def _uploads(path: Path, source: str, limits: Limits) -> list[Upload]:
     return [Upload(read_bytes(file, limits), file.name, source) for file in files]
 
 
-def _load(reader: Callable[..., Read], path: Path, reading: Reading, limits: Limits) -> dict[str, Any]:
-    """Flags override what the files say. The columns and the reader's warnings go to standard error."""
+def options_of(reading: Reading, form: type[M], limits: Limits) -> M:
+    """What the flags --set, --column and --where say."""
     pairs = (setting.partition("=") for setting in reading.overrides or ())
     settings = [(name.replace("-", "_"), value) for name, _, value in pairs]
     repeatable = {
         option: [value for name, value in settings if name == option] + (flags or [])
         for option, flags in (("column", reading.columns), ("where", reading.where))
     }
-    read_options = validate(ReadOptions, dict(settings) | repeatable, limits, ("--set",))
+    return validate(form, dict(settings) | repeatable, limits, ("--set",))
+
+
+def _load(reader: Callable[..., Read], path: Path, reading: Reading, limits: Limits) -> dict[str, Any]:
+    """Flags override what the files say. The columns and the reader's warnings go to standard error."""
+    read_options = options_of(reading, ReadOptions, limits)
     uploads = [upload for one in (path, *(reading.others or ())) for upload in _uploads(one, "file", limits)]
     uploads += _uploads(reading.observations, "observations", limits) if reading.observations else []
     collect_seldom()

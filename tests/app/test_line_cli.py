@@ -135,3 +135,11 @@ def test_a_strict_night_reports_its_columns_and_stops_at_a_list_that_differs(lin
     assert (changes["added"], changes["removed"]) == (1, 1) and "lacks the column" in changes["warnings"][0]
     report = run_forked("solve", "plant.csv", "--with", "export.csv", "--where", "Line:L1", cwd=tmp_path).stderr
     assert all(name in report for name in ("Beleg", "Model", "Roof", "feature"))
+
+
+def test_a_list_takes_the_options_that_its_refusal_asks_for(line, tmp_path):
+    (tmp_path / "export.csv").write_text("Beleg,Model,Line,Due\nK1,Van,L1,05/06/2031")
+    assert "set `dates`" in line("orders", "export.csv", status=2)
+    assert "replace" in line("orders", "export.csv", "--set", "replace=true", status=2)
+    assert "1 added" in line("orders", "export.csv", "--set", "dates=month_first")
+    assert "1 changed" in line("nightly", "export.csv", "--set", "dates=day_first", "--start-time", "2031-05-05T06:00")
