@@ -126,8 +126,8 @@ def _fallen_quantities(
     )
     meaning = meaning_of(header)
     if strict and not (meaning and meaning.rank <= USUAL):
-        raise ConflictError(f"{what} Nothing was changed.", "list_differs")
-    return [f"{what} It was read as the whole quantity, so check these orders."]
+        raise ConflictError(f"{what} No order was changed.", "list_differs")
+    return [f"{what} It was read as the whole quantity. If it is not, send the list again."]
 
 
 def _doubts(orders: list[LineOrder], plant: Plant) -> Iterator[str]:
@@ -246,17 +246,24 @@ def _check_removals(names: list[str], book: dict[str, OrderRow]) -> None:
 
 
 def _closed(order: OrderRow, version: int) -> OrderRow:
-    return order._replace(quantity=order.launched, changed=version)
+    return order._replace(quantity=order.launched, changed=version, uncut=max(order.quantity, order.uncut))
 
 
 def _updated(old: OrderRow, new: OrderRow, delivered: int | None) -> OrderRow:
-    """An ERP takes delivered units off a quantity, and the book counts launched ones in it. None may count twice."""
-    if delivered is None:  # The list gives only what is open, so it is lower by whatever has been delivered since.
-        quantity, before = new.quantity + min(old.launched, max(0, old.quantity - new.quantity)), old.built_before
+    """An ERP takes delivered units off a quantity, and the book counts launched ones in it. None may count twice.
+
+    A list of what is open is lower than the order by whatever has been delivered. So the book keeps what an order was
+    before a hold took it off the list, or before such a list was mistaken for one of whole quantities.
+    """
+    whole, before = max(old.quantity, old.uncut), old.built_before
+    if delivered is None:
+        quantity = new.quantity + min(old.launched, max(0, whole - new.quantity))
     else:
-        before = max(min(old.built_before, delivered), delivered - old.launched)
+        before = max(min(before, delivered), delivered - old.launched)
         quantity = new.quantity + delivered - before
-    return old._replace(model=new.model, features=new.features, dates=new.dates, quantity=quantity, built_before=before)
+    is_cut = quantity < whole and not (delivered is None and new.quantity)
+    row = old._replace(model=new.model, features=new.features, dates=new.dates)
+    return row._replace(quantity=quantity, built_before=before, uncut=whole * is_cut)
 
 
 def _new_ids(line: LineReader, taken: set[str]) -> Iterator[str]:

@@ -64,7 +64,7 @@ def _dates_of(stored: str) -> Dates:
 
 
 def order_of(row: OrderRow) -> BookOrder:
-    name, model, features, dates, quantity, launched, _, added, changed = row
+    name, model, features, dates, quantity, launched, _, added, changed, _ = row
     return _make_order((name, model, features_of(features), _dates_of(dates), quantity, launched, added, changed))
 
 

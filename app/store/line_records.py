@@ -48,6 +48,7 @@ class OrderRow(NamedTuple):
     built_before: int = 0
     added: int = 0
     changed: int = 0
+    uncut: int = 0
 
     @property
     def left(self) -> int:

@@ -160,6 +160,7 @@ orders = Table(
     Column("built_before", Integer, nullable=False),  # units that the ERP counts as delivered, and the line never saw
     Column("added", BigInteger, nullable=False),
     Column("changed", BigInteger, nullable=False),
+    Column("uncut", Integer, nullable=False, server_default="0"),  # its quantity before it was cut or removed, or 0
     UniqueConstraint("line", "id"),
     Index("ix_orders_line", "line", "number"),
     Index("ix_orders_open", "line", "number", postgresql_where=_IS_OPEN, sqlite_where=_IS_OPEN),

@@ -295,3 +295,41 @@ def test_ids_that_have_lost_digits_are_refused(inline):
     send(line, "Order,Model\n450001234567,Heron")
     assert "cut digits" in send(line, "Order,Model\n4.50001E+11,Heron", 422)["detail"][0]["msg"]
     assert list(line.book()) == ["450001234567"]
+
+
+def test_units_that_came_off_twice_come_back_with_the_answer(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model,Qty\nA1,Heron,10")
+    launch_first(line, 6)
+    assert "`column=Qty:open_quantity`" in send(line, "Order,Model,Qty\nA1,Heron,4")["warnings"][0]
+    send(line, "Order,Model,Qty\nA1,Heron,4", column="Qty:open_quantity")
+    assert open_units(line) == {"Heron": 4}
+
+
+def test_an_order_that_was_cut_in_a_list_of_open_units_stays_cut(inline):
+    line = SavedLine(inline, PLANT)
+    send(line, "Order,Model,Open qty\nA1,Heron,10")
+    launch_first(line, 4)
+    send(line, "Order,Model,Open qty\nA1,Heron,2")
+    line.launch(("A1", "11:00"), ("A1", "12:00"))
+    send(line, "Order,Model,Open qty\nA1,Heron,2")
+    assert not open_units(line)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_week_of_open_quantities_with_holds_plans_no_unit_twice_and_loses_none(inline, seed):
+    """The ERP books launched units some nights later. An order may be on hold, or missing, for a night."""
+    draw, line = random.Random(seed), SavedLine(inline, PLANT)
+    ordered, gone, booked = {f"K{number}": draw.randint(3, 12) for number in range(5)}, Counter(), Counter()
+    for day in range(5, 12):
+        states = {name: draw.choice(["Released"] * 3 + ["On hold", None]) for name in ordered}
+        for name in ordered:
+            booked[name] = draw.randint(booked[name], gone[name])
+        rows = [f"{name},Heron,{ordered[name] - booked[name]},{state}" for name, state in states.items() if state]
+        send(line, "\n".join(["Order,Model,Open qty,Status", "Z,Stork,1,Released", *rows]), strict=True)
+        left = +Counter({name: ordered[name] - gone[name] for name in ordered if states[name] == "Released"})
+        book = line.book(state="open")
+        assert {name: one["quantity"] - one["launched"] for name, one in book.items()} == left | Counter(Z=1)
+        if going := draw.sample(list(left.elements()), min(6, left.total())):
+            gone.update(going)
+            line.launch(*[(name, f"{6 + at:02}:00") for at, name in enumerate(going)], day=day)
