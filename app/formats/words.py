@@ -147,6 +147,10 @@ OPEN = vocabulary(
 )
 # SAP lists several in one cell. Those for an order that is only partly done, such as PDLV, are not among them.
 CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "DLFL", "DLT", "TABG", "ABGS", "GLFT", "RÜCK", "LÖVM", "LÖKZ"}
+# As the last word over a column of yes and no.
+_CLOSES = {"block", "deletion", "loschvormerkung", "loekz", "rejected", "inactive", "scrapped", "paused", "exclude"}
+_OPENS = {"active", "open", "released", "approved", "freigegeben", "build"}
+_OF_A_FLAG = {"flag", "indicator", "status", "y", "n", "yn"}
 # What lateness costs, beside the 1 of a usual order.
 URGENCY = {"low": 0.5, "normal": 1, "medium": 1, "high": 3, "urgent": 10, "rush": 10, "critical": 10}
 DASHES = {"-", "–", "—", "−"}
@@ -183,13 +187,12 @@ def are_flags(texts: Iterable[str]) -> bool:
 
 
 def closing_marks(header: str) -> set[str]:
-    """Which cells close an order under a header such as `JobHeld` or `Active`. The header may not say."""
-    words = set(re.findall(r"\w+", word(spaced(header))))
-    if words & {"not", "no", "nicht"}:
+    """Which cells close an order under a header such as `JobHeld`, `Active` or `Not released`. It may not say."""
+    words = [one for one in re.findall(r"\w+", word(spaced(header))) if one not in _OF_A_FLAG] or [""]
+    closes = is_closed(header) or words[-1] in CLOSED or words[-1] in _CLOSES
+    if not (closes or words[-1] in _OPENS):
         return set()
-    if is_closed(header) or words & {*CLOSED, "block", "deletion", "loschvormerkung", "loekz", "rejected"}:
-        return YES
-    return NO | {""} if words & {"active", "open", "released", "approved"} else set()
+    return YES if closes != ("not" in words or "nicht" in words) else NO | DASHES | {""}
 
 
 def is_from_to(text: str) -> bool:

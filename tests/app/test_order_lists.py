@@ -155,6 +155,8 @@ def test_orders_on_hold_are_left_out_and_those_in_an_unknown_state_are_named():
         ("is_cancelled", "0", "1"),
         ("Credit block", "", "X"),
         ("Active", "Y", "N"),
+        ("Active flag", "x", "-"),
+        ("Do not build", "no", "yes"),
         ("JobReleased", "x", ""),
     ],
 )
@@ -164,9 +166,24 @@ def test_a_yes_or_no_that_would_close_an_order_is_named_and_its_hint_helps(heade
     assert quantities(read(files, column=[f"{header}:status"])) == {"A1": 2}
 
 
+@pytest.mark.parametrize("header", ["Sunroof", "Active cruise control", "Open top", "Block heater"])
+def test_an_option_is_no_state(header):
+    assert read([f"Order,Model,Qty,{header}\nA1,Heron,2,yes\nA2,Stork,3,no", LINE]).warnings == []
+
+
+def test_where_nothing_is_released_nothing_is_planned():
+    assert "closed" in refusal(["Order,Model,Released\nA1,Heron,\nA2,Stork,", LINE], column=["Released:status"])
+
+
+def test_an_open_quantity_beside_the_whole_one_is_offered_as_that():
+    files = ["Order,Model,Qty,Open qty\nA1,Heron,10,7\nA2,Stork,5,5", LINE]
+    found = read(files, column=hint_in(read(files).warnings[0]))
+    assert quantities(found) == {"A1": 7, "A2": 5} and found.warnings == []
+
+
 def test_a_status_of_yes_and_no_that_could_mean_either_asks_for_where():
     files = ["Order,Model,Qty,Sperre\nA1,Heron,2,\nA2,Stork,3,X", LINE]
-    assert said(read(files, column=["Sperre:status"]), "'A2'", "`where=Sperre:`")
+    assert said(read(files, column=["Sperre:status"]), "'A2'", "`where=Sperre:STATE`", "nothing after the colon")
     assert quantities(read(files, where=["Sperre:"])) == {"A1": 2}
 
 

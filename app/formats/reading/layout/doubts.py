@@ -12,7 +12,7 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.layout.evidence import Evidence
 from app.formats.reading.layout.ids import may_hold_ids
 from app.formats.reading.layout.table import Column
-from app.formats.words import URGENCY, closing_marks, is_closed, is_open, word
+from app.formats.words import NO, URGENCY, YES, closing_marks, is_closed, is_open, word
 from solver.rules.features import listed
 
 _URGENCY = re.compile("prio|urgen|rush|expedit|dringl|öncelik|oncelik|优先|優先|우선")
@@ -54,7 +54,14 @@ def _is_part_of_the_quantity(it: Evidence) -> bool:
 
 
 def _may_be_open(it: Evidence) -> bool:
-    return is_still_open(it.column.name, beside_delivered=True) and _is_part_of_the_quantity(it)
+    return is_still_open(it.column.name, beside_delivered=True) and (
+        it.claim == "demand" or _is_part_of_the_quantity(it)
+    )
+
+
+def _has_its_open_units(it: Evidence) -> bool:
+    """By the user's word, so that no other quantity matters."""
+    return any(column.role == "open_quantity" for column in it.table.columns)
 
 
 def _may_number_lines(it: Evidence) -> bool:
@@ -113,9 +120,9 @@ LOOKS = [
         (),
         "If it is, head it with a whole date, as in 2031-05-06.",
     ),
-    Look(lambda it: it.claim == "demand", "a second quantity", ("demand", "delivered")),
-    Look(lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
     Look(_may_be_open, "units that are still to build", ("open_quantity",)),
+    Look(lambda it: it.claim == "demand" and not _has_its_open_units(it), "a second quantity", ("demand", "delivered")),
+    Look(lambda it: _holds_counts(it) and not it.table.first("demand"), "quantities", ("demand",)),
     Look(_is_part_of_the_quantity, "units that are built already", ("delivered",)),
     Look(_may_name_versions, "versions of one plan", (), "All its rows were added up. Choose one with `where`."),
     Look(_holds_states, "states", ("status",)),
@@ -137,16 +144,20 @@ def name_doubts(columns: list[Evidence], draft: Draft) -> None:
 
 def _unknown_states(it: Evidence) -> str:
     table, states = it.table, it.table.texts(it.column)
-    unknown = [state for state in dict.fromkeys(states) if state and not (is_closed(state) or is_open(state))]
-    if not unknown or (it.holds_flags and closing_marks(it.column.name)):
+    flags = YES | NO if closing_marks(it.column.name) else set()
+    known = {
+        state for state in set(states) if not state or state.casefold() in flags or is_closed(state) or is_open(state)
+    }
+    unknown = [state for state in dict.fromkeys(states) if state not in known]
+    if not (unknown and (key := table.first("order") or table.first("model"))):
         return ""
-    if not (key := table.first("order") or table.first("model")):
-        return ""
-    wanted, odd = next(filter(is_open, states), "" if "" in states else "STATE"), set(unknown)
+    wanted, odd = next(filter(is_open, states), "STATE"), set(unknown)
     names = dict.fromkeys(literal(name) for name, state in zip(table.texts(key), states, strict=True) if state in odd)
     return (
         f"has {listed(unknown)}, which may mean not to build. These were planned all the same: {listed(names)}. "
         f"Name each state to build, as in {it.column.option(wanted, 'where')}. Rows in any other are then left out."
+        + " An empty state is named by nothing after the colon."
+        * ("" in states)
     )
 
 

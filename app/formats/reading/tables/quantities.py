@@ -20,7 +20,7 @@ def leave_out_what_is_built(table: Table, numbers: NumberReader, draft: Draft) -
     # In a table of times, a status is not that of an order.
     for status in table.having("status") if table.kind == "orders" or not table.first("time") else ():
         texts, marks = set(table.texts(status)), closing_marks(status.header)
-        marks = marks if marks is YES or are_flags(texts) else set()
+        marks = marks if marks is YES or are_flags(texts) or (status.is_given and not any(texts)) else set()
         words = {text for text in texts if is_closed(text) or text.casefold() in marks}
         closed = [row for row, text in zip(table.rows, table.texts(status), strict=True) if text in words]
         remedy = f"To keep such rows, say {status.option('feature')}."
