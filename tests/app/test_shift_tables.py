@@ -120,3 +120,13 @@ def test_a_calendar_that_is_not_understood_is_shown_its_shape():
 )
 def test_a_shift_that_seems_to_lack_its_pm_is_pointed_out(hours, is_doubtful):
     assert said(read([f"shift,A,{hours}", *OTHERS], start_time="2031-05-06T07:00"), "on the next day") == is_doubtful
+
+
+def test_a_remark_with_digits_does_not_cost_a_closed_day():
+    found = read(["shift,A,06:00,14:00\nclosed,2031-05-12,Line 3 rebuild", *OTHERS])
+    assert found.request["instance"]["closed"] == ["2031-05-12"] and said(found, "'Line 3 rebuild'", "one day")
+
+
+def test_a_shift_without_its_day_is_pointed_out():
+    table = "Day,Shift,From,To\ntue,early,06:00,14:00\n,late,14:00,22:00"
+    assert said(read([table, *OTHERS]), "row 3", "every day")

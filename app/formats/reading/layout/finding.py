@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 
 from app.formats.headers import LOOSE, NAMING, OWN
-from app.formats.reading.cells.moments import ends_of, is_dated
+from app.formats.reading.cells.moments import ends_of, is_dated, is_moment
 from app.formats.reading.cells.names import plain_name
 from app.formats.reading.cells.sheet import Sheet, first_filled
 from app.formats.reading.cells.units import figure_of, has_figure, split_unit
@@ -229,4 +229,4 @@ def told_by_cells(texts: list[str]) -> str | None:
     if word(label) in DELIVERIES and (has_figure(cells) or any(map(is_dated, cells))):
         return "delivery"
     days = [end for text in cells if _DIGIT.search(text) for end in ends_of(text)] if word(label) == "closed" else []
-    return "closed" if days and all(map(is_dated, days)) else None
+    return "closed" if days and (is_moment(days[0]) or all(map(is_dated, days))) else None

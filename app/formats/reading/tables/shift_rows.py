@@ -57,7 +57,8 @@ def read_closed(label: Cell, cells: list[Cell], draft: Draft) -> None:
         if not is_dated(ends_of(cell.text)[0]):
             if word(cell.text) in _FROM | _UNTIL:
                 raise cell.error(f"{cell.shown} needs a first and a last day, as in 2031-05-07 - 2031-05-16.")
-            draft.warn(label.place, f"In row {label.row + 1}, {cell.shown} was left out as a remark.")
+            cause = f"In row {label.row + 1}, {cell.shown} was left out as a remark. Each date there closes one day"
+            draft.warn(label.place, f"{cause}, unless it is in a range such as 2031-05-07 - 2031-05-16.")
             continue
         draft.cells["closed", len(closed)] = cell
         days = [reader.moment(replace(cell, text=end), "A closed day").isoformat() for end in ends_of(cell.text)]

@@ -25,6 +25,8 @@ def shift_statements(table: Table, draft: Draft) -> list[Statement]:
         first, found = table.sheet.filled(row)[0], list(_hours_and_days(table, row))
         if not found:
             draft.leave_out(table, [row], "has no hours, and was left out. Only a row `closed` closes a day.")
+        if found and table.first("day") and not found[0][1]:
+            draft.warn_of_rows(table.sheet, [row], "names no day, so its shift runs every day.")
         for hours, days in found:
             name = [*_cells(table, row, "shift"), replace(first, text="-".join(cell.text for cell in hours))][0]
             cells = [name, *hours, *_fields(table, row)]
