@@ -51,7 +51,7 @@ def test_a_rules_dates_are_spelt_as_the_others_in_its_file():
 
 
 @pytest.mark.parametrize(
-    "none", ["1900-01-01", "1753-01-01 00:00:00.000", "1/1/1900", "30.12.1899", "0001-01-01T00:00:00Z"]
+    "none", ["NULL", "1900-01-01", "1753-01-01 00:00:00.000", "1/1/1900", "30.12.1899", "0001-01-01T00:00:00Z"]
 )
 def test_a_databases_first_day_is_no_date(none):
     assert dues(instance([f"order,model,due\nA1,Heron,{none}\nA2,Stork,2031-05-07", LINE])) == [None, "2031-05-07"]

@@ -198,6 +198,18 @@ def test_a_refused_list_can_be_corrected_and_a_filter_forgotten(visit, line):
     check_access(page)
 
 
+def test_a_list_is_asked_how_its_dates_are_written(visit, line):
+    page = visit(line.service, line_address(line.name, "orders"))
+    upload(page, "list.csv", "Order,Model,Due\nN1,Van,05/07/2031\n")
+    expect_error(page, "day or the month first")
+    page.select_option("#ask-dates", "month_first")
+    press(page, "Read again")
+    expect(page.get_by_role("region", name="What would change")).to_contain_text("2031-05-07")
+    press(page, "Only take the list")
+    expect_notice(page, "The list is taken")
+    assert line.get()["columns"]["dates"] == "month_first"
+
+
 def test_refusals_come_in_a_planners_words(visit, line):
     page = open_view(visit, line, "setup")
     add_rule(page, "spacing", name="at_most", feature="sunroof", at_most=3, in_any=2)

@@ -147,7 +147,7 @@ export function orderListForm(line) {
     const isWhole = bound(draft, "isWhole", checkbox({ onchange: own.changed }));
     fill(picker, own.picker, checkField("It has all open orders, so remove those that it lacks", isWhole));
     markUnfinished(fill(preview), null);
-    fill(outcome, preview, own.tables);
+    fill(outcome, own.asking, preview, own.tables);
     return own;
   }
 

@@ -46,7 +46,9 @@ _MONTHS = [
     )
 ]
 # SAP writes 00.00.0000, and others the first day that their database has.
-NO_DATE = re.compile(r"[-–—]?|[-./0]{8,10}|(?=.{0,6}(0001|1753|1899|1900)\b)\d+[-./]\d+[-./]\d+([ T][0:.]+Z?)?")
+NO_DATE = re.compile(
+    r"[-–—]?|NULL|NaT|[-./0]{8,10}|(?=.{0,6}(0001|1753|1899|1900)\b)\d+[-./]\d+[-./]\d+([ T][0:.]+Z?)?"
+)
 FIRST_DAY_NUMBER = 36_526
 
 
@@ -115,8 +117,8 @@ class MomentReader:
             day = self._day(cell, found)
             return datetime.combine(day, _time_of(found, found["offset"])) if found["hour"] else day
         except ValueError as error:
-            told = f" `dates` is set to {self._given}." * bool(self._given and len(found["a"]) < 4)
-            raise cell.error(f"{cell.shown} is not a date and time: {error}.{told}") from None
+            told = f" `dates` is set to {self._given}." if self._given else " If its month comes first, set `dates`."
+            raise cell.error(f"{cell.shown} is not a date and time: {error}.{told * (len(found['a']) < 4)}") from None
 
     def stamp(self, cell: Cell, what: str) -> date | time:
         """A moment, or a time of day."""
