@@ -409,3 +409,10 @@ def test_a_second_sheet_of_orders_is_not_quietly_added():
 def test_an_order_of_a_customer_called_total_is_no_total():
     orders = "Order,Customer,Model,Qty\nA1,Acme,Heron,2\nA2,Zed,Stork,3\nA3,Total Parts,Heron,5"
     assert quantities(read([orders, LINE])) == {"A1": 2, "A2": 3, "A3": 5}
+
+
+def test_models_that_look_alike_stay_two_beside_a_list_that_names_one():
+    times = "takt,60\nmodel,demand,Roof\nlength,,80\nab,2,50\nAB,1,62"
+    line = instance([times, "order,model\nK1,ab"])
+    assert [(model["name"], model["demand"]) for model in line["models"]] == [("ab", 1), ("AB", 1)]
+    assert [order["id"] for order in line["orders"]] == ["K1"]

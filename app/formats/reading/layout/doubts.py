@@ -54,9 +54,8 @@ def _is_part_of_the_quantity(it: Evidence) -> bool:
 
 
 def _may_be_open(it: Evidence) -> bool:
-    return is_still_open(it.column.name, beside_delivered=True) and (
-        it.claim == "demand" or _is_part_of_the_quantity(it)
-    )
+    is_called_so = is_still_open(it.column.name, beside_delivered=True)
+    return is_called_so and (it.claim == "demand" or _is_part_of_the_quantity(it))
 
 
 def _has_its_open_units(it: Evidence) -> bool:
@@ -144,11 +143,8 @@ def name_doubts(columns: list[Evidence], draft: Draft) -> None:
 
 def _unknown_states(it: Evidence) -> str:
     table, states = it.table, it.table.texts(it.column)
-    flags = YES | NO if closing_marks(it.column.name) else set()
-    known = {
-        state for state in set(states) if not state or state.casefold() in flags or is_closed(state) or is_open(state)
-    }
-    unknown = [state for state in dict.fromkeys(states) if state not in known]
+    known = {"", *(YES | NO if closing_marks(it.column.name) else ())}
+    unknown = [one for one in dict.fromkeys(states) if not (one.casefold() in known or is_closed(one) or is_open(one))]
     if not (unknown and (key := table.first("order") or table.first("model"))):
         return ""
     wanted, odd = next(filter(is_open, states), "STATE"), set(unknown)
@@ -156,9 +152,7 @@ def _unknown_states(it: Evidence) -> str:
     return (
         f"has {listed(unknown)}, which may mean not to build. These were planned all the same: {listed(names)}. "
         f"Name each state to build, as in {it.column.option(wanted, 'where')}. Rows in any other are then left out."
-        + " An empty state is named by nothing after the colon."
-        * ("" in states)
-    )
+    ) + " An empty state is named by nothing after the colon." * ("" in states)
 
 
 def name_groups(columns: list[Evidence], draft: Draft) -> None:

@@ -173,7 +173,9 @@ class Survey:
         if not (rivals := self.claiming("model")):
             return False
         names = [literal(text) for text in self.table.texts(min(rivals, key=self._standing).column) if text]
-        return len({self.elsewhere.models.find(name) or name for name in set(names)}) < len(names)
+        if self.elsewhere.has_times:  # The table that has them says which names are different models.
+            names = [self.elsewhere.models.find(name) or name for name in names]
+        return len(set(names)) < len(names)
 
     def _standing(self, one: Evidence) -> tuple[object, ...]:
         """Of a column's claim: the lower, the stronger."""

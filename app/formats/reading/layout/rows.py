@@ -24,9 +24,8 @@ _FOOTER = re.compile(
 def keep_records(table: Table, draft: Draft) -> None:
     """Takes out what can be told before the columns' meanings are."""
     sheet, header = table.sheet, table.sheet.rows[table.header_row]
-    draft.leave_out(
-        table, [row for row in table.rows if sheet.rows[row] == header], "repeats the header and was left out."
-    )
+    repeats = [row for row in table.rows if sheet.rows[row] == header]
+    draft.leave_out(table, repeats, "repeats the header and was left out.")
     _take_days(table)
     table.set_aside([row for row in table.rows[:2] if _take_units(table, row)])
     table.labelled = _labelled_rows(table)
