@@ -17,7 +17,7 @@ from app.bodies.line_replies import LineList, OrderChanges, OrderDetail, OrderPa
 from app.bodies.line_requests import LineRequest, OrdersRequest
 from app.bodies.parsing import compact, fingerprint
 from app.bodies.read_options import ListOptions
-from app.lines import book, differences, saving, standing
+from app.lines import book, differences, order_list, saving, standing
 from app.lines.loading import load_line, load_setup
 from app.lines.rehearsal import rehearse
 from app.lines.stored import order_of, shape_of
@@ -148,13 +148,13 @@ async def send_orders(
     )
     options = ListOptions(**query.model_dump(include=set(ListOptions.model_fields)))
     listing = await context.intake.run(
-        book.parse_orders, uploads, options, setup, last, limits, heavy=is_heavy(uploads)
+        order_list.parse_orders, uploads, options, setup, last, limits, heavy=is_heavy(uploads)
     )
 
     def changes_to(rows: LineReader) -> book.BookChanges:
         if revision_tag(rows.row) != revision_tag(row):
             raise HTTPException(503, "The line was saved anew meanwhile. Send the list again.", {"Retry-After": "0"})
-        with book.with_tables(listing.reading):
+        with order_list.with_tables(listing.reading):
             changes = book.changes_to_the_book(rows, listing, limits, replace=query.replace, strict=query.strict)
         if if_match and not has_tag(if_match, differences.tag_of(changes.differences)):
             raise HTTPException(412, "The list would no longer do what its dry run said. Try it again.")
