@@ -156,6 +156,7 @@ def _updated(old: OrderRow, new: OrderRow, delivered: int | None) -> OrderRow:
     else:
         before = max(min(before, delivered), delivered - old.launched)
         quantity = new.quantity + delivered - before
+        whole -= before - old.built_before  # Units that were built elsewhere are no cut.
     is_cut = quantity < whole and not (delivered is None and new.quantity)
     row = old._replace(model=new.model, features=new.features, dates=new.dates)
     return row._replace(quantity=quantity, built_before=before, uncut=whole * is_cut)
