@@ -374,6 +374,9 @@ def test_a_model_keeps_a_name_that_is_also_a_word_of_the_format(name):
 def test_a_station_without_a_length_in_an_order_list_is_asked_about():
     orders = (PLANT / "order-list.csv").read_text()
     assert "The length of station 'Frame' is missing" in refusal(orders.replace(",72,", ",,"))
+    found = read(orders.replace("K504,Alder", "K504,ALDER"))
+    assert found.request["instance"] == instance(orders)
+    assert found.warnings == ["In row 9, 'ALDER' was read as 'Alder'. If it is another, put it in double quotes."]
 
 
 @pytest.mark.parametrize(
