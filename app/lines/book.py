@@ -40,9 +40,11 @@ def _fallen_quantities(
     orders: Sequence[OrderRow], book: dict[str, OrderRow], header: str | None, *, strict: bool
 ) -> list[str]:
     """An order was cut, or else the list has only open units, and its launched ones would come off twice."""
+    if not header:
+        return []
     pairs = ((book[new.id], new) for new in orders if new.id in book and new.quantity)
     fallen = [old.id for old, new in pairs if 0 < old.quantity - new.quantity <= old.launched]
-    if not (header and fallen):
+    if not fallen:
         return []
     what = (
         f"{quoted(header)} has fallen for {listed(fallen)} as if launched units had come off it. If it has only open "

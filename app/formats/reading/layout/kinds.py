@@ -173,9 +173,10 @@ class Survey:
         if not (rivals := self.claiming("model")):
             return False
         names = [literal(text) for text in self.table.texts(min(rivals, key=self._standing).column) if text]
+        models = set(names)
         if self.elsewhere.has_times:  # The table that has them says which names are different models.
-            names = [self.elsewhere.models.find(name) or name for name in names]
-        return len(set(names)) < len(names)
+            models = {self.elsewhere.models.find(name) or name for name in models}
+        return len(models) < len(names)
 
     def _standing(self, one: Evidence) -> tuple[object, ...]:
         """Of a column's claim: the lower, the stronger."""

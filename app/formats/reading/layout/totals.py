@@ -79,7 +79,7 @@ def leave_out_total_rows(table: Table, elsewhere: Elsewhere, draft: Draft) -> No
 def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tuple[set[int], set[int]]:
     """The rows whose name is a word for a total, and those that have such a word or SAP's stars anywhere else."""
     totals, suspects, demand = set[int](), set[int](), table.first("demand")
-    own = _whole_orders(table)
+    beside = set[int]()  # the suspects by a cell that names nothing
     for key in (*keys, *table.margin[-1:], *table.having("feature", "ignore")):
         words = {text: word(text) for text in set(table.texts(key)) if not text[-1:].isdigit() and not is_quoted(text)}
         hints = {
@@ -94,9 +94,9 @@ def _called_totals(table: Table, keys: list[Column], elsewhere: Elsewhere) -> tu
                 plain in TOTALS or (plain in AVERAGES and not _may_be_a_model(table, row, key, demand))
             ):
                 totals.add(row)
-            elif plain not in AVERAGES and not (_is_known(text, elsewhere) or (key not in keys and row in own)):
-                suspects.add(row)
-    return totals, suspects
+            elif plain not in AVERAGES and not _is_known(text, elsewhere):
+                (suspects if key in keys else beside).add(row)
+    return totals, suspects | (beside and beside - _whole_orders(table))
 
 
 def _whole_orders(table: Table) -> set[int]:

@@ -6,7 +6,7 @@ A rule's row has its type, its feature, then pairs of a field and a value.
 import math
 from collections import defaultdict
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from app.formats.reading.assembly.scale import Scale
@@ -31,6 +31,7 @@ class RuleRows:
     def __init__(self, draft: Draft, scale: Scale) -> None:
         self._draft, self._scale = draft, scale
         self._numbers: NumberReader  # of the sheet that the row is in
+        self._moments = cache(draft.moments)  # A reader may go through all the dates of its file.
         self._pairs: dict[int, Pairs] = {}  # by their rule's number
         models, orders = draft.instance["models"], draft.instance.get("orders", ())
         self._features = Names({name for one in (*models, *orders) for name in one.get("features", ())})
@@ -224,9 +225,9 @@ class RuleRows:
             case "whole":
                 target[name] = self._numbers.whole(cell, name)
             case "position":
-                target[name] = self._draft.moments(cell.place).position(cell, name, self._numbers)
+                target[name] = self._moments(cell.place).position(cell, name, self._numbers)
             case "moment":
-                target[name] = self._draft.moments(cell.place).moment(cell, name).isoformat()
+                target[name] = self._moments(cell.place).moment(cell, name).isoformat()
             case "amount":
                 target[name] = self._numbers.amount(cell, name)
             case "real":
